@@ -1,0 +1,102 @@
+// Lists what programs can rely on in a built checkout. The recorder and the guard tests share it.
+import { execFile } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+
+/** The commands whose `--json` is recorded. They run beside `input.csv` and `model.json`. */
+export const JSON_COMMANDS = {
+  inspect: 'inspect input.csv',
+  resample:
+    'resample input.csv -o out.csv --force --method eus-local:evaluations=60:ratio=0.2+approx-smote',
+  'dry-run': 'resample input.csv -o unwritten.csv --dry-run',
+  evaluate: 'evaluate input.csv --folds 2 --classifier tree',
+  predict: 'predict model.json input.csv -o predicted.csv --force',
+};
+
+const HOLDS_DATA = ['AWS::S3::Bucket', 'AWS::SQS::Queue', 'AWS::Logs::LogGroup'];
+
+export async function runCommand(checkout, cwd, line) {
+  const args = [join(checkout, 'dist/cli.js'), ...line.split(' ')];
+  return (await promisify(execFile)(process.execPath, args, { cwd })).stdout;
+}
+
+export function sha256(bytes) {
+  return createHash('sha256').update(bytes).digest('hex');
+}
+
+/** Each command with its number of arguments, and each of its flags with the kind of its value. */
+export async function commandsOf(checkout) {
+  const help = await runCommand(checkout, checkout, '--help');
+  const lines = [];
+  for (const [, name, rest] of help.matchAll(/^ {2}([a-z]+) \[options\]((?: [<[]\S+)*)/gm)) {
+    lines.push(`${name}${rest.replace(/<\S+/g, '<>')}`);
+    const own = await runCommand(checkout, checkout, `${name} --help`);
+    for (const [, short, long, value] of own.matchAll(
+      /^ {2}(?:(-\w), )?(--[\w-]+)(?: ([<[]))?/gm,
+    )) {
+      const kind = { '<': ' <>', '[': ' []' }[value] ?? '';
+      for (const flag of short ? [short, long] : [long]) lines.push(`${name} ${flag}${kind}`);
+    }
+  }
+  return lines.sort();
+}
+
+export async function exportsOf(checkout) {
+  const { exports, bin } = JSON.parse(readFileSync(join(checkout, 'package.json'), 'utf8'));
+  const lines = Object.keys(bin).map((name) => `bin ${name}`);
+  for (const [entry, target] of Object.entries(exports)) {
+    const names = target.default ? Object.keys(await import(join(checkout, target.default))) : [];
+    lines.push(entry, ...names.map((name) => `${entry} ${name}`));
+  }
+  return lines.sort();
+}
+
+/** Every path through a JSON value, with the type at its end, as in `classes[].name: string`. */
+export function fieldsOf(value, path = '') {
+  if (Array.isArray(value))
+    return [...new Set(value.flatMap((item) => fieldsOf(item, `${path}[]`)))];
+  if (value === null || value === undefined) return [];
+  if (typeof value !== 'object') return [`${path}: ${typeof value}`];
+  return Object.entries(value).flatMap(([key, item]) =>
+    fieldsOf(item, path ? `${path}.${key}` : key),
+  );
+}
+
+/** A new logical id makes CloudFormation replace the resource, and its data is left behind. */
+export async function stackOf(checkout) {
+  const { App, Stack } = createRequire(join(checkout, 'package.json'))('aws-cdk-lib');
+  const { Evenkeel } = await import(join(checkout, 'dist/cdk/index.js'));
+  const outdir = mkdtempSync(join(tmpdir(), 'evenkeel-test-'));
+  try {
+    const app = new App({ outdir });
+    new Evenkeel(new Stack(app, 'Evenkeel'), 'Evenkeel');
+    const { Outputs, Resources } = app.synth().stacks[0].template;
+    const kept = Object.entries(Resources).filter(
+      ([, { Type }]) => HOLDS_DATA.includes(Type) || Type === 'AWS::StepFunctions::StateMachine',
+    );
+    return [
+      ...Object.entries(Outputs).map(([id, { Description }]) => `output ${id}: ${Description}`),
+      ...kept.map(([id, { Type }]) => `${Type} ${id}`),
+    ].sort();
+  } finally {
+    rmSync(outdir, { recursive: true, force: true });
+  }
+}
+
+/** Stored objects as JSON: text where they are JSON themselves, and otherwise base64. */
+export function packObjects(entries) {
+  return Object.fromEntries(
+    entries.map(([key, bytes]) => [key, bytes.toString(key.endsWith('.json') ? 'utf8' : 'base64')]),
+  );
+}
+
+export function unpackObjects(packed) {
+  return Object.entries(packed).map(([key, text]) => [
+    key,
+    Buffer.from(text, key.endsWith('.json') ? 'utf8' : 'base64'),
+  ]);
+}
