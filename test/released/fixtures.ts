@@ -1,0 +1,13 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+
+/** Each release's folder of fixtures, as made by scripts/record-release.mjs. */
+export const RELEASES = readdirSync(import.meta.dirname, { withFileTypes: true })
+  .filter((entry) => entry.isDirectory())
+  .map(({ name }) => {
+    const path = (file) => join(import.meta.dirname, name, file);
+    const bytes = (file) => readFileSync(path(file));
+    const text = (file) => String(file.endsWith('.gz') ? gunzipSync(bytes(file)) : bytes(file));
+    return { commit: name, path, bytes, text, json: (file) => JSON.parse(text(file)) };
+  });

@@ -1,0 +1,36 @@
+import { resolve } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { sandbox, start } from '../support/cli.js';
+import { RELEASES } from './fixtures.js';
+import { commandsOf, exportsOf, fieldsOf, JSON_COMMANDS, stackOf } from './interface.mjs';
+
+const CHECKOUT = resolve('.');
+
+function lost(released, today) {
+  expect(released.length).toBeGreaterThan(0);
+  return released.filter((line) => !today.includes(line));
+}
+
+describe.each(RELEASES)('a program written against $commit', ({ path, bytes, json }) => {
+  const released = json('interface.json');
+
+  test.each([
+    ['commands', commandsOf],
+    ['exports', exportsOf],
+    ['stack', stackOf],
+  ])('finds its %s', async (part, list) => {
+    expect(lost(released[part], await list(CHECKOUT))).toEqual([]);
+  });
+
+  test.each(Object.keys(released.fields))('finds every field that %s printed', async (name) => {
+    const box = sandbox({ 'input.csv': bytes('input.csv'), 'model.json': bytes('model.json') });
+    const { stdout } = await box.run(...JSON_COMMANDS[name].split(' '), '--json');
+    expect(lost(released.fields[name], fieldsOf(JSON.parse(stdout)))).toEqual([]);
+  });
+
+  test('still compiles, with its types, error codes and construct props', async () => {
+    const flags = '--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext --types node';
+    const tsc = ['node_modules/typescript/bin/tsc', ...flags.split(' '), path('types.ts')];
+    expect(await start(process.execPath, tsc)).toMatchObject({ status: 0, stdout: '' });
+  });
+});

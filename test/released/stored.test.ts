@@ -1,0 +1,115 @@
+import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { renderResult } from '../../lib/cli/render.js';
+import { findJob, follow, reportOn, resume } from '../../lib/cloud/watch.js';
+import { resampleFile } from '../../lib/index.js';
+import { FolderStore } from '../../lib/store/folder-store.js';
+import { sandbox } from '../support/cli.js';
+import { balance } from '../support/jobs.js';
+import { SimulatedAws } from '../support/simulated-aws.js';
+import { RELEASES } from './fixtures.js';
+import { JSON_COMMANDS, sha256, unpackObjects } from './interface.mjs';
+
+describe.each(RELEASES)('what $commit stored', ({ bytes, text, json }) => {
+  const input = bytes('input.csv');
+
+  test.each(json('outputs.json'))('$options.method to $output: the same bytes', async (job) => {
+    const made = await balance(input, job.options, { from: 'input.csv', to: job.output });
+    expect(sha256(made.bytes)).toBe(job.sha256);
+  });
+
+  test('a model predicts as it did', async () => {
+    const box = sandbox({ 'input.csv': input, 'model.json': bytes('model.json') });
+    await box.run(...JSON_COMMANDS.predict.split(' '));
+    expect(sha256(box.read('predicted.csv'))).toBe(json('interface.json').predictions);
+  });
+
+  test('a summary is shown with its counts and findings', () => {
+    expect(renderResult(json('summary.json'))).toMatch(/fraud +15 +\d+.*Fitness.*exact.*Wrote/s);
+  });
+
+  test('a job file gives the same outputs', async () => {
+    const { outputs, sha256: expected } = json('cloud-assembling.json.gz');
+    const aws = new SimulatedAws();
+    aws.upload('input/evenkeel.json', bytes('evenkeel.json'));
+    await aws.drop('input/input.csv', input);
+    expect([aws.outputs, sha256(aws.text(outputs[0]))]).toEqual([outputs, expected]);
+  });
+
+  test('an interrupted work folder ends with the right output', async () => {
+    const box = sandbox({ 'input.csv': input });
+    const { version } = await new FolderStore().head(box.path('input.csv'));
+    const {
+      options,
+      files,
+      sha256: expected,
+    } = JSON.parse(
+      text('work-folder.json.gz')
+        .replaceAll('{folder}', box.path(''))
+        .replaceAll('{version}', version),
+    );
+    // The folder's name is a digest of the job, and so of paths that differ from run to run.
+    const objects = unpackObjects(files);
+    const [recordedName] = objects[0][0].split('/');
+    const job = JSON.parse(files[`${recordedName}/job.json`]);
+    const identity = [job.command, job.input.file, job.output.location, job.settings, null, null];
+    const name = `evenkeel-${sha256(JSON.stringify(identity)).slice(0, 16)}`;
+    for (const [key, content] of objects) {
+      const path = box.path(`w/${key.replace(recordedName, name)}`);
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(
+        path,
+        key.endsWith('.json') ? String(content).replaceAll(recordedName, name) : content,
+      );
+    }
+
+    await resampleFile(box.path('input.csv'), box.path('resumed.csv'), {
+      ...options,
+      workDir: box.path('w'),
+    });
+    expect(sha256(box.read('resumed.csv'))).toBe(expected);
+    expect(readdirSync(box.path('w'))).toEqual([]);
+  });
+
+  describe.each(['cloud-assembling', 'cloud-evolving'])('%s', (name) => {
+    const { state, uploads, objects, outputs, sha256: expected } = json(`${name}.json.gz`);
+
+    function restored() {
+      const aws = new SimulatedAws();
+      aws.upload('input/input.csv', input);
+      for (const [Key, Body] of unpackObjects(objects)) aws.s3.PutObject({ Key, Body });
+      for (const id of uploads) aws.s3.uploads.set(id, []);
+      return aws;
+    }
+
+    function expectFinished(aws) {
+      expect([aws.outputs, sha256(aws.text(outputs[0]))]).toEqual([outputs, expected]);
+      expect(aws.s3.uploads.size).toBe(0);
+    }
+
+    test('a stopped job resumes', async () => {
+      const aws = restored();
+      const user = aws.services('user');
+      const job = findJob(user, state.jobId);
+      const status = await job.status();
+      await job.scratch.putJson('status.json', { ...status, createdAt: Date.now() });
+      const report = await reportOn(user, job);
+      expect([report.state, report.progress.total > 0]).toEqual(['stopped', true]);
+      await resume(user, job, report);
+      await aws.idle();
+      expect((await follow(user, job, {})).rows).toBe(400);
+      expectFinished(aws);
+    });
+
+    test('an execution goes on when the stack is upgraded in the middle of a round', async () => {
+      const aws = restored();
+      const { jobId, round, lanes, next } = state;
+      for (const lane of lanes)
+        await aws.invoke(next === 'evolve' ? 'Driver' : 'Task', { jobId, round, lane });
+      aws.execute(`${jobId}-1`, state);
+      await aws.idle();
+      expectFinished(aws);
+    });
+  });
+});
