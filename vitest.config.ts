@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
-const SLOW = ['data', 'package', 'cloud', 'browser'];
-const PREPARATION = { data: 'test/support/install-peers.ts', cloud: 'test/cloud/deploy.ts' };
+const SLOW = ['data', 'package', 'emulator', 'browser'];
+const PREPARATION = { data: 'test/support/install-peers.ts', emulator: 'test/emulator/deploy.ts' };
 const common = { setupFiles: ['test/support/setup.ts'] };
 
 export default defineConfig({

@@ -1,4 +1,4 @@
-import { conduct, type State } from '../lib/cloud/conductor.js';
+import { conduct, type State } from '../lib/cloud/coordinator.js';
 import { advanceEvent } from '../lib/cloud/events.js';
 import { servicesFromEnvironment } from '../lib/cloud/services.js';
 

@@ -1,10 +1,10 @@
-export { type ErrorCode, EvenkeelError } from './errors.js';
-export { evaluate, resampleFile } from './job/files.js';
+export { evaluate, resampleFile } from './api/files.js';
 export type {
   EvaluateOptions,
   ResampleFileOptions,
   ResampleOptions,
-} from './job/public-options.js';
-export type { Progress } from './job/runner.js';
-export type { Evaluation, Summary } from './job/summary.js';
-export { type Resampled, resample } from './job/tables.js';
+} from './api/public-options.js';
+export { type Resampled, resample } from './api/tables.js';
+export type { Evaluation, Summary } from './commands/summary.js';
+export { type ErrorCode, EvenkeelError } from './errors.js';
+export type { Progress } from './runtime/runner.js';

@@ -16,7 +16,7 @@ execFileSync(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit'
 const common = { bundle: true, platform: 'node', logLevel: 'warning' };
 await build({
   ...common,
-  entryPoints: { cli: 'lib/cli/main.ts', worker: 'lib/job/worker.ts' },
+  entryPoints: { cli: 'lib/cli/main.ts', worker: 'lib/runtime/worker.ts' },
   outdir: 'dist',
   format: 'esm',
   target: 'node20',

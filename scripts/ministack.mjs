@@ -19,7 +19,7 @@ export async function freePort() {
 
 /** Starts the pinned MiniStack on loopback. Its functions inherit `functionEnv`. */
 export async function startMinistack(port, functionEnv = {}) {
-  const bin = ensureVenv('emulator', 'test/cloud/requirements.txt');
+  const bin = ensureVenv('emulator', 'test/emulator/requirements.txt');
   const folder = mkdtempSync(join(tmpdir(), 'evenkeel-emulator-'));
   const log = join(folder, 'log');
   const endpoint = `http://127.0.0.1:${port}`;

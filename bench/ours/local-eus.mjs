@@ -1,9 +1,9 @@
 // Seconds for each evaluation of a whole local run on all rows, with its set-up and breeding counted in.
 import { readFileSync } from 'node:fs';
-import { binaryCoding } from '../../dist/lib/learn/binary-coding.js';
-import { Chc } from '../../dist/lib/learn/chc.js';
-import { LocalFitness } from '../../dist/lib/learn/local-eus.js';
-import { Stream } from '../../dist/lib/table/random.js';
+import { binaryCoding } from '../../dist/lib/evolution/binary-coding.js';
+import { Chc } from '../../dist/lib/evolution/chc.js';
+import { LocalFitness } from '../../dist/lib/evolution/local-eus.js';
+import { Stream } from '../../dist/lib/math/random.js';
 
 const [path, width, rare] = [process.argv[2], ...process.argv.slice(3).map(Number)];
 const values = new Float64Array(new Uint8Array(readFileSync(path)).buffer);

@@ -1,8 +1,8 @@
 // Prints what `--dry-run` would estimate for tables of HIGGS's shape that are too large to make here.
 import { estimateCost } from '../../dist/lib/cloud/cost.js';
 import { cloudSizing } from '../../dist/lib/cloud/deployment.js';
-import { forecast } from '../../dist/lib/job/forecast.js';
-import { parseResampleOptions } from '../../dist/lib/job/options.js';
+import { forecast } from '../../dist/lib/commands/forecast.js';
+import { parseResampleOptions } from '../../dist/lib/options/settings.js';
 
 const [bytes, method, concurrency] = JSON.parse(process.argv[2]);
 const [FEATURES, ROW_BYTES, MINORITY_SHARE] = [28, 268, 0.01];

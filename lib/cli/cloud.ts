@@ -1,11 +1,12 @@
 // The commands that need the AWS SDK. This module is loaded only when one of them runs.
+
+import type { Prepared } from '../api/files.js';
 import { connect } from '../cloud/connect.js';
 import { runRemotely } from '../cloud/remote.js';
 import { canResume, findJob, follow, type JobReport, reportOn, resume } from '../cloud/watch.js';
+import type { TableSummary } from '../commands/summary.js';
 import { EvenkeelError } from '../errors.js';
-import type { Prepared } from '../job/files.js';
-import type { Controls } from '../job/runner.js';
-import type { TableSummary } from '../job/summary.js';
+import type { Controls } from '../runtime/runner.js';
 
 export { connect };
 

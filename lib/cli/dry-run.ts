@@ -1,4 +1,5 @@
 import { availableParallelism } from 'node:os';
+import type { Prepared } from '../api/files.js';
 import { type CostEstimate, estimateCost } from '../cloud/cost.js';
 import {
   cloudSizing,
@@ -6,12 +7,11 @@ import {
   DEFAULT_MEMORY_MB,
   type Deployment,
 } from '../cloud/deployment.js';
+import { type Forecast, forecast } from '../commands/forecast.js';
+import type { Survey } from '../commands/summary.js';
 import { EvenkeelError } from '../errors.js';
-import type { Prepared } from '../job/files.js';
-import { type Forecast, forecast } from '../job/forecast.js';
-import type { Controls } from '../job/runner.js';
-import type { Survey } from '../job/summary.js';
-import { localSizing, runLocally } from '../job/workspace.js';
+import type { Controls } from '../runtime/runner.js';
+import { localSizing, runLocally } from '../runtime/workspace.js';
 import { byteSize, count } from '../wording.js';
 import { duration } from './progress.js';
 import { columnsOf, notesOf, paragraphs, renderClasses } from './render.js';

@@ -6,11 +6,11 @@ import {
   prepareInspect,
   preparePredict,
   prepareResample,
-} from '../job/files.js';
-import type { Controls } from '../job/runner.js';
-import type { Inspection, TableSummary } from '../job/summary.js';
-import { runLocally } from '../job/workspace.js';
+} from '../api/files.js';
+import type { Inspection, TableSummary } from '../commands/summary.js';
 import { METHODS } from '../methods/index.js';
+import type { Controls } from '../runtime/runner.js';
+import { runLocally } from '../runtime/workspace.js';
 import { printable } from '../wording.js';
 import { dryRun, renderDryRun } from './dry-run.js';
 import * as flags from './flags.js';

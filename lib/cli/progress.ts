@@ -1,5 +1,5 @@
 import type { WriteStream } from 'node:tty';
-import type { Progress } from '../job/runner.js';
+import type { Progress } from '../runtime/runner.js';
 
 const BAR_WIDTH = 20;
 const REDRAW_MS = 80;

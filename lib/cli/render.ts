@@ -1,5 +1,4 @@
 import type { JobReport } from '../cloud/watch.js';
-import { delimiterName } from '../formats/delimited/dialect.js';
 import type {
   ColumnSummary,
   Evaluation,
@@ -7,9 +6,10 @@ import type {
   Prediction,
   Summary,
   TableSummary,
-} from '../job/summary.js';
+} from '../commands/summary.js';
+import { delimiterName } from '../formats/delimited/dialect.js';
+import { sum } from '../math/ranges.js';
 import type { Convergence, Recall } from '../methods/method.js';
-import { sum } from '../plan/ranges.js';
 import { methodLine, scoreTables } from '../report/score-table.js';
 import { count, plural, printable, quoted } from '../wording.js';
 

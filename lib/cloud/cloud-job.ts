@@ -1,9 +1,9 @@
 import { StartExecutionCommand } from '@aws-sdk/client-sfn';
+import { JOB_KEY, type Job } from '../commands/job.js';
+import type { TableSummary } from '../commands/summary.js';
+import type { Round } from '../engine/stage-files.js';
+import type { TaskProgress } from '../engine/task.js';
 import type { Failure } from '../errors.js';
-import { JOB_KEY, type Job } from '../job/job.js';
-import type { Round } from '../job/stage-files.js';
-import type { TableSummary } from '../job/summary.js';
-import type { TaskProgress } from '../plan/task.js';
 import { Scratch } from '../store/scratch.js';
 import { jobRoot } from './deployment.js';
 import type { Cloud } from './services.js';

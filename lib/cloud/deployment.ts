@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import { sizingFor } from '../job/job.js';
-import type { RunOptions } from '../job/options.js';
-import type { Sizing } from '../plan/task.js';
+import { sizingFor } from '../commands/job.js';
+import type { Sizing } from '../engine/task.js';
+import type { RunOptions } from '../options/settings.js';
 
 /** About half a second of a function's network. */
 const BLOCK_BYTES = 32 * 2 ** 20;

@@ -1,14 +1,14 @@
 import { setTimeout } from 'node:timers/promises';
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import pMap from 'p-map';
+import type { TaskRef } from '../engine/stage-files.js';
+import type { Helpers, Task } from '../engine/task.js';
 import { EvenkeelError, type Failure, isInputFault, toFailure } from '../errors.js';
-import { runHelper } from '../job/run-task.js';
-import type { TaskRef } from '../job/stage-files.js';
-import type { Helpers, Task } from '../plan/task.js';
+import { runHelper } from '../runtime/run-task.js';
 import { CloudJob } from './cloud-job.js';
 import { EVALUATOR_SECONDS } from './deployment.js';
 import type { HelpEvent } from './events.js';
-import { passingFault } from './passing-fault.js';
+import { passingFault } from './retryable.js';
 import type { Services } from './services.js';
 
 const ATTEMPTS = 4;

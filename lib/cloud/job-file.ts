@@ -1,8 +1,8 @@
 import { EvenkeelError, messageOf } from '../errors.js';
 import { refuseUnwritable } from '../formats/writers/target.js';
-import { COUNT_OPTIONS } from '../job/chains.js';
-import { STEP } from '../job/option-schemas.js';
-import { parseResampleOptions, type RunOptions, type Settings } from '../job/options.js';
+import { COUNT_OPTIONS } from '../options/chains.js';
+import { STEP } from '../options/schemas.js';
+import { parseResampleOptions, type RunOptions, type Settings } from '../options/settings.js';
 import type { Store } from '../store/store.js';
 import { listed, printable } from '../wording.js';
 import { JOB_FILE } from './deployment.js';

@@ -1,12 +1,12 @@
 import type { LambdaClient } from '@aws-sdk/client-lambda';
+import { stageKeys } from '../engine/stage-files.js';
+import { OutOfTime, type TaskProgress } from '../engine/task.js';
 import { isInputFault, toFailure } from '../errors.js';
-import { runTask } from '../job/run-task.js';
-import { stageKeys } from '../job/stage-files.js';
-import { OutOfTime, type TaskProgress } from '../plan/task.js';
+import { runTask } from '../runtime/run-task.js';
 import { CloudJob } from './cloud-job.js';
 import { Evaluators } from './evaluators.js';
 import type { LaneEvent } from './events.js';
-import { passingFault } from './passing-fault.js';
+import { passingFault } from './retryable.js';
 import type { Services } from './services.js';
 
 const REPORT_MS = 2000;

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
-import { JOB_FORMAT_VERSION, type JobRequest } from '../job/job.js';
-import type { RunOptions } from '../job/options.js';
-import { aborted, type Controls } from '../job/runner.js';
-import type { TableSummary } from '../job/summary.js';
+import { JOB_FORMAT_VERSION, type JobRequest } from '../commands/job.js';
+import type { TableSummary } from '../commands/summary.js';
+import type { RunOptions } from '../options/settings.js';
+import { aborted, type Controls } from '../runtime/runner.js';
 import type { Output } from '../stages/assemble.js';
 import type { FileInput } from '../stages/open/input.js';
 import { transfer } from '../store/parts.js';

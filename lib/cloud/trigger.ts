@@ -1,5 +1,5 @@
+import { JOB_FORMAT_VERSION } from '../commands/job.js';
 import { EvenkeelError, failureLine, isInputFault, toFailure } from '../errors.js';
-import { JOB_FORMAT_VERSION } from '../job/job.js';
 import type { Output } from '../stages/assemble.js';
 import { type FileInput, findFolder, isHidden } from '../stages/open/input.js';
 import type { ObjectInfo } from '../store/store.js';
@@ -16,7 +16,7 @@ import {
 } from './deployment.js';
 import type { ObjectCreatedEvent } from './events.js';
 import { nearestJobFile, type Resolved, resolveOptions } from './job-file.js';
-import { passingFault } from './passing-fault.js';
+import { passingFault } from './retryable.js';
 import type { Services } from './services.js';
 
 /** Starts a job for an object under the input prefix, unless one has been started already. */

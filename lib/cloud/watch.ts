@@ -1,10 +1,10 @@
 import { setTimeout } from 'node:timers/promises';
 import { DescribeExecutionCommand, StopExecutionCommand } from '@aws-sdk/client-sfn';
+import type { TableSummary } from '../commands/summary.js';
+import { stageKeys } from '../engine/stage-files.js';
 import { EvenkeelError, type Failure, isInputFault } from '../errors.js';
-import { aborted, type Controls, type Progress, progressOf } from '../job/runner.js';
-import { stageKeys } from '../job/stage-files.js';
-import type { TableSummary } from '../job/summary.js';
-import { sum } from '../plan/ranges.js';
+import { sum } from '../math/ranges.js';
+import { aborted, type Controls, type Progress, progressOf } from '../runtime/runner.js';
 import { quoted } from '../wording.js';
 import { CloudJob, STATUS_FORMAT_VERSION, type Status } from './cloud-job.js';
 import type { Connection } from './connect.js';

@@ -1,18 +1,18 @@
-import { adasyn } from './adasyn.js';
-import { approxSmote } from './approx-smote.js';
-import { borderlineSmote } from './borderline-smote.js';
-import { enn } from './enn.js';
-import { eusExtreme } from './eus/extreme.js';
-import { eusGlobal } from './eus/global.js';
-import { eusHybrid } from './eus/hybrid.js';
-import { eusLocal } from './eus/local.js';
+import { enn } from './cleaning/enn.js';
+import { tomek } from './cleaning/tomek.js';
 import type { Method } from './method.js';
-import { nearMiss } from './nearmiss.js';
-import { pss } from './pss.js';
-import { ros } from './ros.js';
-import { rus } from './rus.js';
-import { smote } from './smote.js';
-import { tomek } from './tomek.js';
+import { adasyn } from './oversampling/adasyn.js';
+import { approxSmote } from './oversampling/approx-smote.js';
+import { borderlineSmote } from './oversampling/borderline-smote.js';
+import { ros } from './oversampling/ros.js';
+import { smote } from './oversampling/smote.js';
+import { eusExtreme } from './undersampling/eus/extreme.js';
+import { eusGlobal } from './undersampling/eus/global.js';
+import { eusHybrid } from './undersampling/eus/hybrid.js';
+import { eusLocal } from './undersampling/eus/local.js';
+import { nearMiss } from './undersampling/nearmiss.js';
+import { pss } from './undersampling/pss.js';
+import { rus } from './undersampling/rus.js';
 
 export const METHODS = {
   smote,

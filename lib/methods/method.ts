@@ -1,7 +1,7 @@
-import type { DecisionNode } from '../learn/c45/tree.js';
-import type { Planner } from '../plan/planner.js';
-import type { Sheet } from '../plan/sheet.js';
-import type { Task } from '../plan/task.js';
+import type { DecisionNode } from '../classifiers/c45/tree.js';
+import type { Sheet } from '../engine/chunked-arrays.js';
+import type { Planner } from '../engine/planner.js';
+import type { Task } from '../engine/task.js';
 import type { ClassCount } from '../table/classes.js';
 import type { Points } from '../table/points.js';
 

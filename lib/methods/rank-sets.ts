@@ -1,9 +1,9 @@
 import pMap from 'p-map';
-import type { Planner } from '../plan/planner.js';
-import { share } from '../plan/ranges.js';
+import type { Planner } from '../engine/planner.js';
+import { Draws, Shuffle } from '../math/random.js';
+import { share } from '../math/ranges.js';
 import { joined } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
-import { Draws, Shuffle } from '../table/random.js';
 import type { RankSet, Seed } from './method.js';
 
 /** All the ranks of a class, or the stored ones. */

@@ -1,7 +1,7 @@
-import type { Planner } from '../plan/planner.js';
-import { cut, type Range } from '../plan/ranges.js';
-import { type Piece, readRanks, type Sheet, sheetOf } from '../plan/sheet.js';
-import { defineTask } from '../plan/task.js';
+import { type Piece, readRanks, type Sheet, sheetOf } from '../engine/chunked-arrays.js';
+import type { Planner } from '../engine/planner.js';
+import { defineTask } from '../engine/task.js';
+import { cut, type Range } from '../math/ranges.js';
 import type { Points } from '../table/points.js';
 import type { RankSet } from './method.js';
 import { loadRanks } from './rank-sets.js';

@@ -1,4 +1,4 @@
-import { sequence } from '../plan/ranges.js';
+import { sequence } from '../math/ranges.js';
 import { pickRows } from '../table/points.js';
 import type { NeighborIndex } from './exact.js';
 import { emptyLists } from './neighbor-lists.js';

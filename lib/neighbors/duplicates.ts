@@ -1,6 +1,6 @@
-import { counting } from '../plan/ranges.js';
+import { mix } from '../math/random.js';
+import { counting } from '../math/ranges.js';
 import { pickRows } from '../table/points.js';
-import { mix } from '../table/random.js';
 
 const FEWEST_SAMPLED_ROWS = 4096;
 /** A sample of 8√n rows holds about 32 equal pairs if each row has one copy. */

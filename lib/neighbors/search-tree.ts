@@ -6,7 +6,7 @@ import {
   LEAF_ROWS,
   NODE_BYTES,
 } from '../kernels/search-kernel.js';
-import { sum } from '../plan/ranges.js';
+import { sum } from '../math/ranges.js';
 import { pickRows } from '../table/points.js';
 import { EMBED_BATCH, Embedding } from './embedding.js';
 import type { NeighborLists } from './neighbor-lists.js';

@@ -1,6 +1,6 @@
-import { clamp, cut, type Range, sequence, share } from '../plan/ranges.js';
-import { readRange, type Sheet } from '../plan/sheet.js';
-import type { Sizing, TaskContext } from '../plan/task.js';
+import { readRange, type Sheet } from '../engine/chunked-arrays.js';
+import type { Sizing, TaskContext } from '../engine/task.js';
+import { clamp, cut, type Range, sequence, share } from '../math/ranges.js';
 import type { Points } from '../table/points.js';
 import { NeighborIndex } from './exact.js';
 import type { NeighborLists } from './neighbor-lists.js';

@@ -1,5 +1,5 @@
-import { sequence } from '../plan/ranges.js';
-import { mix } from '../table/random.js';
+import { mix } from '../math/random.js';
+import { sequence } from '../math/ranges.js';
 import { EMBED_BATCH, Embedding } from './embedding.js';
 import { principalAxes, transposed } from './principal-axes.js';
 

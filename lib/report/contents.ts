@@ -1,5 +1,5 @@
-import type { Scores } from '../learn/scorekeeper.js';
 import type { Convergence } from '../methods/method.js';
+import type { Scores } from '../metrics/score-accumulator.js';
 import type { Axis } from '../table/points.js';
 
 export const FATES = ['kept', 'removed', 'synthetic'] as const;

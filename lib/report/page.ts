@@ -1,4 +1,4 @@
-import { sum } from '../plan/ranges.js';
+import { sum } from '../math/ranges.js';
 import { count, quoted } from '../wording.js';
 import {
   barChart,

@@ -1,6 +1,6 @@
+import { counting } from '../math/ranges.js';
 import { Embedding } from '../neighbors/embedding.js';
 import { principalAxes } from '../neighbors/principal-axes.js';
-import { counting } from '../plan/ranges.js';
 import { scaleInPlace } from '../table/points.js';
 import type { ReportContents } from './contents.js';
 

@@ -1,6 +1,6 @@
+import type { Planner } from '../engine/planner.js';
+import { defineTask } from '../engine/task.js';
 import { EvenkeelError, systemCode } from '../errors.js';
-import type { Planner } from '../plan/planner.js';
-import { defineTask } from '../plan/task.js';
 import { planParts } from '../store/parts.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Part, Span, Store, Upload } from '../store/store.js';

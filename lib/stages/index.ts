@@ -1,6 +1,6 @@
+import type { Task } from '../engine/task.js';
 import { METHODS } from '../methods/index.js';
 import type { Method } from '../methods/method.js';
-import type { Task } from '../plan/task.js';
 import { assembleTask } from './assemble.js';
 import { dealTask } from './evaluate/folds.js';
 import { countGroupsTask } from './evaluate/groups.js';

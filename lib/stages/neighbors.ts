@@ -1,11 +1,11 @@
 import { pMapIterable } from 'p-map';
+import { type Piece, readRange, type Sheet, sheetOf } from '../engine/chunked-arrays.js';
+import type { Planner } from '../engine/planner.js';
+import { defineTask } from '../engine/task.js';
+import { cut, lowerBound, type Range } from '../math/ranges.js';
 import type { Neighbors, Search } from '../methods/method.js';
 import { emptyLists, withoutSelf } from '../neighbors/neighbor-lists.js';
 import { improveFromTiles, queryRanges, referenceShards, type Tile } from '../neighbors/tiles.js';
-import type { Planner } from '../plan/planner.js';
-import { cut, lowerBound, type Range } from '../plan/ranges.js';
-import { type Piece, readRange, type Sheet, sheetOf } from '../plan/sheet.js';
-import { defineTask } from '../plan/task.js';
 
 /** More tasks even out the workers' loads, but thin out each one's groups of nearby queries. */
 const TASKS_PER_WORKER = 2;

@@ -1,11 +1,11 @@
+import { type Ensemble, parseEnsemble, vote } from '../classifiers/c45/ensemble.js';
+import { type DecisionNode, restate } from '../classifiers/c45/tree.js';
+import type { Planner } from '../engine/planner.js';
+import { defineTask } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
 import { codecFor } from '../formats/codecs.js';
 import type { AddedColumn, Source } from '../formats/format.js';
-import { type DecisionNode, restate } from '../learn/c45/tree.js';
-import { type Ensemble, parseEnsemble, vote } from '../learn/ensemble.js';
-import { type Confusion, emptyConfusion } from '../learn/scores.js';
-import type { Planner } from '../plan/planner.js';
-import { defineTask } from '../plan/task.js';
+import { type Confusion, emptyConfusion } from '../metrics/confusion.js';
 import type { Scratch } from '../store/scratch.js';
 import { UNLABELLED } from '../table/classes.js';
 import type { Feature } from '../table/schema.js';

@@ -1,4 +1,4 @@
-import { defineTask } from '../plan/task.js';
+import { defineTask } from '../engine/task.js';
 import type { ReportContents } from '../report/contents.js';
 import type { Span } from '../store/store.js';
 

@@ -1,12 +1,12 @@
+import type { Planner } from '../engine/planner.js';
+import { defineTask } from '../engine/task.js';
 import { codecFor } from '../formats/codecs.js';
 import type { Source } from '../formats/format.js';
-import type { Planner } from '../plan/planner.js';
-import { sum } from '../plan/ranges.js';
-import { defineTask } from '../plan/task.js';
+import { Draws } from '../math/random.js';
+import { sum } from '../math/ranges.js';
 import { FATES, type SampledRow } from '../report/contents.js';
 import { REMOVED, UNLABELLED } from '../table/classes.js';
 import type { Axis } from '../table/points.js';
-import { Draws } from '../table/random.js';
 import { type Block, labelsOf, type Table } from './table.js';
 
 /** Of all rows, and of any one class and fate. */

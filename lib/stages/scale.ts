@@ -1,9 +1,9 @@
+import type { Planner } from '../engine/planner.js';
+import { defineTask } from '../engine/task.js';
 import { codecFor } from '../formats/codecs.js';
 import type { Source } from '../formats/format.js';
-import type { Planner } from '../plan/planner.js';
-import { defineTask } from '../plan/task.js';
+import { ExactSum } from '../math/exact-sum.js';
 import { REMOVED } from '../table/classes.js';
-import { ExactSum } from '../table/exact-sum.js';
 import { type Axis, type Scale, scaleInPlace } from '../table/points.js';
 import { featuresOf } from '../table/schema.js';
 import { type Block, labelsOf, rowsWhere, type Table } from './table.js';

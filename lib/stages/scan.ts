@@ -1,13 +1,13 @@
 import { isUtf8 } from 'node:buffer';
+import type { Planner } from '../engine/planner.js';
+import { defineTask } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
 import { codecFor } from '../formats/codecs.js';
 import { endsInLineBreak } from '../formats/delimited/cells.js';
 import { emptyInput } from '../formats/delimited/open.js';
 import type { BlockFault, BlockScan, ReadOptions, Source, TextSource } from '../formats/format.js';
 import { LIMITS } from '../limits.js';
-import type { Planner } from '../plan/planner.js';
-import { sum } from '../plan/ranges.js';
-import { defineTask } from '../plan/task.js';
+import { sum } from '../math/ranges.js';
 import type { Span } from '../store/store.js';
 import { ClassCollector, type ClassCount, labelProblem, suggestLabel } from '../table/classes.js';
 import { chooseLabel, type LabelChoice } from '../table/column-names.js';
@@ -15,7 +15,7 @@ import { type Findings, inferSchema, overridesFor, type TypeOptions } from '../t
 import { type ColumnProfile, ProfileMerger } from '../table/profile.js';
 import { plural, printable, quoted } from '../wording.js';
 import type { Opened } from './open/input.js';
-import { LineCounter, tooManyColumns } from './open/places.js';
+import { LineCounter, tooManyColumns } from './open/line-counter.js';
 import type { Block, Table } from './table.js';
 
 type Scanned = Omit<BlockScan, 'labelCodes'> & {

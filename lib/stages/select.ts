@@ -1,11 +1,11 @@
+import type { Planner } from '../engine/planner.js';
+import { defineTask } from '../engine/task.js';
+import { Draws, Shuffle } from '../math/random.js';
+import { lowerBound, sum } from '../math/ranges.js';
 import type { Seed, Selection } from '../methods/method.js';
 import { loadRanks } from '../methods/rank-sets.js';
-import type { Planner } from '../plan/planner.js';
-import { lowerBound, sum } from '../plan/ranges.js';
-import { defineTask } from '../plan/task.js';
 import type { Scratch } from '../store/scratch.js';
 import { REMOVED } from '../table/classes.js';
-import { Draws, Shuffle } from '../table/random.js';
 import { type Block, classCounts, labelsOf, type Table } from './table.js';
 
 interface Shared {

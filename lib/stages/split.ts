@@ -1,9 +1,9 @@
+import { type Piece, type Sheet, sheetOf } from '../engine/chunked-arrays.js';
+import type { Planner } from '../engine/planner.js';
+import { defineTask, type Sizing } from '../engine/task.js';
 import { codecFor } from '../formats/codecs.js';
 import type { Source } from '../formats/format.js';
-import type { Planner } from '../plan/planner.js';
-import { sum } from '../plan/ranges.js';
-import { type Piece, type Sheet, sheetOf } from '../plan/sheet.js';
-import { defineTask, type Sizing } from '../plan/task.js';
+import { sum } from '../math/ranges.js';
 import { type Axis, type Points, scaleInPlace } from '../table/points.js';
 import { classSet, Extract, rowsAmong } from './extract.js';
 import { type Block, labelsOf, meanRowBytes, provenanceOf, type Table } from './table.js';

@@ -1,17 +1,17 @@
 import { pMapIterable } from 'p-map';
+import { piecesHolding, readRange, type Sheet } from '../engine/chunked-arrays.js';
+import type { Planner } from '../engine/planner.js';
+import { defineTask, type Sizing } from '../engine/task.js';
 import { codecFor } from '../formats/codecs.js';
 import type { Codec, Source } from '../formats/format.js';
+import { Draws, Shuffle } from '../math/random.js';
+import { clamp, counting, cut, type Range, sequence, share, sum } from '../math/ranges.js';
 import type { Addition, Seed } from '../methods/method.js';
-import type { Planner } from '../plan/planner.js';
-import { clamp, counting, cut, type Range, sequence, share, sum } from '../plan/ranges.js';
-import { piecesHolding, readRange, type Sheet } from '../plan/sheet.js';
-import { defineTask, type Sizing } from '../plan/task.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Span } from '../store/store.js';
 import { type Points, pickRows } from '../table/points.js';
-import { Draws, Shuffle } from '../table/random.js';
 import type { Schema } from '../table/schema.js';
-import { drawRecipes, type Quotas } from './recipes.js';
+import { drawRecipes, type Quotas } from './interpolations.js';
 import { type Donors, donorsKey } from './split.js';
 import { type Block, meanRowBytes, type Table } from './table.js';
 

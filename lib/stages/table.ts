@@ -1,5 +1,5 @@
 import type { Provenance, Source } from '../formats/format.js';
-import { sum } from '../plan/ranges.js';
+import { sum } from '../math/ranges.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Span } from '../store/store.js';
 import { type ClassCount, UNLABELLED } from '../table/classes.js';

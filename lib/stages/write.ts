@@ -1,5 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import pMap from 'p-map';
+import type { Planner } from '../engine/planner.js';
+import { defineTask } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
 import { codecFor } from '../formats/codecs.js';
 import { fromUtf8 } from '../formats/encoding.js';
@@ -11,8 +13,6 @@ import {
 } from '../formats/format.js';
 import { writerFor } from '../formats/writers/index.js';
 import type { Layout, Rows, Target } from '../formats/writers/writer.js';
-import type { Planner } from '../plan/planner.js';
-import { defineTask } from '../plan/task.js';
 import type { Arrays } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Span } from '../store/store.js';

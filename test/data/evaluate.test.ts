@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
+import { argMax } from '../../lib/classifiers/c45/tree.js';
 import { evaluate } from '../../lib/index.js';
-import { argMax } from '../../lib/learn/c45/tree.js';
-import { Scorekeeper } from '../../lib/learn/scorekeeper.js';
-import { sequence, sum } from '../../lib/plan/ranges.js';
+import { sequence, sum } from '../../lib/math/ranges.js';
+import { Scorekeeper } from '../../lib/metrics/score-accumulator.js';
 import { judge, realFile } from '../support/real-data.js';
 import { randomSource } from '../support/tables.js';
 

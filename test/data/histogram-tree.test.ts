@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { HistogramLearner, leafOf } from '../../lib/classifiers/histogram-tree.js';
 import { createTreeKernel } from '../../lib/kernels/tree-kernel.js';
-import { HistogramLearner, leafOf } from '../../lib/learn/histogram-tree.js';
-import { clamp, sequence, sum } from '../../lib/plan/ranges.js';
+import { clamp, sequence, sum } from '../../lib/math/ranges.js';
 import { judge } from '../support/real-data.js';
 import { randomSource } from '../support/tables.js';
 

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { blocksOf, surveyStretch } from '../../lib/formats/delimited/boundaries.js';
 import { DelimitedCodec } from '../../lib/formats/delimited/codec.js';
 import { PLAIN_DIALECT } from '../../lib/formats/delimited/dialect.js';
-import { cut } from '../../lib/plan/ranges.js';
+import { cut } from '../../lib/math/ranges.js';
 
 const codec = new DelimitedCodec(PLAIN_DIALECT, [{ name: 'x' }, { name: 'class' }]);
 const blockOf = (cells) => Buffer.from(cells.map((cell) => `${cell},a\n`).join(''));

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { sequence } from '../../lib/math/ranges.js';
 import { findDuplicates } from '../../lib/neighbors/duplicates.js';
-import { sequence } from '../../lib/plan/ranges.js';
 import { sandbox } from '../support/cli.js';
 import { balance } from '../support/jobs.js';
 import { randomSource } from '../support/tables.js';

@@ -2,8 +2,8 @@ import {
   parseEvaluateOptions,
   parseReadOptions,
   parseResampleOptions,
-} from '../../lib/job/options.js';
-import { Workspace } from '../../lib/job/workspace.js';
+} from '../../lib/options/settings.js';
+import { Workspace } from '../../lib/runtime/workspace.js';
 
 async function inMemory(command, content, { settings, run }, name, output) {
   const space = Workspace.inMemory(run);

@@ -1,6 +1,6 @@
 import { StateMachine } from 'aws-local-stepfunctions';
 import { definitionFor } from '../../cdk/definition.js';
-import { conduct } from '../../lib/cloud/conductor.js';
+import { conduct } from '../../lib/cloud/coordinator.js';
 import { help } from '../../lib/cloud/evaluators.js';
 import { advanceEvent, helpEvent, laneEvent, objectCreatedEvent } from '../../lib/cloud/events.js';
 import { runLane } from '../../lib/cloud/lane.js';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { sequence } from '../../lib/plan/ranges.js';
+import { ExactSum } from '../../lib/math/exact-sum.js';
+import { Draws, Shuffle } from '../../lib/math/random.js';
+import { sequence } from '../../lib/math/ranges.js';
 import { DistinctCounter, estimateDistinct, sketchOf } from '../../lib/table/distinct.js';
-import { ExactSum } from '../../lib/table/exact-sum.js';
-import { Draws, Shuffle } from '../../lib/table/random.js';
 import { randomSource, tally } from '../support/tables.js';
 
 test('a shuffle is a permutation', () => {

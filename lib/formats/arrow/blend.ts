@@ -1,5 +1,5 @@
 import { type Data, DataType, Precision, util } from 'apache-arrow';
-import { integerBetween } from '../../table/interpolate.js';
+import { integerBetween } from '../../math/interpolate.js';
 import type { Schema } from '../../table/schema.js';
 import type { Recipes } from '../format.js';
 import type { Batch } from './batch.js';

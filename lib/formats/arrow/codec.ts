@@ -1,5 +1,5 @@
 import { type Data, tableFromIPC } from 'apache-arrow';
-import { counting } from '../../plan/ranges.js';
+import { counting } from '../../math/ranges.js';
 import { namesByCode } from '../../table/label-codes.js';
 import type { Feature, Schema } from '../../table/schema.js';
 import { Collectors } from '../collector.js';

@@ -1,5 +1,5 @@
 import { type Data, DataType, makeData, Vector } from 'apache-arrow';
-import { counting, sum } from '../../plan/ranges.js';
+import { counting, sum } from '../../math/ranges.js';
 import { bitAt, bitsOf, dataOf, isValid, offsetsLike, takeData, valuesLike } from './take.js';
 
 /** Joins the chunks of a column into one. */

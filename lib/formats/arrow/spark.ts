@@ -1,7 +1,7 @@
 import { type Data, DataType, Field, Float64, Vector, vectorFromArray } from 'apache-arrow';
 import { EvenkeelError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
-import { sequence } from '../../plan/ranges.js';
+import { sequence } from '../../math/ranges.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { count, quoted } from '../../wording.js';
 import type { AddedColumn, Batch } from '../format.js';

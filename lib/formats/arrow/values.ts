@@ -1,5 +1,5 @@
 import { type Data, DataType, type Field, Precision, util, Vector } from 'apache-arrow';
-import { mix } from '../../table/random.js';
+import { mix } from '../../math/random.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { concatData } from './concat.js';
 import { bitAt, isValid } from './take.js';

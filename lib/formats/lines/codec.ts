@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { sequence } from '../../plan/ranges.js';
+import { sequence } from '../../math/ranges.js';
 import type { Feature, Schema } from '../../table/schema.js';
 import type { Batch } from '../arrow/batch.js';
 import { DelimitedCodec } from '../delimited/codec.js';

@@ -1,4 +1,4 @@
-import { sequence } from '../../plan/ranges.js';
+import { sequence } from '../../math/ranges.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { quoted } from '../../wording.js';
 import { type AddedCell, DENSE_DIALECT, LineFault, type LineSyntax } from './syntax.js';

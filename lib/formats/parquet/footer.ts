@@ -3,7 +3,7 @@
 // https://github.com/apache/parquet-format/blob/master/src/main/thrift/parquet.thrift
 
 import { EvenkeelError } from '../../errors.js';
-import { sum } from '../../plan/ranges.js';
+import { sum } from '../../math/ranges.js';
 import type { Read, Span } from '../../store/store.js';
 import { asBuffer } from '../encoding.js';
 import {

@@ -1,6 +1,6 @@
 import { MessageReader, MetadataVersion, tableFromIPC } from 'apache-arrow';
 import { FileBlock, Footer } from 'apache-arrow/ipc/metadata/file';
-import { counting } from '../../plan/ranges.js';
+import { counting } from '../../math/ranges.js';
 import { type Batch, encodeBatch, joinBatches, keepColumns, takeRows } from '../arrow/batch.js';
 import { vectorOf } from '../arrow/spark.js';
 import { asBuffer } from '../encoding.js';

@@ -1,4 +1,4 @@
-import { sequence } from '../../plan/ranges.js';
+import { sequence } from '../../math/ranges.js';
 import { unquote } from '../delimited/cells.js';
 import { DelimitedCodec } from '../delimited/codec.js';
 import { type Dialect, PLAIN_DIALECT } from '../delimited/dialect.js';

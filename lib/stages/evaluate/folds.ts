@@ -1,11 +1,11 @@
+import type { Planner } from '../../engine/planner.js';
+import { defineTask } from '../../engine/task.js';
 import { codecFor } from '../../formats/codecs.js';
 import type { Source } from '../../formats/format.js';
+import { Draws, Shuffle } from '../../math/random.js';
+import { sequence, sum } from '../../math/ranges.js';
 import type { Seed } from '../../methods/method.js';
-import type { Planner } from '../../plan/planner.js';
-import { sequence, sum } from '../../plan/ranges.js';
-import { defineTask } from '../../plan/task.js';
 import { REMOVED, UNLABELLED } from '../../table/classes.js';
-import { Draws, Shuffle } from '../../table/random.js';
 import { type Feature, featuresOf } from '../../table/schema.js';
 import { type Block, classCounts, labelsOf, type Table } from '../table.js';
 

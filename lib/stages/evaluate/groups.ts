@@ -1,12 +1,12 @@
+import type { Planner } from '../../engine/planner.js';
+import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import { codecFor } from '../../formats/codecs.js';
 import type { Source } from '../../formats/format.js';
+import { Stream } from '../../math/random.js';
+import { sequence, sum } from '../../math/ranges.js';
 import type { Seed } from '../../methods/method.js';
-import type { Planner } from '../../plan/planner.js';
-import { sequence, sum } from '../../plan/ranges.js';
-import { defineTask } from '../../plan/task.js';
 import { UNLABELLED } from '../../table/classes.js';
-import { Stream } from '../../table/random.js';
 import { plural, quoted } from '../../wording.js';
 import { type Block, classCounts, labelsOf, type Table } from '../table.js';
 

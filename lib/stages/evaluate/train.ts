@@ -1,23 +1,23 @@
-import { codecFor } from '../../formats/codecs.js';
-import type { Source } from '../../formats/format.js';
-import { type FeatureBins, fitBins } from '../../learn/binning.js';
+import { type FeatureBins, fitBins } from '../../classifiers/binning.js';
 import {
   type ClassifierName,
   encode,
   NEEDS,
   type Training,
   train,
-} from '../../learn/classifiers.js';
-import { Scorekeeper, type Scores } from '../../learn/scorekeeper.js';
-import { decide, tuneWeights } from '../../learn/threshold.js';
+} from '../../classifiers/classifiers.js';
+import { decide, tuneWeights } from '../../classifiers/threshold.js';
+import { defineTask } from '../../engine/task.js';
+import { codecFor } from '../../formats/codecs.js';
+import type { Source } from '../../formats/format.js';
+import { Draws } from '../../math/random.js';
+import { sum } from '../../math/ranges.js';
 import type { Seed } from '../../methods/method.js';
-import { sum } from '../../plan/ranges.js';
-import { defineTask } from '../../plan/task.js';
+import { Scorekeeper, type Scores } from '../../metrics/score-accumulator.js';
 import { joined } from '../../store/arrays.js';
 import type { Scratch } from '../../store/scratch.js';
 import { UNLABELLED } from '../../table/classes.js';
 import { pickRows } from '../../table/points.js';
-import { Draws } from '../../table/random.js';
 import type { Feature } from '../../table/schema.js';
 import { type Block, labelsOf } from '../table.js';
 

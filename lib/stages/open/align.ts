@@ -1,4 +1,6 @@
 import pMap from 'p-map';
+import type { Planner } from '../../engine/planner.js';
+import { defineTask } from '../../engine/task.js';
 import {
   blocksOf,
   nextLineStart,
@@ -8,9 +10,7 @@ import {
 import { DelimitedCodec } from '../../formats/delimited/codec.js';
 import type { Dialect } from '../../formats/delimited/dialect.js';
 import type { TextSource } from '../../formats/format.js';
-import type { Planner } from '../../plan/planner.js';
-import { cut, type Range, sequence } from '../../plan/ranges.js';
-import { defineTask } from '../../plan/task.js';
+import { cut, type Range, sequence } from '../../math/ranges.js';
 import type { Read, Span } from '../../store/store.js';
 
 export const SAMPLED_BLOCKS = 32;

@@ -1,4 +1,6 @@
 import pMap from 'p-map';
+import type { Planner } from '../../engine/planner.js';
+import { defineTask, type TaskContext } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import {
   addColumns,
@@ -19,9 +21,7 @@ import {
 } from '../../formats/parquet/footer.js';
 import { decodeParquet } from '../../formats/parquet/pages.js';
 import { LIMITS } from '../../limits.js';
-import type { Planner } from '../../plan/planner.js';
-import { counting, cut, sum } from '../../plan/ranges.js';
-import { defineTask, type TaskContext } from '../../plan/task.js';
+import { counting, cut, sum } from '../../math/ranges.js';
 import type { Scratch } from '../../store/scratch.js';
 import type { Span } from '../../store/store.js';
 import type { DeclaredColumn } from '../../table/schema.js';

@@ -1,3 +1,5 @@
+import type { Planner } from '../../engine/planner.js';
+import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import { emptyInput } from '../../formats/delimited/open.js';
 import type { BlockFault, TextSource } from '../../formats/format.js';
@@ -5,12 +7,10 @@ import { mapLines } from '../../formats/lines/codec.js';
 import { declareKey, type JsonKind, membersOf } from '../../formats/lines/jsonl.js';
 import { eachPair, libsvmColumns } from '../../formats/lines/libsvm.js';
 import { LIMITS } from '../../limits.js';
-import type { Planner } from '../../plan/planner.js';
-import { defineTask } from '../../plan/task.js';
 import type { Span } from '../../store/store.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import type { Opened } from './input.js';
-import { LineCounter, tooManyColumns } from './places.js';
+import { LineCounter, tooManyColumns } from './line-counter.js';
 
 interface Found {
   lines: number;

@@ -1,9 +1,9 @@
 import pMap from 'p-map';
+import type { Planner } from '../../engine/planner.js';
 import { EvenkeelError } from '../../errors.js';
 import { emptyInput } from '../../formats/delimited/open.js';
 import { columnarFormatOf } from '../../formats/detect.js';
 import type { ReadOptions } from '../../formats/format.js';
-import type { Planner } from '../../plan/planner.js';
 import { spanBytes } from '../../store/store.js';
 import { SAMPLED_BLOCKS, sampleBody } from './align.js';
 import { openColumnar } from './columnar.js';

@@ -1,10 +1,10 @@
 import pMap from 'p-map';
+import type { Planner } from '../../engine/planner.js';
+import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import { codecFor } from '../../formats/codecs.js';
 import type { ReadOptions, TextSource } from '../../formats/format.js';
 import { extendPreamble } from '../../formats/preamble.js';
-import type { Planner } from '../../plan/planner.js';
-import { defineTask } from '../../plan/task.js';
 import { type Span, type Store, spanBytes } from '../../store/store.js';
 import { alignBodies } from './align.js';
 import { discoverColumns } from './discover.js';

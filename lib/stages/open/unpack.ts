@@ -1,11 +1,11 @@
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import { defineTask } from '../../engine/task.js';
 import { EvenkeelError, systemCode } from '../../errors.js';
 import { ROW_TOO_LONG } from '../../formats/delimited/cells.js';
 import { columnarFormatOf, isGzip, refuseForeign } from '../../formats/detect.js';
 import { isUtf8Name, toUtf8, wideEncodingOf } from '../../formats/encoding.js';
 import { LIMITS } from '../../limits.js';
-import { defineTask } from '../../plan/task.js';
 import { chunksOf, type Span, type Store } from '../../store/store.js';
 import { byteSize } from '../../wording.js';
 import type { Part } from './input.js';

@@ -1,0 +1,97 @@
+import type { JobRequest } from '../commands/job.js';
+import type { Evaluation, Summary } from '../commands/summary.js';
+import {
+  parseEvaluateOptions,
+  parseReadOptions,
+  parseResampleOptions,
+  type RunOptions,
+} from '../options/settings.js';
+import { runLocally } from '../runtime/workspace.js';
+import { checkOutputs, findInput } from './locations.js';
+import type { EvaluateOptions, ResampleFileOptions } from './public-options.js';
+
+type Options = Record<string, unknown>;
+
+/** A job whose options and locations have been checked. It can run here or on AWS. */
+export interface Prepared {
+  request: JobRequest;
+  run: RunOptions;
+}
+
+/** Rebalances one file into another, and returns what was done. Either may be an s3:// URL. */
+export async function resampleFile(
+  input: string,
+  output: string,
+  options: ResampleFileOptions = {},
+): Promise<Summary> {
+  const { signal, onProgress, ...rest } = options;
+  const { request, run } = await prepareResample(input, output, rest);
+  return (await runLocally(request, run, { signal, onProgress })) as Summary;
+}
+
+/** Compares methods by the classifier that is trained after each, on rows that the method never saw. */
+export async function evaluate(input: string, options: EvaluateOptions = {}): Promise<Evaluation> {
+  const { signal, onProgress, ...rest } = options;
+  const { request, run } = await prepareEvaluate(input, rest);
+  return (await runLocally(request, run, { signal, onProgress })) as Evaluation;
+}
+
+export async function prepareResample(
+  input: string,
+  output: string,
+  { model, report, ...options }: Options,
+): Promise<Prepared> {
+  const { settings, run } = parseResampleOptions({
+    ...options,
+    model: model === undefined ? undefined : true,
+  });
+  const file = await findInput(input);
+  const outputs = await checkOutputs({ output, model, report }, [file], run.force);
+  const sideOutputs = { model: outputs[1], report: outputs[2] };
+  return {
+    request: { command: 'resample', input: file, output: outputs[0], sideOutputs, settings },
+    run,
+  };
+}
+
+export async function prepareEvaluate(
+  input: string,
+  { test, report, ...options }: Options,
+): Promise<Prepared> {
+  const { settings, run } = parseEvaluateOptions(options, test !== undefined);
+  const files = [
+    await findInput(input),
+    ...(test === undefined ? [] : [await findInput(String(test))]),
+  ];
+  const [page] = await checkOutputs({ report }, files, run.force);
+  return {
+    request: {
+      command: 'evaluate',
+      input: files[0],
+      test: files[1],
+      sideOutputs: { report: page },
+      settings,
+    },
+    run,
+  };
+}
+
+export async function preparePredict(
+  model: string,
+  input: string,
+  output: string,
+  options: Options,
+): Promise<Prepared> {
+  const { settings, run } = parseReadOptions(options);
+  const files = [await findInput(input), await findInput(model)];
+  const [main] = await checkOutputs({ output }, files, run.force);
+  return {
+    request: { command: 'predict', input: files[0], model: files[1], output: main, settings },
+    run,
+  };
+}
+
+export async function prepareInspect(input: string, options: unknown): Promise<Prepared> {
+  const { settings, run } = parseReadOptions(options);
+  return { request: { command: 'inspect', input: await findInput(input), settings }, run };
+}

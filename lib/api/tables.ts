@@ -1,0 +1,115 @@
+import { type Table, tableFromIPC, tableToIPC } from 'apache-arrow';
+import pMap from 'p-map';
+import type { Summary } from '../commands/summary.js';
+import { EvenkeelError } from '../errors.js';
+import { batchOf, encodeBatch, takeRows } from '../formats/arrow/batch.js';
+import { withoutViews } from '../formats/arrow/read-ipc.js';
+import { Records, type Row } from '../formats/arrow/records.js';
+import { declare } from '../formats/arrow/values.js';
+import { emptyInput } from '../formats/delimited/open.js';
+import { counting, cut } from '../math/ranges.js';
+import { parseResampleOptions } from '../options/settings.js';
+import { Workspace } from '../runtime/workspace.js';
+import type { Span } from '../store/store.js';
+import type { ResampleOptions } from './public-options.js';
+
+/** Below this, starting threads would take longer than the job. */
+const MOST_INLINE_BYTES = 2 ** 20;
+const BLOCK_BYTES = 4 * 2 ** 20;
+const FILE_OPTIONS = [
+  'delimiter',
+  'header',
+  'decimal',
+  'encoding',
+  'format',
+  'workDir',
+  'force',
+  'model',
+  'report',
+];
+const NAME = 'The table';
+
+export interface Resampled<Data> {
+  data: Data;
+  summary: Summary;
+}
+
+/** Rebalances an Arrow table or an array of objects, and returns the same kind. */
+export function resample<T extends Table>(
+  table: T,
+  options?: ResampleOptions,
+): Promise<Resampled<T>>;
+export function resample<T extends object>(
+  rows: readonly T[],
+  options?: ResampleOptions,
+): Promise<Resampled<T[]>>;
+export async function resample(
+  input: Table | readonly object[],
+  options: ResampleOptions = {},
+): Promise<Resampled<Table | object[]>> {
+  const misplaced = FILE_OPTIONS.find((name) => name in options);
+  if (misplaced)
+    throw new EvenkeelError(
+      'INVALID_OPTION',
+      `The option ${misplaced} applies only to files. Drop it.`,
+    );
+  if (!Array.isArray(input)) return resampleTable(input as Table, options, []);
+
+  const records = new Records(input as Row[]);
+  const { data, summary } = await resampleTable(
+    records.table,
+    { ...options, provenance: true },
+    records.carried,
+  );
+  return { data: records.restore(data, options.provenance ?? false), summary };
+}
+
+async function resampleTable(
+  table: Table,
+  options: ResampleOptions,
+  nested: string[],
+): Promise<Resampled<Table>> {
+  if (!table?.schema?.fields)
+    throw new EvenkeelError('UNSUPPORTED_FORMAT', 'Pass an Arrow table or an array of objects.');
+  const { signal, onProgress, ...rest } = options;
+  const { settings, run } = parseResampleOptions(rest);
+  if (table.numRows === 0) throw emptyInput(NAME);
+  // Through IPC, since the caller's copy of the Arrow library may not be ours.
+  const bytes = tableToIPC(table);
+  const batch = batchOf(withoutViews(tableFromIPC(bytes)));
+  const columns = batch.fields
+    .map(declare)
+    .map((column) =>
+      nested.includes(column.name) ? { ...column, type: 'nested' as const } : column,
+    );
+
+  const work = async (space: Workspace): Promise<Resampled<Table>> => {
+    const { scratch } = space;
+    const spans: Span[] = [];
+    const rows = counting(batch.rows);
+    for (const { from, to } of cut(
+      batch.rows,
+      (batch.rows * (run.blockSize ?? BLOCK_BYTES)) / bytes.length,
+    )) {
+      spans.push(
+        await scratch.putBytes(
+          `input/${from}`,
+          encodeBatch(takeRows(batch, rows.subarray(from, to))),
+        ),
+      );
+    }
+    const input = { source: { name: NAME, format: 'arrow' as const, columns, notes: [] }, spans };
+    const { summary, spans: pieces = [] } = await space.run(
+      { command: 'resample', input, settings },
+      bytes.length,
+      { signal, onProgress },
+    );
+    const stream = Buffer.concat(
+      await pMap(pieces, (span) => scratch.store.get(span), { concurrency: 8 }),
+    );
+    const data = tableFromIPC(new Uint8Array(stream));
+    return { data, summary: summary as Summary };
+  };
+  const inline = bytes.length <= MOST_INLINE_BYTES && (run.workers ?? 1) === 1;
+  return inline ? work(Workspace.inMemory(run)) : Workspace.onDisk(null, run, work);
+}

@@ -1,0 +1,16 @@
+import type { Planner } from '../engine/planner.js';
+import { evaluate } from './evaluate.js';
+import { inspect, survey } from './inspect.js';
+import type { Job } from './job.js';
+import { predict } from './predict.js';
+import { resample } from './resample.js';
+import type { Outcome } from './summary.js';
+
+/** The order of each command's stages. Only `advance` runs these. */
+export const PLANS: Record<Job['command'], (planner: Planner, job: Job) => Promise<Outcome>> = {
+  inspect,
+  survey,
+  resample,
+  predict,
+  evaluate,
+};

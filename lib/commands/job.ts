@@ -1,0 +1,58 @@
+import type { Sizing } from '../engine/task.js';
+import { EvenkeelError } from '../errors.js';
+import { clamp } from '../math/ranges.js';
+import type { RunOptions, Settings } from '../options/settings.js';
+import type { Output } from '../stages/assemble.js';
+import type { FileInput, Opened } from '../stages/open/input.js';
+import type { Scratch } from '../store/scratch.js';
+
+/** Covers the job record and everything else under a job's scratch folder. */
+export const JOB_FORMAT_VERSION = 1;
+export const JOB_KEY = 'job.json';
+
+const MIB = 2 ** 20;
+/** Keeps a job's list of blocks small enough to read whole. */
+const MOST_BLOCKS = 20_000;
+
+/** All that `advance` and the tasks need to know of a job. It never changes once it is stored. */
+export interface Job {
+  formatVersion: typeof JOB_FORMAT_VERSION;
+  command: 'resample' | 'inspect' | 'survey' | 'predict' | 'evaluate';
+  input: FileInput | Opened;
+  /** Without one, the result stays in scratch as blocks. */
+  output?: Output;
+  sideOutputs?: { model?: Output; report?: Output };
+  /** The model that `predict` reads. */
+  model?: FileInput;
+  /** The file that `evaluate` tests on, in place of folds. */
+  test?: FileInput;
+  settings: Settings;
+  sizing: Sizing;
+}
+
+export type JobRequest = Omit<Job, 'formatVersion' | 'sizing'>;
+
+export async function readJob(scratch: Scratch): Promise<Job> {
+  const job = await scratch.broadcastJson<Job>(JOB_KEY);
+  if (job.formatVersion !== JOB_FORMAT_VERSION) {
+    throw new EvenkeelError(
+      'UNSUPPORTED_VERSION',
+      `The job in ${scratch.root} has format version ${job.formatVersion}, which is newer than this evenkeel. Upgrade it.`,
+    );
+  }
+  return job;
+}
+
+export function sizingFor(
+  inputBytes: number,
+  parallelism: number,
+  largestBlock: number,
+  run: RunOptions,
+): Sizing {
+  const fair = clamp(inputBytes / (4 * parallelism), MIB, largestBlock);
+  return {
+    blockBytes: run.blockSize ?? Math.ceil(clamp(inputBytes / MOST_BLOCKS, fair, 128 * MIB)),
+    taskBytes: run.taskMemory ?? 512 * MIB,
+    parallelism,
+  };
+}

@@ -1,0 +1,55 @@
+import type { Planner } from '../engine/planner.js';
+import { targetFor } from '../formats/writers/target.js';
+import { sum } from '../math/ranges.js';
+import { scoreConfusion } from '../metrics/confusion.js';
+import { assemble, type Output } from '../stages/assemble.js';
+import type { FileInput } from '../stages/open/input.js';
+import { loadModel, matchFeatures, predictionColumns, predictTable } from '../stages/predict.js';
+import { refuseNameClash, renderTable } from '../stages/write.js';
+import { listed } from '../wording.js';
+import type { Job } from './job.js';
+import { openInput, read, readClasses } from './read.js';
+import { describeTable, type Outcome, type Prediction } from './summary.js';
+
+export async function predict(planner: Planner, job: Job): Promise<Outcome<Prediction>> {
+  const [file, output] = [job.model as FileInput, job.output as Output];
+  const { model } = await loadModel(planner.scratch, file);
+  const input = await openInput(planner, job);
+  const added = predictionColumns(model.classes);
+  refuseNameClash(input.source, added);
+  matchFeatures(input.source, model); // A missing column should not wait for the scan.
+
+  const { label = input.source.columns.find(({ name }) => name === model.label)?.name } =
+    job.settings.read;
+  const reading = { input, settings: { ...job.settings, read: { ...job.settings.read, label } } };
+  const { table } =
+    label === undefined ? await read(planner, reading, false) : await readClasses(planner, reading);
+  const { keys, classes, confusion, predicted } = await predictTable(planner, table, file, model);
+  const unknown = classes.slice(model.classes.length);
+  if (unknown.length > 0)
+    planner.warn(
+      `The model has never seen the labels ${listed(unknown)}, so it gets their rows wrong.`,
+    );
+  await assemble(planner, [
+    {
+      spans: await renderTable(planner, table, targetFor(output.location, table.source), {
+        columns: added,
+        keys,
+      }),
+      output,
+    },
+  ]);
+
+  return {
+    summary: {
+      ...describeTable(table, table.source.notes),
+      output: output.location,
+      classes: classes.map((name, at) => ({
+        name,
+        actual: sum(confusion[at]),
+        predicted: predicted[at],
+      })),
+      ...(table.classes.length > 0 && { confusion, scores: scoreConfusion(confusion) }),
+    },
+  };
+}

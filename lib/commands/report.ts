@@ -1,0 +1,40 @@
+import type { Planner } from '../engine/planner.js';
+import type { ReportContents } from '../report/contents.js';
+import { reportTask } from '../stages/report.js';
+import { sampleRows } from '../stages/sample.js';
+import { axesFor } from '../stages/scale.js';
+import type { Table } from '../stages/table.js';
+import type { Span } from '../store/store.js';
+import { commandFor } from './command-line.js';
+import type { Job } from './job.js';
+import type { Evaluation, Summary } from './summary.js';
+
+const MOST_FEATURES = 100;
+
+export async function renderReport(
+  planner: Planner,
+  job: Job,
+  summary: Summary | Evaluation,
+  before: Table,
+  after: Table = before,
+): Promise<Span> {
+  const axes = (await axesFor(planner, before, 'minmax')).slice(0, MOST_FEATURES);
+  const rows = await sampleRows(planner, before, after, axes);
+  const evaluation = 'results' in summary ? summary : undefined;
+  const contents: ReportContents = {
+    title: `${'method' in summary ? summary.method : 'Comparison'} on ${summary.input}`,
+    label: summary.label,
+    classes: summary.classes.map((entry) =>
+      'count' in entry ? { name: entry.name, before: entry.count } : entry,
+    ),
+    features: axes.map((axis) => ({ ...axis, name: before.schema.columns[axis.column].name })),
+    rows,
+    convergence: 'method' in summary ? summary.convergence : undefined,
+    comparison: evaluation && { ...evaluation, sentence: evaluation.verdict.sentence },
+    notes: summary.notes,
+    ...planner.soFar(),
+    command: commandFor(job),
+  };
+  const [page] = await planner.map(reportTask, contents, [null]);
+  return page;
+}

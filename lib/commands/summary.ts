@@ -1,0 +1,134 @@
+import type { ClassifierName } from '../classifiers/classifiers.js';
+import type { StageSummary } from '../engine/planner.js';
+import { LEGACY, UTF8 } from '../formats/encoding.js';
+import type { Convergence, Recall } from '../methods/method.js';
+import type { Confusion, ConfusionScores } from '../metrics/confusion.js';
+import type { Verdict } from '../metrics/verdict.js';
+import type { Measures } from '../report/contents.js';
+import { classCounts, type Table } from '../stages/table.js';
+import type { Span } from '../store/store.js';
+import type { ColumnType } from '../table/schema.js';
+
+export const SUMMARY_FORMAT_VERSION = 1;
+
+export interface ColumnSummary {
+  name: string;
+  type: ColumnType;
+  role: 'feature' | 'label' | 'ignored';
+  missing: number;
+  /** For numbers. */
+  min?: number;
+  max?: number;
+  /** For text. Exact up to 2,048, and within a few percent above. */
+  distinct?: number;
+}
+
+/** What was read, and how. */
+export interface TableSummary {
+  formatVersion: typeof SUMMARY_FORMAT_VERSION;
+  input: string;
+  format: string;
+  /** For delimited text. */
+  dialect?: { delimiter: string; decimal: string; newline: string; header: boolean };
+  encoding?: string;
+  /** The input's rows, with those that have no label. */
+  rows: number;
+  label: string;
+  columns: ColumnSummary[];
+  /** Each guess that shaped the result. */
+  notes: string[];
+  warnings: string[];
+  stages: StageSummary[];
+}
+
+export interface Inspection extends TableSummary {
+  classes: { name: string; count: number }[];
+}
+
+export interface Survey extends Inspection {
+  /** The share of the input that was read, and the size of all its rows. */
+  sampled: number;
+  bytes: number;
+}
+
+export interface Summary extends TableSummary {
+  method: string;
+  seed: number;
+  output?: string;
+  classes: { name: string; before: number; after: number }[];
+  /** For evolutionary methods. */
+  convergence?: Convergence[];
+  /** For `approx-smote`. */
+  recall?: Recall[];
+}
+
+export interface Prediction extends TableSummary {
+  output?: string;
+  classes: { name: string; actual: number; predicted: number }[];
+  /** These two need labels in the input. The matrix is by true class, then by predicted class. */
+  confusion?: Confusion;
+  scores?: ConfusionScores;
+}
+
+export const MEASURES = [
+  'gmean',
+  'auc',
+  'rocAuc',
+  'averagePrecision',
+  'f1',
+  'brier',
+  'rows',
+  'seconds',
+] as const;
+
+/** Means over the folds, their standard deviations, and each fold's own. */
+export interface MethodResult extends Measures {
+  method: string;
+  spread: Measures;
+  folds: Measures[];
+}
+
+export interface Evaluation extends Inspection {
+  classifier: ClassifierName;
+  /** 1 where a test file was given. */
+  folds: number;
+  repeats: number;
+  seed: number;
+  results: MethodResult[];
+  verdict: Verdict;
+}
+
+export interface Outcome<T extends TableSummary = TableSummary> {
+  summary: T;
+  /** Where the job names no output: the pieces of an Arrow IPC stream. */
+  spans?: Span[];
+}
+
+export function describeTable(table: Table, notes: string[]): Inspection {
+  const { source, schema, blocks } = table;
+  const dialect = source.format === 'csv' ? source.dialect : undefined;
+  return {
+    formatVersion: SUMMARY_FORMAT_VERSION,
+    input: source.name,
+    format: source.format,
+    dialect: dialect && {
+      delimiter: dialect.delimiter,
+      decimal: dialect.decimal,
+      newline: dialect.newline,
+      header: dialect.header,
+    },
+    encoding:
+      'dialect' in source ? (source.convertedFrom ?? (source.legacy ? LEGACY : UTF8)) : undefined,
+    rows: blocks.reduce((total, { rows }) => total + rows, 0),
+    label: schema.columns[schema.label]?.name ?? '',
+    classes: classCounts(table),
+    columns: schema.columns.map(({ numbers, storage: _, ...column }) => ({
+      ...column,
+      min: numbers?.min,
+      max: numbers?.max,
+    })),
+    notes,
+    warnings: [],
+    stages: [],
+  };
+}

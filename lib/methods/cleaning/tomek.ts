@@ -1,0 +1,35 @@
+import { sum } from '../../math/ranges.js';
+import type { Method } from '../method.js';
+import { searchWork } from '../search-work.js';
+import { subsetTask } from '../subset.js';
+import { classesToClean, removeMarked } from './remove.js';
+import { linkedTo, ranksInClass } from './tomek-links.js';
+
+export const tomek: Method = {
+  about: 'remove majority rows that are mutual nearest neighbours with another class',
+  effect: 'clean',
+  options: ['scale'],
+  tasks: [subsetTask],
+  work({ classes, features }) {
+    const sizes = classes.map(({ count }) => count);
+    return searchWork([[2 * (sum(sizes) - Math.max(...sizes)), sum(sizes)]], features);
+  },
+  async run(bench): Promise<void> {
+    const sizes = bench.classes.map(({ count }) => count);
+    const everyone = [...sizes.keys()];
+    // Every link has an end outside the largest class, so that class need not be searched from.
+    const [all, others] = await bench.points([
+      everyone,
+      everyone.filter((label) => label !== sizes.indexOf(Math.max(...sizes))),
+    ]);
+    const linked = await linkedTo(bench, others, all);
+    const labels = classesToClean(bench);
+    const marked = await bench.each(labels, (own, label) => ranksInClass(own, all, linked, label));
+    await removeMarked(
+      bench,
+      labels,
+      marked,
+      'There are no Tomek links, so tomek has removed nothing. Use enn to clean more, or rus to balance.',
+    );
+  },
+};

@@ -1,0 +1,18 @@
+import type { Method } from '../method.js';
+import { subsetTask } from '../subset.js';
+import { focusedWork, interpolateFocused } from './weighted-parents.js';
+
+/** ADASYN (He et al., 2008): a parent's share of the new rows follows its number of foreign neighbours. */
+export const adasyn: Method = {
+  about: 'smote that gives more new rows to parents among other classes',
+  effect: 'raise',
+  options: ['ratio', 'target', 'overPercent', 'k', 'scale'],
+  tasks: [subsetTask],
+  work: focusedWork,
+  run: (bench, { k = 5, ...options }) =>
+    interpolateFocused(bench, options, k, {
+      neighbors: k,
+      weightOf: (foreign) => foreign,
+      complaint: 'has no hard rows: none has a neighbour of another class. Use --method smote.',
+    }),
+};

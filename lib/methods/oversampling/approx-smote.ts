@@ -1,0 +1,43 @@
+import { sum } from '../../math/ranges.js';
+import { quoted } from '../../wording.js';
+import type { Method, Recall, Search } from '../method.js';
+import { subsetTask } from '../subset.js';
+import { targetsFor } from '../targets.js';
+import { searchApproximately } from './approximate/search.js';
+import { mergeTask, routeTask, searchTask, spillTask } from './approximate/tasks.js';
+import { interpolate } from './smote.js';
+
+const DEFAULT_RECALL = 0.95;
+/** Below this, exact search is over before the approximate one has been set up. */
+const FEWEST_ROWS = 30_000;
+const SECONDS_PER_CELL = 1e-6;
+
+/** SMOTE on approximate neighbours, in the two-level shape of Approx-SMOTE (Juez-Gil et al., 2021). */
+export const approxSmote: Method = {
+  about: 'smote on approximate neighbours, for a very large minority',
+  effect: 'raise',
+  options: ['ratio', 'target', 'overPercent', 'k', 'scale', 'recall'],
+  tasks: [subsetTask, routeTask, searchTask, spillTask, mergeTask],
+  work: ({ targets, features }) => ({
+    stage: 'search',
+    coreSeconds: sum(targets.map(({ before }) => before)) * features * SECONDS_PER_CELL,
+    rowsPerTask: Math.min(160_000, Math.max(0, ...targets.map(({ before }) => before))),
+  }),
+  async run(bench, options): Promise<void> {
+    const { recall: wanted = DEFAULT_RECALL } = options;
+    const recall: Recall[] = [];
+    await interpolate(bench, targetsFor(bench.classes, options, 'raise'), options.k, (searches) =>
+      bench.each(searches, async (own, search: Search & { name: string }, at) => {
+        const tried = search.references.length >= FEWEST_ROWS && wanted < 1;
+        const found = tried ? await searchApproximately(own, search, wanted) : undefined;
+        if (tried && !found)
+          own.planner.warn(
+            `Approximate search stayed below --recall for class ${quoted(search.name)}, so exact search was used.`,
+          );
+        recall[at] = { class: search.name, exact: !found, recall: found?.recall ?? 1 };
+        return found?.lists ?? (await own.neighbors([search]))[0];
+      }),
+    );
+    bench.record({ recall });
+  },
+};

@@ -1,0 +1,228 @@
+import { type Piece, readRange, type Sheet } from '../../../engine/chunked-arrays.js';
+import { defineTask } from '../../../engine/task.js';
+import { counting, lowerBound, type Range } from '../../../math/ranges.js';
+import { calibrateReach } from '../../../neighbors/calibrate.js';
+import { NeighborIndex } from '../../../neighbors/exact.js';
+import {
+  emptyLists,
+  insert,
+  type NeighborLists,
+  withoutSelf,
+} from '../../../neighbors/neighbor-lists.js';
+import { TopTree } from '../../../neighbors/top-tree.js';
+import type { Scratch } from '../../../store/scratch.js';
+import type { Span } from '../../../store/store.js';
+import type { Points } from '../../../table/points.js';
+import { collect, copyRow, fieldsOf, type Outbox, post } from './exchange.js';
+
+/** One class's search. Its partitions follow from the data alone, since they bear on the result. */
+export interface Approximation {
+  points: Sheet<Points>;
+  /** The top tree's sample. Its every `probeStep`th row is also searched exactly, to measure recall. */
+  sample: Sheet<Points>;
+  probeStep: number;
+  categorical: readonly boolean[];
+  k: number;
+  depth: number;
+  /** The recall that each partition calibrates itself to. */
+  aim: number;
+  /** The last rank of each range in which the lists are merged. */
+  rangeEnds: number[];
+}
+
+function topTreeOf(
+  scratch: Scratch,
+  { sample, categorical, depth }: Approximation,
+): Promise<TopTree> {
+  const build = async (): Promise<TopTree> =>
+    new TopTree((await readRange(scratch, sample)).values, categorical, depth);
+  return scratch.cached(`${sample.pieces[0].key}/top-tree`, build, () => 2 ** 20);
+}
+
+/** Sends each row, as its rank and its values, to its partition. */
+export const routeTask = defineTask(
+  'route',
+  'neighbors',
+  async (search: Approximation, range: Range, { scratch, key }): Promise<Outbox> => {
+    const width = search.categorical.length;
+    const [tree, { values }] = await Promise.all([
+      topTreeOf(scratch, search),
+      readRange(scratch, search.points, range),
+    ]);
+    const homes = counting(range.to - range.from);
+    const projected = tree.project(values, homes);
+    for (let row = 0; row < homes.length; row++)
+      homes[row] = tree.homeOf(projected, row, range.from + row);
+    return post(
+      scratch,
+      key,
+      homes,
+      { count: tree.partitions, width: 1 + width },
+      (row, records, at) => {
+        records[at] = range.from + row;
+        copyRow(values, row, width, records, at + 1);
+      },
+    );
+  },
+);
+
+interface Partition {
+  ranks: Float64Array;
+  values: Float64Array;
+  index: NeighborIndex;
+}
+
+function loadPartition(
+  scratch: Scratch,
+  { categorical, k }: Approximation,
+  rows: Span[],
+): Promise<Partition> {
+  const width = 1 + categorical.length;
+  const load = async (): Promise<Partition> => {
+    const records = await collect(scratch, rows);
+    const values = fieldsOf(records, width, 1, width);
+    return {
+      ranks: fieldsOf(records, width, 0, 1),
+      values,
+      index: new NeighborIndex(values, categorical, k + 1),
+    };
+  };
+  return scratch.cached(`${rows[0].location}@${rows[0].start}`, load, ({ index }) => index.bytes);
+}
+
+/** Sends lists, each as its query's rank, k + 1 ranks and as many distances, to be merged. */
+function postLists(
+  scratch: Scratch,
+  key: string,
+  { rangeEnds }: Approximation,
+  queries: Float64Array,
+  lists: NeighborLists,
+  ranks: Float64Array,
+): Promise<Outbox> {
+  const { k } = lists;
+  return post(
+    scratch,
+    key,
+    queries.map((rank) => lowerBound(rangeEnds, rank)),
+    { count: rangeEnds.length, width: 1 + 2 * k },
+    (query, records, at) => {
+      records[at] = queries[query];
+      for (let place = 0; place < k; place++) {
+        const position = lists.ranks[query * k + place];
+        records[at + 1 + place] = position < Infinity ? ranks[position] : Infinity;
+      }
+      copyRow(lists.distances, query, k, records, at + 1 + k);
+    },
+  );
+}
+
+/** Searches a partition's rows among themselves, and spills those near its edge to the partitions beyond. */
+export const searchTask = defineTask(
+  'search',
+  'neighbors',
+  async (
+    search: Approximation,
+    { partition, rows }: { partition: number; rows: Span[] },
+    { scratch, key },
+  ): Promise<{ reach: number; lists: Outbox; spills: Outbox }> => {
+    const { categorical, k, aim } = search;
+    const width = categorical.length;
+    const [tree, { ranks, values, index }] = await Promise.all([
+      topTreeOf(scratch, search),
+      loadPartition(scratch, search, rows),
+    ]);
+    const reach = calibrateReach(index, values, width, k, aim);
+    const lists = emptyLists(ranks.length, k + 1);
+    index.improve(lists, values, reach);
+
+    const projected = tree.project(values, counting(ranks.length));
+    const [spilled, targets]: number[][] = [[], []];
+    const worstOf = (row: number): number => lists.distances[row * (k + 1) + k];
+    for (let row = 0; row < ranks.length; row++) {
+      tree.eachWithin(
+        projected,
+        values,
+        row,
+        worstOf(row),
+        reach,
+        (other) => other !== partition && spilled.push(row) && targets.push(other),
+      );
+    }
+    const spills = await post(
+      scratch,
+      `${key}.spills`,
+      targets,
+      { count: tree.partitions, width: 2 + width },
+      (entry, records, at) => {
+        records[at] = ranks[spilled[entry]];
+        records[at + 1] = worstOf(spilled[entry]);
+        copyRow(values, spilled[entry], width, records, at + 2);
+      },
+    );
+    return { reach, spills, lists: await postLists(scratch, key, search, ranks, lists, ranks) };
+  },
+);
+
+/** Searches a partition for the rows spilled to it, and exactly for the probes. */
+export const spillTask = defineTask(
+  'spill',
+  'neighbors',
+  async (
+    search: Approximation,
+    item: { rows: Span[]; visitors: Span[][]; reach: number },
+    { scratch, key },
+  ): Promise<{ lists: Outbox[]; probes: string }> => {
+    const { categorical, k, probeStep } = search;
+    const width = 2 + categorical.length;
+    const { ranks, index } = await loadPartition(scratch, search, item.rows);
+    const outboxes: Outbox[] = [];
+    for (const [at, inbox] of item.visitors.entries()) {
+      const visitors = await collect(scratch, inbox);
+      const lists = emptyLists(visitors.length / width, k + 1);
+      // Only a row nearer than the worst that it found at home is of use to a visitor.
+      for (let place = 0; place < lists.distances.length; place++)
+        lists.distances[place] = visitors[Math.floor(place / (k + 1)) * width + 1];
+      index.improve(lists, fieldsOf(visitors, width, 2, width), item.reach);
+      outboxes.push(
+        await postLists(
+          scratch,
+          `${key}-${at}`,
+          search,
+          fieldsOf(visitors, width, 0, 1),
+          lists,
+          ranks,
+        ),
+      );
+    }
+
+    const { values } = await readRange(scratch, search.sample);
+    const probes = fieldsOf(values, probeStep * categorical.length, 0, categorical.length);
+    const exact = emptyLists(probes.length / categorical.length, k + 1);
+    index.improve(exact, probes);
+    await scratch.putArrays(`${key}.probes`, {
+      ranks: exact.ranks.map((position) => ranks[position] ?? Infinity),
+      distances: exact.distances,
+    });
+    return { lists: outboxes, probes: `${key}.probes` };
+  },
+);
+
+export const mergeTask = defineTask(
+  'merge',
+  'neighbors',
+  async (
+    { k }: Approximation,
+    { from, to, inbox }: Range & { inbox: Span[] },
+    { scratch, key },
+  ): Promise<Piece> => {
+    const records = await collect(scratch, inbox);
+    const lists = emptyLists(to - from, k + 1);
+    for (let at = 0; at < records.length; at += 3 + 2 * k) {
+      for (let place = 0; place <= k; place++)
+        insert(lists, records[at] - from, records[at + 1 + place], records[at + 2 + k + place]);
+    }
+    const { ranks, distances } = withoutSelf(lists, (query) => from + query);
+    await scratch.putArrays(key, { rank: ranks, distance: distances });
+    return { key, length: to - from };
+  },
+);

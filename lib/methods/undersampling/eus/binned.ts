@@ -1,0 +1,60 @@
+import { applyBins, type FeatureBins, fitBins } from '../../../classifiers/binning.js';
+import { type Piece, readRanks, type Sheet, sheetOf } from '../../../engine/chunked-arrays.js';
+import type { Planner } from '../../../engine/planner.js';
+import { defineTask } from '../../../engine/task.js';
+import { joined } from '../../../store/arrays.js';
+import type { Points } from '../../../table/points.js';
+import type { Seed } from '../../method.js';
+import { dealer } from '../../rank-sets.js';
+
+const SAMPLE_ROWS = 4096;
+
+/** A row-major matrix of bins. */
+export type Binned = { bins: Uint8Array };
+
+interface Fitting {
+  classes: Sheet<Points>[];
+  categorical: readonly boolean[];
+  bins: number;
+  seed: Seed;
+}
+
+/** Classes weigh about the same in the sample, or the minority's range would get hardly any bins. */
+export const fitBinsTask = defineTask(
+  'fit-bins',
+  'split',
+  async (
+    { classes, categorical, bins, seed }: Fitting,
+    _: null,
+    { scratch },
+  ): Promise<FeatureBins[]> => {
+    const most = Math.min(
+      SAMPLE_ROWS,
+      Math.max(1024, ...classes.slice(1).map(({ length }) => length)),
+    );
+    const samples: Float64Array[] = [];
+    for (const points of classes) {
+      const ranks = (await dealer(scratch, { length: points.length }, 1, seed))(0, most);
+      samples.push((await readRanks(scratch, points, ranks, ['values'])).values);
+    }
+    return fitBins(joined(Float64Array, samples), categorical, bins);
+  },
+);
+
+export const binTask = defineTask(
+  'bin',
+  'split',
+  async (features: FeatureBins[], piece: Piece, { scratch, key }): Promise<Piece> => {
+    const { values } = await scratch.getArrays<Points>(piece.key);
+    await scratch.putArrays(key, { bins: applyBins(values, features) } satisfies Binned);
+    return { key, length: piece.length };
+  },
+);
+
+/** Bins each feature once, for all the trees that are to come. The largest class comes first. */
+export async function binClasses(planner: Planner, fitting: Fitting): Promise<Sheet<Binned>[]> {
+  const [features] = await planner.map(fitBinsTask, fitting, [null]);
+  return planner.each(fitting.classes, async ({ pieces }, own) =>
+    sheetOf<Binned>(await own.map(binTask, features, pieces)),
+  );
+}

@@ -1,0 +1,134 @@
+import { EvenkeelError } from '../../../errors.js';
+import { TreeFitness } from '../../../evolution/tree-fitness.js';
+import { CHUNK_ROWS } from '../../../kernels/tree-kernel.js';
+import { clamp, cut, type Range, sum } from '../../../math/ranges.js';
+import { count, quoted } from '../../../wording.js';
+import type { Method, RankSet, StepOptions, Target, Workbench } from '../../method.js';
+import { minorityOf } from '../../targets.js';
+import { binClasses, binTask, fitBinsTask } from './binned.js';
+import { evolveTask } from './driver.js';
+import { type Evolution, learnTask, scoreTask } from './evaluator.js';
+import {
+  type Cast,
+  castOf,
+  DEFAULT_EVALUATIONS,
+  DEFAULT_POPULATION,
+  EUS_OPTIONS,
+} from './rounds.js';
+import { evaluationSeconds } from './scorer.js';
+
+/** Evaluations are cut, down to a tenth, so that a class takes about this long on one core. */
+const BUDGET_SECONDS = 600;
+/** 32 bins, as in Spark's tree. Finer ones cost more and select no better. */
+const BITS = 5;
+const MOST_ROWS = 2 ** 32 - 1;
+
+function secondsFor({ before, after }: Target, minority: number, features: number): number {
+  return evaluationSeconds(before, after + minority, features);
+}
+
+function defaultEvaluations(seconds: number): number {
+  return clamp(
+    100 * Math.floor(BUDGET_SECONDS / seconds / 100),
+    DEFAULT_EVALUATIONS / 10,
+    DEFAULT_EVALUATIONS,
+  );
+}
+
+/** EUS-global (Triguero et al., 2017): one population over the whole table, judged by a small tree. */
+export const eusGlobal: Method = {
+  about: 'evolve one selection of majority rows for the whole table',
+  effect: 'lower',
+  // A tree's splits do not depend on scale.
+  options: [...EUS_OPTIONS.filter((option) => option !== 'scale'), 'windows'],
+  tasks: [fitBinsTask, binTask, evolveTask, learnTask, scoreTask],
+  work({ classes, targets, features }, { evaluations }) {
+    const each = targets.map((target) =>
+      secondsFor(target, classes[minorityOf(classes)].count, features),
+    );
+    return {
+      stage: 'evolve',
+      coreSeconds: sum(
+        each.map((seconds) => seconds * (evaluations ?? defaultEvaluations(seconds))),
+      ),
+      rowsPerTask: sum(targets.map(({ before }) => before)) / 8,
+    };
+  },
+  async run(bench, options): Promise<void> {
+    const cast = await castOf(bench, options);
+    if (cast) await evolveGlobally(bench, cast, options, []);
+  },
+};
+
+/** `founders` holds, for each of the cast's other classes, selections to start its population with. */
+export async function evolveGlobally(
+  bench: Workbench,
+  { minority, others }: Cast,
+  options: StepOptions,
+  founders: RankSet[][],
+): Promise<void> {
+  const { categorical } = bench;
+  const results = await bench.planner.each(
+    others,
+    async ({ label, points, target }, planner, other) => {
+      const { name, before, after } = target as Target;
+      if (before > MOST_ROWS) {
+        throw new EvenkeelError(
+          'LIMIT_EXCEEDED',
+          `Class ${quoted(name)} has more than ${count(MOST_ROWS)} rows, the limit of a global search. Put rus before it in a chain.`,
+        );
+      }
+
+      const seed = [...bench.seed, 'eus-global', label];
+      const [majority, rare] = await binClasses(planner, {
+        classes: [points, minority.points],
+        categorical,
+        bins: 2 ** BITS,
+        seed,
+      });
+      const chunks = Math.ceil(before / CHUNK_ROWS);
+      const { windows = 1, population = DEFAULT_POPULATION } = options;
+      if (windows > chunks)
+        planner.warn(
+          `Class ${quoted(name)} is too small for --windows ${windows}, and gets ${chunks}.`,
+        );
+      const evolution: Evolution = {
+        majority,
+        minority: rare,
+        categorical,
+        size: after,
+        bits: BITS,
+        shards: shardsOf(
+          before,
+          TreeFitness.bytesPerRow(categorical.length, BITS),
+          planner.sizing.taskBytes,
+        ),
+        windows: Math.min(windows, chunks),
+        population,
+        evaluations:
+          options.evaluations ??
+          defaultEvaluations(secondsFor(target as Target, rare.length, categorical.length)),
+        founders: founders[other] ?? [],
+        seed,
+      };
+      const [{ selected, history }] = await planner.map(evolveTask, evolution, [null]);
+      return {
+        selection: { label, only: selected },
+        convergence: { class: name, partitions: 1, ...history },
+      };
+    },
+  );
+  bench.record({ convergence: results.map(({ convergence }) => convergence) });
+  await bench.keep(results.map(({ selection }) => selection));
+}
+
+function shardsOf(rows: number, rowBytes: number, taskBytes: number): Range[] {
+  const chunkBytes = CHUNK_ROWS * rowBytes;
+  const chunks = Math.ceil(rows / CHUNK_ROWS);
+  // A table that must be cut is cut small, so that a worker can keep a shard beside its learning rows.
+  const room = chunks * chunkBytes <= 0.9 * taskBytes ? taskBytes : taskBytes / 4;
+  return cut(chunks, room / chunkBytes).map(({ from, to }) => ({
+    from: from * CHUNK_ROWS,
+    to: Math.min(rows, to * CHUNK_ROWS),
+  }));
+}

@@ -1,0 +1,92 @@
+import { clamp } from '../../../math/ranges.js';
+import { count } from '../../../wording.js';
+import type { Method, Selection, StepOptions, Workbench } from '../../method.js';
+import { partitionCount } from '../partitions.js';
+import { localEusTask } from './partition-task.js';
+import {
+  type Cast,
+  castOf,
+  EUS_OPTIONS,
+  localWork,
+  type RoundResult,
+  runRound,
+  settle,
+} from './rounds.js';
+
+const PARTITION_ROWS = { least: 4096, most: 12_000 };
+/** Partitions grow, up to their limit, to hold this many minority rows. With under 10, they get a warning. */
+const WANTED_MINORITY_ROWS = 50;
+const FEWEST_MINORITY_ROWS = 10;
+/** Evolution only pulls towards the target. Past this share of it, the count is corrected by seed. */
+const TOLERANCE = 0.2;
+
+/** EUS-ImbBD (Triguero et al., 2015): both classes are partitioned, and each partition evolves alone. */
+export const eusLocal: Method = {
+  about: 'evolve a selection of majority rows in each partition of both classes',
+  effect: 'lower',
+  options: [...EUS_OPTIONS, 'partitions', 'model'],
+  tasks: [localEusTask],
+  work: (shape, options) => localWork(shape, options, PARTITION_ROWS.least),
+  async run(bench, options): Promise<void> {
+    const cast = await castOf(bench, options);
+    if (!cast) return;
+    const { partitions, selected, convergence, trees } = await evolvePartitions(
+      bench,
+      cast,
+      options,
+    );
+    const each = cast.minority.pool.length / partitions;
+    if (partitions > 1 && each < FEWEST_MINORITY_ROWS) {
+      bench.planner.warn(
+        `Each of the ${count(partitions)} partitions has about ${Number(each.toPrecision(2))} minority rows, too few to guide a selection. Use eus-extreme, which gives each the whole minority.`,
+      );
+    }
+    bench.record({ convergence, trees });
+    const selections: Selection[] = [];
+    for (const [other, { label, pool, target }] of cast.others.entries()) {
+      if (!target) continue;
+      selections.push({
+        label,
+        only: await settle(
+          bench,
+          label,
+          selected[other][0],
+          pool,
+          (1 - TOLERANCE) * target.after,
+          (1 + TOLERANCE) * target.after,
+        ),
+      });
+    }
+    await bench.keep(selections);
+  },
+};
+
+export async function evolvePartitions(
+  bench: Workbench,
+  { minority, others }: Cast,
+  options: StepOptions,
+  finalists = 1,
+): Promise<RoundResult & { partitions: number }> {
+  const largest = Math.max(...others.map(({ pool }) => pool.length));
+  const rowsEach = clamp(
+    (WANTED_MINORITY_ROWS * largest) / minority.pool.length,
+    PARTITION_ROWS.least,
+    PARTITION_ROWS.most,
+  );
+  const hands = partitionCount(largest, rowsEach, options.partitions, (message) =>
+    bench.planner.warn(message),
+  );
+  const settings = {
+    minority: { ...minority, hands },
+    others: others.map(({ target, ...dealt }) => ({
+      ...dealt,
+      hands,
+      aim: target && target.after / hands,
+    })),
+    broadcast: false,
+    mayDropMinority: false,
+    finalists,
+    seed: [...bench.seed, 'eus-local'],
+  };
+  return { ...(await runRound(bench, hands, settings, options)), partitions: hands };
+}

@@ -1,0 +1,220 @@
+import { readRange, type Sheet } from '../../engine/chunked-arrays.js';
+import { defineTask, type TaskContext } from '../../engine/task.js';
+import { EvenkeelError } from '../../errors.js';
+import { cut, type Range, sequence } from '../../math/ranges.js';
+import { DistanceTable } from '../../neighbors/distance-table.js';
+import { answered, emptyLists, insert } from '../../neighbors/neighbor-lists.js';
+import { improveFromTiles, queryRanges, tileRows } from '../../neighbors/tiles.js';
+import { joined } from '../../store/arrays.js';
+import { type Points, pickRows } from '../../table/points.js';
+import { count, plural, quoted } from '../../wording.js';
+import type { Method, RankSet, Search, Workbench } from '../method.js';
+import { loadRanks, planRanks } from '../rank-sets.js';
+import { searchWork } from '../search-work.js';
+import { subsetOf, subsetTask } from '../subset.js';
+import { minorityOf, reductionsFor } from '../targets.js';
+
+const CHUNK_ROWS = 8192;
+
+interface Ranking extends Search {
+  categorical: readonly boolean[];
+  version: number;
+  wanted: number;
+}
+
+/** The best rows so far, by rising score and then rank. */
+type Shortlist = { rank: Float64Array; score: Float64Array };
+
+function merged(a: Shortlist, b: Shortlist, wanted: number): Shortlist {
+  const rank = joined(Float64Array, [a.rank, b.rank]);
+  const score = joined(Float64Array, [a.score, b.score]);
+  const best = sequence(rank.length)
+    .sort((p, q) => score[p] - score[q] || rank[p] - rank[q])
+    .slice(0, wanted);
+  return { rank: pickRows(rank, 1, best), score: pickRows(score, 1, best) };
+}
+
+const NONE: Shortlist = { rank: new Float64Array(0), score: new Float64Array(0) };
+
+/** Scores a range of majority rows by their summed distance to k minority rows, and keeps its best. */
+const rankTask = defineTask(
+  'near-miss',
+  'neighbors',
+  async (ranking: Ranking, range: Range, context): Promise<string> => {
+    const { queries, categorical, version, wanted, k } = ranking;
+    const width = categorical.length;
+    const { values } = await readRange(context.scratch, queries, range);
+    let best = NONE;
+    for (const { from, to } of cut(range.to - range.from, Math.max(CHUNK_ROWS, wanted))) {
+      const cutoff = best.score[wanted - 1] ?? Infinity;
+      const chunk = values.subarray(from * width, to * width);
+      const rows =
+        version === 1 ? await nearEnough(context, ranking, chunk, cutoff / k) : sequence(to - from);
+      const distances = await (version === 2 ? farthest : nearest)(
+        context,
+        ranking,
+        pickRows(chunk, width, rows),
+      );
+      const scores = summedRoots(distances, k, version === 3 ? -1 : 1);
+      const contenders = sequence(rows.length).filter((at) => scores[at] <= cutoff);
+      best = merged(
+        best,
+        {
+          rank: Float64Array.from(contenders, (at) => range.from + from + rows[at]),
+          score: pickRows(scores, 1, contenders),
+        },
+        wanted,
+      );
+    }
+    await context.scratch.putArrays(context.key, best);
+    return context.key;
+  },
+);
+
+function summedRoots(squares: Float64Array, k: number, sign: number): Float64Array {
+  const sums = new Float64Array(squares.length / k);
+  for (let row = 0; row < sums.length; row++)
+    for (let at = row * k; at < (row + 1) * k; at++) sums[row] += sign * Math.sqrt(squares[at]);
+  return sums;
+}
+
+/** A row can have a mean distance within `reach` only if its nearest minority row is. That is far quicker to tell. */
+async function nearEnough(
+  context: TaskContext,
+  { references, categorical }: Ranking,
+  values: Float64Array,
+  reach: number,
+): Promise<number[]> {
+  const lists = emptyLists(values.length / categorical.length, 1);
+  if (reach === Infinity) return sequence(lists.ranks.length);
+  lists.distances.fill(reach * reach * (1 + 1e-9));
+  await improveFromTiles(context, references, categorical, lists, values);
+  return answered(lists);
+}
+
+async function nearest(
+  context: TaskContext,
+  { references, categorical, k }: Ranking,
+  values: Float64Array,
+): Promise<Float64Array> {
+  const lists = emptyLists(values.length / categorical.length, k);
+  await improveFromTiles(context, references, categorical, lists, values);
+  return lists.distances;
+}
+
+/** No bound helps with the farthest rows, so every pair is measured. They are kept as the least of the negated. */
+async function farthest(
+  { scratch, sizing }: TaskContext,
+  { references, categorical, k }: Ranking,
+  values: Float64Array,
+): Promise<Float64Array> {
+  const lists = emptyLists(values.length / categorical.length, k);
+  for (const tile of cut(references.length, tileRows(sizing, categorical))) {
+    const table = new DistanceTable(
+      (await readRange(scratch, references, tile)).values,
+      categorical,
+    );
+    for (let row = 0; row < lists.ranks.length / k; row++) {
+      const distances = table.from(values, row);
+      let least = -lists.distances[row * k + k - 1];
+      for (let other = 0; other < distances.length; other++) {
+        if (distances[other] <= least) continue;
+        insert(lists, row, tile.from + other, -distances[other]);
+        least = -lists.distances[row * k + k - 1];
+      }
+    }
+  }
+  return lists.distances.map((negated) => -negated);
+}
+
+/** NearMiss (Mani and Zhang, 2003). */
+export const nearMiss: Method = {
+  about: 'keep the majority rows nearest to the minority (--version 1, 2 or 3)',
+  effect: 'lower',
+  options: ['ratio', 'target', 'k', 'm', 'version', 'scale'],
+  tasks: [rankTask, subsetTask],
+  work: ({ classes, targets, features }) =>
+    searchWork(
+      targets.map(({ before }) => [before, classes[minorityOf(classes)].count]),
+      features,
+    ),
+  async run(bench, options): Promise<void> {
+    const { version = 1, k: givenK = 3, m = 3 } = options;
+    if (options.m !== undefined && version !== 3)
+      throw new EvenkeelError(
+        'INVALID_OPTION',
+        '--m has no effect on nearmiss unless its --version is 3. Drop it.',
+      );
+    const targets = reductionsFor(bench.classes, options);
+    if (targets.length === 0) return;
+    const [minority, ...sheets] = await bench.points([
+      [minorityOf(bench.classes)],
+      ...targets.map(({ label }) => [label]),
+    ]);
+    const k = Math.min(givenK, minority.length);
+    if (k < givenK)
+      bench.planner.warn(`The minority has only ${plural(k, 'row')}, so k is lowered to that.`);
+
+    const selections = await bench.each(targets, async (own, { label, name, after }, at) => {
+      const candidates = version === 3 ? await nearestTo(own, minority, sheets[at], m) : undefined;
+      const queries = candidates
+        ? await subsetOf(own.planner, sheets[at], candidates, own.categorical.length)
+        : sheets[at];
+      if (queries.length < after) {
+        own.planner.warn(
+          `Class ${quoted(name)} keeps ${plural(queries.length, 'row')}, not ${count(after)}: no more are among the minority's nearest. Raise --m, or use --version 1.`,
+        );
+      }
+      return {
+        label,
+        only: await bestOf(
+          own,
+          {
+            queries,
+            references: minority,
+            k,
+            categorical: own.categorical,
+            version,
+            wanted: after,
+          },
+          candidates,
+        ),
+      };
+    });
+    await bench.keep(selections);
+  },
+};
+
+/** The majority rows that are among any minority row's m nearest. */
+async function nearestTo(
+  bench: Workbench,
+  minority: Sheet<Points>,
+  majority: Sheet<Points>,
+  m: number,
+): Promise<RankSet> {
+  const [lists] = await bench.neighbors([
+    { queries: minority, references: majority, k: Math.min(m, majority.length) },
+  ]);
+  return planRanks(bench.planner, 'nearest', async () => [
+    ...new Set((await readRange(bench.planner.scratch, lists)).rank),
+  ]);
+}
+
+async function bestOf(
+  { planner }: Workbench,
+  ranking: Ranking,
+  candidates: RankSet | undefined,
+): Promise<RankSet> {
+  const { scratch, sizing } = planner;
+  const keys = await planner.map(
+    rankTask,
+    ranking,
+    queryRanges(ranking, ranking.categorical, sizing, 1),
+  );
+  return planRanks(planner, 'nearest-misses', async () => {
+    let best = NONE;
+    for (const key of keys)
+      best = merged(best, await scratch.getArrays<Shortlist>(key), ranking.wanted);
+    return candidates ? pickRows(await loadRanks(scratch, candidates), 1, best.rank) : best.rank;
+  });
+}

@@ -1,0 +1,72 @@
+import { readRanks, type Sheet } from '../../engine/chunked-arrays.js';
+import type { Sizing } from '../../engine/task.js';
+import { EvenkeelError } from '../../errors.js';
+import { cut, lowerBound, type Range } from '../../math/ranges.js';
+import { type Arrays, arrayLike, joined } from '../../store/arrays.js';
+import type { Scratch } from '../../store/scratch.js';
+import { count } from '../../wording.js';
+
+/** Work and memory grow with the square of a partition's rows. */
+export const MOST_PARTITION_ROWS = 30_000;
+
+/** The user's number of partitions, or enough for `rowsEach`; never more than there are rows. */
+export function partitionCount(
+  rows: number,
+  rowsEach: number,
+  wanted: number | undefined,
+  warn: (message: string) => void,
+): number {
+  if (wanted === undefined) return Math.ceil(rows / rowsEach);
+  if (rows / wanted > MOST_PARTITION_ROWS) {
+    throw new EvenkeelError(
+      'LIMIT_EXCEEDED',
+      `--partitions ${wanted} would put more than ${count(MOST_PARTITION_ROWS)} rows of a class in each, the limit. Use at least ${count(Math.ceil(rows / MOST_PARTITION_ROWS))}.`,
+    );
+  }
+  if (wanted > rows)
+    warn(
+      `--partitions ${wanted} is more than the ${count(rows)} rows to deal, and is lowered to that.`,
+    );
+  return Math.min(wanted, rows);
+}
+
+/** Ranges of partitions for tasks: enough to keep all workers busy, and each within memory and minutes. */
+export function partitionGroups(
+  partitions: number,
+  bytesEach: number,
+  secondsEach: number,
+  sizing: Sizing,
+): Range[] {
+  return cut(
+    partitions,
+    Math.min(
+      Math.ceil(partitions / (8 * sizing.parallelism)),
+      sizing.taskBytes / (2 * bytesEach),
+      120 / secondsEach,
+    ),
+  );
+}
+
+/** Reads several sorted lists of ranks in one pass over a sheet, and returns the entries of each. */
+export async function readHands<T extends Arrays>(
+  scratch: Scratch,
+  sheet: Sheet<T>,
+  hands: readonly Float64Array[],
+): Promise<(hand: number) => T> {
+  const all = joined(Float64Array, hands).sort();
+  // The first entry is read in any case, so that even an empty hand has its arrays.
+  const ranks =
+    all.length > 0 ? all.filter((rank, at) => rank !== all[at - 1]) : Float64Array.of(0);
+  const entries = await readRanks(scratch, sheet, ranks);
+  return (hand) => {
+    const places = hands[hand].map((rank) => lowerBound(ranks, rank));
+    const picked = Object.entries(entries).map(([name, array]) => {
+      const stride = array.length / ranks.length;
+      const own = arrayLike(array, places.length * stride);
+      for (let at = 0; at < places.length; at++)
+        own.set(array.subarray(places[at] * stride, (places[at] + 1) * stride), at * stride);
+      return [name, own];
+    });
+    return Object.fromEntries(picked);
+  };
+}

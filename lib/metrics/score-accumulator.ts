@@ -1,0 +1,96 @@
+import { sum } from '../math/ranges.js';
+import { type ConfusionScores, emptyConfusion, mean, scoreConfusion } from './confusion.js';
+
+/** Probabilities are rounded to this many steps, so that any number of rows is ranked in bounded memory. */
+export const PROBABILITY_STEPS = 1e6;
+
+export interface Scores extends ConfusionScores {
+  rocAuc: number;
+  averagePrecision: number;
+  brier: number;
+}
+
+/** The rows that got one probability of a class: how many are of that class, and how many are not. */
+export interface Tier {
+  probability: number;
+  positives: number;
+  negatives: number;
+}
+
+/** Scores predictions as they come. With two classes the second is the positive one; with more, each is in turn. */
+export class Scorekeeper {
+  private readonly confusion: number[][];
+  private readonly positives: number[];
+  private readonly tiers: Map<number, Tier>[];
+
+  constructor(classes: number) {
+    this.confusion = emptyConfusion(classes);
+    this.positives = classes === 2 ? [1] : [...this.confusion.keys()];
+    this.tiers = this.positives.map(() => new Map());
+  }
+
+  add(actual: number, predicted: number, probabilities: Float64Array): void {
+    this.confusion[actual][predicted]++;
+    for (let at = 0; at < this.positives.length; at++) {
+      const step = Math.round(probabilities[this.positives[at]] * PROBABILITY_STEPS);
+      let tier = this.tiers[at].get(step);
+      if (!tier) {
+        tier = { probability: step / PROBABILITY_STEPS, positives: 0, negatives: 0 };
+        this.tiers[at].set(step, tier);
+      }
+      if (actual === this.positives[at]) tier.positives++;
+      else tier.negatives++;
+    }
+  }
+
+  /** For the first positive class, from the highest probability down. */
+  ranked(at = 0): Tier[] {
+    return [...this.tiers[at].values()].sort((a, b) => b.probability - a.probability);
+  }
+
+  get scores(): Scores {
+    const each = this.positives
+      .map((_, at) => rankScores(this.ranked(at)))
+      .filter(({ rocAuc }) => !Number.isNaN(rocAuc));
+    const average = (name: keyof (typeof each)[number]): number =>
+      mean(each.map((own) => own[name]));
+    return {
+      ...scoreConfusion(this.confusion),
+      rocAuc: average('rocAuc'),
+      averagePrecision: average('averagePrecision'),
+      brier: average('brier'),
+    };
+  }
+}
+
+function rankScores(tiers: readonly Tier[]): Pick<Scores, 'rocAuc' | 'averagePrecision' | 'brier'> {
+  let [hits, alarms, area, precisions, errors] = [0, 0, 0, 0, 0];
+  for (const { probability, positives, negatives } of tiers) {
+    area += negatives * (hits + positives / 2);
+    hits += positives;
+    alarms += negatives;
+    precisions += (positives * hits) / (hits + alarms);
+    errors += positives * (1 - probability) ** 2 + negatives * probability ** 2;
+  }
+  return {
+    rocAuc: area / (hits * alarms),
+    averagePrecision: precisions / hits,
+    brier: errors / (hits + alarms),
+  };
+}
+
+/** The probability above which calling a row positive gives the best g-mean. */
+export function bestThreshold(tiers: readonly Tier[]): number {
+  const negatives = sum(tiers.map((tier) => tier.negatives));
+  let [hits, alarms, best, threshold] = [0, 0, 0, 0.5];
+  for (const [at, tier] of tiers.slice(0, -1).entries()) {
+    hits += tier.positives;
+    alarms += tier.negatives;
+    if (hits * (negatives - alarms) > best)
+      [best, threshold] = [
+        hits * (negatives - alarms),
+        (tier.probability + tiers[at + 1].probability) / 2,
+      ];
+  }
+  return threshold;
+}

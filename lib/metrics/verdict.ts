@@ -1,0 +1,75 @@
+import { sum } from '../math/ranges.js';
+import { mean } from './confusion.js';
+
+export const PLAIN = 'none';
+export const TUNED = 'none (tuned threshold)';
+
+/** Student's t with 2.5% above it, by degrees of freedom from 1. Beyond these, a close approximation. */
+const CRITICAL_T = [12.71, 4.3, 3.18, 2.78, 2.57, 2.45, 2.36, 2.31, 2.26];
+
+export interface Verdict {
+  winner: string;
+  /** Whether a resampling method beat both baselines by more than the noise. Null where that cannot be told. */
+  helps: boolean | null;
+  sentence: string;
+}
+
+export function deviation(values: readonly number[]): number {
+  const middle = mean(values);
+  return values.length < 2
+    ? 0
+    : Math.sqrt(sum(values.map((value) => (value - middle) ** 2)) / (values.length - 1));
+}
+
+/** A paired t-test, corrected for the rows that the folds' training parts share (Nadeau and Bengio, 2003). */
+function exceedsNoise(leads: number[], folds: number): boolean {
+  const critical = CRITICAL_T[leads.length - 2] ?? 1.96 + 2.7 / (leads.length - 1);
+  return mean(leads) > critical * deviation(leads) * Math.sqrt(1 / leads.length + 1 / (folds - 1));
+}
+
+/**
+ * `scores` holds each method's score in each fold, the two baselines first. One fold means a test
+ * file. `guessing` is what a classifier scores that picks a class at random.
+ */
+export function verdictOn(
+  scores: readonly { method: string; folds: number[] }[],
+  measure: string,
+  folds: number,
+  guessing: number,
+): Verdict {
+  // Stable, so a tie goes to a baseline.
+  const ranked = (some: typeof scores): typeof scores =>
+    some.toSorted((a, b) => mean(b.folds) - mean(a.folds));
+  const [best] = ranked(scores);
+  const [baseline] = ranked(scores.slice(0, 2));
+  const [sampler] = ranked(scores.slice(2));
+  const rival = best === baseline ? (sampler ?? ranked(scores)[1]) : baseline;
+  const nameOf = ({ method }: typeof best): string =>
+    ({ [PLAIN]: 'no resampling', [TUNED]: 'no resampling with a tuned threshold' })[method] ??
+    method;
+
+  const opening = `The best ${measure} (${mean(best.folds).toFixed(3)}) came from ${nameOf(best)}`;
+  const leads = best.folds.map((score, fold) => score - rival.folds[fold]);
+  const clear = folds < 2 ? null : exceedsNoise(leads, folds);
+  // Resampling makes a classifier name the rare class more often, which lifts a g-mean even on noise.
+  const skill = best.folds.map((score) => score - guessing);
+  if (mean(skill) <= 0 || (clear && !exceedsNoise(skill, folds))) {
+    const sentence = `${opening}, and is not clearly better than guessing, so resampling does not help here.`;
+    return { winner: best.method, helps: false, sentence };
+  }
+
+  const noise =
+    clear === null
+      ? 'cannot be told from noise on one test file'
+      : clear
+        ? 'exceeds the noise between folds'
+        : 'is within the noise between folds';
+  const helps = best === baseline ? false : clear;
+  const unhelpful =
+    best === baseline
+      ? 'resampling does not help here'
+      : 'as far as these folds can tell, resampling does not help here';
+  const ending = helps === false && sampler ? `, so ${unhelpful}` : '';
+  const sentence = `${opening}, and its lead of ${mean(leads).toFixed(3)} over ${nameOf(rival)} ${noise}${ending}.`;
+  return { winner: best.method, helps, sentence };
+}

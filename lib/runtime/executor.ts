@@ -1,0 +1,111 @@
+import { createRequire } from 'node:module';
+import { setImmediate } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
+import { Tinypool } from 'tinypool';
+import type { TaskRef } from '../engine/stage-files.js';
+import type { Helpers, StageKind, TaskContext, TaskProgress } from '../engine/task.js';
+import { EvenkeelError } from '../errors.js';
+import type { Scratch } from '../store/scratch.js';
+import { runHelper, runTask } from './run-task.js';
+import type { WorkerCall, WorkerReply } from './worker.js';
+
+type Report = TaskContext['report'];
+
+/** Runs a job's tasks on this machine. */
+export interface Executor {
+  /** How many tasks to hand it at once. */
+  readonly capacity: number;
+  run(ref: TaskRef, kind: StageKind, report: Report): Promise<void>;
+  /** Once this resolves, no task is running. */
+  close(): Promise<void>;
+}
+
+export class ThreadExecutor implements Executor {
+  private readonly pool: Tinypool;
+  private readonly drivers: Promise<void>[] = [];
+  private closed = false;
+
+  /** Threads start at once where the job is `large`, and otherwise as they are needed. */
+  constructor(
+    private readonly scratch: Scratch,
+    readonly capacity: number,
+    private readonly cacheBytes: number,
+    large: boolean,
+  ) {
+    this.pool = new Tinypool({
+      filename: pathToFileURL(createRequire(import.meta.url).resolve('#worker')).href,
+      minThreads: large ? capacity : 1,
+      maxThreads: capacity,
+      // A thread that has gone takes its cache and its compiled code with it.
+      idleTimeout: 600_000,
+      // The host program's flags, such as a loader or --eval, are not meant for these threads.
+      execArgv: [],
+    });
+  }
+
+  async run(ref: TaskRef, kind: StageKind, report: Report): Promise<void> {
+    if (kind === 'evolve') return this.drive(ref, report);
+    const last = await this.call({ ref });
+    if (last) report(last as TaskProgress);
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    await this.pool.destroy();
+    await Promise.allSettled(this.drivers);
+  }
+
+  /** A driver mostly waits, so it stays in this thread and leaves the pool to its helpers. */
+  private drive(ref: TaskRef, report: Report): Promise<void> {
+    const helpers: Helpers = {
+      count: this.capacity,
+      map: (task, items, slight) =>
+        Promise.all(
+          items.map(
+            (item) =>
+              (slight
+                ? this.helpHere(ref, task.name, item)
+                : this.call({ ref, help: { task: task.name, item } })) as Promise<never>,
+          ),
+        ),
+    };
+    const running = runTask(this.scratch, ref, { helpers, report });
+    this.drivers.push(running);
+    return running;
+  }
+
+  private async helpHere(ref: TaskRef, task: string, item: unknown): Promise<unknown> {
+    await setImmediate();
+    if (this.closed) throw stopped();
+    return runHelper(this.scratch, ref, task, item);
+  }
+
+  private async call(what: Pick<WorkerCall, 'ref' | 'help'>): Promise<unknown> {
+    if (this.closed) throw stopped();
+    const reply: WorkerReply = await this.pool.run({
+      ...what,
+      root: this.scratch.root,
+      cacheBytes: this.cacheBytes,
+    } satisfies WorkerCall);
+    if ('failure' in reply) throw new EvenkeelError(reply.failure.code, reply.failure.message);
+    return reply.value;
+  }
+}
+
+/** Runs tasks in the calling thread, which is the only one that can see a memory store. */
+export class InlineExecutor implements Executor {
+  readonly capacity = 1;
+
+  constructor(private readonly scratch: Scratch) {}
+
+  async run(ref: TaskRef, _kind: StageKind, report: Report): Promise<void> {
+    await setImmediate(); // Lets timers and signals through between tasks.
+    await runTask(this.scratch, ref, { report });
+  }
+
+  async close(): Promise<void> {}
+}
+
+function stopped(): EvenkeelError {
+  return new EvenkeelError('ABORTED', 'The job has been stopped.');
+}

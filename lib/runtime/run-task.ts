@@ -1,0 +1,68 @@
+import pMap from 'p-map';
+import { readJob } from '../commands/job.js';
+import {
+  type StageRecord,
+  stageKeys,
+  type TaskRef,
+  type TaskResult,
+} from '../engine/stage-files.js';
+import type { Helpers, Task, TaskContext } from '../engine/task.js';
+import { TASKS } from '../stages/index.js';
+import type { Scratch } from '../store/scratch.js';
+
+/** What a runner lends a task. Without them it has no deadline, reports to nobody and helps itself. */
+export type Amenities = Partial<Pick<TaskContext, 'helpers' | 'deadline' | 'report'>>;
+
+/** Runs one task of a stored job. Threads and Lambdas both come through here. */
+export async function runTask(
+  scratch: Scratch,
+  ref: TaskRef,
+  amenities: Amenities = {},
+): Promise<void> {
+  const { stage, context } = await prepare(scratch, ref, amenities);
+  const startedAt = performance.now();
+  const value =
+    (await taskNamed(stage.task).run(stage.shared, stage.items[ref.index], context)) ?? null;
+  await scratch.putJson(stageKeys.result(ref), {
+    value,
+    seconds: (performance.now() - startedAt) / 1000,
+  } satisfies TaskResult);
+}
+
+/** Runs one call that a task has made of its helpers. */
+export async function runHelper(
+  scratch: Scratch,
+  ref: TaskRef,
+  task: string,
+  item: unknown,
+): Promise<unknown> {
+  const { stage, context } = await prepare(scratch, ref, {});
+  return taskNamed(task).run(stage.shared, item, context);
+}
+
+async function prepare(
+  scratch: Scratch,
+  ref: TaskRef,
+  amenities: Amenities,
+): Promise<{ stage: StageRecord; context: TaskContext }> {
+  const [{ sizing }, { value: stage }] = await Promise.all([
+    readJob(scratch),
+    scratch.broadcastJson<{ value: StageRecord }>(stageKeys.record(ref.stage)),
+  ]);
+  const itself: Helpers = {
+    count: 1,
+    map: (task, items) =>
+      pMap(items, (item) => runHelper(scratch, ref, task.name, item) as Promise<never>, {
+        concurrency: 1,
+      }),
+  };
+  const { helpers = itself, deadline = Infinity, report = () => {} } = amenities;
+  return {
+    stage,
+    context: { scratch, sizing, key: stageKeys.objects(ref), helpers, deadline, report },
+  };
+}
+
+function taskNamed(name: string): Task<unknown, unknown> {
+  return TASKS.get(name) as Task<unknown, unknown>;
+}

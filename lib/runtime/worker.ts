@@ -1,0 +1,38 @@
+import type { TaskRef } from '../engine/stage-files.js';
+import type { TaskProgress } from '../engine/task.js';
+import { type Failure, toFailure } from '../errors.js';
+import { Cache } from '../store/cache.js';
+import { RoutingStore } from '../store/routing-store.js';
+import { Scratch } from '../store/scratch.js';
+import { runHelper, runTask } from './run-task.js';
+
+export interface WorkerCall {
+  root: string;
+  cacheBytes: number;
+  ref: TaskRef;
+  /** Set when the thread is to help the task, not to run it. */
+  help?: { task: string; item: unknown };
+}
+
+/** A helper's result, or a task's last report. */
+export type WorkerReply = { value: unknown } | { failure: Failure };
+
+let scratch: Scratch | undefined;
+
+/** A pool thread's entry point. A pool serves one job. */
+export default async function work({
+  root,
+  cacheBytes,
+  ref,
+  help,
+}: WorkerCall): Promise<WorkerReply> {
+  try {
+    scratch ??= new Scratch(new RoutingStore(), root, new Cache(cacheBytes));
+    if (help) return { value: await runHelper(scratch, ref, help.task, help.item) };
+    const reports: TaskProgress[] = [];
+    await runTask(scratch, ref, { report: (progress) => reports.splice(0, 1, progress) });
+    return { value: reports[0] };
+  } catch (error) {
+    return { failure: toFailure(error) };
+  }
+}
