@@ -2,7 +2,7 @@ import type { Stats } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { EvenkeelError } from '../errors.js';
-import { refuseUnwritable } from '../formats/writers/target.js';
+import { refuseUnwritable } from '../formats/output-format.js';
 import type { Output } from '../stages/assemble.js';
 import { type FileInput, findFolder } from '../stages/open/input.js';
 import { notFound, outputExists } from '../store/faults.js';

@@ -2,16 +2,16 @@ import { type Table, tableFromIPC, tableToIPC } from 'apache-arrow';
 import pMap from 'p-map';
 import type { Summary } from '../commands/summary.js';
 import { EvenkeelError } from '../errors.js';
-import { batchOf, encodeBatch, takeRows } from '../formats/arrow/batch.js';
-import { withoutViews } from '../formats/arrow/read-ipc.js';
-import { Records, type Row } from '../formats/arrow/records.js';
-import { declare } from '../formats/arrow/values.js';
-import { emptyInput } from '../formats/delimited/open.js';
+import { withoutViews } from '../formats/arrow/reader.js';
+import { batchOf, encodeBatch, takeRows } from '../formats/columnar/batch.js';
+import { declare } from '../formats/columnar/values.js';
+import { emptyInput } from '../formats/csv/reader.js';
 import { counting, cut } from '../math/ranges.js';
 import { parseResampleOptions } from '../options/settings.js';
 import { Workspace } from '../runtime/workspace.js';
 import type { Span } from '../store/store.js';
 import type { ResampleOptions } from './public-options.js';
+import { Records, type Row } from './records.js';
 
 /** Below this, starting threads would take longer than the job. */
 const MOST_INLINE_BYTES = 2 ** 20;

@@ -7,7 +7,7 @@ import type {
   Summary,
   TableSummary,
 } from '../commands/summary.js';
-import { delimiterName } from '../formats/delimited/dialect.js';
+import { delimiterName } from '../formats/text/dialect.js';
 import { sum } from '../math/ranges.js';
 import type { Convergence, Recall } from '../methods/method.js';
 import { methodLine, scoreTables } from '../report/score-table.js';

@@ -1,5 +1,5 @@
 import { EvenkeelError, messageOf } from '../errors.js';
-import { refuseUnwritable } from '../formats/writers/target.js';
+import { refuseUnwritable } from '../formats/output-format.js';
 import { COUNT_OPTIONS } from '../options/chains.js';
 import { STEP } from '../options/schemas.js';
 import { parseResampleOptions, type RunOptions, type Settings } from '../options/settings.js';

@@ -1,5 +1,5 @@
 import type { Planner } from '../engine/planner.js';
-import { targetFor } from '../formats/writers/target.js';
+import { targetFor } from '../formats/output-format.js';
 import { sum } from '../math/ranges.js';
 import { scoreConfusion } from '../metrics/confusion.js';
 import { assemble, type Output } from '../stages/assemble.js';

@@ -1,7 +1,7 @@
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
 import { provenanceColumns } from '../formats/format.js';
-import { targetFor } from '../formats/writers/target.js';
+import { targetFor } from '../formats/output-format.js';
 import { METHODS } from '../methods/index.js';
 import type { Findings, Seed } from '../methods/method.js';
 import type { Step } from '../options/chains.js';

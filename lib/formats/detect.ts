@@ -1,6 +1,6 @@
 import { EvenkeelError } from '../errors.js';
-import { asBuffer } from './encoding.js';
 import type { FormatName } from './format.js';
+import { asBuffer } from './text/encoding.js';
 
 const SPREADSHEET =
   'is a spreadsheet or a zip archive. Save the sheet as CSV, or unzip the file, and pass that.';

@@ -3,7 +3,7 @@ import type { Span } from '../store/store.js';
 import type { ClassCount } from '../table/classes.js';
 import type { ColumnProfile } from '../table/profile.js';
 import type { DeclaredColumn, Feature, Schema } from '../table/schema.js';
-import type { Dialect } from './delimited/dialect.js';
+import type { Dialect } from './text/dialect.js';
 
 interface CommonSource {
   /** The input as the user named it, for messages. */

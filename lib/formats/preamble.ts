@@ -1,7 +1,7 @@
-import { ARFF_DIALECT } from './arff/open.js';
-import { quoteCell } from './delimited/write-cells.js';
-import { asBuffer, encodeText } from './encoding.js';
+import { ARFF_DIALECT } from './arff/reader.js';
 import type { AddedColumn, TextSource } from './format.js';
+import { asBuffer, encodeText } from './text/encoding.js';
+import { quoteCell } from './text/write-cells.js';
 
 /** A text file's own beginning, with more columns declared in it. */
 export function extendPreamble(

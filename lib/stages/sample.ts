@@ -1,7 +1,7 @@
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import { codecFor } from '../formats/codecs.js';
 import type { Source } from '../formats/format.js';
+import { codecFor } from '../formats/registry.js';
 import { Draws } from '../math/random.js';
 import { sum } from '../math/ranges.js';
 import { FATES, type SampledRow } from '../report/contents.js';

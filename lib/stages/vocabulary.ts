@@ -1,10 +1,10 @@
 import { DataType, type Field } from 'apache-arrow';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import { decodeBatch, encodeBatch, joinBatches, takeRows } from '../formats/arrow/batch.js';
-import { spellColumn } from '../formats/arrow/spell.js';
-import { codecFor } from '../formats/codecs.js';
-import type { Layout } from '../formats/writers/writer.js';
+import { decodeBatch, encodeBatch, joinBatches, takeRows } from '../formats/columnar/batch.js';
+import { spellColumn } from '../formats/columnar/format-column.js';
+import { codecFor } from '../formats/registry.js';
+import type { Layout } from '../formats/writer.js';
 import { LIMITS } from '../limits.js';
 import type { Span } from '../store/store.js';
 import type { Table } from './table.js';

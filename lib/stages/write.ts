@@ -3,16 +3,16 @@ import pMap from 'p-map';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
-import { codecFor } from '../formats/codecs.js';
-import { fromUtf8 } from '../formats/encoding.js';
 import {
   type AddedColumn,
   type Provenance,
   provenanceColumns,
   type Source,
 } from '../formats/format.js';
-import { writerFor } from '../formats/writers/index.js';
-import type { Layout, Rows, Target } from '../formats/writers/writer.js';
+import { codecFor } from '../formats/registry.js';
+import { fromUtf8 } from '../formats/text/encoding.js';
+import { writerFor } from '../formats/text/passthrough-writer.js';
+import type { Layout, Rows, Target } from '../formats/writer.js';
 import type { Arrays } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Span } from '../store/store.js';

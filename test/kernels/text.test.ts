@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { blocksOf, surveyStretch } from '../../lib/formats/delimited/boundaries.js';
-import { DelimitedCodec } from '../../lib/formats/delimited/codec.js';
-import { PLAIN_DIALECT } from '../../lib/formats/delimited/dialect.js';
+import { blocksOf, surveyStretch } from '../../lib/formats/text/boundaries.js';
+import { DelimitedCodec } from '../../lib/formats/text/delimited-codec.js';
+import { PLAIN_DIALECT } from '../../lib/formats/text/dialect.js';
 import { cut } from '../../lib/math/ranges.js';
 
 const codec = new DelimitedCodec(PLAIN_DIALECT, [{ name: 'x' }, { name: 'class' }]);

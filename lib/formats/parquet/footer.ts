@@ -5,7 +5,7 @@
 import { EvenkeelError } from '../../errors.js';
 import { sum } from '../../math/ranges.js';
 import type { Read, Span } from '../../store/store.js';
-import { asBuffer } from '../encoding.js';
+import { asBuffer } from '../text/encoding.js';
 import {
   numberIn,
   readStruct,

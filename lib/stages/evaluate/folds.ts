@@ -1,7 +1,7 @@
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
-import { codecFor } from '../../formats/codecs.js';
 import type { Source } from '../../formats/format.js';
+import { codecFor } from '../../formats/registry.js';
 import { Draws, Shuffle } from '../../math/random.js';
 import { sequence, sum } from '../../math/ranges.js';
 import type { Seed } from '../../methods/method.js';

@@ -1,8 +1,8 @@
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
-import { codecFor } from '../../formats/codecs.js';
 import type { Source } from '../../formats/format.js';
+import { codecFor } from '../../formats/registry.js';
 import { Stream } from '../../math/random.js';
 import { sequence, sum } from '../../math/ranges.js';
 import type { Seed } from '../../methods/method.js';

@@ -8,8 +8,8 @@ import {
 } from '../../classifiers/classifiers.js';
 import { decide, tuneWeights } from '../../classifiers/threshold.js';
 import { defineTask } from '../../engine/task.js';
-import { codecFor } from '../../formats/codecs.js';
 import type { Source } from '../../formats/format.js';
+import { codecFor } from '../../formats/registry.js';
 import { Draws } from '../../math/random.js';
 import { sum } from '../../math/ranges.js';
 import type { Seed } from '../../methods/method.js';

@@ -1,15 +1,15 @@
 import pMap from 'p-map';
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
+import type { TextSource } from '../../formats/format.js';
 import {
   blocksOf,
   nextLineStart,
   type Stretch,
   surveyStretch,
-} from '../../formats/delimited/boundaries.js';
-import { DelimitedCodec } from '../../formats/delimited/codec.js';
-import type { Dialect } from '../../formats/delimited/dialect.js';
-import type { TextSource } from '../../formats/format.js';
+} from '../../formats/text/boundaries.js';
+import { DelimitedCodec } from '../../formats/text/delimited-codec.js';
+import type { Dialect } from '../../formats/text/dialect.js';
 import { cut, type Range, sequence } from '../../math/ranges.js';
 import type { Read, Span } from '../../store/store.js';
 

@@ -2,16 +2,16 @@ import pMap from 'p-map';
 import type { Planner } from '../../engine/planner.js';
 import { defineTask, type TaskContext } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
+import { readIpc } from '../../formats/arrow/reader.js';
 import {
   addColumns,
   type Batch,
   encodeBatch,
   joinBatches,
   takeRows,
-} from '../../formats/arrow/batch.js';
-import { readIpc } from '../../formats/arrow/read-ipc.js';
-import { declareAll, expandVectors } from '../../formats/arrow/spark.js';
-import { emptyInput } from '../../formats/delimited/open.js';
+} from '../../formats/columnar/batch.js';
+import { declareAll, expandVectors } from '../../formats/columnar/spark.js';
+import { emptyInput } from '../../formats/csv/reader.js';
 import {
   MAGIC,
   type RowGroup,

@@ -1,11 +1,11 @@
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
-import { emptyInput } from '../../formats/delimited/open.js';
+import { emptyInput } from '../../formats/csv/reader.js';
 import type { BlockFault, TextSource } from '../../formats/format.js';
-import { mapLines } from '../../formats/lines/codec.js';
-import { declareKey, type JsonKind, membersOf } from '../../formats/lines/jsonl.js';
-import { eachPair, libsvmColumns } from '../../formats/lines/libsvm.js';
+import { declareKey, type JsonKind, membersOf } from '../../formats/jsonl/syntax.js';
+import { eachPair, libsvmColumns } from '../../formats/libsvm/syntax.js';
+import { mapLines } from '../../formats/text/line-codec.js';
 import { LIMITS } from '../../limits.js';
 import type { Span } from '../../store/store.js';
 import type { DeclaredColumn } from '../../table/schema.js';

@@ -1,11 +1,11 @@
 import { EvenkeelError } from '../../errors.js';
-import { DATA_LINE, openArff } from '../../formats/arff/open.js';
-import { countLines, firstOverlongLine, ROW_TOO_LONG } from '../../formats/delimited/cells.js';
-import { newlineIn, PLAIN_DIALECT } from '../../formats/delimited/dialect.js';
-import { openDelimited } from '../../formats/delimited/open.js';
+import { DATA_LINE, openArff } from '../../formats/arff/reader.js';
+import { openDelimited } from '../../formats/csv/reader.js';
 import { textFormatOf } from '../../formats/detect.js';
-import { asBuffer } from '../../formats/encoding.js';
 import type { ReadOptions, TextLayout, TextSource } from '../../formats/format.js';
+import { countLines, firstOverlongLine, ROW_TOO_LONG } from '../../formats/text/cells.js';
+import { newlineIn, PLAIN_DIALECT } from '../../formats/text/dialect.js';
+import { asBuffer } from '../../formats/text/encoding.js';
 import { LIMITS } from '../../limits.js';
 import type { Store } from '../../store/store.js';
 import type { Part } from './input.js';

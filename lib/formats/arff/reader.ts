@@ -1,0 +1,99 @@
+import { EvenkeelError } from '../../errors.js';
+import { namedLikeLabel } from '../../table/column-names.js';
+import type { DeclaredColumn } from '../../table/schema.js';
+import { count, quoted } from '../../wording.js';
+import type { TextLayout } from '../format.js';
+import { unquote } from '../text/cells.js';
+import { type Dialect, newlineIn } from '../text/dialect.js';
+import { asBuffer, decodeText } from '../text/encoding.js';
+
+export const ARFF_DIALECT: Dialect = {
+  delimiter: ',',
+  quotes: `'"`,
+  escape: '\\',
+  comment: '%',
+  decimal: '.',
+  newline: '\n',
+  header: true,
+  strictMissing: true,
+};
+
+/** One value of an ARFF line: quoted, or up to the next comma or brace. */
+export const QUOTED = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/.source;
+export const DATA_LINE = /^[ \t]*@data\b[^\r\n]*(?:\r\n|\r|\n|$)/im;
+
+const ATTRIBUTE = new RegExp(`^@attribute\\s+(${QUOTED}|[^\\s{]+)\\s*(\\{|\\w+)`, 'i');
+const TYPES = new Map<string, DeclaredColumn['type']>([
+  ['{', 'categorical'],
+  ['numeric', 'real'],
+  ['real', 'real'],
+  ['integer', 'integer'],
+  ['string', 'text'],
+  ['date', 'date'],
+]);
+
+/** Reads the header of a file in Weka's ARFF, or in KEEL's variant of it. */
+export function openArff(name: string, top: Uint8Array, format: 'arff' | 'keel'): TextLayout {
+  const text = asBuffer(top).toString('latin1');
+  const data = DATA_LINE.exec(text);
+  if (!data)
+    throw new EvenkeelError('MALFORMED_INPUT', `${name} has no @data line. It may be cut off.`);
+  const lines = decodeText(top.subarray(0, data.index))
+    .split(/\r\n|\r|\n/)
+    .map((line) => line.trim());
+  const columns = lines.flatMap((line, at): DeclaredColumn[] => {
+    if (!/^@attribute/i.test(line)) return [];
+    const [, attribute, type = ''] = ATTRIBUTE.exec(line) ?? [];
+    if (TYPES.has(type.toLowerCase()))
+      return [
+        {
+          name: unquote(attribute, ARFF_DIALECT),
+          type: TYPES.get(type.toLowerCase()),
+          ...firstValueOf(line, type),
+        },
+      ];
+    throw new EvenkeelError(
+      'MALFORMED_INPUT',
+      `${name}, line ${count(at + 1)}: ${quoted(line)} needs a name, and a type that is numeric, integer, real, string, date or a list in braces.`,
+    );
+  });
+  if (columns.length < 2)
+    throw new EvenkeelError(
+      'NO_FEATURES',
+      `${name} declares fewer than two attributes. A table needs a label and at least one feature.`,
+    );
+
+  const bodyStart = data.index + data[0].length;
+  const firstRow = /^[ \t]*[^%\s].*/m.exec(text.slice(bodyStart))?.[0].trim() ?? '';
+  const delimiter =
+    firstRow.includes(',') || firstRow.startsWith('{') ? ',' : firstRow.includes('\t') ? '\t' : ' ';
+  const output = lines.map((line) => /^@outputs?\s+(.+)/i.exec(line)?.[1]).find(Boolean);
+  const declared = columns.findIndex((column) =>
+    output
+      ? column.name === unquote(output, ARFF_DIALECT)
+      : namedLikeLabel(column.name) && column.type === 'categorical' && column.name !== 'y',
+  );
+  return {
+    format,
+    columns,
+    label: declared >= 0 ? declared : columns.length - 1,
+    dialect: { ...ARFF_DIALECT, delimiter, newline: newlineIn(text) },
+    sparse: /^[ \t]*\{/m.test(text.slice(bodyStart)),
+    bodyStart,
+    notes:
+      declared >= 0
+        ? []
+        : [
+            `Attribute ${quoted(columns[columns.length - 1].name)} is the label unless --label names another, since it is the last.`,
+          ],
+  };
+}
+
+/** A sparse row leaves out a nominal attribute's first value. */
+function firstValueOf(line: string, type: string): { omitted?: string } {
+  if (type !== '{') return {};
+  const rest = line.slice((ATTRIBUTE.exec(line) as RegExpExecArray)[0].length);
+  return {
+    omitted: (new RegExp(`^\\s*(${QUOTED}|[^,}]*)`).exec(rest) as RegExpExecArray)[1].trim(),
+  };
+}

@@ -1,0 +1,99 @@
+import {
+  Binary,
+  CompressionType,
+  compressionRegistry,
+  DataType,
+  Message,
+  RecordBatchReader,
+  Table,
+  Utf8,
+  type Vector,
+  vectorFromArray,
+} from 'apache-arrow';
+import { Footer } from 'apache-arrow/ipc/metadata/file';
+import { EvenkeelError } from '../../errors.js';
+import { chunksOf, type Read, type Span } from '../../store/store.js';
+import { type Batch, batchOf, tableOf } from '../columnar/batch.js';
+import { concatData } from '../columnar/concat.js';
+import { asBuffer } from '../text/encoding.js';
+import { validateData } from './validate.js';
+
+const MAGIC = 'ARROW1';
+
+/** The batches of an Arrow IPC file or stream, one at a time. */
+export async function* readIpc(name: string, file: Span, read: Read): AsyncIterable<Batch> {
+  const wordAt = async (start: number): Promise<string> =>
+    asBuffer(await read({ ...file, start, end: start + MAGIC.length })).toString('latin1');
+  const framed = (await wordAt(0)) === MAGIC;
+  const broken = (cause?: unknown): EvenkeelError =>
+    new EvenkeelError(
+      'MALFORMED_INPUT',
+      `${name} is a cut-off or damaged Arrow file. Copy or export it again.`,
+      { cause },
+    );
+  if (framed && (file.end < 24 || (await wordAt(file.end - MAGIC.length)) !== MAGIC))
+    throw broken();
+  await registerCodecs();
+  try {
+    for await (const batch of await RecordBatchReader.from(
+      framed ? streamInFile(file, read) : chunksOf(file, read),
+    )) {
+      const table = withoutViews(new Table(batch));
+      for (const { data } of table.batches) validateData(data, data.length);
+      if (table.numRows > 0) yield batchOf(table);
+    }
+  } catch (error) {
+    throw error instanceof EvenkeelError ? error : broken(error);
+  }
+}
+
+/** A file's messages as a stream. They are found through its footer, since Polars frames its opening otherwise. */
+async function* streamInFile(file: Span, read: Read): AsyncGenerator<Uint8Array> {
+  const end = file.end - MAGIC.length - 4;
+  const length = asBuffer(await read({ ...file, start: end, end: end + 4 })).readInt32LE();
+  if (length <= 0 || length > end) throw new RangeError('The footer is longer than the file');
+  const footer = Footer.decode(await read({ ...file, start: end - length, end }));
+  const schema = Message.encode(Message.from(footer.schema));
+  const padded = 8 * Math.ceil(schema.length / 8);
+  yield Buffer.concat([new Uint8Array(Int32Array.of(-1, padded).buffer), schema], 8 + padded);
+  for (const { offset, metaDataLength, bodyLength } of [
+    ...footer.dictionaryBatches(),
+    ...footer.recordBatches(),
+  ]) {
+    yield* chunksOf(
+      { ...file, start: offset, end: Math.min(end, offset + metaDataLength + bodyLength) },
+      read,
+    );
+  }
+}
+
+/** Feather files are compressed by default. */
+async function registerCodecs(): Promise<void> {
+  const [{ default: lz4 }, zstd] = await Promise.all([import('lz4js'), import('fzstd')]);
+  compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: (bytes) => lz4.decompress(bytes) });
+  compressionRegistry.set(CompressionType.ZSTD, {
+    decode: (bytes) => zstd.decompress(bytes).slice(),
+  });
+}
+
+/** Polars writes strings as views. They become ordinary strings. */
+export function withoutViews(table: Table): Table {
+  const { fields, metadata } = table.schema;
+  const plainTypes = fields.map(({ type }) =>
+    DataType.isUtf8View(type) ? new Utf8() : DataType.isBinaryView(type) ? new Binary() : undefined,
+  );
+  if (!plainTypes.some(Boolean)) return table;
+  const columns = plainTypes.map((type, at) => {
+    const column = table.getChildAt(at) as Vector;
+    return concatData(
+      type ?? column.type,
+      type ? vectorFromArray([...column], type).data : column.data,
+    );
+  });
+  return tableOf({
+    fields: fields.map((field, at) => field.clone({ type: columns[at].type })),
+    metadata,
+    columns,
+    rows: table.numRows,
+  });
+}

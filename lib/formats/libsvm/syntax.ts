@@ -1,0 +1,72 @@
+import { sequence } from '../../math/ranges.js';
+import type { DeclaredColumn } from '../../table/schema.js';
+import { quoted } from '../../wording.js';
+import { type AddedCell, DENSE_DIALECT, LineFault, type LineSyntax } from '../text/line-syntax.js';
+
+const NUMBER = /^[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf|infinity|nan)$/i;
+
+/** Calls back with each index and value of a line such as "1 3:0.5 7:1 # note", and returns its label. */
+export function eachPair(line: string, visit: (index: number, value: string) => void): string {
+  const [label, ...pairs] = line
+    .split('#', 1)[0]
+    .trim()
+    .split(/[ \t]+/);
+  if (!NUMBER.test(label))
+    throw new LineFault(`the label ${quoted(label)} is not a single number.`);
+  for (const pair of pairs) {
+    const colon = pair.indexOf(':');
+    const [index, value] = [pair.slice(0, colon), pair.slice(colon + 1)];
+    if (index === 'qid') continue;
+    if (colon < 0 || !/^\d+$/.test(index) || !NUMBER.test(value))
+      throw new LineFault(`${quoted(pair)} is not of the form index:value.`);
+    visit(Number(index), value);
+  }
+  return label;
+}
+
+export function libsvmColumns(firstIndex: number, lastIndex: number): DeclaredColumn[] {
+  return [
+    { name: 'label' },
+    ...sequence(lastIndex - firstIndex + 1).map(
+      (at): DeclaredColumn => ({ name: `f${firstIndex + at}`, type: 'real' }),
+    ),
+  ];
+}
+
+/** LIBSVM has no place for further columns but a comment. */
+export function commentOf(added: readonly AddedCell[]): string {
+  return added
+    .map(
+      ({ name, value }) =>
+        `${name}=${typeof value === 'string' ? JSON.stringify(value) : (value ?? '')}`,
+    )
+    .join(' ');
+}
+
+export function libsvmSyntax(columns: readonly DeclaredColumn[]): LineSyntax {
+  const shift = Number(columns[1].name.slice(1)) - 1;
+  const cellOf = (value: string): string => (/nan/i.test(value) ? '?' : value);
+  return {
+    dense: DENSE_DIALECT,
+    cellsOf(line) {
+      const cells = new Array<string>(columns.length).fill('0');
+      cells[0] = cellOf(
+        eachPair(line, (index, value) => {
+          if (cells[index - shift] !== '0')
+            throw new LineFault(`the index ${index} appears twice.`);
+          cells[index - shift] = cellOf(value);
+        }),
+      );
+      return cells;
+    },
+    lineOf(cells, parent) {
+      let line = cells[0] + (/[ \t]qid:\S+/.exec(parent)?.[0] ?? '');
+      for (let at = 1; at < cells.length; at++) {
+        if (cells[at] !== '0' && Number(cells[at]) !== 0)
+          line += ` ${at + shift}:${cells[at] === '?' ? 'nan' : cells[at]}`;
+      }
+      return parent.endsWith(' ') ? `${line} ` : line;
+    },
+    extend: (line, added) => `${line}${line.includes('#') ? ' ' : ' # '}${commentOf(added)}`,
+  };
+}

@@ -1,0 +1,109 @@
+import { namesByCode } from '../../table/label-codes.js';
+import type { DeclaredColumn, Feature, Schema } from '../../table/schema.js';
+import { Collectors } from '../collector.js';
+import type { Batch } from '../columnar/batch.js';
+import type { AddedColumn, BlockFault, BlockScan, Codec, Collector, Recipes } from '../format.js';
+import { Cells, endsInLineBreak } from './cells.js';
+import type { Dialect } from './dialect.js';
+import { asBuffer } from './encoding.js';
+import { blendCells } from './interpolate.js';
+import { dropRows, rowBounds, takeRows } from './rows.js';
+import { scanCells } from './scan.js';
+import { cellsToBatch } from './to-batch.js';
+import { cellSpeller } from './write-cells.js';
+
+const collectors = new Collectors<Int32Array>();
+
+export class DelimitedCodec implements Codec {
+  constructor(
+    private readonly dialect: Dialect,
+    private readonly columns: readonly DeclaredColumn[],
+    private readonly legacy = false,
+  ) {}
+
+  scan(block: Uint8Array, label: number): BlockScan | { fault: BlockFault } {
+    const cells = this.cells(block);
+    const { fault } = cells;
+    return fault ? { fault } : scanCells(cells, this.dialect, this.columns, label);
+  }
+
+  take(block: Uint8Array, rows: Int32Array): Uint8Array {
+    return this.terminated(
+      takeRows(block, rowBounds(block, this.dialect, this.columns.length), rows),
+    );
+  }
+
+  drop(block: Uint8Array, rows: Int32Array): Uint8Array {
+    return this.terminated(
+      dropRows(block, rowBounds(block, this.dialect, this.columns.length), rows),
+    );
+  }
+
+  concat(blocks: Uint8Array[]): Uint8Array {
+    return Buffer.concat(blocks);
+  }
+
+  collector(): Collector {
+    return collectors.create({
+      parse: (block) => rowBounds(block, this.dialect, this.columns.length).slice(),
+      pick: (bounds, rows, block) => this.terminated(takeRows(block, bounds, rows)),
+      join: (parts) => this.concat(parts),
+    });
+  }
+
+  features(block: Uint8Array, features: readonly Feature[]): Float64Array {
+    const cells = this.cells(block);
+    const { kernel, rows, stride } = cells;
+    const step = 8 * features.length;
+    const out = kernel.allocate(rows * step);
+    for (let first = 0; first < rows; first += cells.rowsInCache) {
+      const count = Math.min(cells.rowsInCache, rows - first);
+      for (const [axis, { column, categorical }] of features.entries()) {
+        const to = out + first * step + 8 * axis;
+        if (categorical)
+          kernel.exports.readCodes(cells.pair(first, column), stride, count, to, step, false);
+        else kernel.exports.readNumbers(cells.pair(first, column), stride, count, to, step);
+      }
+    }
+    return kernel.view(Float64Array, out, rows * features.length).slice();
+  }
+
+  blend(donors: Uint8Array, recipes: Recipes, schema: Schema): Uint8Array {
+    return blendCells(this.cells(donors), recipes, schema, this.dialect);
+  }
+
+  categories(block: Uint8Array, column: number): Map<number, string> {
+    const codes = this.features(block, [{ column, categorical: true }]);
+    const cells = this.cells(block);
+    return namesByCode(codes, (row) => cells.text(row, column));
+  }
+
+  toBatch(block: Uint8Array, schema: Schema): Batch {
+    return cellsToBatch(this.cells(block), schema);
+  }
+
+  withColumns(block: Uint8Array, added: readonly AddedColumn[]): Uint8Array {
+    const { offsets, rows, columns, start } = this.cells(block);
+    // One character a byte, so that the block's own bytes pass through untouched.
+    const text = asBuffer(block).toString('latin1');
+    const spellers = added.map((column) => cellSpeller(column, this.dialect, this.legacy));
+    const pieces: string[] = [];
+    let copied = 0;
+    for (let row = 0; row < rows; row++) {
+      const end = offsets[row * (columns + 2) + columns] - 1 - start;
+      pieces.push(text.slice(copied, end));
+      for (const spell of spellers) pieces.push(this.dialect.delimiter, spell(row));
+      copied = end;
+    }
+    pieces.push(text.slice(copied));
+    return this.terminated(Buffer.from(pieces.join(''), 'latin1'));
+  }
+
+  cells(block: Uint8Array): Cells {
+    return new Cells(block, this.dialect, this.columns.length);
+  }
+
+  private terminated(text: Uint8Array): Uint8Array {
+    return endsInLineBreak(text) ? text : Buffer.concat([text, Buffer.from(this.dialect.newline)]);
+  }
+}

@@ -1,0 +1,81 @@
+import { RULE } from '../../kernels/text-kernel.js';
+import type { Column, NumberRange, Schema } from '../../table/schema.js';
+import type { Recipes } from '../format.js';
+import type { Cells } from './cells.js';
+import type { Dialect } from './dialect.js';
+import { spellBetween, type Written } from './format-number.js';
+
+/** No spelled number outgrows its two ends' cells by more than this. */
+const MOST_GROWTH = 512;
+
+export function blendCells(
+  donors: Cells,
+  { parent, neighbor, gap }: Recipes,
+  schema: Schema,
+  dialect: Dialect,
+): Uint8Array {
+  const { kernel, columns } = donors;
+  const { exports } = kernel;
+  const written = (pair: number): Written => ({
+    value: exports.numberAt(pair),
+    digits: kernel.latin1(exports.digitsStart.value, exports.digitsEnd.value),
+  });
+  kernel.speller = (column, a, b, at) =>
+    spellBetween(
+      written(a),
+      written(b),
+      at,
+      schema.columns[column].numbers as NumberRange,
+      dialect.decimal,
+    );
+
+  const rules = kernel.copyIn(Int32Array.from(schema.columns.flatMap(ruleOf)));
+  const values = kernel.allocate(16 * columns * donors.rows);
+  exports.prepareDonors(donors.address, columns, donors.rows, rules, values);
+  const [parents, neighbors, gaps] = [parent, neighbor, gap].map((array) => kernel.copyIn(array));
+  const newline = Buffer.from(`${dialect.newline}\0`).readUInt16LE();
+
+  const { longest, mean } = rowLengths(donors);
+  const margin = 2 * longest + MOST_GROWTH * columns;
+  const start = kernel.top;
+  let out = start;
+  for (let row = 0; row < gap.length; ) {
+    const limit = out + Math.ceil(1.05 * mean * (gap.length - row));
+    kernel.top = start;
+    kernel.allocate(limit + margin - start);
+    row = exports.blend(
+      donors.address,
+      values,
+      columns,
+      rules,
+      parents,
+      neighbors,
+      gaps,
+      row,
+      gap.length,
+      newline,
+      out,
+      limit,
+    );
+    out = exports.blendEnd.value;
+  }
+  return Buffer.from(kernel.bytes(start, out));
+}
+
+function ruleOf({ role, numbers }: Column): number[] {
+  if (role !== 'feature') return [RULE.fromParent, 0, 0, 0];
+  if (!numbers) return [RULE.fromNearer, 0, 0, 0];
+  const kind = numbers.notation === 'plain' ? RULE.plainNumber : RULE.spelledNumber;
+  return [kind, numbers.minDecimals, numbers.maxDecimals, Number(numbers.whole)];
+}
+
+function rowLengths({ offsets, columns, rows }: Cells): { longest: number; mean: number } {
+  let longest = 0;
+  let total = 0;
+  for (let at = 0; at < offsets.length; at += columns + 2) {
+    const length = offsets[at + columns + 1] - offsets[at];
+    longest = Math.max(longest, length);
+    total += length;
+  }
+  return { longest, mean: total / rows };
+}

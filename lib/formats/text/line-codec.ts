@@ -1,0 +1,118 @@
+import { isUtf8 } from 'node:buffer';
+import { sequence } from '../../math/ranges.js';
+import type { Feature, Schema } from '../../table/schema.js';
+import type { Batch } from '../columnar/batch.js';
+import {
+  type AddedColumn,
+  addedValue,
+  type BlockFault,
+  type BlockScan,
+  type Codec,
+  type Collector,
+  type Recipes,
+  type TextSource,
+} from '../format.js';
+import { DelimitedCodec } from './delimited-codec.js';
+import { decodeText, encodeText } from './encoding.js';
+import { holdsRow, LineFault, type LineSyntax, linesOf } from './line-syntax.js';
+
+/** Reads each line of a block, and says where the first that cannot be read is. */
+export function mapLines<T>(
+  block: Uint8Array,
+  comment: string | undefined,
+  read: (line: string) => T,
+): { results: (T | undefined)[] } | { fault: BlockFault } {
+  const results: (T | undefined)[] = [];
+  try {
+    for (const line of linesOf(decodeText(block), comment))
+      results.push(line === undefined ? undefined : read(line));
+    return { results };
+  } catch (error) {
+    if (!(error instanceof LineFault)) throw error;
+    return { fault: { code: 'MALFORMED_INPUT', line: results.length, message: error.message } };
+  }
+}
+
+/** LIBSVM, sparse ARFF and JSON Lines. Real rows move as whole lines; all else is done on a dense copy. */
+export class LineCodec implements Codec {
+  private readonly dense: DelimitedCodec;
+  private readonly lines: DelimitedCodec;
+
+  constructor(
+    private readonly source: TextSource,
+    private readonly syntax: LineSyntax,
+  ) {
+    this.dense = new DelimitedCodec(syntax.dense, source.columns);
+    // With no quotes, a record is a line. A tab as the delimiter leaves only blank lines empty.
+    this.lines = new DelimitedCodec({ ...source.dialect, quotes: '', delimiter: '\t' }, [
+      { name: '' },
+    ]);
+  }
+
+  scan(block: Uint8Array, label: number): BlockScan | { fault: BlockFault } {
+    const dense = this.densify(block);
+    return dense instanceof Uint8Array ? this.dense.scan(dense, label) : dense;
+  }
+
+  take(block: Uint8Array, rows: Int32Array): Uint8Array {
+    return this.lines.take(block, rows);
+  }
+
+  drop(block: Uint8Array, rows: Int32Array): Uint8Array {
+    return this.lines.drop(block, rows);
+  }
+
+  concat(blocks: Uint8Array[]): Uint8Array {
+    return this.lines.concat(blocks);
+  }
+
+  collector(): Collector {
+    return this.lines.collector();
+  }
+
+  features(block: Uint8Array, features: readonly Feature[]): Float64Array {
+    return this.dense.features(this.densify(block) as Uint8Array, features);
+  }
+
+  categories(block: Uint8Array, column: number): Map<number, string> {
+    return this.dense.categories(this.densify(block) as Uint8Array, column);
+  }
+
+  toBatch(block: Uint8Array, schema: Schema): Batch {
+    return this.dense.toBatch(this.densify(block) as Uint8Array, schema);
+  }
+
+  blend(donors: Uint8Array, recipes: Recipes, schema: Schema): Uint8Array {
+    const { dialect, legacy } = this.source;
+    const parents = linesOf(decodeText(donors), dialect.comment) as string[];
+    const blended = this.dense.blend(this.densify(donors) as Uint8Array, recipes, schema);
+    const rawRow = this.dense.cells(blended).rawRows();
+    const lines = sequence(recipes.gap.length).map((row) =>
+      this.syntax.lineOf(rawRow(row), parents[recipes.parent[row]]),
+    );
+    return encodeText(lines.join(dialect.newline) + dialect.newline, legacy);
+  }
+
+  withColumns(block: Uint8Array, added: readonly AddedColumn[]): Uint8Array {
+    let row = -1;
+    const extended = decodeText(block).replace(/[^\r\n]+/g, (line) => {
+      if (!holdsRow(line, this.source.dialect.comment)) return line;
+      row++;
+      return this.syntax.extend(
+        line,
+        added.map((column) => ({ name: column.name, value: addedValue(column, row) })),
+      );
+    });
+    return this.lines.drop(encodeText(extended, !isUtf8(block)), new Int32Array(0));
+  }
+
+  /** A line for each of the block's lines, so that line numbers carry over. */
+  private densify(block: Uint8Array): Uint8Array | { fault: BlockFault } {
+    const dense = mapLines(block, this.source.dialect.comment, (line) =>
+      this.syntax.cellsOf(line).join(','),
+    );
+    return 'fault' in dense
+      ? dense
+      : Buffer.from(dense.results.map((line) => `${line ?? ''}\n`).join(''));
+  }
+}

@@ -1,0 +1,44 @@
+import type { Dialect } from './dialect.js';
+
+/** What is wrong with one line. */
+export class LineFault extends Error {}
+
+/** A format that has a row on each line, but not a cell for each column. Its rows are worked on as dense ones. */
+export interface LineSyntax {
+  /** How the cells below are spelled. They never hold a line break. */
+  dense: Dialect;
+  /** Throws a LineFault. */
+  cellsOf(line: string): string[];
+  /** A new row's line, in the manner of its parent's. */
+  lineOf(cells: string[], parent: string): string;
+  /** The line with more cells after its own. Null is an empty cell. */
+  extend(line: string, added: AddedCell[]): string;
+}
+
+export interface AddedCell {
+  name: string;
+  value: string | number | null;
+}
+
+export const DENSE_DIALECT: Dialect = {
+  delimiter: ',',
+  quotes: '"',
+  escape: '\\',
+  decimal: '.',
+  newline: '\n',
+  header: true,
+  strictMissing: true,
+};
+
+/** Every line of a text, with those that hold no row as undefined. */
+export function linesOf(text: string, comment: string | undefined): (string | undefined)[] {
+  const lines = text.split(/\r\n|\r|\n/);
+  if (lines.at(-1) === '') lines.pop();
+  return lines.map((line) => (holdsRow(line, comment) ? line : undefined));
+}
+
+/** As the kernel sees it. */
+export function holdsRow(line: string, comment: string | undefined): boolean {
+  const first = /[^ \t]/.exec(line)?.[0];
+  return first !== undefined && first !== comment;
+}

@@ -1,0 +1,46 @@
+import { arffWriter } from '../arff/writer.js';
+import { arrowWriter, parquetWriter } from '../arrow/writer.js';
+import { delimitedWriter } from '../csv/writer.js';
+import type { TextSource } from '../format.js';
+import { jsonlWriter } from '../jsonl/writer.js';
+import { libsvmWriter } from '../libsvm/writer.js';
+import { extendPreamble } from '../preamble.js';
+import { codecFor } from '../registry.js';
+import type { Layout, Target, Writer } from '../writer.js';
+
+/** `model` is what the format starts from: the input's preamble for its own format, or Arrow's dictionaries. */
+export function writerFor({ format }: Target, layout: Layout, model?: Uint8Array): Writer {
+  switch (format) {
+    case 'own':
+      return ownWriter(layout, model);
+    case 'csv':
+    case 'tsv':
+      return delimitedWriter(layout, format === 'csv' ? ',' : '\t');
+    case 'jsonl':
+      return jsonlWriter(layout);
+    case 'arff':
+    case 'keel':
+      return arffWriter(layout, format === 'keel');
+    case 'libsvm':
+      return libsvmWriter(layout);
+    case 'parquet':
+      return parquetWriter(layout);
+    default:
+      return arrowWriter(layout, format === 'arrow-stream', model);
+  }
+}
+
+function ownWriter({ source, added }: Layout, preamble: Uint8Array = new Uint8Array(0)): Writer {
+  const codec = codecFor(source);
+  return {
+    encode(parts) {
+      const blocks = parts.map((part) =>
+        added.length > 0 ? codec.withColumns(part.block, part.added) : part.block,
+      );
+      return { body: blocks.length === 1 ? blocks[0] : codec.concat(blocks) };
+    },
+    frame: () => ({
+      head: added.length > 0 ? extendPreamble(preamble, source as TextSource, added) : preamble,
+    }),
+  };
+}

@@ -1,0 +1,49 @@
+import type { AddedColumn } from '../format.js';
+import type { Dialect } from './dialect.js';
+import { encodeText } from './encoding.js';
+
+const ESCAPES: Record<string, string | undefined> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
+
+/** A text as one cell, in quotes if it needs them. */
+export function quoteCell(
+  text: string,
+  { delimiter, quotes: [mark], escape: escapeMark }: Dialect,
+  always = false,
+): string {
+  if (escapeMark) {
+    if (!always && /^[^\s,'"%{}\\?]+$/.test(text)) return text;
+    return (
+      mark +
+      text.replace(/[\\'"\n\r\t]/g, (character) => ESCAPES[character] ?? `\\${character}`) +
+      mark
+    );
+  }
+  const plain =
+    text !== '' && text === text.trim() && !text.includes(delimiter) && !/["\r\n]/.test(text);
+  return plain ? text : mark + text.replaceAll(mark, mark + mark) + mark;
+}
+
+export function emptyCell({ strictMissing, delimiter }: Dialect): string {
+  if (strictMissing) return '?';
+  return delimiter === ' ' ? 'NA' : ''; // Spaces cannot delimit an empty cell.
+}
+
+/** Spells an added column's cells, one character a byte. */
+export function cellSpeller(
+  column: AddedColumn,
+  dialect: Dialect,
+  legacy: boolean,
+): (row: number) => string {
+  const none = emptyCell(dialect);
+  if (column.type === 'text') {
+    const cells = column.names.map((name) =>
+      name === null ? none : encodeText(quoteCell(name, dialect), legacy).toString('latin1'),
+    );
+    return (row) => cells[column.values[row]];
+  }
+  const spell =
+    dialect.decimal === '.'
+      ? String
+      : (value: number): string => quoteCell(String(value).replace('.', ','), dialect);
+  return (row) => (Number.isNaN(column.values[row]) ? none : spell(column.values[row]));
+}

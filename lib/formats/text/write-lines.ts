@@ -1,0 +1,33 @@
+import { addColumns, type Batch, uniqueNames } from '../columnar/batch.js';
+import { type Spelled, spellColumn } from '../columnar/format-column.js';
+import { codecFor } from '../registry.js';
+import type { Encoded, Layout, Rows } from '../writer.js';
+
+export function batchOfRows({ source, schema }: Layout, { block, added }: Rows): Batch {
+  return addColumns(codecFor(source).toBatch(block, schema), added);
+}
+
+/** The output's columns, by position among the table's and the added. A vector is written as its elements. */
+export function textColumnsOf({ source, added }: Layout): { name: string; column: number }[] {
+  const all = [...source.columns, ...added];
+  const names = uniqueNames(all.map(({ name }) => name));
+  return all.flatMap(({ type }, column) =>
+    type === 'vector' ? [] : [{ name: names[column], column }],
+  );
+}
+
+/** Writes each row as one line, from its cells as text. */
+export function encodeLines(
+  layout: Layout,
+  parts: Rows[],
+  lineOf: (columns: Spelled[], row: number) => string,
+): Encoded {
+  const bodies = parts.map((part) => {
+    const batch = batchOfRows(layout, part);
+    const columns = batch.columns.map(spellColumn);
+    let text = '';
+    for (let row = 0; row < batch.rows; row++) text += `${lineOf(columns, row)}\n`;
+    return Buffer.from(text);
+  });
+  return { body: Buffer.concat(bodies) };
+}

@@ -1,0 +1,41 @@
+import type { Schema } from '../table/schema.js';
+import type { AddedColumn, FormatName, Source } from './format.js';
+
+/** The form of an output. `own` is the input's own text format, whose real rows pass through byte for byte. */
+export interface Target {
+  format: Exclude<FormatName, 'csv'> | 'own' | 'csv' | 'tsv' | 'arrow-stream';
+  gzip: boolean;
+}
+
+/** What a writer is told of the whole table. */
+export interface Layout {
+  source: Source;
+  schema: Schema;
+  /** The columns after the table's own, without their values. */
+  added: AddedColumn[];
+  /** Every category, by column, of the columns that the writer asked for. Null where there are too many. */
+  vocabulary: Record<number, string[] | null>;
+}
+
+/** A block of the input's format, and the added columns' values for its rows. */
+export interface Rows {
+  block: Uint8Array;
+  added: AddedColumn[];
+}
+
+/** Some rows in the output's format, and what the file's frame must know of them. */
+export interface Encoded {
+  body: Uint8Array;
+  note?: Uint8Array;
+}
+
+/** Writes a file in independent pieces. */
+export interface Writer {
+  /** The columns whose categories it must know beforehand. */
+  listed?: number[];
+  /** What the format cannot hold as it is. */
+  warnings?: string[];
+  encode(rows: Rows[]): Encoded | Promise<Encoded>;
+  /** What stands before and after the pieces. */
+  frame(pieces: { bytes: number; note: Uint8Array }[]): { head: Uint8Array; tail?: Uint8Array };
+}
