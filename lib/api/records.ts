@@ -1,6 +1,6 @@
 import { Float64, Int64, Table, Utf8, type Vector, vectorFromArray } from 'apache-arrow';
 import { EvenkeelError } from '../errors.js';
-import { PROVENANCE_COLUMNS } from '../formats/format.js';
+import { PROVENANCE_COLUMNS } from '../formats/added-columns.js';
 import { quoted } from '../wording.js';
 
 export type Row = Record<string, unknown>;

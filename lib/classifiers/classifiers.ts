@@ -1,6 +1,7 @@
 import { createTreeKernel } from '../kernels/tree-kernel.js';
 import { Stream } from '../math/random.js';
-import { sequence, sum } from '../math/ranges.js';
+import { sequence } from '../math/sequences.js';
+import { sum } from '../math/statistics.js';
 import { applyBins, type FeatureBins } from './binning.js';
 import { learnC45 } from './c45/learn.js';
 import { addProbabilities } from './c45/tree.js';

@@ -1,5 +1,5 @@
 import type { TreeKernel } from '../kernels/tree-kernel.js';
-import { sum } from '../math/ranges.js';
+import { sum } from '../math/statistics.js';
 
 const MAX_DEPTH = 5;
 const MIN_LEAF_ROWS = 2;

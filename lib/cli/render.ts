@@ -8,8 +8,8 @@ import type {
   TableSummary,
 } from '../commands/summary.js';
 import { delimiterName } from '../formats/text/dialect.js';
-import { sum } from '../math/ranges.js';
-import type { Convergence, Recall } from '../methods/method.js';
+import { sum } from '../math/statistics.js';
+import type { Convergence, Recall } from '../methods/details.js';
 import { methodLine, scoreTables } from '../report/score-table.js';
 import { count, plural, printable, quoted } from '../wording.js';
 

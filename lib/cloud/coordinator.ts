@@ -9,7 +9,7 @@ import {
   systemCode,
   toFailure,
 } from '../errors.js';
-import { sequence } from '../math/ranges.js';
+import { sequence } from '../math/sequences.js';
 import { advance } from '../runtime/advance.js';
 import { abandonUploads, requireLastClaim } from '../stages/assemble.js';
 import { CloudJob, TRIGGERED_KEY } from './cloud-job.js';

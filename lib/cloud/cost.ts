@@ -1,5 +1,5 @@
 import type { StageForecast } from '../commands/forecast.js';
-import { sum } from '../math/ranges.js';
+import { sum } from '../math/statistics.js';
 import type { Deployment } from './deployment.js';
 
 // List prices in US dollars for us-east-1 and arm64, without free tiers or storage.

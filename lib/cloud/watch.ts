@@ -3,7 +3,7 @@ import { DescribeExecutionCommand, StopExecutionCommand } from '@aws-sdk/client-
 import type { TableSummary } from '../commands/summary.js';
 import { stageKeys } from '../engine/stage-files.js';
 import { EvenkeelError, type Failure, isInputFault } from '../errors.js';
-import { sum } from '../math/ranges.js';
+import { sum } from '../math/statistics.js';
 import { aborted, type Controls, type Progress, progressOf } from '../runtime/runner.js';
 import { quoted } from '../wording.js';
 import { CloudJob, STATUS_FORMAT_VERSION, type Status } from './cloud-job.js';

@@ -1,9 +1,9 @@
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
-import { sequence, sum } from '../math/ranges.js';
-import { mean } from '../metrics/confusion.js';
+import { sequence } from '../math/sequences.js';
+import { deviation, mean, sum } from '../math/statistics.js';
 import type { Scores } from '../metrics/score-accumulator.js';
-import { deviation, PLAIN, TUNED, verdictOn } from '../metrics/verdict.js';
+import { PLAIN, TUNED, verdictOn } from '../metrics/verdict.js';
 import type { Candidate, Comparison, Settings } from '../options/settings.js';
 import { assemble } from '../stages/assemble.js';
 import { dealFolds, type Fold } from '../stages/evaluate/folds.js';

@@ -1,5 +1,5 @@
 import type { Sizing } from '../engine/task.js';
-import { clamp, sum } from '../math/ranges.js';
+import { clamp, sum } from '../math/statistics.js';
 import { METHODS } from '../methods/index.js';
 import type { Method } from '../methods/method.js';
 import { targetsFor } from '../methods/targets.js';

@@ -1,6 +1,6 @@
 import type { Sizing } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
-import { clamp } from '../math/ranges.js';
+import { clamp } from '../math/statistics.js';
 import type { RunOptions, Settings } from '../options/settings.js';
 import type { Output } from '../stages/assemble.js';
 import type { FileInput, Opened } from '../stages/open/input.js';

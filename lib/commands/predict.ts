@@ -1,6 +1,6 @@
 import type { Planner } from '../engine/planner.js';
 import { targetFor } from '../formats/output-format.js';
-import { sum } from '../math/ranges.js';
+import { sum } from '../math/statistics.js';
 import { scoreConfusion } from '../metrics/confusion.js';
 import { assemble, type Output } from '../stages/assemble.js';
 import type { FileInput } from '../stages/open/input.js';

@@ -1,9 +1,10 @@
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
-import { provenanceColumns } from '../formats/format.js';
+import { provenanceColumns } from '../formats/added-columns.js';
 import { targetFor } from '../formats/output-format.js';
+import type { Seed } from '../methods/context.js';
+import type { StepDetails } from '../methods/details.js';
 import { METHODS } from '../methods/index.js';
-import type { Findings, Seed } from '../methods/method.js';
 import type { Step } from '../options/chains.js';
 import { assemble, type Delivery } from '../stages/assemble.js';
 import { TableWorkbench } from '../stages/method-context.js';
@@ -77,8 +78,8 @@ export async function applySteps(
   axes: Axis[],
   steps: readonly Step[],
   seed: Seed,
-): Promise<Findings & { balanced: Table }> {
-  let result: Findings & { balanced: Table } = { balanced: table };
+): Promise<StepDetails & { balanced: Table }> {
+  let result: StepDetails & { balanced: Table } = { balanced: table };
   for (const [position, { method, ...options }] of steps.entries()) {
     const bench = new TableWorkbench(planner, result.balanced, axes, [...seed, position]);
     await METHODS[method].run(bench, options);

@@ -1,7 +1,7 @@
 import type { ClassifierName } from '../classifiers/classifiers.js';
 import type { StageSummary } from '../engine/planner.js';
 import { LEGACY, UTF8 } from '../formats/text/encoding.js';
-import type { Convergence, Recall } from '../methods/method.js';
+import type { Convergence, Recall } from '../methods/details.js';
 import type { Confusion, ConfusionScores } from '../metrics/confusion.js';
 import type { Verdict } from '../metrics/verdict.js';
 import type { Measures } from '../report/contents.js';

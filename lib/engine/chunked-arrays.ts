@@ -1,5 +1,6 @@
 import { pMapIterable } from 'p-map';
-import { lowerBound, type Range } from '../math/ranges.js';
+import type { Range } from '../math/ranges.js';
+import { lowerBound } from '../math/sequences.js';
 import { type Arrays, arrayLike } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
 

@@ -1,6 +1,7 @@
 import { pMapIterable } from 'p-map';
 import { systemCode } from '../errors.js';
-import { sequence, sum } from '../math/ranges.js';
+import { sequence } from '../math/sequences.js';
+import { sum } from '../math/statistics.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Planner } from './planner.js';
 import { type StageRecord, stageKeys, type TaskRef, type TaskResult } from './stage-files.js';

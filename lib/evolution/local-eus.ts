@@ -1,6 +1,7 @@
 import { type Bits, countBits, emptyBits, membersOf, setBit } from '../math/bits.js';
 import { Stream } from '../math/random.js';
-import { clamp, sequence } from '../math/ranges.js';
+import { sequence } from '../math/sequences.js';
+import { clamp } from '../math/statistics.js';
 import { binaryCoding } from './binary-coding.js';
 import { Chc, type ChcSettings, type History } from './chc.js';
 import {

@@ -1,10 +1,10 @@
 import { type Bits, hasBit, onesIn, setBit } from '../math/bits.js';
-import { lowerBound } from '../math/ranges.js';
+import { pickRows } from '../math/matrix.js';
+import { lowerBound } from '../math/sequences.js';
 import { DistanceTable } from '../neighbors/distance-table.js';
 import { nearest } from '../neighbors/exact.js';
 import { withoutSelf } from '../neighbors/neighbor-lists.js';
 import { joined } from '../store/arrays.js';
-import { pickRows } from '../table/points.js';
 
 /** The rows of two classes, in table order. */
 export interface TwoClasses {

@@ -1,4 +1,4 @@
-import type { Collector } from './format.js';
+import type { Collector } from './codec.js';
 
 /** Makes a format's collectors. They share what they have parsed, for as long as a block lives. */
 export class Collectors<Parsed> {

@@ -1,6 +1,6 @@
 import { EvenkeelError } from '../errors.js';
-import type { FormatName } from './format.js';
-import { asBuffer } from './text/encoding.js';
+import { asBuffer } from '../store/arrays.js';
+import type { FormatName } from './source.js';
 
 const SPREADSHEET =
   'is a spreadsheet or a zip archive. Save the sheet as CSV, or unzip the file, and pass that.';

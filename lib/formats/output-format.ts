@@ -1,6 +1,6 @@
 import { EvenkeelError } from '../errors.js';
 import { printable } from '../wording.js';
-import type { Source } from './format.js';
+import type { Source } from './source.js';
 import type { Target } from './writer.js';
 
 const EXTENSIONS = new Map<string, Target['format']>(

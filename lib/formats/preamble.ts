@@ -1,6 +1,8 @@
+import { asBuffer } from '../store/arrays.js';
+import type { AddedColumn } from './added-columns.js';
 import { ARFF_DIALECT } from './arff/reader.js';
-import type { AddedColumn, TextSource } from './format.js';
-import { asBuffer, encodeText } from './text/encoding.js';
+import type { TextSource } from './source.js';
+import { encodeText } from './text/encoding.js';
 import { quoteCell } from './text/write-cells.js';
 
 /** A text file's own beginning, with more columns declared in it. */

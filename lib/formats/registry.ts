@@ -1,8 +1,9 @@
 import { sparseArffSyntax } from './arff/sparse.js';
+import type { Codec } from './codec.js';
 import { ArrowCodec } from './columnar/codec.js';
-import type { Codec, Source } from './format.js';
 import { jsonlSyntax } from './jsonl/syntax.js';
 import { libsvmSyntax } from './libsvm/syntax.js';
+import type { Source } from './source.js';
 import { DelimitedCodec } from './text/delimited-codec.js';
 import { LineCodec } from './text/line-codec.js';
 

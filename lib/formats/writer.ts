@@ -1,5 +1,6 @@
 import type { Schema } from '../table/schema.js';
-import type { AddedColumn, FormatName, Source } from './format.js';
+import type { AddedColumn } from './added-columns.js';
+import type { FormatName, Source } from './source.js';
 
 /** The form of an output. `own` is the input's own text format, whose real rows pass through byte for byte. */
 export interface Target {

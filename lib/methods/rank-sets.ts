@@ -4,7 +4,7 @@ import { Draws, Shuffle } from '../math/random.js';
 import { share } from '../math/ranges.js';
 import { joined } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
-import type { RankSet, Seed } from './method.js';
+import type { RankSet, Seed } from './context.js';
 
 /** All the ranks of a class, or the stored ones. */
 export type Pool = RankSet | { length: number; key?: undefined };

@@ -1,4 +1,4 @@
-import { sum } from '../math/ranges.js';
+import { sum } from '../math/statistics.js';
 import type { Work } from './method.js';
 
 /** For each feature of each pair, when nothing can be pruned. See docs/performance.md. */

@@ -3,7 +3,7 @@ import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { cut, type Range } from '../math/ranges.js';
 import type { Points } from '../table/points.js';
-import type { RankSet } from './method.js';
+import type { RankSet } from './context.js';
 import { loadRanks } from './rank-sets.js';
 
 export const subsetTask = defineTask(

@@ -1,4 +1,4 @@
-import { sum } from '../math/ranges.js';
+import { mean, sum } from '../math/statistics.js';
 
 /** Rows by true class, then by predicted class. */
 export type Confusion = number[][];
@@ -15,10 +15,6 @@ export interface ConfusionScores {
 
 export function emptyConfusion(classes: number): Confusion {
   return Array.from({ length: classes }, () => new Array<number>(classes).fill(0));
-}
-
-export function mean(values: readonly number[]): number {
-  return sum(values) / values.length;
 }
 
 /** Classes are numbered from the largest down. Those without rows count in no average. */

@@ -1,5 +1,5 @@
-import { sum } from '../math/ranges.js';
-import { type ConfusionScores, emptyConfusion, mean, scoreConfusion } from './confusion.js';
+import { mean, sum } from '../math/statistics.js';
+import { type ConfusionScores, emptyConfusion, scoreConfusion } from './confusion.js';
 
 /** Probabilities are rounded to this many steps, so that any number of rows is ranked in bounded memory. */
 export const PROBABILITY_STEPS = 1e6;

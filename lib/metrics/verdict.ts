@@ -1,5 +1,4 @@
-import { sum } from '../math/ranges.js';
-import { mean } from './confusion.js';
+import { deviation, mean } from '../math/statistics.js';
 
 export const PLAIN = 'none';
 export const TUNED = 'none (tuned threshold)';
@@ -12,13 +11,6 @@ export interface Verdict {
   /** Whether a resampling method beat both baselines by more than the noise. Null where that cannot be told. */
   helps: boolean | null;
   sentence: string;
-}
-
-export function deviation(values: readonly number[]): number {
-  const middle = mean(values);
-  return values.length < 2
-    ? 0
-    : Math.sqrt(sum(values.map((value) => (value - middle) ** 2)) / (values.length - 1));
 }
 
 /** A paired t-test, corrected for the rows that the folds' training parts share (Nadeau and Bengio, 2003). */

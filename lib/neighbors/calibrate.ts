@@ -1,5 +1,5 @@
-import { sequence } from '../math/ranges.js';
-import { pickRows } from '../table/points.js';
+import { pickRows } from '../math/matrix.js';
+import { sequence } from '../math/sequences.js';
 import type { NeighborIndex } from './exact.js';
 import { emptyLists } from './neighbor-lists.js';
 

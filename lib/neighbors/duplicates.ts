@@ -1,6 +1,6 @@
+import { pickRows } from '../math/matrix.js';
 import { mix } from '../math/random.js';
-import { counting } from '../math/ranges.js';
-import { pickRows } from '../table/points.js';
+import { counting } from '../math/sequences.js';
 
 const FEWEST_SAMPLED_ROWS = 4096;
 /** A sample of 8√n rows holds about 32 equal pairs if each row has one copy. */

@@ -1,5 +1,6 @@
 import { BALL_RADIUS } from '../kernels/search-kernel.js';
-import { clamp, sequence, sum } from '../math/ranges.js';
+import { sequence } from '../math/sequences.js';
+import { clamp, sum } from '../math/statistics.js';
 
 /** Rows are embedded a column at a time, so a batch should fit the first-level cache. */
 export const EMBED_BATCH = 64;

@@ -1,4 +1,4 @@
-import { counting } from '../math/ranges.js';
+import { counting } from '../math/sequences.js';
 import { earliestCopies, findDuplicates } from './duplicates.js';
 import { emptyLists, type NeighborLists } from './neighbor-lists.js';
 import { SearchTree } from './search-tree.js';

@@ -6,8 +6,8 @@ import {
   LEAF_ROWS,
   NODE_BYTES,
 } from '../kernels/search-kernel.js';
-import { sum } from '../math/ranges.js';
-import { pickRows } from '../table/points.js';
+import { pickRows } from '../math/matrix.js';
+import { sum } from '../math/statistics.js';
 import { EMBED_BATCH, Embedding } from './embedding.js';
 import type { NeighborLists } from './neighbor-lists.js';
 import { principalAxes, transposed } from './principal-axes.js';

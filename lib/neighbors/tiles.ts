@@ -1,6 +1,8 @@
 import { readRange, type Sheet } from '../engine/chunked-arrays.js';
 import type { Sizing, TaskContext } from '../engine/task.js';
-import { clamp, cut, type Range, sequence, share } from '../math/ranges.js';
+import { cut, type Range, share } from '../math/ranges.js';
+import { sequence } from '../math/sequences.js';
+import { clamp } from '../math/statistics.js';
 import type { Points } from '../table/points.js';
 import { NeighborIndex } from './exact.js';
 import type { NeighborLists } from './neighbor-lists.js';

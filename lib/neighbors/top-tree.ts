@@ -1,5 +1,5 @@
 import { mix } from '../math/random.js';
-import { sequence } from '../math/ranges.js';
+import { sequence } from '../math/sequences.js';
 import { EMBED_BATCH, Embedding } from './embedding.js';
 import { principalAxes, transposed } from './principal-axes.js';
 

@@ -2,7 +2,7 @@
 
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import type { Convergence } from '../methods/method.js';
+import type { Convergence } from '../methods/details.js';
 import { count, printable } from '../wording.js';
 import type { ComparisonContents, ReportContents } from './contents.js';
 import { Markup } from './html.js';

@@ -1,4 +1,4 @@
-import type { Convergence } from '../methods/method.js';
+import type { Convergence } from '../methods/details.js';
 import type { Scores } from '../metrics/score-accumulator.js';
 import type { Axis } from '../table/points.js';
 

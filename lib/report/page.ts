@@ -1,4 +1,4 @@
-import { sum } from '../math/ranges.js';
+import { sum } from '../math/statistics.js';
 import { count, quoted } from '../wording.js';
 import {
   barChart,

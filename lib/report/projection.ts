@@ -1,4 +1,4 @@
-import { counting } from '../math/ranges.js';
+import { counting } from '../math/sequences.js';
 import { Embedding } from '../neighbors/embedding.js';
 import { principalAxes } from '../neighbors/principal-axes.js';
 import { scaleInPlace } from '../table/points.js';

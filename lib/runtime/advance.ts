@@ -4,7 +4,7 @@ import type { Outcome } from '../commands/summary.js';
 import { ReplayPlanner, SUSPENDED } from '../engine/replay.js';
 import type { Round } from '../engine/stage-files.js';
 import { compare, digest, type Trace } from '../engine/trace.js';
-import { sum } from '../math/ranges.js';
+import { sum } from '../math/statistics.js';
 import type { Scratch } from '../store/scratch.js';
 
 export type Advanced = { round: Round } | { outcome: Outcome };

@@ -1,9 +1,10 @@
 // Draws the two ends and the gap of each synthetic row.
 
-import type { Recipes } from '../formats/format.js';
+import type { Recipes } from '../formats/codec.js';
 import { Draws } from '../math/random.js';
-import { lowerBound, type Range } from '../math/ranges.js';
-import type { Seed } from '../methods/method.js';
+import type { Range } from '../math/ranges.js';
+import { lowerBound } from '../math/sequences.js';
+import type { Seed } from '../methods/context.js';
 import { joined } from '../store/arrays.js';
 
 /** Some parents, as ranks in their class, and how many rows each makes. */

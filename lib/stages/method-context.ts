@@ -3,13 +3,13 @@ import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
 import type {
   Addition,
-  Findings,
   Neighbors,
   Search,
   Seed,
   Selection,
   Workbench,
-} from '../methods/method.js';
+} from '../methods/context.js';
+import type { StepDetails } from '../methods/details.js';
 import type { ClassCount } from '../table/classes.js';
 import type { Axis, Points } from '../table/points.js';
 import { findNeighbors } from './neighbors.js';
@@ -21,7 +21,7 @@ import { classCounts, type Table } from './table.js';
 /** Gives a method the stages, and follows what it does to the table. */
 export class TableWorkbench implements Workbench {
   readonly categorical: readonly boolean[];
-  readonly findings: Findings = {};
+  readonly findings: StepDetails = {};
 
   constructor(
     readonly planner: Planner,
@@ -54,7 +54,7 @@ export class TableWorkbench implements Workbench {
     return findNeighbors(this.planner, searches, this.categorical);
   }
 
-  record(findings: Findings): void {
+  record(findings: StepDetails): void {
     Object.assign(this.findings, findings);
   }
 

@@ -2,8 +2,8 @@ import { type Ensemble, MODEL_FORMAT_VERSION } from '../classifiers/c45/ensemble
 import { type DecisionNode, restate } from '../classifiers/c45/tree.js';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import type { Source } from '../formats/format.js';
 import { codecFor } from '../formats/registry.js';
+import type { Source } from '../formats/source.js';
 import type { Span } from '../store/store.js';
 import type { Axis } from '../table/points.js';
 import type { Table } from './table.js';

@@ -2,8 +2,9 @@ import { pMapIterable } from 'p-map';
 import { type Piece, readRange, type Sheet, sheetOf } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import { cut, lowerBound, type Range } from '../math/ranges.js';
-import type { Neighbors, Search } from '../methods/method.js';
+import { cut, type Range } from '../math/ranges.js';
+import { lowerBound } from '../math/sequences.js';
+import type { Neighbors, Search } from '../methods/context.js';
 import { emptyLists, withoutSelf } from '../neighbors/neighbor-lists.js';
 import { improveFromTiles, queryRanges, referenceShards, type Tile } from '../neighbors/tiles.js';
 

@@ -1,9 +1,9 @@
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import type { Source } from '../formats/format.js';
 import { codecFor } from '../formats/registry.js';
+import type { Source } from '../formats/source.js';
 import { Draws } from '../math/random.js';
-import { sum } from '../math/ranges.js';
+import { sum } from '../math/statistics.js';
 import { FATES, type SampledRow } from '../report/contents.js';
 import { REMOVED, UNLABELLED } from '../table/classes.js';
 import type { Axis } from '../table/points.js';

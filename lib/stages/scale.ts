@@ -1,7 +1,7 @@
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import type { Source } from '../formats/format.js';
 import { codecFor } from '../formats/registry.js';
+import type { Source } from '../formats/source.js';
 import { ExactSum } from '../math/exact-sum.js';
 import { REMOVED } from '../table/classes.js';
 import { type Axis, type Scale, scaleInPlace } from '../table/points.js';

@@ -2,16 +2,18 @@ import { isUtf8 } from 'node:buffer';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
-import { emptyInput } from '../formats/csv/reader.js';
-import type { BlockFault, BlockScan, ReadOptions, Source, TextSource } from '../formats/format.js';
+import type { BlockFault, BlockScan } from '../formats/codec.js';
+import { emptyInput } from '../formats/faults.js';
+import type { ReadOptions } from '../formats/format.js';
 import { codecFor } from '../formats/registry.js';
+import type { Source, TextSource } from '../formats/source.js';
 import { endsInLineBreak } from '../formats/text/cells.js';
 import { LIMITS } from '../limits.js';
-import { sum } from '../math/ranges.js';
+import { sum } from '../math/statistics.js';
 import type { Span } from '../store/store.js';
 import { ClassCollector, type ClassCount, labelProblem, suggestLabel } from '../table/classes.js';
 import { chooseLabel, type LabelChoice } from '../table/column-names.js';
-import { type Findings, inferSchema, overridesFor, type TypeOptions } from '../table/infer.js';
+import { inferSchema, overridesFor, type Remarks, type TypeOptions } from '../table/infer.js';
 import { type ColumnProfile, ProfileMerger } from '../table/profile.js';
 import { plural, printable, quoted } from '../wording.js';
 import type { Opened } from './open/input.js';
@@ -60,7 +62,7 @@ export const scanTask = defineTask(
   },
 );
 
-export interface ScannedTable extends Findings {
+export interface ScannedTable extends Remarks {
   table: Table;
   /** Why the label column will not do. `inspect` reports it; every other command stops. */
   labelFailure?: { code: 'BAD_LABEL' | 'LIMIT_EXCEEDED'; message: string };

@@ -1,8 +1,9 @@
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { Draws, Shuffle } from '../math/random.js';
-import { lowerBound, sum } from '../math/ranges.js';
-import type { Seed, Selection } from '../methods/method.js';
+import { lowerBound } from '../math/sequences.js';
+import { sum } from '../math/statistics.js';
+import type { Seed, Selection } from '../methods/context.js';
 import { loadRanks } from '../methods/rank-sets.js';
 import type { Scratch } from '../store/scratch.js';
 import { REMOVED } from '../table/classes.js';

@@ -1,9 +1,9 @@
 import { type Piece, type Sheet, sheetOf } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { defineTask, type Sizing } from '../engine/task.js';
-import type { Source } from '../formats/format.js';
 import { codecFor } from '../formats/registry.js';
-import { sum } from '../math/ranges.js';
+import type { Source } from '../formats/source.js';
+import { sum } from '../math/statistics.js';
 import { type Axis, type Points, scaleInPlace } from '../table/points.js';
 import { classSet, Extract, rowsAmong } from './extract.js';
 import { type Block, labelsOf, meanRowBytes, provenanceOf, type Table } from './table.js';

@@ -1,5 +1,6 @@
-import type { Provenance, Source } from '../formats/format.js';
-import { sum } from '../math/ranges.js';
+import type { Provenance } from '../formats/added-columns.js';
+import type { Source } from '../formats/source.js';
+import { sum } from '../math/statistics.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Span } from '../store/store.js';
 import { type ClassCount, UNLABELLED } from '../table/classes.js';

@@ -3,21 +3,17 @@ import pMap from 'p-map';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
-import {
-  type AddedColumn,
-  type Provenance,
-  provenanceColumns,
-  type Source,
-} from '../formats/format.js';
+import { type AddedColumn, type Provenance, provenanceColumns } from '../formats/added-columns.js';
 import { codecFor } from '../formats/registry.js';
+import type { Source } from '../formats/source.js';
 import { fromUtf8 } from '../formats/text/encoding.js';
 import { writerFor } from '../formats/text/passthrough-writer.js';
 import type { Layout, Rows, Target } from '../formats/writer.js';
+import { pickRows } from '../math/matrix.js';
 import type { Arrays } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Span } from '../store/store.js';
 import { REMOVED } from '../table/classes.js';
-import { pickRows } from '../table/points.js';
 import { type Block, labelsOf, provenanceOf, rowsWhere, type Table } from './table.js';
 import { dictionariesOf, vocabularyOf } from './vocabulary.js';
 

@@ -58,3 +58,7 @@ export function joined<T extends NumberArray>(
   }
   return whole;
 }
+
+export function asBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}

@@ -18,7 +18,7 @@ const OVERRIDES = ['ignore', 'categorical', 'numeric'] as const;
 type Override = (typeof OVERRIDES)[number];
 export type TypeOptions = Partial<Record<Override, string[]>>;
 
-export interface Findings {
+export interface Remarks {
   /** Each guess that shapes the result. */
   notes: string[];
   warnings: string[];
@@ -54,10 +54,10 @@ export function inferSchema(
   label: number,
   options: TypeOptions,
   place: (line: number) => string,
-): { schema: Schema } & Findings {
+): { schema: Schema } & Remarks {
   const names = declared.map(({ name }) => name);
   const overrides = overridesFor(names, label, options);
-  const findings: Findings = { notes: [], warnings: [] };
+  const remarks: Remarks = { notes: [], warnings: [] };
   const columns = declared.map((announced, index): Column => {
     const profile = profiles[index];
     const override = overrides[index];
@@ -69,15 +69,15 @@ export function inferSchema(
       storage: storageOf(announced, profile),
     };
     if (announced.type === 'vector')
-      findings.notes.push(
+      remarks.notes.push(
         `Column ${quoted(announced.name)} holds vectors, whose elements are read as features.`,
       );
     else if (role !== 'label' && override !== 'ignore') {
-      explain(column, profile, !override && announced.type !== 'categorical', place, findings);
+      explain(column, profile, !override && announced.type !== 'categorical', place, remarks);
     }
     return column;
   });
-  return { schema: { columns, label }, ...findings };
+  return { schema: { columns, label }, ...remarks };
 }
 
 function typeOf(
@@ -162,7 +162,7 @@ function explain(
   { numbers, words, codes, infinities, grouped, firstWord }: ColumnProfile,
   guessed: boolean,
   place: (line: number) => string,
-  { notes, warnings }: Findings,
+  { notes, warnings }: Remarks,
 ): void {
   const column = `Column ${quoted(name)}`;
   const first = firstWord ? `, such as ${quoted(firstWord.text)} (${place(firstWord.line)})` : '';

@@ -1,7 +1,7 @@
 import * as arrow from 'apache-arrow';
 import { expect, test } from 'vitest';
 import * as evenkeel from '../../lib/index.js';
-import { sequence } from '../../lib/math/ranges.js';
+import { sequence } from '../../lib/math/sequences.js';
 import { balance, typesOf } from '../support/jobs.js';
 import { mixedCsv, recordsOf } from '../support/tables.js';
 

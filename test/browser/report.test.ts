@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { afterAll, expect, test } from 'vitest';
-import { sequence } from '../../lib/math/ranges.js';
+import { sequence } from '../../lib/math/sequences.js';
 import { CLI, sandbox, start } from '../support/cli.js';
 import { mixedCsv, numericCsv } from '../support/tables.js';
 

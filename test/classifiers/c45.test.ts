@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { learnC45, pessimisticErrors } from '../../lib/classifiers/c45/learn.js';
 import { addProbabilities } from '../../lib/classifiers/c45/tree.js';
-import { sequence } from '../../lib/math/ranges.js';
+import { sequence } from '../../lib/math/sequences.js';
 import { randomSource } from '../support/tables.js';
 
 function learn(rows, categorical) {

@@ -4,7 +4,7 @@ import { CloudJob } from '../../lib/cloud/cloud-job.js';
 import { conduct } from '../../lib/cloud/coordinator.js';
 import { cloudSizing } from '../../lib/cloud/deployment.js';
 import { stageKeys } from '../../lib/engine/stage-files.js';
-import { sum } from '../../lib/math/ranges.js';
+import { sum } from '../../lib/math/statistics.js';
 import { parseResampleOptions } from '../../lib/options/settings.js';
 import { MemoryStore } from '../../lib/store/memory-store.js';
 import { planParts } from '../../lib/store/parts.js';

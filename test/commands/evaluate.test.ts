@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { evaluate } from '../../lib/index.js';
-import { sequence } from '../../lib/math/ranges.js';
+import { sequence } from '../../lib/math/sequences.js';
 import { verdictOn } from '../../lib/metrics/verdict.js';
 import { labelsOf, provenanceOf } from '../../lib/stages/table.js';
 import { UNLABELLED } from '../../lib/table/classes.js';

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { argMax } from '../../lib/classifiers/c45/tree.js';
 import { evaluate } from '../../lib/index.js';
-import { sequence, sum } from '../../lib/math/ranges.js';
+import { sequence } from '../../lib/math/sequences.js';
+import { argMax, sum } from '../../lib/math/statistics.js';
 import { Scorekeeper } from '../../lib/metrics/score-accumulator.js';
 import { judge, realFile } from '../support/real-data.js';
 import { randomSource } from '../support/tables.js';

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { HistogramLearner, leafOf } from '../../lib/classifiers/histogram-tree.js';
 import { createTreeKernel } from '../../lib/kernels/tree-kernel.js';
-import { clamp, sequence, sum } from '../../lib/math/ranges.js';
+import { sequence } from '../../lib/math/sequences.js';
+import { clamp, sum } from '../../lib/math/statistics.js';
 import { judge } from '../support/real-data.js';
 import { randomSource } from '../support/tables.js';
 

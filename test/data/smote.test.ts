@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { sequence } from '../../lib/math/ranges.js';
+import { sequence } from '../../lib/math/sequences.js';
 import { sandbox } from '../support/cli.js';
 import { balance } from '../support/jobs.js';
 import { judge, keelRows, mean, realFile } from '../support/real-data.js';

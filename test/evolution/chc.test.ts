@@ -5,7 +5,8 @@ import { Chc } from '../../lib/evolution/chc.js';
 import { exchange, sparseCoding } from '../../lib/evolution/sparse-coding.js';
 import { countBits, hasBit } from '../../lib/math/bits.js';
 import { Stream } from '../../lib/math/random.js';
-import { sequence, sum } from '../../lib/math/ranges.js';
+import { sequence } from '../../lib/math/sequences.js';
+import { sum } from '../../lib/math/statistics.js';
 
 test("the global paper's worked crossover", () => {
   const [x, y] = [Uint32Array.of(4, 6, 8, 9), Uint32Array.of(4, 5, 7, 9)];

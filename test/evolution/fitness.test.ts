@@ -6,7 +6,7 @@ import { LocalFitness } from '../../lib/evolution/local-eus.js';
 import { TreeFitness } from '../../lib/evolution/tree-fitness.js';
 import { emptyBits, setBit } from '../../lib/math/bits.js';
 import { Stream } from '../../lib/math/random.js';
-import { sequence } from '../../lib/math/ranges.js';
+import { sequence } from '../../lib/math/sequences.js';
 import { DistanceTable } from '../../lib/neighbors/distance-table.js';
 import { plainDistance, plainNearest } from '../support/brute-force.js';
 import { randomSource, tally } from '../support/tables.js';

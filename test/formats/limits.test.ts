@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
 import { LIMITS } from '../../lib/limits.js';
-import { sequence } from '../../lib/math/ranges.js';
+import { sequence } from '../../lib/math/sequences.js';
 import { balance, inspect } from '../support/jobs.js';
 
 const table = (rows, line) => `x,class\n${sequence(rows).map(line).join('\n')}\n`;

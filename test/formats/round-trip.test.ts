@@ -2,7 +2,7 @@ import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { EvenkeelError } from '../../lib/errors.js';
-import { sequence } from '../../lib/math/ranges.js';
+import { sequence } from '../../lib/math/sequences.js';
 import { balance, countsAfter, inspect } from '../support/jobs.js';
 import { mixedCsv, numericCsv, recordsOf } from '../support/tables.js';
 

@@ -1,7 +1,7 @@
 import { gunzipSync, gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { sequence } from '../../lib/math/ranges.js';
+import { sequence } from '../../lib/math/sequences.js';
 import { balance, countsAfter, inspect, typesOf } from '../support/jobs.js';
 import { randomSource, recordsOf } from '../support/tables.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sequence } from '../../lib/math/ranges.js';
+import { sequence } from '../../lib/math/sequences.js';
 import { findDuplicates } from '../../lib/neighbors/duplicates.js';
 import { sandbox } from '../support/cli.js';
 import { balance } from '../support/jobs.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sequence } from '../../lib/math/ranges.js';
+import { sequence } from '../../lib/math/sequences.js';
 import { balance, countsAfter, inspect, typesOf } from '../support/jobs.js';
 
 function csv(columns, rows = 60) {

@@ -1,4 +1,4 @@
-import { sum } from '../../math/ranges.js';
+import { sum } from '../../math/statistics.js';
 import { branchOf, type DecisionNode, type Examples, MISSING } from './tree.js';
 
 /** The training rows at a node. A row with a missing value is in several nodes, each with part of its weight. */

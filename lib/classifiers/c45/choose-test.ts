@@ -1,4 +1,4 @@
-import { clamp, sum } from '../../math/ranges.js';
+import { clamp, sum } from '../../math/statistics.js';
 import type { Cases } from './cases.js';
 import type { DecisionNode, Examples } from './tree.js';
 

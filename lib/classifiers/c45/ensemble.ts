@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import { EvenkeelError } from '../../errors.js';
-import { addProbabilities, argMax, type DecisionNode } from './tree.js';
+import { argMax } from '../../math/statistics.js';
+import { addProbabilities, type DecisionNode } from './tree.js';
 
 export const MODEL_FORMAT_VERSION = 1;
 

@@ -1,4 +1,4 @@
-import { sum } from '../../math/ranges.js';
+import { sum } from '../../math/statistics.js';
 import { allCases, type Cases, countsOf, distribute } from './cases.js';
 import { chooseTest, MIN_CASES } from './choose-test.js';
 import type { DecisionNode, Examples } from './tree.js';

@@ -1,4 +1,4 @@
-import { sum } from '../../math/ranges.js';
+import { sum } from '../../math/statistics.js';
 
 /** A leaf, or a test of one feature. `Category` is a code while learning, and a name in a model file. */
 export interface DecisionNode<Category = number> {
@@ -51,13 +51,6 @@ export function addProbabilities(
   const total = sum(node.counts);
   for (let label = 0; label < out.length; label++)
     out[label] += (weight * node.counts[label]) / total;
-}
-
-/** The first of the greatest. */
-export function argMax(values: ArrayLike<number>): number {
-  let best = 0;
-  for (let at = 1; at < values.length; at++) if (values[at] > values[best]) best = at;
-  return best;
 }
 
 /** The same tree with its tests restated, such as from scaled numbers and codes to the file's own. */

@@ -1,11 +1,12 @@
 import { EvenkeelError } from '../../errors.js';
+import { asBuffer } from '../../store/arrays.js';
 import { namedLikeLabel } from '../../table/column-names.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { count, quoted } from '../../wording.js';
-import type { TextLayout } from '../format.js';
+import type { TextLayout } from '../source.js';
 import { unquote } from '../text/cells.js';
 import { type Dialect, newlineIn } from '../text/dialect.js';
-import { asBuffer, decodeText } from '../text/encoding.js';
+import { decodeText } from '../text/encoding.js';
 
 export const ARFF_DIALECT: Dialect = {
   delimiter: ',',

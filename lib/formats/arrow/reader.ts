@@ -1,21 +1,16 @@
 import {
-  Binary,
   CompressionType,
   compressionRegistry,
-  DataType,
   Message,
   RecordBatchReader,
   Table,
-  Utf8,
-  type Vector,
-  vectorFromArray,
 } from 'apache-arrow';
 import { Footer } from 'apache-arrow/ipc/metadata/file';
 import { EvenkeelError } from '../../errors.js';
+import { asBuffer } from '../../store/arrays.js';
 import { chunksOf, type Read, type Span } from '../../store/store.js';
-import { type Batch, batchOf, tableOf } from '../columnar/batch.js';
-import { concatData } from '../columnar/concat.js';
-import { asBuffer } from '../text/encoding.js';
+import { type Batch, batchOf } from '../columnar/batch.js';
+import { withoutViews } from '../columnar/views.js';
 import { validateData } from './validate.js';
 
 const MAGIC = 'ARROW1';
@@ -73,27 +68,5 @@ async function registerCodecs(): Promise<void> {
   compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: (bytes) => lz4.decompress(bytes) });
   compressionRegistry.set(CompressionType.ZSTD, {
     decode: (bytes) => zstd.decompress(bytes).slice(),
-  });
-}
-
-/** Polars writes strings as views. They become ordinary strings. */
-export function withoutViews(table: Table): Table {
-  const { fields, metadata } = table.schema;
-  const plainTypes = fields.map(({ type }) =>
-    DataType.isUtf8View(type) ? new Utf8() : DataType.isBinaryView(type) ? new Binary() : undefined,
-  );
-  if (!plainTypes.some(Boolean)) return table;
-  const columns = plainTypes.map((type, at) => {
-    const column = table.getChildAt(at) as Vector;
-    return concatData(
-      type ?? column.type,
-      type ? vectorFromArray([...column], type).data : column.data,
-    );
-  });
-  return tableOf({
-    fields: fields.map((field, at) => field.clone({ type: columns[at].type })),
-    metadata,
-    columns,
-    rows: table.numRows,
   });
 }

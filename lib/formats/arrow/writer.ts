@@ -1,42 +1,13 @@
 import { MessageReader, MetadataVersion, tableFromIPC } from 'apache-arrow';
 import { FileBlock, Footer } from 'apache-arrow/ipc/metadata/file';
-import { counting } from '../../math/ranges.js';
-import { type Batch, encodeBatch, joinBatches, keepColumns, takeRows } from '../columnar/batch.js';
-import { vectorOf } from '../columnar/spark.js';
-import { MAGIC, tailOfJoined, takeApart } from '../parquet/footer.js';
-import { encodeParquet } from '../parquet/pages.js';
-import { asBuffer } from '../text/encoding.js';
-import { batchOfRows } from '../text/write-lines.js';
-import type { Layout, Rows, Writer } from '../writer.js';
+import { counting } from '../../math/sequences.js';
+import { asBuffer } from '../../store/arrays.js';
+import { encodeBatch, takeRows } from '../columnar/batch.js';
+import { storedBatch } from '../columnar/to-write.js';
+import type { Layout, Writer } from '../writer.js';
 
 const ARROW_MAGIC = Buffer.from('ARROW1\0\0');
 const END_OF_STREAM = Buffer.from('ffffffff00000000', 'hex');
-
-/** Without the columns that were made from vectors. */
-function storedBatch(layout: Layout, parts: Rows[]): Batch {
-  const batch = joinBatches(parts.map((part) => batchOfRows(layout, part)));
-  return keepColumns(batch, (column) => vectorOf(batch.fields[column]) === undefined);
-}
-
-/** Each piece is a file of its own, of which the row groups are kept and the footers merged. */
-export function parquetWriter(layout: Layout): Writer {
-  return {
-    async encode(parts) {
-      const { source } = layout;
-      const { body, footer } = takeApart(
-        await encodeParquet(
-          storedBatch(layout, parts),
-          'codec' in source ? source.codec : undefined,
-        ),
-      );
-      return { body, note: footer };
-    },
-    frame: (pieces) => ({
-      head: MAGIC,
-      tail: tailOfJoined(pieces.map(({ bytes, note }) => ({ bytes, footer: note }))),
-    }),
-  };
-}
 
 /** Where each message of an IPC stream lies. */
 function messagesOf(stream: Uint8Array): { start: number; metadata: number; body: number }[] {

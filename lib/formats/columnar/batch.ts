@@ -1,4 +1,5 @@
 import {
+  type Data,
   Field,
   makeData,
   RecordBatch,
@@ -8,13 +9,19 @@ import {
   tableFromIPC,
   tableToIPC,
 } from 'apache-arrow';
-import type { AddedColumn, Batch } from '../format.js';
+import type { AddedColumn } from '../added-columns.js';
 import { addedData } from './build.js';
 import { concatData } from './concat.js';
 import { withSparkFields } from './spark.js';
 import { takeData } from './take.js';
 
-export type { Batch };
+/** Some rows of an Arrow table, each column in one piece that starts at offset 0. */
+export interface Batch {
+  fields: Field[];
+  metadata: Map<string, string>;
+  columns: Data[];
+  rows: number;
+}
 
 export function batchOf(table: Table): Batch {
   const { fields, metadata } = table.schema;

@@ -1,6 +1,6 @@
 import { type Data, Float64, Int64, Utf8, vectorFromArray } from 'apache-arrow';
 import { namesByCode } from '../../table/label-codes.js';
-import type { AddedColumn } from '../format.js';
+import type { AddedColumn } from '../added-columns.js';
 import { bitsOf, dataOf, takeData } from './take.js';
 
 /** NaN is null. `exactAt` gives the integers that a double cannot hold. */

@@ -1,9 +1,10 @@
 import { type Data, tableFromIPC } from 'apache-arrow';
-import { counting } from '../../math/ranges.js';
+import { counting } from '../../math/sequences.js';
 import { namesByCode } from '../../table/label-codes.js';
 import type { Feature, Schema } from '../../table/schema.js';
+import type { AddedColumn } from '../added-columns.js';
+import type { BlockScan, Codec, Collector, Recipes } from '../codec.js';
 import { Collectors } from '../collector.js';
-import type { AddedColumn, BlockScan, Codec, Collector, Recipes } from '../format.js';
 import {
   addColumns,
   type Batch,

@@ -1,5 +1,6 @@
 import { type Data, DataType, makeData, Vector } from 'apache-arrow';
-import { counting, sum } from '../../math/ranges.js';
+import { counting } from '../../math/sequences.js';
+import { sum } from '../../math/statistics.js';
 import { bitAt, bitsOf, dataOf, isValid, offsetsLike, takeData, valuesLike } from './take.js';
 
 /** Joins the chunks of a column into one. */

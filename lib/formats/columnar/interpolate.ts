@@ -1,7 +1,7 @@
 import { type Data, DataType, Precision, util } from 'apache-arrow';
 import { integerBetween } from '../../math/interpolate.js';
 import type { Schema } from '../../table/schema.js';
-import type { Recipes } from '../format.js';
+import type { Recipes } from '../codec.js';
 import type { Batch } from './batch.js';
 import { takeData } from './take.js';
 import { integerAt, numbersOf } from './values.js';

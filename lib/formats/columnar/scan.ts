@@ -3,7 +3,7 @@ import { namedLikeIdentifier } from '../../table/column-names.js';
 import { sketchOf } from '../../table/distinct.js';
 import { codeLabels } from '../../table/label-codes.js';
 import { type ColumnProfile, emptyProfile } from '../../table/profile.js';
-import type { BlockScan } from '../format.js';
+import type { BlockScan } from '../codec.js';
 import type { Batch } from './batch.js';
 import { codesOf, declare, holdsNumbers, numbersOf, textAt } from './values.js';
 

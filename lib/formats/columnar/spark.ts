@@ -1,10 +1,11 @@
 import { type Data, DataType, Field, Float64, Vector, vectorFromArray } from 'apache-arrow';
 import { EvenkeelError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
-import { sequence } from '../../math/ranges.js';
+import { sequence } from '../../math/sequences.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { count, quoted } from '../../wording.js';
-import type { AddedColumn, Batch } from '../format.js';
+import type { AddedColumn } from '../added-columns.js';
+import type { Batch } from './batch.js';
 import { dataOf } from './take.js';
 import { declare } from './values.js';
 

@@ -1,8 +1,11 @@
 import { EvenkeelError } from '../../errors.js';
+import { asBuffer } from '../../store/arrays.js';
 import { plural, quoted } from '../../wording.js';
-import type { ReadOptions, TextLayout } from '../format.js';
+import { emptyInput } from '../faults.js';
+import type { ReadOptions } from '../format.js';
+import type { TextLayout } from '../source.js';
 import { delimiterName, newlineIn, PLAIN_DIALECT } from '../text/dialect.js';
-import { asBuffer, decodeText } from '../text/encoding.js';
+import { decodeText } from '../text/encoding.js';
 import { guessDecimal } from './guess-decimal.js';
 import { guessDelimiter } from './guess-delimiter.js';
 import { guessHeader } from './guess-header.js';
@@ -124,11 +127,4 @@ function namesOver(
     names: ['', ...header],
     note: 'The header is one field short, so the first column is read as row names.',
   };
-}
-
-export function emptyInput(name: string): EvenkeelError {
-  return new EvenkeelError(
-    'EMPTY_INPUT',
-    `${name} holds no rows. Check that it is the right file and was saved completely.`,
-  );
 }

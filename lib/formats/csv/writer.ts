@@ -1,5 +1,5 @@
-import { sequence } from '../../math/ranges.js';
-import type { TextSource } from '../format.js';
+import { sequence } from '../../math/sequences.js';
+import type { TextSource } from '../source.js';
 import { unquote } from '../text/cells.js';
 import { DelimitedCodec } from '../text/delimited-codec.js';
 import { type Dialect, PLAIN_DIALECT } from '../text/dialect.js';

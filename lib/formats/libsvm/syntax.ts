@@ -1,4 +1,4 @@
-import { sequence } from '../../math/ranges.js';
+import { sequence } from '../../math/sequences.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { quoted } from '../../wording.js';
 import { type AddedCell, DENSE_DIALECT, LineFault, type LineSyntax } from '../text/line-syntax.js';

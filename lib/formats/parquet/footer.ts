@@ -3,9 +3,9 @@
 // https://github.com/apache/parquet-format/blob/master/src/main/thrift/parquet.thrift
 
 import { EvenkeelError } from '../../errors.js';
-import { sum } from '../../math/ranges.js';
+import { sum } from '../../math/statistics.js';
+import { asBuffer } from '../../store/arrays.js';
 import type { Read, Span } from '../../store/store.js';
-import { asBuffer } from '../text/encoding.js';
 import {
   numberIn,
   readStruct,

@@ -1,8 +1,8 @@
 // Decoding and encoding are the Rust Arrow project's, through WebAssembly that loads on first use.
 
 import { DataType, tableFromIPC } from 'apache-arrow';
-import { withoutViews } from '../arrow/reader.js';
 import { type Batch, batchOf, encodeBatch } from '../columnar/batch.js';
+import { withoutViews } from '../columnar/views.js';
 import { damaged } from './footer.js';
 
 /** By Parquet's numbers for them. Any other is written as Snappy. */

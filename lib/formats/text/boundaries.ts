@@ -1,8 +1,8 @@
 import { LIMITS } from '../../limits.js';
+import { asBuffer } from '../../store/arrays.js';
 import type { Peek, Read, Span } from '../../store/store.js';
 import { loadText } from './cells.js';
 import type { Dialect } from './dialect.js';
-import { asBuffer } from './encoding.js';
 
 const FIRST_LOOK_BYTES = 16_384;
 

@@ -1,10 +1,11 @@
 import { isAscii } from 'node:buffer';
 import { FAULT, NO_CHARACTER, type TextKernel, textKernel } from '../../kernels/text-kernel.js';
 import { LIMITS } from '../../limits.js';
+import { asBuffer } from '../../store/arrays.js';
 import { plural } from '../../wording.js';
-import type { BlockFault } from '../format.js';
+import type { BlockFault } from '../codec.js';
 import { type Dialect, delimiterName } from './dialect.js';
-import { asBuffer, decodeText } from './encoding.js';
+import { decodeText } from './encoding.js';
 
 const CACHE_BYTES = 128 * 1024;
 

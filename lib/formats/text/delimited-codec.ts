@@ -1,11 +1,12 @@
+import { asBuffer } from '../../store/arrays.js';
 import { namesByCode } from '../../table/label-codes.js';
 import type { DeclaredColumn, Feature, Schema } from '../../table/schema.js';
+import type { AddedColumn } from '../added-columns.js';
+import type { BlockFault, BlockScan, Codec, Collector, Recipes } from '../codec.js';
 import { Collectors } from '../collector.js';
 import type { Batch } from '../columnar/batch.js';
-import type { AddedColumn, BlockFault, BlockScan, Codec, Collector, Recipes } from '../format.js';
 import { Cells, endsInLineBreak } from './cells.js';
 import type { Dialect } from './dialect.js';
-import { asBuffer } from './encoding.js';
 import { blendCells } from './interpolate.js';
 import { dropRows, rowBounds, takeRows } from './rows.js';
 import { scanCells } from './scan.js';

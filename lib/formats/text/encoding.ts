@@ -1,15 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import type Iconv from 'iconv-lite';
 import { EvenkeelError } from '../../errors.js';
+import { asBuffer } from '../../store/arrays.js';
 import { quoted } from '../../wording.js';
 
 export const UTF8 = 'utf-8';
 /** What text that is not UTF-8 is taken for. Its bytes pass through as they are, so it is never converted. */
 export const LEGACY = 'windows-1252';
-
-export function asBuffer(bytes: Uint8Array): Buffer {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-}
 
 /** A name or a cell as text. */
 export function decodeText(bytes: Uint8Array): string {

@@ -1,5 +1,5 @@
 import { integerBetween } from '../../math/interpolate.js';
-import { clamp } from '../../math/ranges.js';
+import { clamp } from '../../math/statistics.js';
 import type { NumberRange } from '../../table/schema.js';
 
 /** A number, and its digits and marks as they are written, one character a byte. */

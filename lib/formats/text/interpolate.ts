@@ -1,6 +1,6 @@
 import { RULE } from '../../kernels/text-kernel.js';
 import type { Column, NumberRange, Schema } from '../../table/schema.js';
-import type { Recipes } from '../format.js';
+import type { Recipes } from '../codec.js';
 import type { Cells } from './cells.js';
 import type { Dialect } from './dialect.js';
 import { spellBetween, type Written } from './format-number.js';

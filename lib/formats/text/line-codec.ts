@@ -1,17 +1,10 @@
 import { isUtf8 } from 'node:buffer';
-import { sequence } from '../../math/ranges.js';
+import { sequence } from '../../math/sequences.js';
 import type { Feature, Schema } from '../../table/schema.js';
+import { type AddedColumn, addedValue } from '../added-columns.js';
+import type { BlockFault, BlockScan, Codec, Collector, Recipes } from '../codec.js';
 import type { Batch } from '../columnar/batch.js';
-import {
-  type AddedColumn,
-  addedValue,
-  type BlockFault,
-  type BlockScan,
-  type Codec,
-  type Collector,
-  type Recipes,
-  type TextSource,
-} from '../format.js';
+import type { TextSource } from '../source.js';
 import { DelimitedCodec } from './delimited-codec.js';
 import { decodeText, encodeText } from './encoding.js';
 import { holdsRow, LineFault, type LineSyntax, linesOf } from './line-syntax.js';

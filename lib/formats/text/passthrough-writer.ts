@@ -1,11 +1,12 @@
 import { arffWriter } from '../arff/writer.js';
-import { arrowWriter, parquetWriter } from '../arrow/writer.js';
+import { arrowWriter } from '../arrow/writer.js';
 import { delimitedWriter } from '../csv/writer.js';
-import type { TextSource } from '../format.js';
 import { jsonlWriter } from '../jsonl/writer.js';
 import { libsvmWriter } from '../libsvm/writer.js';
+import { parquetWriter } from '../parquet/writer.js';
 import { extendPreamble } from '../preamble.js';
 import { codecFor } from '../registry.js';
+import type { TextSource } from '../source.js';
 import type { Layout, Target, Writer } from '../writer.js';
 
 /** `model` is what the format starts from: the input's preamble for its own format, or Arrow's dictionaries. */

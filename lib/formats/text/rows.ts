@@ -1,8 +1,8 @@
 // Cuts whole rows out of a block, without reading their cells.
 
+import { asBuffer } from '../../store/arrays.js';
 import { Cells, loadText } from './cells.js';
 import type { Dialect } from './dialect.js';
-import { asBuffer } from './encoding.js';
 
 /** Where each row starts and ends within the block. Valid until the next text is loaded. */
 export function rowBounds(block: Uint8Array, dialect: Dialect, columns: number): Int32Array {

@@ -4,7 +4,7 @@ import { DistinctCounter } from '../../table/distinct.js';
 import { codeLabels } from '../../table/label-codes.js';
 import type { ColumnProfile } from '../../table/profile.js';
 import type { DeclaredColumn } from '../../table/schema.js';
-import type { BlockScan } from '../format.js';
+import type { BlockScan } from '../codec.js';
 import { type Cells, unquote } from './cells.js';
 import type { Dialect } from './dialect.js';
 

@@ -1,4 +1,4 @@
-import type { AddedColumn } from '../format.js';
+import type { AddedColumn } from '../added-columns.js';
 import type { Dialect } from './dialect.js';
 import { encodeText } from './encoding.js';
 

@@ -1,11 +1,7 @@
-import { addColumns, type Batch, uniqueNames } from '../columnar/batch.js';
+import { uniqueNames } from '../columnar/batch.js';
 import { type Spelled, spellColumn } from '../columnar/format-column.js';
-import { codecFor } from '../registry.js';
+import { batchOfRows } from '../columnar/to-write.js';
 import type { Encoded, Layout, Rows } from '../writer.js';
-
-export function batchOfRows({ source, schema }: Layout, { block, added }: Rows): Batch {
-  return addColumns(codecFor(source).toBatch(block, schema), added);
-}
 
 /** The output's columns, by position among the table's and the added. A vector is written as its elements. */
 export function textColumnsOf({ source, added }: Layout): { name: string; column: number }[] {

@@ -1,10 +1,12 @@
 import { readRange } from '../../engine/chunked-arrays.js';
 import { defineTask } from '../../engine/task.js';
-import { type Range, sum } from '../../math/ranges.js';
+import type { Range } from '../../math/ranges.js';
+import { sum } from '../../math/statistics.js';
 import { NeighborIndex } from '../../neighbors/exact.js';
 import { answered, emptyLists } from '../../neighbors/neighbor-lists.js';
 import { improveFromTiles, queryRanges } from '../../neighbors/tiles.js';
-import type { Method, RankSet, Search, Workbench } from '../method.js';
+import type { RankSet, Search, Workbench } from '../context.js';
+import type { Method } from '../method.js';
 import { joinRanks, loadRanks, planRanks, storeRanks } from '../rank-sets.js';
 import { searchWork } from '../search-work.js';
 import { subsetOf, subsetTask } from '../subset.js';

@@ -1,5 +1,5 @@
 import { listed } from '../../wording.js';
-import type { RankSet, Workbench } from '../method.js';
+import type { RankSet, Workbench } from '../context.js';
 import { minorityOf } from '../targets.js';
 
 /** Every class but the minority; after oversampling all of them, as in imbalanced-learn's SMOTEENN and SMOTETomek. */

@@ -1,7 +1,7 @@
 import { readRange, readRanks, type Sheet } from '../../engine/chunked-arrays.js';
-import { lowerBound } from '../../math/ranges.js';
+import { lowerBound } from '../../math/sequences.js';
 import type { Points } from '../../table/points.js';
-import type { RankSet, Workbench } from '../method.js';
+import type { RankSet, Workbench } from '../context.js';
 import { loadRanks, planRanks } from '../rank-sets.js';
 import { subsetOf } from '../subset.js';
 

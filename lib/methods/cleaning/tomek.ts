@@ -1,4 +1,4 @@
-import { sum } from '../../math/ranges.js';
+import { sum } from '../../math/statistics.js';
 import type { Method } from '../method.js';
 import { searchWork } from '../search-work.js';
 import { subsetTask } from '../subset.js';

@@ -1,6 +1,8 @@
-import { sum } from '../../math/ranges.js';
+import { sum } from '../../math/statistics.js';
 import { quoted } from '../../wording.js';
-import type { Method, Recall, Search } from '../method.js';
+import type { Search } from '../context.js';
+import type { Recall } from '../details.js';
+import type { Method } from '../method.js';
 import { subsetTask } from '../subset.js';
 import { targetsFor } from '../targets.js';
 import { searchApproximately } from './approximate/search.js';

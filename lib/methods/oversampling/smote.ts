@@ -1,6 +1,7 @@
 import type { Sheet } from '../../engine/chunked-arrays.js';
 import { plural, quoted } from '../../wording.js';
-import type { Method, Nearest, Search, Target, Workbench } from '../method.js';
+import type { Nearest, Search, Workbench } from '../context.js';
+import type { Method, Target } from '../method.js';
 import { searchWork } from '../search-work.js';
 import { targetsFor } from '../targets.js';
 

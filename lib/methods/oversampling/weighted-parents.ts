@@ -1,16 +1,9 @@
 import { readRange } from '../../engine/chunked-arrays.js';
 import { EvenkeelError } from '../../errors.js';
-import { sum } from '../../math/ranges.js';
+import { sum } from '../../math/statistics.js';
 import { quoted } from '../../wording.js';
-import type {
-  Addition,
-  Focus,
-  StepOptions,
-  Target,
-  Work,
-  Workbench,
-  WorkShape,
-} from '../method.js';
+import type { Addition, Focus, Workbench } from '../context.js';
+import type { StepOptions, Target, Work, WorkShape } from '../method.js';
 import { searchWork } from '../search-work.js';
 import { subsetOf } from '../subset.js';
 import { targetsFor } from '../targets.js';

@@ -1,7 +1,8 @@
 import { readRanks, type Sheet } from '../../engine/chunked-arrays.js';
 import type { Sizing } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
-import { cut, lowerBound, type Range } from '../../math/ranges.js';
+import { cut, type Range } from '../../math/ranges.js';
+import { lowerBound } from '../../math/sequences.js';
 import { type Arrays, arrayLike, joined } from '../../store/arrays.js';
 import type { Scratch } from '../../store/scratch.js';
 import { count } from '../../wording.js';

@@ -1,8 +1,8 @@
 import { membersOf } from '../../math/bits.js';
+import { pickRows } from '../../math/matrix.js';
 import type { Stream } from '../../math/random.js';
-import { sequence } from '../../math/ranges.js';
+import { sequence } from '../../math/sequences.js';
 import { DistanceTable } from '../../neighbors/distance-table.js';
-import { pickRows } from '../../table/points.js';
 
 export interface SamplingPartition {
   /** Majority rows. Only the first `removable` may go: the rest are in Tomek links. */

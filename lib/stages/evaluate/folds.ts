@@ -1,10 +1,11 @@
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
-import type { Source } from '../../formats/format.js';
 import { codecFor } from '../../formats/registry.js';
+import type { Source } from '../../formats/source.js';
 import { Draws, Shuffle } from '../../math/random.js';
-import { sequence, sum } from '../../math/ranges.js';
-import type { Seed } from '../../methods/method.js';
+import { sequence } from '../../math/sequences.js';
+import { sum } from '../../math/statistics.js';
+import type { Seed } from '../../methods/context.js';
 import { REMOVED, UNLABELLED } from '../../table/classes.js';
 import { type Feature, featuresOf } from '../../table/schema.js';
 import { type Block, classCounts, labelsOf, type Table } from '../table.js';

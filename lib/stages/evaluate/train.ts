@@ -8,16 +8,16 @@ import {
 } from '../../classifiers/classifiers.js';
 import { decide, tuneWeights } from '../../classifiers/threshold.js';
 import { defineTask } from '../../engine/task.js';
-import type { Source } from '../../formats/format.js';
 import { codecFor } from '../../formats/registry.js';
+import type { Source } from '../../formats/source.js';
+import { pickRows } from '../../math/matrix.js';
 import { Draws } from '../../math/random.js';
-import { sum } from '../../math/ranges.js';
-import type { Seed } from '../../methods/method.js';
+import { sum } from '../../math/statistics.js';
+import type { Seed } from '../../methods/context.js';
 import { Scorekeeper, type Scores } from '../../metrics/score-accumulator.js';
 import { joined } from '../../store/arrays.js';
 import type { Scratch } from '../../store/scratch.js';
 import { UNLABELLED } from '../../table/classes.js';
-import { pickRows } from '../../table/points.js';
 import type { Feature } from '../../table/schema.js';
 import { type Block, labelsOf } from '../table.js';
 

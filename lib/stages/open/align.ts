@@ -1,7 +1,7 @@
 import pMap from 'p-map';
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
-import type { TextSource } from '../../formats/format.js';
+import type { TextSource } from '../../formats/source.js';
 import {
   blocksOf,
   nextLineStart,
@@ -10,7 +10,8 @@ import {
 } from '../../formats/text/boundaries.js';
 import { DelimitedCodec } from '../../formats/text/delimited-codec.js';
 import type { Dialect } from '../../formats/text/dialect.js';
-import { cut, type Range, sequence } from '../../math/ranges.js';
+import { cut, type Range } from '../../math/ranges.js';
+import { sequence } from '../../math/sequences.js';
 import type { Read, Span } from '../../store/store.js';
 
 export const SAMPLED_BLOCKS = 32;

@@ -11,7 +11,7 @@ import {
   takeRows,
 } from '../../formats/columnar/batch.js';
 import { declareAll, expandVectors } from '../../formats/columnar/spark.js';
-import { emptyInput } from '../../formats/csv/reader.js';
+import { emptyInput } from '../../formats/faults.js';
 import {
   MAGIC,
   type RowGroup,
@@ -21,7 +21,9 @@ import {
 } from '../../formats/parquet/footer.js';
 import { decodeParquet } from '../../formats/parquet/pages.js';
 import { LIMITS } from '../../limits.js';
-import { counting, cut, sum } from '../../math/ranges.js';
+import { cut } from '../../math/ranges.js';
+import { counting } from '../../math/sequences.js';
+import { sum } from '../../math/statistics.js';
 import type { Scratch } from '../../store/scratch.js';
 import type { Span } from '../../store/store.js';
 import type { DeclaredColumn } from '../../table/schema.js';

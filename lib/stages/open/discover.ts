@@ -1,10 +1,11 @@
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
-import { emptyInput } from '../../formats/csv/reader.js';
-import type { BlockFault, TextSource } from '../../formats/format.js';
+import type { BlockFault } from '../../formats/codec.js';
+import { emptyInput } from '../../formats/faults.js';
 import { declareKey, type JsonKind, membersOf } from '../../formats/jsonl/syntax.js';
 import { eachPair, libsvmColumns } from '../../formats/libsvm/syntax.js';
+import type { TextSource } from '../../formats/source.js';
 import { mapLines } from '../../formats/text/line-codec.js';
 import { LIMITS } from '../../limits.js';
 import type { Span } from '../../store/store.js';

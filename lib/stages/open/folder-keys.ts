@@ -1,5 +1,5 @@
 import { EvenkeelError } from '../../errors.js';
-import type { AddedColumn } from '../../formats/format.js';
+import type { AddedColumn } from '../../formats/added-columns.js';
 import type { Part } from './input.js';
 
 /** The columns that key=value folders stand for. They hold integers if every part's value is one. */

@@ -1,8 +1,8 @@
 import pMap from 'p-map';
 import type { Planner } from '../../engine/planner.js';
 import { EvenkeelError } from '../../errors.js';
-import { emptyInput } from '../../formats/csv/reader.js';
 import { columnarFormatOf } from '../../formats/detect.js';
+import { emptyInput } from '../../formats/faults.js';
 import type { ReadOptions } from '../../formats/format.js';
 import { spanBytes } from '../../store/store.js';
 import { SAMPLED_BLOCKS, sampleBody } from './align.js';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import type { Source } from '../../formats/format.js';
-import { sum } from '../../math/ranges.js';
+import type { Source } from '../../formats/source.js';
+import { sum } from '../../math/statistics.js';
 import { type ObjectInfo, type Span, type Store, wholeOf } from '../../store/store.js';
 import { printable } from '../../wording.js';
 

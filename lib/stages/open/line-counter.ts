@@ -1,5 +1,5 @@
 import { EvenkeelError } from '../../errors.js';
-import type { BlockFault } from '../../formats/format.js';
+import type { BlockFault } from '../../formats/codec.js';
 import { LIMITS } from '../../limits.js';
 import { count } from '../../wording.js';
 import type { Opened } from './input.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { sequence } from '../../../lib/math/ranges.js';
+import { sequence } from '../../../lib/math/sequences.js';
 import { plainDistance, plainNearest } from '../../support/brute-force.js';
 import { balance, countsAfter } from '../../support/jobs.js';
 import { mixedCsv, randomSource } from '../../support/tables.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Stream } from '../../../lib/math/random.js';
-import { sequence } from '../../../lib/math/ranges.js';
+import { sequence } from '../../../lib/math/sequences.js';
 import { sampleSelectively } from '../../../lib/methods/undersampling/selective-sampling.js';
 import { plainDistance, plainNearest, plainPoints } from '../../support/brute-force.js';
 import { sandbox } from '../../support/cli.js';

@@ -1,9 +1,11 @@
 import { readRanks, type Sheet, sheetOf } from '../../../engine/chunked-arrays.js';
 import type { Planner } from '../../../engine/planner.js';
-import { clamp, cut, sequence } from '../../../math/ranges.js';
+import { cut } from '../../../math/ranges.js';
+import { sequence } from '../../../math/sequences.js';
+import { clamp } from '../../../math/statistics.js';
 import { emptyLists, insert, withoutSelf } from '../../../neighbors/neighbor-lists.js';
 import type { Span } from '../../../store/store.js';
-import type { Nearest, Search, Workbench } from '../../method.js';
+import type { Nearest, Search, Workbench } from '../../context.js';
 import { dealer, loadRanks, planRanks } from '../../rank-sets.js';
 import { subsetOf } from '../../subset.js';
 import { inboxOf } from './exchange.js';

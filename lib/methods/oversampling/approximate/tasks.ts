@@ -1,6 +1,7 @@
 import { type Piece, readRange, type Sheet } from '../../../engine/chunked-arrays.js';
 import { defineTask } from '../../../engine/task.js';
-import { counting, lowerBound, type Range } from '../../../math/ranges.js';
+import type { Range } from '../../../math/ranges.js';
+import { counting, lowerBound } from '../../../math/sequences.js';
 import { calibrateReach } from '../../../neighbors/calibrate.js';
 import { NeighborIndex } from '../../../neighbors/exact.js';
 import {

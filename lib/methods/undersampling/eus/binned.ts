@@ -4,7 +4,7 @@ import type { Planner } from '../../../engine/planner.js';
 import { defineTask } from '../../../engine/task.js';
 import { joined } from '../../../store/arrays.js';
 import type { Points } from '../../../table/points.js';
-import type { Seed } from '../../method.js';
+import type { Seed } from '../../context.js';
 import { dealer } from '../../rank-sets.js';
 
 const SAMPLE_ROWS = 4096;

@@ -1,13 +1,13 @@
-import { argMax } from '../../../classifiers/c45/tree.js';
 import { defineTask, OutOfTime } from '../../../engine/task.js';
 import { EvenkeelError } from '../../../errors.js';
 import { ALL_ROWS } from '../../../evolution/bit-planes.js';
 import { Chc, type ChcState, type History } from '../../../evolution/chc.js';
 import { filledTo, sparseCoding } from '../../../evolution/sparse-coding.js';
 import { Stream } from '../../../math/random.js';
+import { argMax } from '../../../math/statistics.js';
 import { joined } from '../../../store/arrays.js';
 import { parseJson, type Scratch } from '../../../store/scratch.js';
-import type { RankSet } from '../../method.js';
+import type { RankSet } from '../../context.js';
 import { loadRanks, storeRanks } from '../../rank-sets.js';
 import type { Evolution } from './evaluator.js';
 import { Scorer } from './scorer.js';

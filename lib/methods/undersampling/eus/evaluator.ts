@@ -3,9 +3,10 @@ import { defineTask } from '../../../engine/task.js';
 import type { FlatTree, Window } from '../../../evolution/bit-planes.js';
 import { unionOf } from '../../../evolution/sparse-coding.js';
 import { TreeFitness } from '../../../evolution/tree-fitness.js';
-import { lowerBound, type Range, sequence } from '../../../math/ranges.js';
+import type { Range } from '../../../math/ranges.js';
+import { lowerBound, sequence } from '../../../math/sequences.js';
 import type { Scratch } from '../../../store/scratch.js';
-import type { RankSet, Seed } from '../../method.js';
+import type { RankSet, Seed } from '../../context.js';
 import type { Binned } from './binned.js';
 
 /** One class's search for its best `size` rows. */
@@ -26,7 +27,7 @@ export interface Evolution {
 }
 
 /** Some chromosomes, end to end: in base64 where they are small, and else under a scratch key. */
-export type Batch = { inline: string } | { key: string };
+export type PackedChromosomes = { inline: string } | { key: string };
 
 export interface Learned {
   tree: FlatTree;
@@ -36,7 +37,7 @@ export interface Learned {
 }
 
 export interface LearnCall {
-  batch: Batch;
+  batch: PackedChromosomes;
   window: Window;
   /** Where the table is sharded: the key of all rows that can be selected until the next restart. */
   pool?: string;
@@ -83,7 +84,11 @@ export const scoreTask = defineTask(
   },
 );
 
-async function chromosomesOf(scratch: Scratch, batch: Batch, size: number): Promise<Uint32Array[]> {
+async function chromosomesOf(
+  scratch: Scratch,
+  batch: PackedChromosomes,
+  size: number,
+): Promise<Uint32Array[]> {
   const all =
     'key' in batch
       ? (await scratch.getArrays<{ genes: Uint32Array }>(batch.key)).genes

@@ -1,5 +1,6 @@
-import { clamp } from '../../../math/ranges.js';
-import type { Method, RankSet, Selection, StepOptions, Target, Workbench } from '../../method.js';
+import { clamp } from '../../../math/statistics.js';
+import type { RankSet, Selection, Workbench } from '../../context.js';
+import type { Method, StepOptions, Target } from '../../method.js';
 import type { Pool } from '../../rank-sets.js';
 import { partitionCount } from '../partitions.js';
 import { type Dealt, localEusTask } from './partition-task.js';

@@ -1,9 +1,11 @@
 import { EvenkeelError } from '../../../errors.js';
 import { TreeFitness } from '../../../evolution/tree-fitness.js';
 import { CHUNK_ROWS } from '../../../kernels/tree-kernel.js';
-import { clamp, cut, type Range, sum } from '../../../math/ranges.js';
+import { cut, type Range } from '../../../math/ranges.js';
+import { clamp, sum } from '../../../math/statistics.js';
 import { count, quoted } from '../../../wording.js';
-import type { Method, RankSet, StepOptions, Target, Workbench } from '../../method.js';
+import type { RankSet, Workbench } from '../../context.js';
+import type { Method, StepOptions, Target } from '../../method.js';
 import { minorityOf } from '../../targets.js';
 import { binClasses, binTask, fitBinsTask } from './binned.js';
 import { evolveTask } from './driver.js';

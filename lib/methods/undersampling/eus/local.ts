@@ -1,6 +1,7 @@
-import { clamp } from '../../../math/ranges.js';
+import { clamp } from '../../../math/statistics.js';
 import { count } from '../../../wording.js';
-import type { Method, Selection, StepOptions, Workbench } from '../../method.js';
+import type { Selection, Workbench } from '../../context.js';
+import type { Method, StepOptions } from '../../method.js';
 import { partitionCount } from '../partitions.js';
 import { localEusTask } from './partition-task.js';
 import {

@@ -4,11 +4,13 @@ import type { Sheet } from '../../../engine/chunked-arrays.js';
 import { defineTask } from '../../../engine/task.js';
 import type { History } from '../../../evolution/chc.js';
 import { evolveLocally } from '../../../evolution/local-eus.js';
-import { lowerBound, type Range, sequence } from '../../../math/ranges.js';
+import { pickRows } from '../../../math/matrix.js';
+import type { Range } from '../../../math/ranges.js';
+import { lowerBound, sequence } from '../../../math/sequences.js';
 import { joined } from '../../../store/arrays.js';
 import type { Scratch } from '../../../store/scratch.js';
-import { type Points, pickRows } from '../../../table/points.js';
-import type { RankSet, Seed } from '../../method.js';
+import type { Points } from '../../../table/points.js';
+import type { RankSet, Seed } from '../../context.js';
 import { dealer, type Pool, storeRanks } from '../../rank-sets.js';
 import { readHands } from '../partitions.js';
 

@@ -1,17 +1,11 @@
 import type { DecisionNode } from '../../../classifiers/c45/tree.js';
 import type { Sheet } from '../../../engine/chunked-arrays.js';
-import { clamp, sequence, sum } from '../../../math/ranges.js';
-import { mean } from '../../../metrics/confusion.js';
+import { sequence } from '../../../math/sequences.js';
+import { clamp, mean, sum } from '../../../math/statistics.js';
 import type { Points } from '../../../table/points.js';
-import type {
-  Convergence,
-  RankSet,
-  StepOptions,
-  Target,
-  Work,
-  Workbench,
-  WorkShape,
-} from '../../method.js';
+import type { RankSet, Workbench } from '../../context.js';
+import type { Convergence } from '../../details.js';
+import type { StepOptions, Target, Work, WorkShape } from '../../method.js';
 import { dealer, joinRanks, loadRanks, type Pool, planRanks } from '../../rank-sets.js';
 import { minorityOf, reductionsFor } from '../../targets.js';
 import { partitionGroups } from '../partitions.js';

@@ -2,9 +2,10 @@ import type { TaskContext } from '../../../engine/task.js';
 import { rowsInWindow, type Window } from '../../../evolution/bit-planes.js';
 import { unionOf } from '../../../evolution/sparse-coding.js';
 import { CHUNK_ROWS } from '../../../kernels/tree-kernel.js';
-import { cut, sum } from '../../../math/ranges.js';
+import { cut } from '../../../math/ranges.js';
+import { sum } from '../../../math/statistics.js';
 import { joined } from '../../../store/arrays.js';
-import { type Batch, type Evolution, learnTask, scoreTask } from './evaluator.js';
+import { type Evolution, learnTask, type PackedChromosomes, scoreTask } from './evaluator.js';
 
 /** Far below Lambda's 6 MB. Up to here, a payload is quicker than a trip through the store. */
 const MOST_INLINE_BYTES = 64 * 1024;
@@ -78,7 +79,7 @@ export class Scorer {
     });
   }
 
-  private async pack(chromosomes: Uint32Array[]): Promise<Batch> {
+  private async pack(chromosomes: Uint32Array[]): Promise<PackedChromosomes> {
     const genes = joined(Uint32Array, chromosomes);
     if (genes.byteLength <= MOST_INLINE_BYTES)
       return { inline: Buffer.from(genes.buffer).toString('base64') };

@@ -1,0 +1,31 @@
+/** A column to put after a table's own. NaN is an empty cell, and text is a position in `names`. */
+export type AddedColumn = { name: string } & (
+  | { type: 'integer' | 'real'; values: Float64Array }
+  | { type: 'text'; values: Uint16Array; names: readonly (string | null)[] }
+);
+
+export function addedValue(column: AddedColumn, row: number): string | number | null {
+  const value = column.values[row];
+  if (column.type === 'text') return column.names[value];
+  return Number.isNaN(value) ? null : value;
+}
+
+export interface Provenance {
+  source: Float64Array;
+  /** These two are absent for real rows. */
+  neighbor?: Float64Array;
+  gap?: Float64Array;
+}
+
+export const PROVENANCE_COLUMNS = ['_source_row', '_neighbor_row', '_gap'] as const;
+
+export function provenanceColumns(
+  { source, neighbor, gap }: Provenance = { source: new Float64Array(0) },
+): AddedColumn[] {
+  const none = source.map(() => Number.NaN);
+  return [source, neighbor ?? none, gap ?? none].map((values, at) => ({
+    name: PROVENANCE_COLUMNS[at],
+    type: at < 2 ? 'integer' : 'real',
+    values,
+  }));
+}

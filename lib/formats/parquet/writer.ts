@@ -1,0 +1,24 @@
+import { storedBatch } from '../columnar/to-write.js';
+import type { Layout, Writer } from '../writer.js';
+import { MAGIC, tailOfJoined, takeApart } from './footer.js';
+import { encodeParquet } from './pages.js';
+
+/** Each piece is a file of its own, of which the row groups are kept and the footers merged. */
+export function parquetWriter(layout: Layout): Writer {
+  return {
+    async encode(parts) {
+      const { source } = layout;
+      const { body, footer } = takeApart(
+        await encodeParquet(
+          storedBatch(layout, parts),
+          'codec' in source ? source.codec : undefined,
+        ),
+      );
+      return { body, note: footer };
+    },
+    frame: (pieces) => ({
+      head: MAGIC,
+      tail: tailOfJoined(pieces.map(({ bytes, note }) => ({ bytes, footer: note }))),
+    }),
+  };
+}

@@ -1,0 +1,13 @@
+/** Copies some rows out of a row-major matrix. */
+export function pickRows(
+  values: Float64Array,
+  width: number,
+  rows: ArrayLike<number>,
+  picked: Float64Array = new Float64Array(rows.length * width),
+): Float64Array {
+  for (let at = 0, out = 0; at < rows.length; at++) {
+    const start = rows[at] * width;
+    for (let axis = 0; axis < width; axis++) picked[out++] = values[start + axis];
+  }
+  return picked;
+}

@@ -1,0 +1,22 @@
+export function sequence(length: number): number[] {
+  return Array.from({ length }, (_, index) => index);
+}
+
+/** `sequence` as a typed array, for long runs. */
+export function counting(length: number): Int32Array {
+  const numbers = new Int32Array(length);
+  for (let at = 0; at < length; at++) numbers[at] = at;
+  return numbers;
+}
+
+/** The first position in a sorted list whose value is at least `value`. */
+export function lowerBound(sorted: ArrayLike<number>, value: number): number {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
