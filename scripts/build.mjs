@@ -6,9 +6,11 @@ import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { buildKernels } from './build-kernels.mjs';
+import { writePlanId } from './plan-id.mjs';
 
 await rm('dist', { recursive: true, force: true });
 await buildKernels();
+await writePlanId();
 
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
 execFileSync(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit' });

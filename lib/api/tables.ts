@@ -112,5 +112,5 @@ async function resampleTable(
     return { data, summary: summary as Summary };
   };
   const inline = bytes.length <= MOST_INLINE_BYTES && (run.workers ?? 1) === 1;
-  return inline ? work(Workspace.inMemory(run)) : Workspace.onDisk(null, run, work);
+  return inline ? work(Workspace.inMemory(run)) : Workspace.onDisk(undefined, run, work);
 }

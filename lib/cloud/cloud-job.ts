@@ -4,6 +4,7 @@ import type { TableSummary } from '../commands/summary.js';
 import type { Round } from '../engine/stage-files.js';
 import type { TaskProgress } from '../engine/task.js';
 import type { Failure } from '../errors.js';
+import { PLAN_ID } from '../runtime/generated/plan-id.js';
 import { Scratch } from '../store/scratch.js';
 import { jobRoot } from './deployment.js';
 import type { Cloud } from './services.js';
@@ -28,6 +29,8 @@ export interface Status {
 /** A round as the lanes read it: lane i runs tasks i, i + lanes, and so on. */
 export interface StoredRound extends Round {
   lanes: number;
+  /** The plan that made it. While a stack is being upgraded, a lane may have another. */
+  plan?: string;
 }
 
 /** One job's objects in a deployment's bucket, and its executions. */
@@ -64,7 +67,7 @@ export class CloudJob {
   }
 
   putRound(name: string, round: StoredRound): Promise<void> {
-    return this.scratch.putJson(`rounds/${name}.json`, round);
+    return this.scratch.putJson(`rounds/${name}.json`, { ...round, plan: PLAN_ID });
   }
 
   round(name: string): Promise<StoredRound> {
@@ -73,11 +76,15 @@ export class CloudJob {
 
   /** A lane's failure goes through the store: its message may quote data, and states are logged. */
   recordFailure(round: string, failure: Failure): Promise<void> {
-    return this.scratch.putJson(`rounds/${round}.failure.json`, failure);
+    return this.scratch.putJson(`rounds/${round}.failure.json`, { failure, plan: PLAN_ID });
   }
 
-  failureIn(round: string): Promise<Failure | undefined> {
-    return this.scratch.findJson(`rounds/${round}.failure.json`);
+  /** Another release's failure does not count, since this one redoes the round. */
+  async failureIn(round: string): Promise<Failure | undefined> {
+    const recorded = await this.scratch.findJson<{ failure: Failure; plan?: string }>(
+      `rounds/${round}.failure.json`,
+    );
+    return recorded?.plan === PLAN_ID ? recorded.failure : undefined;
   }
 
   reportProgress(round: string, progress: TaskProgress): Promise<void> {

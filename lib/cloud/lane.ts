@@ -2,6 +2,7 @@ import type { LambdaClient } from '@aws-sdk/client-lambda';
 import { stageKeys } from '../engine/stage-files.js';
 import { OutOfTime, type TaskProgress } from '../engine/task.js';
 import { isInputFault, toFailure } from '../errors.js';
+import { PLAN_ID } from '../runtime/generated/plan-id.js';
 import { runTask } from '../runtime/run-task.js';
 import { CloudJob } from './cloud-job.js';
 import { Evaluators } from './evaluators.js';
@@ -32,7 +33,8 @@ export async function runLane(
   };
 
   try {
-    const { name, tasks, lanes } = await job.round(round);
+    const { name, tasks, lanes, plan } = await job.round(round);
+    if (plan !== PLAN_ID) return { finished };
     const helperCount = Math.max(1, Math.floor(services.deployment.concurrency / lanes) - 1);
     for (
       let at = lane;

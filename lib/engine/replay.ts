@@ -1,5 +1,4 @@
 import { pMapIterable } from 'p-map';
-import { systemCode } from '../errors.js';
 import { sequence } from '../math/sequences.js';
 import { sum } from '../math/statistics.js';
 import type { Scratch } from '../store/scratch.js';
@@ -20,7 +19,8 @@ export class ReplayPlanner implements Planner {
     readonly scratch: Scratch,
     readonly sizing: Sizing,
     private readonly trace: Trace,
-    private readonly branch = '',
+    /** What the keys of its stages and values start with. */
+    private readonly branch: string,
   ) {}
 
   map<Shared, Item, Result>(
@@ -53,8 +53,8 @@ export class ReplayPlanner implements Planner {
     const results = pMapIterable(tasks, load, { concurrency: READS_AT_ONCE });
     if (items.length === 0) return reduce(results);
 
-    const { total, timing } = await this.remembered(stageKeys.total(stage), async () => {
-      const { startedAt } = await this.remembered<StageRecord>(
+    const { total, timing } = await scratch.remembered(stageKeys.total(stage), async () => {
+      const { startedAt } = await scratch.remembered<StageRecord>(
         stageKeys.record(stage),
         async () => ({
           task: task.name,
@@ -92,7 +92,7 @@ export class ReplayPlanner implements Planner {
 
   once<T>(name: string, compute: (key: string) => Promise<T>): Promise<T> {
     const key = `values/${this.nextPlace()}-${name}`;
-    return this.remembered(`${key}.json`, () => compute(key));
+    return this.scratch.remembered(`${key}.json`, () => compute(key));
   }
 
   async each<Item, T>(
@@ -134,17 +134,6 @@ export class ReplayPlanner implements Planner {
 
   private nextPlace(): string {
     return this.branch + padded(this.calls++);
-  }
-
-  /** The value always comes back through JSON, so that a first run sees what a replay will. */
-  private async remembered<T>(key: string, compute: () => Promise<T>): Promise<T> {
-    try {
-      return (await this.scratch.broadcastJson<{ value: T }>(key)).value;
-    } catch (error) {
-      if (systemCode(error) !== 'INPUT_NOT_FOUND') throw error;
-    }
-    await this.scratch.putJson(key, { value: await compute() });
-    return (await this.scratch.broadcastJson<{ value: T }>(key)).value;
   }
 }
 

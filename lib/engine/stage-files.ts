@@ -28,7 +28,8 @@ export interface Round {
 }
 
 export const stageKeys = {
-  record: (stage: string): string => `stages/${stage}/stage.json`,
+  /** Not "stage.json": a function of release 1f28820 would run any plan's tasks that it found there. */
+  record: (stage: string): string => `stages/${stage}/tasks.json`,
   results: (stage: string): string => `stages/${stage}/results`,
   /** Written last, so its presence means that the task is finished. */
   result: ({ stage, index }: TaskRef): string => `stages/${stage}/results/${index}.json`,

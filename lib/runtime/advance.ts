@@ -6,6 +6,8 @@ import type { Round } from '../engine/stage-files.js';
 import { compare, digest, type Trace } from '../engine/trace.js';
 import { sum } from '../math/statistics.js';
 import type { Scratch } from '../store/scratch.js';
+import { PLAN_ID } from './generated/plan-id.js';
+import { allowingReplacement, REDONE_WARNING, recordPlan } from './plan-record.js';
 
 export type Advanced = { round: Round } | { outcome: Outcome };
 
@@ -14,10 +16,14 @@ export type Advanced = { round: Round } | { outcome: Outcome };
  * state but the store's, so calling it again after a crash resumes the job.
  */
 export async function advance(scratch: Scratch): Promise<Advanced> {
-  const job = await readJob(scratch);
+  const stored = await readJob(scratch);
+  const { redone, published } = await recordPlan(scratch);
+  const job = allowingReplacement(stored, published);
   const trace: Trace = { waiting: [], timings: [], warnings: [] };
+  const planner = new ReplayPlanner(scratch, job.sizing, trace, `${PLAN_ID}/`);
+  if (redone) planner.warn(REDONE_WARNING);
   try {
-    const outcome = await PLANS[job.command](new ReplayPlanner(scratch, job.sizing, trace), job);
+    const outcome = await PLANS[job.command](planner, job);
     return { outcome: { ...outcome, summary: { ...outcome.summary, ...digest(trace) } } };
   } catch (error) {
     if (error !== SUSPENDED) throw error;

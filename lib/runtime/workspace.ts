@@ -1,7 +1,5 @@
-import { createHash } from 'node:crypto';
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
-import { availableParallelism, tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { rm } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
 import {
   JOB_FORMAT_VERSION,
   JOB_KEY,
@@ -14,12 +12,12 @@ import type { Sizing } from '../engine/task.js';
 import type { RunOptions } from '../options/settings.js';
 import type { FileInput } from '../stages/open/input.js';
 import { Cache } from '../store/cache.js';
-import { explained } from '../store/folder-store.js';
 import { MemoryStore } from '../store/memory-store.js';
 import { RoutingStore } from '../store/routing-store.js';
 import { Scratch } from '../store/scratch.js';
 import { type Executor, InlineExecutor, ThreadExecutor } from './executor.js';
 import { type Controls, runJob } from './runner.js';
+import { scratchFolder } from './work-folder.js';
 
 /** Blocks this small stay in a core's cache while they are parsed. */
 const LOCAL_BLOCK_BYTES = 4 * 2 ** 20;
@@ -35,12 +33,9 @@ export async function runLocally(
   options: RunOptions,
   controls: Controls,
 ): Promise<TableSummary> {
-  const { command, output, settings, model, test } = request;
   const { file } = request.input as FileInput;
-  const identity = [command, file, output?.location, settings, model, test];
-  return (
-    await Workspace.onDisk(identity, options, (space) => space.run(request, file.size, controls))
-  ).summary;
+  const run = (space: Workspace): Promise<Outcome> => space.run(request, file.size, controls);
+  return (await Workspace.onDisk(request, options, run)).summary;
 }
 
 /** A local job's scratch space, and the means to run it there. */
@@ -50,13 +45,13 @@ export class Workspace {
     private readonly options: RunOptions,
   ) {}
 
-  /** With a work folder, the same `identity` finds the same scratch again, and so resumes. */
+  /** With a work folder, the same request finds the same scratch again, and so resumes. */
   static async onDisk<T>(
-    identity: unknown,
+    request: JobRequest | undefined,
     options: RunOptions,
     use: (space: Workspace) => Promise<T>,
   ): Promise<T> {
-    const root = await makeRoot(identity, options.workDir);
+    const root = await scratchFolder(request, options.workDir);
     const discard = (): Promise<void> => rm(root, { recursive: true, force: true, maxRetries: 3 });
     try {
       const scratch = new Scratch(new RoutingStore(), root, new Cache(ADVANCE_CACHE_BYTES));
@@ -84,25 +79,10 @@ export class Workspace {
     const job: Job = { formatVersion: JOB_FORMAT_VERSION, ...request, sizing };
     // Finished tasks were cut by the first run's sizing, so a resumed job keeps that.
     const earlier = (await scratch.findJson<Job>(JOB_KEY)) ?? job;
-    await scratch.putJson(JOB_KEY, {
-      ...earlier,
-      output: job.output,
-      sideOutputs: job.sideOutputs,
-    });
+    await scratch.putJson(JOB_KEY, { ...job, sizing: earlier.sizing });
     const executor: Executor = inline
       ? new InlineExecutor(scratch)
       : new ThreadExecutor(scratch, workers, sizing.taskBytes, inputBytes > sizing.blockBytes);
     return runJob(scratch, executor, controls);
   }
-}
-
-function makeRoot(identity: unknown, workDir: string | undefined): Promise<string> {
-  const prefix = join(resolve(workDir ?? tmpdir()), 'evenkeel-');
-  return explained(prefix, async () => {
-    await mkdir(resolve(workDir ?? tmpdir()), { recursive: true });
-    if (workDir === undefined) return mkdtemp(prefix);
-    return (
-      prefix + createHash('sha256').update(JSON.stringify(identity)).digest('hex').slice(0, 16)
-    );
-  });
 }

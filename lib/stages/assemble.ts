@@ -120,9 +120,20 @@ async function beginRecordedUpload(
 
 /** Removes what a job that has failed or been stopped had written towards its outputs. */
 export async function abandonUploads(scratch: Scratch): Promise<void> {
-  for (const name of (await scratch.list('uploads')).filter((found) => found.endsWith('.json'))) {
-    await abandon(scratch, await scratch.getJson<RecordedUpload>(`uploads/${name}`));
-  }
+  for (const recorded of await recordedUploads(scratch)) await abandon(scratch, recorded);
+}
+
+/** Where a job's uploads were published. Call it after `abandonUploads`, which unmarks the rest. */
+export async function publishedOutputs(scratch: Scratch): Promise<string[]> {
+  const locations: string[] = [];
+  for (const { upload, mark } of await recordedUploads(scratch))
+    if (await scratch.has(mark)) locations.push(upload.location);
+  return locations;
+}
+
+async function recordedUploads(scratch: Scratch): Promise<RecordedUpload[]> {
+  const names = (await scratch.list('uploads')).filter((name) => name.endsWith('.json'));
+  return Promise.all(names.map((name) => scratch.getJson<RecordedUpload>(`uploads/${name}`)));
 }
 
 async function abandon(scratch: Scratch, { upload, mark }: RecordedUpload): Promise<void> {

@@ -1,3 +1,4 @@
+import { systemCode } from '../errors.js';
 import { type Arrays, arrayBytes, packArrays, unpackArrays } from './arrays.js';
 import type { Cache } from './cache.js';
 import type { Segment, Span, Store } from './store.js';
@@ -89,6 +90,17 @@ export class Scratch {
       return { value: parseJson(bytes), size: bytes.length };
     };
     return (await this.cached(key, load, ({ size }) => 4 * size)).value;
+  }
+
+  /** Computes a value unless it is stored. It always comes back through JSON, so that a first run sees what a replay will. */
+  async remembered<T>(key: string, compute: () => Promise<T>): Promise<T> {
+    try {
+      return (await this.broadcastJson<{ value: T }>(key)).value;
+    } catch (error) {
+      if (systemCode(error) !== 'INPUT_NOT_FOUND') throw error;
+    }
+    await this.putJson(key, { value: await compute() });
+    return (await this.broadcastJson<{ value: T }>(key)).value;
   }
 
   /** Keeps something that is costly to make and follows from this job's objects alone. */

@@ -11,6 +11,8 @@ import { SimulatedAws } from '../support/simulated-aws.js';
 import { RELEASES } from './fixtures.js';
 import { JSON_COMMANDS, sha256, unpackObjects } from './interface.mjs';
 
+const REDONE = expect.stringMatching(/Another release.*were redone/);
+
 describe.each(RELEASES)('what $commit stored', ({ bytes, text, json }) => {
   const input = bytes('input.csv');
 
@@ -37,7 +39,7 @@ describe.each(RELEASES)('what $commit stored', ({ bytes, text, json }) => {
     expect([aws.outputs, sha256(aws.text(outputs[0]))]).toEqual([outputs, expected]);
   });
 
-  test('an interrupted work folder ends with the right output', async () => {
+  test('an interrupted work folder ends with the right output, and says what it redid', async () => {
     const box = sandbox({ 'input.csv': input });
     const { version } = await new FolderStore().head(box.path('input.csv'));
     const {
@@ -49,27 +51,17 @@ describe.each(RELEASES)('what $commit stored', ({ bytes, text, json }) => {
         .replaceAll('{folder}', box.path(''))
         .replaceAll('{version}', version),
     );
-    // The folder's name is a digest of the job, and so of paths that differ from run to run.
-    const objects = unpackObjects(files);
-    const [recordedName] = objects[0][0].split('/');
-    const job = JSON.parse(files[`${recordedName}/job.json`]);
-    const identity = [job.command, job.input.file, job.output.location, job.settings, null, null];
-    const name = `evenkeel-${sha256(JSON.stringify(identity)).slice(0, 16)}`;
-    for (const [key, content] of objects) {
-      const path = box.path(`w/${key.replace(recordedName, name)}`);
-      mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(
-        path,
-        key.endsWith('.json') ? String(content).replaceAll(recordedName, name) : content,
-      );
+    for (const [key, content] of unpackObjects(files)) {
+      mkdirSync(dirname(box.path(`w/${key}`)), { recursive: true });
+      writeFileSync(box.path(`w/${key}`), content);
     }
 
-    await resampleFile(box.path('input.csv'), box.path('resumed.csv'), {
+    const { warnings } = await resampleFile(box.path('input.csv'), box.path('resumed.csv'), {
       ...options,
       workDir: box.path('w'),
     });
     expect(sha256(box.read('resumed.csv'))).toBe(expected);
-    expect(readdirSync(box.path('w'))).toEqual([]);
+    expect([readdirSync(box.path('w')), warnings]).toEqual([[], [REDONE]]);
   });
 
   describe.each(['cloud-assembling', 'cloud-evolving'])('%s', (name) => {
@@ -86,6 +78,7 @@ describe.each(RELEASES)('what $commit stored', ({ bytes, text, json }) => {
     function expectFinished(aws) {
       expect([aws.outputs, sha256(aws.text(outputs[0]))]).toEqual([outputs, expected]);
       expect(aws.s3.uploads.size).toBe(0);
+      expect(JSON.parse(aws.text(`${outputs[0]}.summary.json`)).warnings).toContainEqual(REDONE);
     }
 
     test('a stopped job resumes', async () => {

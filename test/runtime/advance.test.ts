@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { resampleFile } from '../../lib/index.js';
 import { parseResampleOptions } from '../../lib/options/settings.js';
 import { advance } from '../../lib/runtime/advance.js';
+import { PLAN_ID } from '../../lib/runtime/generated/plan-id.js';
 import { runTask } from '../../lib/runtime/run-task.js';
 import { Cache } from '../../lib/store/cache.js';
 import { MemoryStore } from '../../lib/store/memory-store.js';
@@ -41,6 +42,28 @@ test('tasks need nothing but the store: any order, twice over, some left for lat
     (await balance(INPUT)).text,
   );
   expect((await advance(cold())).outcome.summary.classes[1].after).toBe(400);
+});
+
+test('a job that another plan had published is redone over its own output', async () => {
+  const { store, cold } = await storedJob();
+  const finish = async () => {
+    for (;;) {
+      const { round, outcome } = await advance(cold());
+      if (outcome) return outcome.summary;
+      for (const ref of round.tasks) await runTask(cold(), ref);
+    }
+  };
+  expect((await finish()).warnings).toEqual([]);
+  // Another plan's objects lie under keys that this one never reads.
+  for (const { location } of await store.list('job')) {
+    if (!location.includes(PLAN_ID) || location.endsWith('.publishing')) continue;
+    await store.put(location.replace(PLAN_ID, 'other'), await store.get({ location }));
+    await store.remove(location);
+  }
+  expect((await finish()).warnings).toEqual([expect.stringContaining('were redone')]);
+  expect(String(Buffer.from(await store.get({ location: 'out.csv' })))).toBe(
+    (await balance(INPUT)).text,
+  );
 });
 
 test('a job from a later release is refused by its version', async () => {
