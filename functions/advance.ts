@@ -1,9 +1,9 @@
-import { conduct, type State } from '../lib/cloud/coordinator.js';
+import { coordinate, type State } from '../lib/cloud/coordinator.js';
 import { advanceEvent } from '../lib/cloud/events.js';
 import { servicesFromEnvironment } from '../lib/cloud/services.js';
 
 const services = servicesFromEnvironment();
 
 export async function handler(event: unknown): Promise<State> {
-  return conduct(services, advanceEvent.parse(event));
+  return coordinate(services, advanceEvent.parse(event));
 }

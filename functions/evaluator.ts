@@ -1,9 +1,9 @@
-import { type HelpResult, help } from '../lib/cloud/evaluators.js';
-import { helpEvent } from '../lib/cloud/events.js';
+import { type EvaluatorResult, runEvaluator } from '../lib/cloud/evaluators.js';
+import { evaluatorEvent } from '../lib/cloud/events.js';
 import { servicesFromEnvironment } from '../lib/cloud/services.js';
 
 const services = servicesFromEnvironment();
 
-export async function handler(event: unknown): Promise<HelpResult> {
-  return help(services, helpEvent.parse(event));
+export async function handler(event: unknown): Promise<EvaluatorResult> {
+  return runEvaluator(services, evaluatorEvent.parse(event));
 }

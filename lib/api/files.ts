@@ -13,7 +13,7 @@ import type { EvaluateOptions, ResampleFileOptions } from './public-options.js';
 type Options = Record<string, unknown>;
 
 /** A job whose options and locations have been checked. It can run here or on AWS. */
-export interface Prepared {
+export interface PreparedJob {
   request: JobRequest;
   run: RunOptions;
 }
@@ -40,7 +40,7 @@ export async function prepareResample(
   input: string,
   output: string,
   { model, report, ...options }: Options,
-): Promise<Prepared> {
+): Promise<PreparedJob> {
   const { settings, run } = parseResampleOptions({
     ...options,
     model: model === undefined ? undefined : true,
@@ -57,7 +57,7 @@ export async function prepareResample(
 export async function prepareEvaluate(
   input: string,
   { test, report, ...options }: Options,
-): Promise<Prepared> {
+): Promise<PreparedJob> {
   const { settings, run } = parseEvaluateOptions(options, test !== undefined);
   const files = [
     await findInput(input),
@@ -81,7 +81,7 @@ export async function preparePredict(
   input: string,
   output: string,
   options: Options,
-): Promise<Prepared> {
+): Promise<PreparedJob> {
   const { settings, run } = parseReadOptions(options);
   const files = [await findInput(input), await findInput(model)];
   const [main] = await checkOutputs({ output }, files, run.force);
@@ -91,7 +91,7 @@ export async function preparePredict(
   };
 }
 
-export async function prepareInspect(input: string, options: unknown): Promise<Prepared> {
+export async function prepareInspect(input: string, options: unknown): Promise<PreparedJob> {
   const { settings, run } = parseReadOptions(options);
   return { request: { command: 'inspect', input: await findInput(input), settings }, run };
 }

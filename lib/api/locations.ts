@@ -6,7 +6,7 @@ import { refuseUnwritable } from '../formats/output-format.js';
 import type { Output } from '../stages/assemble.js';
 import { type FileInput, findFolder } from '../stages/open/input.js';
 import { notFound, outputExists } from '../store/faults.js';
-import { explained } from '../store/folder-store.js';
+import { withFileErrors } from '../store/folder-store.js';
 import { RoutingStore } from '../store/routing-store.js';
 import { isS3 } from '../store/s3-location.js';
 import { printable } from '../wording.js';
@@ -86,7 +86,7 @@ async function checkOutput(path: string, input: FileInput, replace: boolean): Pr
 async function requireWritable(location: string): Promise<void> {
   let folder = dirname(location);
   while (!(await statOf(folder)) && folder !== dirname(folder)) folder = dirname(folder);
-  await explained(location, () => access(`${folder}/`, constants.W_OK));
+  await withFileErrors(location, () => access(`${folder}/`, constants.W_OK));
 }
 
 function statOf(path: string): Promise<Stats | undefined> {

@@ -1,11 +1,11 @@
 import type { MethodName } from '../methods/index.js';
-import type { Controls } from '../runtime/runner.js';
+import type { JobControls } from '../runtime/runner.js';
 import type { Scale } from '../table/points.js';
 
 /** A name, or a position from 1. */
 type ColumnName = string | number;
 
-export interface TableOptions extends Controls {
+export interface TableOptions extends JobControls {
   /** The column of classes. By default one named label, class, target or y, else the last. */
   label?: ColumnName;
   /** Columns that take no part in distances. Synthetic rows copy them from the parent. */
@@ -104,7 +104,7 @@ export interface EvaluateOptions extends SamplingOptions, InspectOptions {
 /** What an `evenkeel.json`, or a stack's defaults, may hold. */
 export type JobFileOptions = Omit<
   ResampleFileOptions,
-  keyof Controls | 'workers' | 'workDir' | 'force' | 'model' | 'report'
+  keyof JobControls | 'workers' | 'workDir' | 'force' | 'model' | 'report'
 > & {
   /** Writes the ensemble beside the output. */
   model?: boolean;

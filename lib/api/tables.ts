@@ -6,7 +6,7 @@ import { batchOf, encodeBatch, takeRows } from '../formats/columnar/batch.js';
 import { declare } from '../formats/columnar/values.js';
 import { withoutViews } from '../formats/columnar/views.js';
 import { emptyInput } from '../formats/faults.js';
-import { cut } from '../math/ranges.js';
+import { splitRange } from '../math/ranges.js';
 import { counting } from '../math/sequences.js';
 import { parseResampleOptions } from '../options/settings.js';
 import { Workspace } from '../runtime/workspace.js';
@@ -88,7 +88,7 @@ async function resampleTable(
     const { scratch } = space;
     const spans: Span[] = [];
     const rows = counting(batch.rows);
-    for (const { from, to } of cut(
+    for (const { from, to } of splitRange(
       batch.rows,
       (batch.rows * (run.blockSize ?? BLOCK_BYTES)) / bytes.length,
     )) {

@@ -2,7 +2,7 @@
  * How one feature becomes a byte. A number's bin is how many `edges` lie below it, plus one if bin
  * 0 is kept for missing cells. A category's is its place in `codes` plus one; the rest get 0.
  */
-export type FeatureBins = { edges: number[]; gappy: boolean } | { codes: number[] };
+export type FeatureBins = { edges: number[]; hasMissing: boolean } | { codes: number[] };
 
 /** Bins at the quantiles of some sample rows, and for their commonest categories. */
 export function fitBins(
@@ -18,8 +18,11 @@ export function fitBins(
     for (let at = axis; at < sample.length; at += width)
       if (!Number.isNaN(sample[at])) cells[present++] = sample[at];
     if (isCategory) return { codes: commonest(cells.subarray(0, present), bins - 1) };
-    const gappy = present < rows;
-    return { edges: quantileEdges(cells.subarray(0, present).sort(), bins - Number(gappy)), gappy };
+    const hasMissing = present < rows;
+    return {
+      edges: quantileEdges(cells.subarray(0, present).sort(), bins - Number(hasMissing)),
+      hasMissing,
+    };
   });
 }
 
@@ -72,7 +75,7 @@ export function applyBins(values: Float64Array, features: readonly FeatureBins[]
           end,
           width,
           finder,
-          Number((features[axis] as { gappy: boolean }).gappy),
+          Number((features[axis] as { hasMissing: boolean }).hasMissing),
         );
     }
   }

@@ -1,5 +1,5 @@
 import { createTreeKernel } from '../kernels/tree-kernel.js';
-import { Stream } from '../math/random.js';
+import { RandomStream } from '../math/random.js';
 import { sequence } from '../math/sequences.js';
 import { sum } from '../math/statistics.js';
 import { applyBins, type FeatureBins } from './binning.js';
@@ -13,7 +13,7 @@ export type ClassifierName = (typeof CLASSIFIERS)[number];
 const FOREST_TREES = 100;
 
 /** How many bins each learns from, and the most cells that it is given. Spark's forest uses 32 bins. */
-export const NEEDS: Record<ClassifierName, { bins: number; cells: number }> = {
+export const CLASSIFIER_LIMITS: Record<ClassifierName, { bins: number; cells: number }> = {
   tree: { bins: 256, cells: 250e6 },
   forest: { bins: 32, cells: 100e6 },
   c45: { bins: 0, cells: 10e6 },
@@ -46,7 +46,7 @@ export function train(
     return (matrix, start, probabilities) =>
       addProbabilities(tree, matrix as Float64Array, start, probabilities.fill(0));
   }
-  const trees = growTrees(name, training, new Stream(...seed, 'forest'));
+  const trees = growTrees(name, training, new RandomStream(...seed, 'forest'));
   for (const tree of trees) normalize(tree, trees.length);
   return (matrix, start, probabilities) => {
     for (let label = 0; label < probabilities.length; label++) probabilities[label] = 0;
@@ -69,7 +69,7 @@ function normalize(node: BinnedNode, trees: number): void {
 function growTrees(
   name: 'tree' | 'forest',
   { matrix: bins, labels, categorical, classes }: Training,
-  stream: Stream,
+  stream: RandomStream,
 ): BinnedNode[] {
   const kernel = createTreeKernel();
   const matrix = kernel.copyIn(bins);
@@ -90,11 +90,11 @@ function growTrees(
     return lists;
   };
   if (name === 'tree')
-    return [new HistogramLearner(kernel, categorical, NEEDS.tree.bins).learn(listed())];
+    return [new HistogramLearner(kernel, categorical, CLASSIFIER_LIMITS.tree.bins).learn(listed())];
 
   const features = sequence(categorical.length);
   const tried = Math.ceil(Math.sqrt(features.length));
-  const learner = new HistogramLearner(kernel, categorical, NEEDS.forest.bins, () =>
+  const learner = new HistogramLearner(kernel, categorical, CLASSIFIER_LIMITS.forest.bins, () =>
     stream.shuffle(features, tried).slice(0, tried),
   );
   return sequence(FOREST_TREES).map(() => {

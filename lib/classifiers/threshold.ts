@@ -1,5 +1,5 @@
 import { emptyConfusion, scoreConfusion } from '../metrics/confusion.js';
-import { bestThreshold, Scorekeeper } from '../metrics/score-accumulator.js';
+import { bestThreshold, ScoreAccumulator } from '../metrics/score-accumulator.js';
 import type { Classifier, Training } from './classifiers.js';
 
 const POWERS = [0, 0.25, 0.5, 0.75, 1];
@@ -29,7 +29,7 @@ export function tuneWeights(
     }
   };
   if (classes === 2) {
-    const keeper = new Scorekeeper(2);
+    const keeper = new ScoreAccumulator(2);
     eachRow((label) => keeper.add(label, 0, probabilities));
     const threshold = bestThreshold(keeper.ranked());
     return [threshold, 1 - threshold];

@@ -1,12 +1,12 @@
 // The commands that need the AWS SDK. This module is loaded only when one of them runs.
 
-import type { Prepared } from '../api/files.js';
+import type { PreparedJob } from '../api/files.js';
 import { connect } from '../cloud/connect.js';
 import { runRemotely } from '../cloud/remote.js';
 import { canResume, findJob, follow, type JobReport, reportOn, resume } from '../cloud/watch.js';
 import type { TableSummary } from '../commands/summary.js';
 import { EvenkeelError } from '../errors.js';
-import type { Controls } from '../runtime/runner.js';
+import type { JobControls } from '../runtime/runner.js';
 
 export { connect };
 
@@ -14,8 +14,8 @@ type Stack = string | true | undefined;
 
 export async function runOnStack(
   stack: Stack,
-  { request, run }: Prepared,
-  controls: Controls,
+  { request, run }: PreparedJob,
+  controls: JobControls,
   quiet = false,
 ): Promise<TableSummary> {
   if (run.workers !== undefined || run.workDir !== undefined) {
@@ -38,7 +38,7 @@ export async function statusOf(stack: Stack, name: string): Promise<JobReport> {
 export async function resumeJob(
   stack: Stack,
   name: string,
-  controls: Controls,
+  controls: JobControls,
 ): Promise<TableSummary> {
   const connection = await connect(stack);
   const job = findJob(connection, name);

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import type { Prepared } from '../api/files.js';
+import type { PreparedJob } from '../api/files.js';
 import { type CostEstimate, estimateCost } from '../cloud/cost.js';
 import {
   cloudSizing,
@@ -10,7 +10,7 @@ import {
 import { type Forecast, forecast } from '../commands/forecast.js';
 import type { Survey } from '../commands/summary.js';
 import { EvenkeelError } from '../errors.js';
-import type { Controls } from '../runtime/runner.js';
+import type { JobControls } from '../runtime/runner.js';
 import { localSizing, runLocally } from '../runtime/workspace.js';
 import { byteSize, count } from '../wording.js';
 import { duration } from './progress.js';
@@ -28,9 +28,9 @@ export interface DryRun extends Forecast {
 
 /** Reads the input, or a sample of a large one, and says what the job would do. It writes nothing. */
 export async function dryRun(
-  { request, run }: Prepared,
+  { request, run }: PreparedJob,
   deployment: Deployment | undefined,
-  controls: Controls,
+  controls: JobControls,
 ): Promise<DryRun> {
   const survey = (await runLocally(
     { ...request, command: 'survey', output: undefined },

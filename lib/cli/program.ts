@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { Command, type Option } from 'commander';
 import {
-  type Prepared,
+  type PreparedJob,
   prepareEvaluate,
   prepareInspect,
   preparePredict,
@@ -9,7 +9,7 @@ import {
 } from '../api/files.js';
 import type { Inspection, TableSummary } from '../commands/summary.js';
 import { METHODS } from '../methods/index.js';
-import type { Controls } from '../runtime/runner.js';
+import type { JobControls } from '../runtime/runner.js';
 import { runLocally } from '../runtime/workspace.js';
 import { printable } from '../wording.js';
 import { dryRun, renderDryRun } from './dry-run.js';
@@ -26,7 +26,7 @@ import {
 } from './render.js';
 
 /** The flags that steer the command itself, and are no options of a job. */
-interface Steering {
+interface CommandFlags {
   json?: boolean;
   quiet?: boolean;
   cloud?: string | true;
@@ -62,8 +62,8 @@ export function createProgram(signal: AbortSignal): Command {
 
   /** Runs something under a progress bar, then prints its warnings and its result. */
   async function show<T extends object>(
-    { json, quiet }: Steering,
-    run: (controls: Controls) => Promise<T>,
+    { json, quiet }: CommandFlags,
+    run: (controls: JobControls) => Promise<T>,
     render: (result: T) => string,
   ): Promise<void> {
     const bar = !quiet && process.stderr.isTTY ? new ProgressBar(process.stderr) : undefined;
@@ -76,16 +76,16 @@ export function createProgram(signal: AbortSignal): Command {
   }
 
   function showJob<T extends TableSummary>(
-    steering: Steering,
-    job: Prepared,
+    commandFlags: CommandFlags,
+    job: PreparedJob,
     render: (summary: T) => string,
   ): Promise<void> {
-    const { cloud, quiet } = steering;
-    const run = async (controls: Controls): Promise<TableSummary> =>
+    const { cloud, quiet } = commandFlags;
+    const run = async (controls: JobControls): Promise<TableSummary> =>
       cloud
         ? (await cloudCommands()).runOnStack(cloud, job, controls, quiet)
         : runLocally(job.request, job.run, controls);
-    return show(steering, run, (summary) => render(summary as T));
+    return show(commandFlags, run, (summary) => render(summary as T));
   }
 
   command(
@@ -164,10 +164,10 @@ export function createProgram(signal: AbortSignal): Command {
   );
 
   command('status <job>', "show a cloud job's progress or result", flags.stack()).action(
-    (job: string, steering: Steering) =>
+    (job: string, commandFlags: CommandFlags) =>
       show(
-        steering,
-        async () => (await cloudCommands()).statusOf(steering.cloud, job),
+        commandFlags,
+        async () => (await cloudCommands()).statusOf(commandFlags.cloud, job),
         renderStatus,
       ),
   );
@@ -176,10 +176,10 @@ export function createProgram(signal: AbortSignal): Command {
     'resume <job>',
     'take up a failed or stopped cloud job from its finished tasks',
     flags.stack(),
-  ).action((job: string, steering: Steering) =>
+  ).action((job: string, commandFlags: CommandFlags) =>
     show(
-      steering,
-      async (controls) => (await cloudCommands()).resumeJob(steering.cloud, job, controls),
+      commandFlags,
+      async (controls) => (await cloudCommands()).resumeJob(commandFlags.cloud, job, controls),
       renderResult,
     ),
   );

@@ -15,7 +15,7 @@ import { abandonUploads, requireLastClaim } from '../stages/assemble.js';
 import { CloudJob, TRIGGERED_KEY } from './cloud-job.js';
 import { idOf, SIDE_FILES } from './deployment.js';
 import type { AdvanceEvent } from './events.js';
-import { passingFault } from './retryable.js';
+import { retryableError } from './retryable.js';
 import type { Services } from './services.js';
 
 /** An inline Map runs 40 at most. More lanes than are run at once even out their lengths. */
@@ -33,7 +33,7 @@ export interface State {
 }
 
 /** The Advance and ReportFailure states. */
-export async function conduct(services: Services, event: AdvanceEvent): Promise<State> {
+export async function coordinate(services: Services, event: AdvanceEvent): Promise<State> {
   const { jobId, execution, round = `${execution}-0-0`, error } = event.state;
   const job = new CloudJob(services, jobId);
   try {
@@ -50,7 +50,7 @@ export async function conduct(services: Services, event: AdvanceEvent): Promise<
       },
     );
   } catch (thrown) {
-    throw passingFault(services, jobId, thrown);
+    throw retryableError(services, jobId, thrown);
   }
 }
 

@@ -2,18 +2,18 @@ import { setTimeout } from 'node:timers/promises';
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import pMap from 'p-map';
 import type { TaskRef } from '../engine/stage-files.js';
-import type { Helpers, Task } from '../engine/task.js';
+import type { Subtasks, Task } from '../engine/task.js';
 import { EvenkeelError, type Failure, isInputFault, toFailure } from '../errors.js';
-import { runHelper } from '../runtime/run-task.js';
+import { runSubtask } from '../runtime/run-task.js';
 import { CloudJob } from './cloud-job.js';
 import { EVALUATOR_SECONDS } from './deployment.js';
-import type { HelpEvent } from './events.js';
-import { passingFault } from './retryable.js';
+import type { EvaluatorEvent } from './events.js';
+import { retryableError } from './retryable.js';
 import type { Services } from './services.js';
 
 const ATTEMPTS = 4;
 
-export type HelpResult = { value: unknown } | { failure: Failure };
+export type EvaluatorResult = { value: unknown } | { failure: Failure };
 
 export function createLambdaClient(concurrency: number): LambdaClient {
   const agent = { keepAlive: true, maxSockets: Math.max(50, concurrency) };
@@ -30,8 +30,8 @@ export function createLambdaClient(concurrency: number): LambdaClient {
   });
 }
 
-/** A driver's helpers on AWS: parallel invocations of the evaluator function. */
-export class Evaluators implements Helpers {
+/** A driver's subtasks on AWS: parallel invocations of the evaluator function. */
+export class Evaluators implements Subtasks {
   constructor(
     private readonly lambda: Pick<LambdaClient, 'send'>,
     private readonly functionName: string,
@@ -47,14 +47,14 @@ export class Evaluators implements Helpers {
     );
   }
 
-  private async invoke(event: HelpEvent): Promise<unknown> {
+  private async invoke(event: EvaluatorEvent): Promise<unknown> {
     for (let attempt = 1; ; attempt++) {
       const { FunctionError, Payload } = await this.lambda.send(
         new InvokeCommand({ FunctionName: this.functionName, Payload: JSON.stringify(event) }),
       );
       // A function that throws, times out or runs out of memory still answers 200.
       if (!FunctionError) {
-        const result: HelpResult = JSON.parse(new TextDecoder().decode(Payload));
+        const result: EvaluatorResult = JSON.parse(new TextDecoder().decode(Payload));
         if ('failure' in result)
           throw new EvenkeelError(result.failure.code, result.failure.message);
         return result.value;
@@ -70,15 +70,15 @@ export class Evaluators implements Helpers {
 }
 
 /** The evaluator function. */
-export async function help(
+export async function runEvaluator(
   services: Services,
-  { jobId, ref, task, item }: HelpEvent,
-): Promise<HelpResult> {
+  { jobId, ref, task, item }: EvaluatorEvent,
+): Promise<EvaluatorResult> {
   try {
-    return { value: await runHelper(new CloudJob(services, jobId).scratch, ref, task, item) };
+    return { value: await runSubtask(new CloudJob(services, jobId).scratch, ref, task, item) };
   } catch (error) {
     const failure = toFailure(error);
     if (isInputFault(failure.code)) return { failure };
-    throw passingFault(services, jobId, error);
+    throw retryableError(services, jobId, error);
   }
 }

@@ -24,14 +24,14 @@ export const advanceEvent = z.object({
 
 export const laneEvent = z.object({ jobId, round, lane: z.int() });
 
-export const helpEvent = z.object({
+export const evaluatorEvent = z.object({
   jobId,
   ref: z.object({ stage: z.string(), index: z.int() }),
   task: z.string(),
   item: z.unknown(),
 });
 
-export type HelpEvent = z.infer<typeof helpEvent>;
+export type EvaluatorEvent = z.infer<typeof evaluatorEvent>;
 export type ObjectCreatedEvent = z.infer<typeof objectCreatedEvent>;
 export type AdvanceEvent = z.infer<typeof advanceEvent>;
 export type LaneEvent = z.infer<typeof laneEvent>;

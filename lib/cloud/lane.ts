@@ -7,7 +7,7 @@ import { runTask } from '../runtime/run-task.js';
 import { CloudJob } from './cloud-job.js';
 import { Evaluators } from './evaluators.js';
 import type { LaneEvent } from './events.js';
-import { passingFault } from './retryable.js';
+import { retryableError } from './retryable.js';
 import type { Services } from './services.js';
 
 const REPORT_MS = 2000;
@@ -35,7 +35,7 @@ export async function runLane(
   try {
     const { name, tasks, lanes, plan } = await job.round(round);
     if (plan !== PLAN_ID) return { finished };
-    const helperCount = Math.max(1, Math.floor(services.deployment.concurrency / lanes) - 1);
+    const evaluatorCount = Math.max(1, Math.floor(services.deployment.concurrency / lanes) - 1);
     for (
       let at = lane;
       at < tasks.length && (finished === 0 || Date.now() < deadline);
@@ -44,15 +44,15 @@ export async function runLane(
       const ref = tasks[at];
       // A lane that is retried skips what it did before.
       if (await job.scratch.has(stageKeys.result(ref))) continue;
-      const helpers =
+      const subtasks =
         lambda &&
         new Evaluators(
           lambda,
           services.env.EVENKEEL_EVALUATOR as string,
           { jobId, ref },
-          helperCount,
+          evaluatorCount,
         );
-      await runTask(job.scratch, ref, { helpers, deadline, report });
+      await runTask(job.scratch, ref, { subtasks, deadline, report });
       finished++;
     }
     services.log.info('A lane has ended', { jobId, stage: name, round, lane, finished });
@@ -73,5 +73,5 @@ async function recordOrThrow(
   const recorded = job.recordFailure(round, failure);
   if (isInputFault(failure.code)) return recorded;
   await recorded.catch(() => undefined); // The store may be the very thing that is failing.
-  throw passingFault(services, job.id, error);
+  throw retryableError(services, job.id, error);
 }

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { JOB_FORMAT_VERSION, type JobRequest } from '../commands/job.js';
 import type { TableSummary } from '../commands/summary.js';
 import type { RunOptions } from '../options/settings.js';
-import { aborted, type Controls } from '../runtime/runner.js';
+import { aborted, type JobControls } from '../runtime/runner.js';
 import type { Output } from '../stages/assemble.js';
 import type { FileInput } from '../stages/open/input.js';
 import { transfer } from '../store/parts.js';
@@ -12,7 +12,7 @@ import type { Connection } from './connect.js';
 import { claimFor, cloudSizing, idOf, SIDE_FILES, urlIn } from './deployment.js';
 import { canResume, follow, reportOn, resume } from './watch.js';
 
-export interface RemoteControls extends Controls {
+export interface RemoteControls extends JobControls {
   onJob?: (jobId: string) => void;
 }
 
@@ -40,7 +40,7 @@ export async function runRemotely(
 class RemoteRun {
   constructor(
     private readonly connection: Connection,
-    private readonly controls: Controls,
+    private readonly controls: JobControls,
   ) {}
 
   /** The same request finds its unfinished job again. After a finished one it gets a new job. */
@@ -57,16 +57,16 @@ class RemoteRun {
   }
 
   async fetch(job: CloudJob, role: string, output: Output): Promise<void> {
-    const { location } = this.reachable(job, role, output);
+    const { location } = this.remoteOutput(job, role, output);
     if (location === output.location) return;
     const result = (await this.connection.store.head(location)) as ObjectInfo;
-    await this.carry('download', result, output.location, output.replace);
+    await this.copy('download', result, output.location, output.replace);
   }
 
   private async create(job: CloudJob, request: JobRequest, run: RunOptions): Promise<CloudJob> {
     const { deployment, stateMachineArn } = this.connection;
-    const input = await this.staged(job, 'input', request.input as FileInput);
-    const output = request.output && this.reachable(job, 'output', request.output);
+    const input = await this.uploadInput(job, 'input', request.input as FileInput);
+    const output = request.output && this.remoteOutput(job, 'output', request.output);
     // Beside an output in the stack's own place goes a report, as for a dropped file.
     const beside =
       request.command === 'resample' && output?.claim
@@ -77,12 +77,12 @@ class RemoteRun {
       ...request,
       formatVersion: JOB_FORMAT_VERSION,
       input,
-      model: request.model && (await this.staged(job, 'model', request.model)),
-      test: request.test && (await this.staged(job, 'test', request.test)),
+      model: request.model && (await this.uploadInput(job, 'model', request.model)),
+      test: request.test && (await this.uploadInput(job, 'test', request.test)),
       output,
       sideOutputs: {
-        model: model && this.reachable(job, 'model', model),
-        report: report ? this.reachable(job, 'report', report) : beside,
+        model: model && this.remoteOutput(job, 'model', model),
+        report: report ? this.remoteOutput(job, 'report', report) : beside,
       },
       sizing: cloudSizing(deployment, input.file.size, run),
     });
@@ -90,14 +90,14 @@ class RemoteRun {
     return job;
   }
 
-  private async staged(job: CloudJob, role: string, input: FileInput): Promise<FileInput> {
+  private async uploadInput(job: CloudJob, role: string, input: FileInput): Promise<FileInput> {
     const { deployment, store } = this.connection;
     if (input.file.location.startsWith(urlIn(deployment, deployment.inputPrefix))) return input;
     const location = job.scratch.locate(`inputs/${role}/${basename(input.file.location)}`);
     const copies: ObjectInfo[] = [];
     for (const part of input.parts ?? [input.file]) {
       const copy = location + part.location.slice(input.file.location.length);
-      await this.carry('upload', part, copy, true);
+      await this.copy('upload', part, copy, true);
       copies.push((await store.head(copy)) as ObjectInfo);
     }
     return input.parts
@@ -105,7 +105,7 @@ class RemoteRun {
       : { ...input, file: copies[0] };
   }
 
-  private reachable(job: CloudJob, role: string, output: Output): Output {
+  private remoteOutput(job: CloudJob, role: string, output: Output): Output {
     const { deployment } = this.connection;
     if (output.location.startsWith(urlIn(deployment, deployment.outputPrefix))) {
       return { ...output, claim: claimFor(deployment, output.location, Date.now(), job.id) };
@@ -117,7 +117,7 @@ class RemoteRun {
     };
   }
 
-  private carry(stage: string, from: ObjectInfo, to: string, replace: boolean): Promise<void> {
+  private copy(stage: string, from: ObjectInfo, to: string, replace: boolean): Promise<void> {
     const { signal, onProgress } = this.controls;
     return transfer(this.connection.store, from, to, {
       replace,

@@ -5,7 +5,7 @@ import type { Services } from './services.js';
  * Logs an error that a retry may cure, and returns one that is safe to throw. Lambda and Step
  * Functions log what is thrown, and a message may quote a cell, so only the code and frames pass.
  */
-export function passingFault({ log }: Services, jobId: string, error: unknown): Error {
+export function retryableError({ log }: Services, jobId: string, error: unknown): Error {
   const { code } = toFailure(error);
   const { stack = '', message = '', name, cause } = error as Error;
   const frames = stack

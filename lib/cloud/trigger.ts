@@ -16,7 +16,7 @@ import {
 } from './deployment.js';
 import type { ObjectCreatedEvent } from './events.js';
 import { nearestJobFile, type Resolved, resolveOptions } from './job-file.js';
-import { passingFault } from './retryable.js';
+import { retryableError } from './retryable.js';
 import type { Services } from './services.js';
 
 /** Starts a job for an object under the input prefix, unless one has been started already. */
@@ -29,7 +29,7 @@ export async function trigger(
   // Taken before looking, so that an older object's claim cannot sort after a newer one's.
   const seenAt = Date.now();
   const jobIds: string[] = [];
-  for (const candidate of detail.bucket.name === deployment.bucket ? readingsOf(key) : []) {
+  for (const candidate of detail.bucket.name === deployment.bucket ? decodingsOf(key) : []) {
     if (!startsJob(candidate, deployment.inputPrefix)) continue;
     const file = await store.head(urlIn(deployment, candidate));
     // Gone or replaced: the newer object has an event of its own.
@@ -41,7 +41,7 @@ export async function trigger(
 }
 
 /** S3's notifications encode keys as forms do, and emulators may not. The ETag settles which it is. */
-function readingsOf(key: string): string[] {
+function decodingsOf(key: string): string[] {
   try {
     return [...new Set([decodeURIComponent(key.replaceAll('+', ' ')), key])];
   } catch {
@@ -139,7 +139,7 @@ async function startJob(
     });
     return job.id;
   } catch (error) {
-    throw passingFault(services, job.id, error);
+    throw retryableError(services, job.id, error);
   }
 }
 

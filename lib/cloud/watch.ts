@@ -4,7 +4,7 @@ import type { TableSummary } from '../commands/summary.js';
 import { stageKeys } from '../engine/stage-files.js';
 import { EvenkeelError, type Failure, isInputFault } from '../errors.js';
 import { sum } from '../math/statistics.js';
-import { aborted, type Controls, type Progress, progressOf } from '../runtime/runner.js';
+import { aborted, type JobControls, type Progress, progressOf } from '../runtime/runner.js';
 import { quoted } from '../wording.js';
 import { CloudJob, STATUS_FORMAT_VERSION, type Status } from './cloud-job.js';
 import type { Connection } from './connect.js';
@@ -75,7 +75,7 @@ export async function resume(
 export async function follow(
   connection: Connection,
   job: CloudJob,
-  { signal, onProgress }: Controls,
+  { signal, onProgress }: JobControls,
 ): Promise<TableSummary> {
   for (let stoppedLooks = 0; ; ) {
     const { state, execution, summary, failure, progress } = await reportOn(connection, job);

@@ -6,9 +6,9 @@ import type { Scores } from '../metrics/score-accumulator.js';
 import { PLAIN, TUNED, verdictOn } from '../metrics/verdict.js';
 import type { Candidate, Comparison, Settings } from '../options/settings.js';
 import { assemble } from '../stages/assemble.js';
-import { dealFolds, type Fold } from '../stages/evaluate/folds.js';
+import { assignFolds, type Fold } from '../stages/evaluate/folds.js';
 import { placeGroups } from '../stages/evaluate/groups.js';
-import { type Side, trainingShare, trainTask } from '../stages/evaluate/train.js';
+import { type RowSource, trainingShare, trainTask } from '../stages/evaluate/train.js';
 import type { FileInput } from '../stages/open/input.js';
 import { matchFeatures } from '../stages/predict.js';
 import { axesFor } from '../stages/scale.js';
@@ -59,7 +59,7 @@ export async function evaluate(planner: Planner, job: Job): Promise<Outcome<Eval
     const axes = await axesFor(own, fold.training, settings.scale);
     return (
       await own.each(candidates, (candidate, branch) =>
-        tryOn(branch, fold, axes, candidate, settings, at),
+        scoreCandidate(branch, fold, axes, candidate, settings, at),
       )
     ).flat();
   });
@@ -125,9 +125,9 @@ async function crossValidation(
         );
   const placed =
     column === undefined ? [] : await placeGroups(planner, table, column, folds, seeds);
-  const dealt = (
+  const assigned = (
     await planner.each(seeds, (own, branch, at) =>
-      dealFolds(branch, table, {
+      assignFolds(branch, table, {
         folds,
         seed: own,
         group: column === undefined ? undefined : { column, placed: placed[at] },
@@ -135,7 +135,7 @@ async function crossValidation(
     )
   ).flat();
   if (
-    dealt.some((fold) =>
+    assigned.some((fold) =>
       [fold.training, fold.test].some(
         (side) => classCounts(side).filter(({ count }) => count > 0).length < 2,
       ),
@@ -146,7 +146,7 @@ async function crossValidation(
       'The rare rows lie in too few groups for every fold to have some. Lower --folds, or drop --group.',
     );
   }
-  return dealt;
+  return assigned;
 }
 
 async function againstFile(
@@ -171,7 +171,7 @@ async function againstFile(
 }
 
 /** Resamples a fold's training part, and scores a classifier trained on that. No resampling is scored twice. */
-async function tryOn(
+async function scoreCandidate(
   planner: Planner,
   fold: Fold,
   axes: Axis[],
@@ -192,7 +192,7 @@ async function tryOn(
     name: balanced.schema.columns[column].name,
     type: categorical ? ('categorical' as const) : ('numeric' as const),
   }));
-  const sideOf = ({ source, blocks, classes }: Table): Side => ({
+  const sideOf = ({ source, blocks, classes }: Table): RowSource => ({
     source,
     blocks,
     features: matchFeatures(source, { features }),

@@ -3,7 +3,7 @@ import { EvenkeelError } from '../errors.js';
 import { clamp } from '../math/statistics.js';
 import type { RunOptions, Settings } from '../options/settings.js';
 import type { Output } from '../stages/assemble.js';
-import type { FileInput, Opened } from '../stages/open/input.js';
+import type { FileInput, OpenedInput } from '../stages/open/input.js';
 import type { Scratch } from '../store/scratch.js';
 
 /** Covers the job record and everything else under a job's scratch folder. */
@@ -18,7 +18,7 @@ const MOST_BLOCKS = 20_000;
 export interface Job {
   formatVersion: typeof JOB_FORMAT_VERSION;
   command: 'resample' | 'inspect' | 'survey' | 'predict' | 'evaluate';
-  input: FileInput | Opened;
+  input: FileInput | OpenedInput;
   /** Without one, the result stays in scratch as blocks. */
   output?: Output;
   sideOutputs?: { model?: Output; report?: Output };

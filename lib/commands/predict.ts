@@ -1,5 +1,5 @@
 import type { Planner } from '../engine/planner.js';
-import { targetFor } from '../formats/output-format.js';
+import { outputFormatFor } from '../formats/output-format.js';
 import { sum } from '../math/statistics.js';
 import { scoreConfusion } from '../metrics/confusion.js';
 import { assemble, type Output } from '../stages/assemble.js';
@@ -32,7 +32,7 @@ export async function predict(planner: Planner, job: Job): Promise<Outcome<Predi
     );
   await assemble(planner, [
     {
-      spans: await renderTable(planner, table, targetFor(output.location, table.source), {
+      spans: await renderTable(planner, table, outputFormatFor(output.location, table.source), {
         columns: added,
         keys,
       }),

@@ -1,13 +1,16 @@
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
 import { openFile } from '../stages/open/index.js';
-import type { Opened } from '../stages/open/input.js';
+import type { OpenedInput } from '../stages/open/input.js';
 import { type ScannedTable, scanTable } from '../stages/scan.js';
 import type { Job } from './job.js';
 
 type Reading = Pick<Job, 'input' | 'settings'>;
 
-export async function openInput(planner: Planner, { input, settings }: Reading): Promise<Opened> {
+export async function openInput(
+  planner: Planner,
+  { input, settings }: Reading,
+): Promise<OpenedInput> {
   return 'source' in input ? input : openFile(planner, input, settings.read);
 }
 

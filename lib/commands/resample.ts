@@ -1,13 +1,13 @@
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
 import { provenanceColumns } from '../formats/added-columns.js';
-import { targetFor } from '../formats/output-format.js';
+import { outputFormatFor } from '../formats/output-format.js';
 import type { Seed } from '../methods/context.js';
 import type { StepDetails } from '../methods/details.js';
 import { METHODS } from '../methods/index.js';
 import type { Step } from '../options/chains.js';
 import { assemble, type Delivery } from '../stages/assemble.js';
-import { TableWorkbench } from '../stages/method-context.js';
+import { TableContext } from '../stages/method-context.js';
 import { renderModel } from '../stages/model.js';
 import { axesFor } from '../stages/scale.js';
 import { classCounts, type Table } from '../stages/table.js';
@@ -33,7 +33,7 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
     recall,
     trees = [],
   } = await applySteps(planner, table, axes, settings.steps, [settings.seed]);
-  const target = targetFor(output?.location ?? '.arrows', table.source);
+  const target = outputFormatFor(output?.location ?? '.arrows', table.source);
   const spans = await renderTable(
     planner,
     balanced,
@@ -81,19 +81,19 @@ export async function applySteps(
 ): Promise<StepDetails & { balanced: Table }> {
   let result: StepDetails & { balanced: Table } = { balanced: table };
   for (const [position, { method, ...options }] of steps.entries()) {
-    const bench = new TableWorkbench(planner, result.balanced, axes, [...seed, position]);
-    await METHODS[method].run(bench, options);
-    if (bench.classes.filter(({ count }) => count > 0).length < 2) {
+    const context = new TableContext(planner, result.balanced, axes, [...seed, position]);
+    await METHODS[method].run(context, options);
+    if (context.classes.filter(({ count }) => count > 0).length < 2) {
       throw new EvenkeelError(
         'NOTHING_TO_WORK_ON',
         `${method} would leave fewer than two classes, since they lie too mixed. Use tomek or rus instead.`,
       );
     }
-    const { convergence } = bench.findings;
+    const { convergence } = context.details;
     result = {
       ...result,
-      ...bench.findings,
-      balanced: bench.table,
+      ...context.details,
+      balanced: context.table,
       convergence: convergence
         ? [...(result.convergence ?? []), ...convergence]
         : result.convergence,

@@ -5,7 +5,7 @@ import type { Scratch } from '../store/scratch.js';
 import type { Planner } from './planner.js';
 import { type StageRecord, stageKeys, type TaskRef, type TaskResult } from './stage-files.js';
 import type { Sizing, Task } from './task.js';
-import { digest, type Trace } from './trace.js';
+import { summarizeTrace, type Trace } from './trace.js';
 
 const READS_AT_ONCE = 32;
 
@@ -129,7 +129,7 @@ export class ReplayPlanner implements Planner {
   }
 
   soFar(): ReturnType<Planner['soFar']> {
-    return digest(this.trace);
+    return summarizeTrace(this.trace);
   }
 
   private nextPlace(): string {

@@ -30,21 +30,21 @@ export interface TaskContext {
   sizing: Sizing;
   /** The prefix of the scratch keys that this task alone may write. */
   key: string;
-  /** Only an `evolve` task's helpers run in parallel. */
-  helpers: Helpers;
+  /** Only an `evolve` task's subtasks run in parallel. */
+  subtasks: Subtasks;
   /** A task that can outlast this time saves its state and throws OutOfTime. It is then run again. */
   deadline: number;
   report(progress: TaskProgress): void;
 }
 
 /** Workers that a task can call on. They get its `shared`, and their results are not stored. */
-export interface Helpers {
+export interface Subtasks {
   readonly count: number;
-  /** `slight` says that all the items together take about as long as waking a thread does. */
+  /** `brief` says that all the items together take about as long as waking a thread does. */
   map<Item, Result>(
     task: Task<never, Item, Result>,
     items: readonly Item[],
-    slight?: boolean,
+    brief?: boolean,
   ): Promise<Result[]>;
 }
 

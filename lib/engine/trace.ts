@@ -17,15 +17,17 @@ export interface Trace {
   warnings: [place: string, message: string][];
 }
 
-export function digest({ warnings, timings }: Trace): {
+export function summarizeTrace({ warnings, timings }: Trace): {
   warnings: string[];
   stages: StageSummary[];
 } {
-  const messages = warnings.toSorted((a, b) => compare(a[0], b[0])).map(([, message]) => message);
+  const messages = warnings
+    .toSorted((a, b) => compareKeys(a[0], b[0]))
+    .map(([, message]) => message);
   return { warnings: [...new Set(messages)], stages: stagesOf([...timings]) };
 }
 
-export function compare(a: string, b: string): number {
+export function compareKeys(a: string, b: string): number {
   return a < b ? -1 : Number(a > b);
 }
 

@@ -1,10 +1,10 @@
 import type { BinnedNode } from '../classifiers/histogram-tree.js';
-import { CHUNK_ROWS, PLANE_BYTES, type TreeKernel } from '../kernels/tree-kernel.js';
+import { PLANE_BYTES, STRIPE_ROWS, type TreeKernel } from '../kernels/tree-kernel.js';
 
 /** A two-class tree as the kernel reads it: four integers a node, in preorder. */
 export type FlatTree = number[];
 
-/** Every `step`th chunk of rows, from the `first`. */
+/** Every `step`th stripe of rows, from the `first`. */
 export interface Window {
   first: number;
   step: number;
@@ -30,8 +30,8 @@ export function flatten({ counts, split }: BinnedNode, at = 0): FlatTree {
 
 export function rowsInWindow(rows: number, { first, step }: Window): number {
   let count = 0;
-  for (let start = first * CHUNK_ROWS; start < rows; start += step * CHUNK_ROWS)
-    count += Math.min(CHUNK_ROWS, rows - start);
+  for (let start = first * STRIPE_ROWS; start < rows; start += step * STRIPE_ROWS)
+    count += Math.min(STRIPE_ROWS, rows - start);
   return count;
 }
 
@@ -48,7 +48,7 @@ export class BitPlanes {
     width: number,
     bits: number,
   ) {
-    this.featureBytes = Math.ceil(rows / CHUNK_ROWS) * bits * PLANE_BYTES;
+    this.featureBytes = Math.ceil(rows / STRIPE_ROWS) * bits * PLANE_BYTES;
     kernel.exports.setPlanes(bits);
     this.address = kernel.allocate(width * this.featureBytes);
     kernel.exports.slice(matrix, width, rows, this.address, this.featureBytes);

@@ -1,14 +1,14 @@
-import { Stream } from '../math/random.js';
+import { RandomStream } from '../math/random.js';
 
 /** How one kind of chromosome is made and varied. */
 export interface Coding<Genes> {
   /** The first threshold on half the Hamming distance. */
   threshold: number;
-  random(stream: Stream): Genes;
+  random(stream: RandomStream): Genes;
   hamming(a: Genes, b: Genes): number;
-  cross(a: Genes, b: Genes, stream: Stream): [Genes, Genes];
+  cross(a: Genes, b: Genes, stream: RandomStream): [Genes, Genes];
   /** A copy of the best with about a third redrawn, for a restart. */
-  diverge(best: Genes, stream: Stream): Genes;
+  diverge(best: Genes, stream: RandomStream): Genes;
 }
 
 export const REDRAWN_SHARE = 0.35;
@@ -45,11 +45,11 @@ export class Chc<Genes extends object> {
   private restarting = false;
   private readonly distances = new WeakMap<Genes, WeakMap<Genes, number>>();
 
-  /** `founders` take the place of some random members of the first generation. */
+  /** `initialMembers` take the place of some random members of the first generation. */
   constructor(
     private readonly coding: Coding<Genes>,
     private readonly settings: ChcSettings,
-    private readonly founders: readonly Genes[] = [],
+    private readonly initialMembers: readonly Genes[] = [],
     readonly state: ChcState<Genes> = {
       members: [],
       fitness: [],
@@ -73,8 +73,8 @@ export class Chc<Genes extends object> {
 
   /** The newcomers, and before them the members too where old scores came from another window. */
   propose(): Genes[] {
-    const stream = new Stream(...this.settings.seed, 'generation', this.generation);
-    const newcomers = this.generation === 0 ? this.found(stream) : this.breed(stream);
+    const stream = new RandomStream(...this.settings.seed, 'generation', this.generation);
+    const newcomers = this.generation === 0 ? this.firstGeneration(stream) : this.breed(stream);
     this.proposal = newcomers.slice(0, this.settings.evaluations - this.spent);
     return this.settings.windowed ? [...this.state.members, ...this.proposal] : this.proposal;
   }
@@ -96,14 +96,14 @@ export class Chc<Genes extends object> {
     state.history.fitness.push(state.fitness[0]);
   }
 
-  private found(stream: Stream): Genes[] {
+  private firstGeneration(stream: RandomStream): Genes[] {
     return Array.from(
       { length: this.settings.population },
-      (_, at) => this.founders[at] ?? this.coding.random(stream),
+      (_, at) => this.initialMembers[at] ?? this.coding.random(stream),
     );
   }
 
-  private breed(stream: Stream): Genes[] {
+  private breed(stream: RandomStream): Genes[] {
     const { state, coding } = this;
     const order = stream.shuffle([...state.members]);
     const pairs = Array.from({ length: order.length >> 1 }, (_, at) => {

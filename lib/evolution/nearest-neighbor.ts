@@ -4,7 +4,7 @@ import { lowerBound } from '../math/sequences.js';
 import { DistanceTable } from '../neighbors/distance-table.js';
 import { nearest } from '../neighbors/exact.js';
 import { withoutSelf } from '../neighbors/neighbor-lists.js';
-import { joined } from '../store/arrays.js';
+import { concatenate } from '../store/arrays.js';
 
 /** The rows of two classes, in table order. */
 export interface TwoClasses {
@@ -16,7 +16,7 @@ export interface TwoClasses {
 }
 
 /** Leave-one-out 1-NN under a selection. Distances never change, so each kind looks them up once. */
-export interface NearestJudge {
+export interface NearestNeighborCounter {
   /** How many of these rows have a selected row of the given class as their nearest other one. */
   countNearest(genes: Bits, rows: Int32Array, minority: boolean): number;
 }
@@ -25,9 +25,9 @@ export interface NearestJudge {
  * For a selection of majority rows, a bit each, beside the whole minority. A row is taken for the
  * majority exactly when a majority row nearer than its nearest other minority row is selected.
  */
-export class MajorityJudge implements NearestJudge {
+export class MajoritySelectionCounter implements NearestNeighborCounter {
   /** For each row, those majority rows, as `packRivals` leaves them. */
-  private readonly rivals: Int32Array;
+  private readonly nearerMajority: Int32Array;
   private readonly starts: Int32Array;
   private readonly hasMinority: Uint8Array;
 
@@ -39,7 +39,7 @@ export class MajorityJudge implements NearestJudge {
     const lists = nearest(values, pickRows(values, width, minority), categorical, 2);
     const { ranks, distances } = withoutSelf(lists, (row) => ownRank(row, minority));
     const table = new DistanceTable(pickRows(values, width, majority), categorical);
-    const rivals: Int32Array[] = [];
+    const nearerMajority: Int32Array[] = [];
     this.starts = new Int32Array(count + 1);
     this.hasMinority = Uint8Array.from(ranks, (rank) => Number(rank < Infinity));
 
@@ -50,14 +50,14 @@ export class MajorityJudge implements NearestJudge {
         lowerBound(majority, minority[ranks[row]] ?? Infinity),
       );
       if (ownRank(row, majority) >= 0) setBit(marks, ownRank(row, majority), false);
-      rivals.push(packRivals(marks));
-      this.starts[row + 1] = this.starts[row] + rivals[row].length;
+      nearerMajority.push(packWords(marks));
+      this.starts[row + 1] = this.starts[row] + nearerMajority[row].length;
     }
-    this.rivals = joined(Int32Array, rivals);
+    this.nearerMajority = concatenate(Int32Array, nearerMajority);
   }
 
   countNearest(genes: Bits, rows: Int32Array, minority: boolean): number {
-    const { rivals, starts, hasMinority } = this;
+    const { nearerMajority, starts, hasMinority } = this;
     let toMajority = 0;
     let toMinority = 0;
     for (let at = 0; at < rows.length; at++) {
@@ -66,10 +66,10 @@ export class MajorityJudge implements NearestJudge {
       let selected = 0;
       for (let pair = starts[row]; pair < end && selected === 0; pair += 2 * PAIRS_PER_STEP) {
         selected =
-          (genes[rivals[pair]] & rivals[pair + 1]) |
-          (genes[rivals[pair + 2]] & rivals[pair + 3]) |
-          (genes[rivals[pair + 4]] & rivals[pair + 5]) |
-          (genes[rivals[pair + 6]] & rivals[pair + 7]);
+          (genes[nearerMajority[pair]] & nearerMajority[pair + 1]) |
+          (genes[nearerMajority[pair + 2]] & nearerMajority[pair + 3]) |
+          (genes[nearerMajority[pair + 4]] & nearerMajority[pair + 5]) |
+          (genes[nearerMajority[pair + 6]] & nearerMajority[pair + 7]);
       }
       if (selected !== 0) toMajority++;
       else toMinority += hasMinority[row];
@@ -82,7 +82,7 @@ export class MajorityJudge implements NearestJudge {
 const PAIRS_PER_STEP = 4;
 
 /** Pairs of a word's position and its bits, padded to whole steps. The fullest come first, to end the scan soonest. */
-function packRivals(marks: Bits): Int32Array {
+function packWords(marks: Bits): Int32Array {
   const keys: number[] = [];
   for (let word = 0; word < marks.length; word++)
     if (marks[word] !== 0) keys.push((32 - onesIn(marks[word])) * marks.length + word);
@@ -98,7 +98,7 @@ function packRivals(marks: Bits): Int32Array {
 const FIRST_LIST = 24;
 
 /** For a selection from both classes, a bit for each row. Each row's list of neighbours grows as needed. */
-export class BothClassesJudge implements NearestJudge {
+export class FullSelectionCounter implements NearestNeighborCounter {
   private readonly lists: Uint16Array[];
   private readonly isMinority: Uint8Array;
   private readonly table: DistanceTable;

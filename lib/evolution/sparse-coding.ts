@@ -1,5 +1,5 @@
-import type { Stream } from '../math/random.js';
-import { joined } from '../store/arrays.js';
+import type { RandomStream } from '../math/random.js';
+import { concatenate } from '../store/arrays.js';
 import { type Coding, REDRAWN_SHARE } from './chc.js';
 
 /** A sorted set of exactly `size` rows out of `rows` (Triguero et al., 2017). */
@@ -72,7 +72,7 @@ export function filledTo(
   set: Uint32Array,
   size: number,
   rows: number,
-  stream: Stream,
+  stream: RandomStream,
 ): Uint32Array {
   if (set.length >= size) return stream.shuffle(set.slice(), size).slice(0, size).sort();
   if (2 * size > rows) {
@@ -88,7 +88,7 @@ export function filledTo(
 
 /** Every row of any of the lists, sorted, once. */
 export function unionOf(lists: readonly Uint32Array[]): Uint32Array {
-  const all = joined(Uint32Array, lists).sort();
+  const all = concatenate(Uint32Array, lists).sort();
   let count = 0;
   for (let at = 0; at < all.length; at++)
     if (at === 0 || all[at] !== all[count - 1]) all[count++] = all[at];

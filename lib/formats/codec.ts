@@ -21,7 +21,7 @@ export interface BlockScan {
 }
 
 /** Synthetic rows to make: each lies `gap` of the way from one donor row to another. */
-export interface Recipes {
+export interface Interpolations {
   parent: Int32Array;
   neighbor: Int32Array;
   gap: Float64Array;
@@ -43,7 +43,11 @@ export interface Codec {
   collector(): Collector;
   /** A row-major matrix of numbers and category codes, with NaN where a cell is missing. */
   features(block: Uint8Array, features: readonly Feature[]): Float64Array;
-  blend(donors: Uint8Array, recipes: Recipes, schema: Schema): Uint8Array;
+  interpolateRows(
+    sourceRows: Uint8Array,
+    interpolations: Interpolations,
+    schema: Schema,
+  ): Uint8Array;
   /** The name behind each of a column's category codes. */
   categories(block: Uint8Array, column: number): Map<number, string>;
   /** The rows as typed columns, for writing in another format. */

@@ -1,9 +1,9 @@
 import { EvenkeelError } from '../errors.js';
 import { printable } from '../wording.js';
 import type { Source } from './source.js';
-import type { Target } from './writer.js';
+import type { OutputFormat } from './writer.js';
 
-const EXTENSIONS = new Map<string, Target['format']>(
+const EXTENSIONS = new Map<string, OutputFormat['format']>(
   Object.entries({
     csv: 'csv',
     tsv: 'tsv',
@@ -42,7 +42,7 @@ export function refuseUnwritable(path: string): void {
 }
 
 /** The output's extension picks its format. One that names no format keeps the input's. */
-export function targetFor(output: string, source: Source): Target {
+export function outputFormatFor(output: string, source: Source): OutputFormat {
   const gzip = /\.gz$/i.test(output);
   const named = EXTENSIONS.get(extensionOf(output));
   if (!('dialect' in source)) {

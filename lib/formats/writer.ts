@@ -3,13 +3,13 @@ import type { AddedColumn } from './added-columns.js';
 import type { FormatName, Source } from './source.js';
 
 /** The form of an output. `own` is the input's own text format, whose real rows pass through byte for byte. */
-export interface Target {
+export interface OutputFormat {
   format: Exclude<FormatName, 'csv'> | 'own' | 'csv' | 'tsv' | 'arrow-stream';
   gzip: boolean;
 }
 
 /** What a writer is told of the whole table. */
-export interface Layout {
+export interface OutputLayout {
   source: Source;
   schema: Schema;
   /** The columns after the table's own, without their values. */
@@ -19,24 +19,24 @@ export interface Layout {
 }
 
 /** A block of the input's format, and the added columns' values for its rows. */
-export interface Rows {
+export interface OutputRows {
   block: Uint8Array;
   added: AddedColumn[];
 }
 
 /** Some rows in the output's format, and what the file's frame must know of them. */
-export interface Encoded {
+export interface EncodedRows {
   body: Uint8Array;
-  note?: Uint8Array;
+  metadata?: Uint8Array;
 }
 
 /** Writes a file in independent pieces. */
 export interface Writer {
   /** The columns whose categories it must know beforehand. */
-  listed?: number[];
+  categoryColumns?: number[];
   /** What the format cannot hold as it is. */
   warnings?: string[];
-  encode(rows: Rows[]): Encoded | Promise<Encoded>;
+  encode(rows: OutputRows[]): EncodedRows | Promise<EncodedRows>;
   /** What stands before and after the pieces. */
-  frame(pieces: { bytes: number; note: Uint8Array }[]): { head: Uint8Array; tail?: Uint8Array };
+  frame(pieces: { bytes: number; metadata: Uint8Array }[]): { head: Uint8Array; tail?: Uint8Array };
 }

@@ -4,7 +4,7 @@ import { type Global, Kernel } from './kernel.js';
 // These mirror assembly/text, where each function is described.
 export const NO_CHARACTER = 256;
 export const FAULT = { ragged: 1, unclosed: 2 } as const;
-export const RULE = { fromParent: 0, fromNearer: 1, plainNumber: 2, spelledNumber: 3 } as const;
+export const RULE = { fromParent: 0, fromNearer: 1, plainNumber: 2, formattedNumber: 3 } as const;
 export const PROFILE_SLOTS = [
   'min',
   'max',
@@ -56,10 +56,10 @@ interface TextExports {
   ): void;
   numberAt(cell: number): number;
   unwrap(start: number, end: number): void;
-  prepareDonors(cells: number, columns: number, rows: number, rules: number, out: number): void;
-  blend(
+  parseSourceRows(cells: number, columns: number, rows: number, rules: number, out: number): void;
+  interpolateRows(
     cells: number,
-    donors: number,
+    sourceRows: number,
     columns: number,
     rules: number,
     parents: number,
@@ -81,11 +81,11 @@ interface TextExports {
   contentEnd: Global;
   digitsStart: Global;
   digitsEnd: Global;
-  blendEnd: Global;
+  interpolationEnd: Global;
 }
 
 /** The digits of the number between two cells, or undefined to copy the nearer cell. */
-export type Speller = (
+export type NumberFormatter = (
   column: number,
   parentCell: number,
   neighborCell: number,
@@ -93,7 +93,7 @@ export type Speller = (
 ) => string | undefined;
 
 export class TextKernel extends Kernel<TextExports> {
-  speller: Speller = () => undefined;
+  formatNumber: NumberFormatter = () => undefined;
   private readonly bottom: number;
 
   constructor() {
@@ -101,8 +101,8 @@ export class TextKernel extends Kernel<TextExports> {
       host: {
         exactNumber: (start: number, end: number, exponent: number): number =>
           Number(`${this.latin1(start, end).replace(/\D/g, '')}e${exponent}`),
-        spellBetween: (column: number, a: number, b: number, gap: number, out: number): number => {
-          const text = this.speller(column, a, b, gap);
+        formatBetween: (column: number, a: number, b: number, gap: number, out: number): number => {
+          const text = this.formatNumber(column, a, b, gap);
           return text === undefined
             ? 0
             : out + this.bytes(out, out + text.length).write(text, 'latin1');

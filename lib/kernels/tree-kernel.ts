@@ -2,7 +2,7 @@ import { binary } from './generated/trees.js';
 import { Kernel } from './kernel.js';
 
 // These mirror assembly/trees.ts, where each function is described.
-export const CHUNK_ROWS = 512;
+export const STRIPE_ROWS = 512;
 export const PLANE_BYTES = 64;
 
 interface TreeExports {
@@ -32,7 +32,7 @@ interface TreeExports {
     planes: number,
     featureBytes: number,
     count: number,
-    firstChunk: number,
+    firstStripe: number,
     step: number,
   ): number;
 }

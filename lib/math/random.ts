@@ -2,7 +2,7 @@
  * Randomness without state: a draw is a hash of the seed, a purpose and a position. Any task can
  * make any draw, so results do not depend on how the work was cut up.
  */
-export class Draws {
+export class KeyedRandom {
   private readonly low: number;
   private readonly high: number;
 
@@ -39,12 +39,12 @@ const FEISTEL_ROUNDS = 6;
  * A random order of [0, length) that is never stored: a Feistel network over the next square,
  * applied until it lands in range. `placeOf(rank) < n` picks exactly n ranks, uniformly.
  */
-export class Shuffle {
+export class Permutation {
   private readonly side: number;
 
   constructor(
     private readonly length: number,
-    private readonly draws: Draws,
+    private readonly draws: KeyedRandom,
   ) {
     // Very small networks are measurably uneven.
     this.side = Math.max(16, Math.ceil(Math.sqrt(length)));
@@ -76,12 +76,12 @@ export function mix(value: number): number {
 }
 
 /** Draws in sequence, for an algorithm that one task runs from start to end. */
-export class Stream {
-  private readonly draws: Draws;
+export class RandomStream {
+  private readonly draws: KeyedRandom;
   private position = 0;
 
   constructor(...key: (string | number)[]) {
-    this.draws = new Draws(...key);
+    this.draws = new KeyedRandom(...key);
   }
 
   bits(): number {

@@ -7,13 +7,13 @@ export interface Range {
 }
 
 /** Cuts [0, length) into even ranges of at most `most` positions. */
-export function cut(length: number, most: number): Range[] {
+export function splitRange(length: number, most: number): Range[] {
   const pieces = Math.ceil(length / Math.max(1, Math.floor(most)));
-  return sequence(pieces).map((piece) => share(length, piece, pieces));
+  return sequence(pieces).map((piece) => nthRange(length, piece, pieces));
 }
 
 /** The `piece`th of `pieces` even shares of [0, length). */
-export function share(length: number, piece: number, pieces: number): Range {
+export function nthRange(length: number, piece: number, pieces: number): Range {
   const size = Math.floor(length / pieces);
   const edge = (at: number): number => at * size + Math.min(at, length % pieces);
   return { from: edge(piece), to: edge(piece + 1) };

@@ -1,11 +1,11 @@
-import type { Sheet } from '../engine/chunked-arrays.js';
+import type { ChunkedArrays } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import type { ClassCount } from '../table/classes.js';
 import type { Points } from '../table/points.js';
 import type { StepDetails } from './details.js';
 
 /** The table as one step of a job sees it. Calls follow the rules of a plan: see Planner. */
-export interface Workbench {
+export interface MethodContext {
   readonly planner: Planner;
   /** The seed and the step, to key every draw with. */
   readonly seed: Seed;
@@ -15,20 +15,20 @@ export interface Workbench {
   readonly oversampled: boolean;
   /** For each feature, whether it holds category codes. */
   readonly categorical: readonly boolean[];
-  /** For each group of classes, its rows in table order. `donors` lets them be parents. */
+  /** For each group of classes, its rows in table order. `sourceRows` lets them be parents. */
   points(
     groups: number[][],
-    wanted?: { donors?: boolean; values?: boolean },
-  ): Promise<Sheet<Points>[]>;
+    wanted?: { sourceRows?: boolean; values?: boolean },
+  ): Promise<ChunkedArrays<Points>[]>;
   /** Exact neighbours. A row is never its own. */
-  neighbors(searches: Search[]): Promise<Sheet<Neighbors>[]>;
-  add(additions: Addition[]): Promise<void>;
+  neighbors(searches: Search[]): Promise<ChunkedArrays<Neighbors>[]>;
+  add(syntheses: Synthesis[]): Promise<void>;
   keep(selections: Selection[]): Promise<void>;
   record(findings: StepDetails): void;
   /** Plans independent branches, which may read the table but not change it. */
   each<Item, T>(
     items: readonly Item[],
-    branch: (bench: Workbench, item: Item, index: number) => Promise<T>,
+    branch: (context: MethodContext, item: Item, index: number) => Promise<T>,
   ): Promise<T[]>;
 }
 
@@ -36,32 +36,32 @@ export interface Workbench {
 export type Seed = readonly (string | number)[];
 
 /** For each query, its neighbours from nearest to farthest. */
-export type Nearest = {
+export type NeighborRanks = {
   /** In the sheet of references. */
   rank: Float64Array;
   /** Squared. */
   distance: Float64Array;
 };
 
-export type Neighbors = Nearest & { row: Float64Array; label: Uint16Array };
+export type Neighbors = NeighborRanks & { row: Float64Array; label: Uint16Array };
 
 export interface Search {
-  queries: Sheet<Points>;
-  references: Sheet<Points>;
+  queries: ChunkedArrays<Points>;
+  references: ChunkedArrays<Points>;
   /** At most the number of references, less one if a query can be among them. */
   k: number;
 }
 
 /** New rows for one class, each from a parent towards one of that parent's neighbours. */
-export interface Addition {
+export interface Synthesis {
   label: number;
   count: number;
-  /** The class's points, taken with `donors`. */
-  parents: Sheet<Points>;
+  /** The class's points, taken with `sourceRows`. */
+  parents: ChunkedArrays<Points>;
   /** Without it, every row is a parent with an equal quota. */
-  focus?: Focus;
+  weightedParents?: WeightedRanks;
   /** For each parent, ranks in `parents`. Without them, parents are copied. */
-  neighbors?: Sheet<Nearest>;
+  neighbors?: ChunkedArrays<NeighborRanks>;
 }
 
 /** A sorted list of ranks in the store. */
@@ -71,7 +71,7 @@ export interface RankSet {
 }
 
 /** Ranks, stored beside `cumulative`: the running total of their weights. */
-export type Focus = RankSet;
+export type WeightedRanks = RankSet;
 
 /** Which rows of one class stay, by their ranks in it: a uniform sample, these only, or all but these. */
 export type Selection = { label: number } & (

@@ -1,6 +1,6 @@
 import type { Task } from '../engine/task.js';
 import type { ClassCount } from '../table/classes.js';
-import type { Workbench } from './context.js';
+import type { MethodContext } from './context.js';
 
 /** The options that belong to one method, and so to one step of a chain. */
 export interface StepOptions {
@@ -29,14 +29,14 @@ export interface Method {
   options: readonly (keyof StepOptions | 'scale')[];
   /** Tasks of its own, beyond those behind the workbench. */
   tasks?: readonly Task[];
-  run(bench: Workbench, options: StepOptions): Promise<void>;
+  run(context: MethodContext, options: StepOptions): Promise<void>;
   /** For a dry run: its main stage's rough cost, beyond reading and writing rows. */
   work?(shape: WorkShape, options: StepOptions): Work;
 }
 
 export interface WorkShape {
   classes: readonly ClassCount[];
-  targets: readonly Target[];
+  targets: readonly ClassTarget[];
   features: number;
 }
 
@@ -48,7 +48,7 @@ export interface Work {
 }
 
 /** A class that is to change, with its size now and afterwards. */
-export interface Target {
+export interface ClassTarget {
   label: number;
   name: string;
   before: number;

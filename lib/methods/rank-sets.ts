@@ -1,13 +1,13 @@
 import pMap from 'p-map';
 import type { Planner } from '../engine/planner.js';
-import { Draws, Shuffle } from '../math/random.js';
-import { share } from '../math/ranges.js';
-import { joined } from '../store/arrays.js';
+import { KeyedRandom, Permutation } from '../math/random.js';
+import { nthRange } from '../math/ranges.js';
+import { concatenate } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
 import type { RankSet, Seed } from './context.js';
 
 /** All the ranks of a class, or the stored ones. */
-export type Pool = RankSet | { length: number; key?: undefined };
+export type RankPool = RankSet | { length: number; key?: undefined };
 
 export async function storeRanks(
   scratch: Scratch,
@@ -23,7 +23,7 @@ export async function loadRanks(scratch: Scratch, { key }: RankSet): Promise<Flo
 }
 
 /** Computes a set of ranks once, while planning. */
-export function planRanks(
+export function computeRanksOnce(
   planner: Planner,
   name: string,
   compute: () => Promise<ArrayLike<number>>,
@@ -32,16 +32,16 @@ export function planRanks(
 }
 
 /** Deals a pool into even hands by seed, so that a sorted file does as well as a shuffled one. */
-export async function dealer(
+export async function partitioner(
   scratch: Scratch,
-  pool: Pool,
-  hands: number,
+  pool: RankPool,
+  partitions: number,
   seed: Seed,
-): Promise<(hand: number, most?: number) => Float64Array> {
+): Promise<(partition: number, most?: number) => Float64Array> {
   const ranks = pool.key === undefined ? undefined : await loadRanks(scratch, pool);
-  const shuffle = new Shuffle(pool.length, new Draws(...seed, 'deal'));
-  return (hand, most = Infinity) => {
-    const { from, to } = share(pool.length, hand, hands);
+  const shuffle = new Permutation(pool.length, new KeyedRandom(...seed, 'deal'));
+  return (partition, most = Infinity) => {
+    const { from, to } = nthRange(pool.length, partition, partitions);
     const places = new Float64Array(Math.min(to - from, most)).map((_, at) =>
       shuffle.placeOf(from + at),
     );
@@ -51,8 +51,8 @@ export async function dealer(
 
 /** The union of sets that share no rank. */
 export function joinRanks(planner: Planner, sets: readonly RankSet[]): Promise<RankSet> {
-  return planRanks(planner, 'joined', async () =>
-    joined(
+  return computeRanksOnce(planner, 'joined', async () =>
+    concatenate(
       Float64Array,
       await pMap(sets, (set) => loadRanks(planner.scratch, set), { concurrency: 16 }),
     ),

@@ -1,7 +1,12 @@
-import { type Piece, readRanks, type Sheet, sheetOf } from '../engine/chunked-arrays.js';
+import {
+  type Chunk,
+  type ChunkedArrays,
+  chunkedArrays,
+  readRanks,
+} from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import { cut, type Range } from '../math/ranges.js';
+import { type Range, splitRange } from '../math/ranges.js';
 import type { Points } from '../table/points.js';
 import type { RankSet } from './context.js';
 import { loadRanks } from './rank-sets.js';
@@ -10,10 +15,10 @@ export const subsetTask = defineTask(
   'subset',
   'split',
   async (
-    { points, ranks }: { points: Sheet<Points>; ranks: RankSet },
+    { points, ranks }: { points: ChunkedArrays<Points>; ranks: RankSet },
     { from, to }: Range,
     { scratch, key },
-  ): Promise<Piece> => {
+  ): Promise<Chunk> => {
     await scratch.putArrays(
       key,
       await readRanks(scratch, points, (await loadRanks(scratch, ranks)).subarray(from, to)),
@@ -25,10 +30,12 @@ export const subsetTask = defineTask(
 /** Some of a sheet's points as a sheet of their own, to search from or among. */
 export async function subsetOf(
   planner: Planner,
-  points: Sheet<Points>,
+  points: ChunkedArrays<Points>,
   ranks: RankSet,
   width: number,
-): Promise<Sheet<Points>> {
+): Promise<ChunkedArrays<Points>> {
   const rows = planner.sizing.taskBytes / (16 * (8 * width + 10));
-  return sheetOf(await planner.map(subsetTask, { points, ranks }, cut(ranks.length, rows)));
+  return chunkedArrays(
+    await planner.map(subsetTask, { points, ranks }, splitRange(ranks.length, rows)),
+  );
 }

@@ -1,7 +1,7 @@
 import { EvenkeelError } from '../errors.js';
 import type { ClassCount } from '../table/classes.js';
 import { count, listed, plural, quoted } from '../wording.js';
-import type { StepOptions, Target } from './method.js';
+import type { ClassTarget, StepOptions } from './method.js';
 
 type Direction = 'raise' | 'lower';
 
@@ -10,7 +10,7 @@ export function targetsFor(
   classes: readonly ClassCount[],
   { ratio = 1, target, overPercent }: StepOptions,
   direction: Direction,
-): Target[] {
+): ClassTarget[] {
   const grown = (percent: number): number[] =>
     classes.map(
       (entry, label) =>
@@ -28,7 +28,7 @@ export function targetsFor(
 }
 
 /** For methods that reduce each larger class against the smallest, which must then stay whole. */
-export function reductionsFor(classes: readonly ClassCount[], options: StepOptions): Target[] {
+export function reductionsFor(classes: readonly ClassCount[], options: StepOptions): ClassTarget[] {
   const targets = targetsFor(classes, options, 'lower');
   const minority = targets.find(({ label }) => label === minorityOf(classes));
   if (!minority) return targets;

@@ -11,41 +11,41 @@ export interface Scores extends ConfusionScores {
 }
 
 /** The rows that got one probability of a class: how many are of that class, and how many are not. */
-export interface Tier {
+export interface ScoreBucket {
   probability: number;
   positives: number;
   negatives: number;
 }
 
 /** Scores predictions as they come. With two classes the second is the positive one; with more, each is in turn. */
-export class Scorekeeper {
+export class ScoreAccumulator {
   private readonly confusion: number[][];
   private readonly positives: number[];
-  private readonly tiers: Map<number, Tier>[];
+  private readonly buckets: Map<number, ScoreBucket>[];
 
   constructor(classes: number) {
     this.confusion = emptyConfusion(classes);
     this.positives = classes === 2 ? [1] : [...this.confusion.keys()];
-    this.tiers = this.positives.map(() => new Map());
+    this.buckets = this.positives.map(() => new Map());
   }
 
   add(actual: number, predicted: number, probabilities: Float64Array): void {
     this.confusion[actual][predicted]++;
     for (let at = 0; at < this.positives.length; at++) {
       const step = Math.round(probabilities[this.positives[at]] * PROBABILITY_STEPS);
-      let tier = this.tiers[at].get(step);
-      if (!tier) {
-        tier = { probability: step / PROBABILITY_STEPS, positives: 0, negatives: 0 };
-        this.tiers[at].set(step, tier);
+      let bucket = this.buckets[at].get(step);
+      if (!bucket) {
+        bucket = { probability: step / PROBABILITY_STEPS, positives: 0, negatives: 0 };
+        this.buckets[at].set(step, bucket);
       }
-      if (actual === this.positives[at]) tier.positives++;
-      else tier.negatives++;
+      if (actual === this.positives[at]) bucket.positives++;
+      else bucket.negatives++;
     }
   }
 
   /** For the first positive class, from the highest probability down. */
-  ranked(at = 0): Tier[] {
-    return [...this.tiers[at].values()].sort((a, b) => b.probability - a.probability);
+  ranked(at = 0): ScoreBucket[] {
+    return [...this.buckets[at].values()].sort((a, b) => b.probability - a.probability);
   }
 
   get scores(): Scores {
@@ -63,9 +63,11 @@ export class Scorekeeper {
   }
 }
 
-function rankScores(tiers: readonly Tier[]): Pick<Scores, 'rocAuc' | 'averagePrecision' | 'brier'> {
+function rankScores(
+  buckets: readonly ScoreBucket[],
+): Pick<Scores, 'rocAuc' | 'averagePrecision' | 'brier'> {
   let [hits, alarms, area, precisions, errors] = [0, 0, 0, 0, 0];
-  for (const { probability, positives, negatives } of tiers) {
+  for (const { probability, positives, negatives } of buckets) {
     area += negatives * (hits + positives / 2);
     hits += positives;
     alarms += negatives;
@@ -80,16 +82,16 @@ function rankScores(tiers: readonly Tier[]): Pick<Scores, 'rocAuc' | 'averagePre
 }
 
 /** The probability above which calling a row positive gives the best g-mean. */
-export function bestThreshold(tiers: readonly Tier[]): number {
-  const negatives = sum(tiers.map((tier) => tier.negatives));
+export function bestThreshold(buckets: readonly ScoreBucket[]): number {
+  const negatives = sum(buckets.map((bucket) => bucket.negatives));
   let [hits, alarms, best, threshold] = [0, 0, 0, 0.5];
-  for (const [at, tier] of tiers.slice(0, -1).entries()) {
-    hits += tier.positives;
-    alarms += tier.negatives;
+  for (const [at, bucket] of buckets.slice(0, -1).entries()) {
+    hits += bucket.positives;
+    alarms += bucket.negatives;
     if (hits * (negatives - alarms) > best)
       [best, threshold] = [
         hits * (negatives - alarms),
-        (tier.probability + tiers[at + 1].probability) / 2,
+        (bucket.probability + buckets[at + 1].probability) / 2,
       ];
   }
   return threshold;

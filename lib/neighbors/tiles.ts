@@ -1,6 +1,6 @@
-import { readRange, type Sheet } from '../engine/chunked-arrays.js';
+import { type ChunkedArrays, readRange } from '../engine/chunked-arrays.js';
 import type { Sizing, TaskContext } from '../engine/task.js';
-import { cut, type Range, share } from '../math/ranges.js';
+import { nthRange, type Range, splitRange } from '../math/ranges.js';
 import { sequence } from '../math/sequences.js';
 import { clamp } from '../math/statistics.js';
 import type { Points } from '../table/points.js';
@@ -40,7 +40,7 @@ export function queryRanges(
     queries.length / (perWorker * sizing.parallelism),
     FEWEST_PAIRS / references.length,
   );
-  return cut(queries.length, Math.min(fit, Math.ceil(fair)));
+  return splitRange(queries.length, Math.min(fit, Math.ceil(fair)));
 }
 
 /**
@@ -50,13 +50,13 @@ export function queryRanges(
 export function referenceShards({ queries, references, k }: Pairing, sizing: Sizing): Range[] {
   const fewest = Math.max(FEWEST_SHARD_ROWS, REFERENCES_PER_QUERY * queries.length, k + 1);
   const count = clamp(Math.floor(references.length / fewest), 1, sizing.parallelism);
-  return sequence(count).map((at) => share(references.length, at, count));
+  return sequence(count).map((at) => nthRange(references.length, at, count));
 }
 
 /** Merges the references into the queries' lists, a tile at a time, so that no class need fit a task. */
 export async function improveFromTiles(
   { scratch, sizing }: TaskContext,
-  references: Sheet<Points>,
+  references: ChunkedArrays<Points>,
   categorical: readonly boolean[],
   lists: NeighborLists,
   queries: Float64Array,
@@ -65,7 +65,7 @@ export async function improveFromTiles(
   const tiles: Tile[] = [];
   // Rounded up, so that searches for similar k share an index.
   const copies = 8 * Math.ceil(lists.k / 8);
-  for (const { from, to } of cut(shard.to - shard.from, tileRows(sizing, categorical))) {
+  for (const { from, to } of splitRange(shard.to - shard.from, tileRows(sizing, categorical))) {
     const range = { from: shard.from + from, to: shard.from + to };
     const build = async (): Promise<{ index: NeighborIndex; tile: Tile }> => {
       const { values, row, label } = await readRange(scratch, references, range);
@@ -75,7 +75,7 @@ export async function improveFromTiles(
       };
     };
     const { index, tile } = await scratch.cached(
-      `${references.pieces[0].key}/index-${range.from}-${range.to}-${copies}`,
+      `${references.chunks[0].key}/index-${range.from}-${range.to}-${copies}`,
       build,
       (built) => built.index.bytes,
     );

@@ -50,13 +50,13 @@ export function parseStep(given: unknown): Step {
   }
   const step = { method: method as MethodName, ...options };
   for (const option of Object.keys(options))
-    if (!honours(step, option)) throw unused(option, [step]);
+    if (!accepts(step, option)) throw unused(option, [step]);
   requireOneCount(options);
   return step;
 }
 
 /** A chain as `parseChain` reads it. */
-export function spellChain(steps: readonly Step[]): string {
+export function formatChain(steps: readonly Step[]): string {
   const pairsOf = ([name, value]: [string, unknown]): string[] =>
     name === 'target'
       ? (value as [string, number][]).map(
@@ -77,7 +77,7 @@ export function shareOptions(
 ): Step[][] {
   requireOneCount(shared);
   const takes = (step: Step, option: string): boolean =>
-    honours(step, option) &&
+    accepts(step, option) &&
     !(COUNT_OPTIONS.includes(option) ? COUNT_OPTIONS : [option]).some((own) => own in step);
   const given = Object.entries(shared).filter(
     ([, value]) => value !== undefined && value !== false,
@@ -92,7 +92,7 @@ export function shareOptions(
   );
 }
 
-function honours({ method }: Step, option: string): boolean {
+function accepts({ method }: Step, option: string): boolean {
   return ((METHODS[method] as Method).options as readonly string[]).includes(option);
 }
 

@@ -2,7 +2,7 @@ import type { ClassifierName } from '../classifiers/classifiers.js';
 import type { ReadOptions } from '../formats/format.js';
 import type { TypeOptions } from '../table/infer.js';
 import type { Scale } from '../table/points.js';
-import { parseChain, parseStep, type Step, shareOptions, spellChain } from './chains.js';
+import { formatChain, parseChain, parseStep, type Step, shareOptions } from './chains.js';
 import { EVALUATE, invalid, only, parse, READ, RESAMPLE, RUN, SAMPLING, STEP } from './schemas.js';
 
 /** Everything that decides a job's result, checked and with its defaults filled in. */
@@ -64,7 +64,7 @@ export function parseResampleOptions(options: unknown): Parsed {
     throw invalid('Give either a method or a list of steps, not both.');
   const chain = list?.map(parseStep) ?? parseChain(method ?? 'smote');
   const [steps] = shareOptions([chain], { ...only(given, STEP), model, scale });
-  const shown = { method: spellChain(chain), ...only(given, STEP), scale, provenance };
+  const shown = { method: formatChain(chain), ...only(given, STEP), scale, provenance };
   return {
     settings: {
       ...DEFAULTS,

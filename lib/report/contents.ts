@@ -2,11 +2,11 @@ import type { Convergence } from '../methods/details.js';
 import type { Scores } from '../metrics/score-accumulator.js';
 import type { Axis } from '../table/points.js';
 
-export const FATES = ['kept', 'removed', 'synthetic'] as const;
+export const ROW_STATUSES = ['kept', 'removed', 'synthetic'] as const;
 
 export interface SampledRow {
   label: number;
-  fate: (typeof FATES)[number];
+  status: (typeof ROW_STATUSES)[number];
   /** For each feature: a number, a category's name, or null. */
   cells: (number | string | null)[];
 }

@@ -113,17 +113,17 @@ function projectionSection(contents: ReportContents): Markup | false {
   const real = classes[0].after === undefined ? '' : ', kept';
   // In the order of drawing, so that the rare real rows lie on top.
   const kinds: [name: string, colour: string, holds: (row: SampledRow) => boolean][] = [
-    ['removed', COLOURS.grey, ({ fate }) => fate === 'removed'],
+    ['removed', COLOURS.grey, ({ status }) => status === 'removed'],
     [
       shortened(classes[0].name) + real,
       COLOURS.blue,
-      ({ fate, label }) => fate === 'kept' && label === 0,
+      ({ status, label }) => status === 'kept' && label === 0,
     ],
-    ['synthetic', COLOURS.green, ({ fate }) => fate === 'synthetic'],
+    ['synthetic', COLOURS.green, ({ status }) => status === 'synthetic'],
     [
       (classes.length > 2 ? 'smaller classes' : shortened(classes[1].name)) + real,
       COLOURS.red,
-      ({ fate, label }) => fate === 'kept' && label > 0,
+      ({ status, label }) => status === 'kept' && label > 0,
     ],
   ];
   const places = project(contents);
@@ -135,15 +135,15 @@ function projectionSection(contents: ReportContents): Markup | false {
 
 /** For the class that changed most: its real rows against its synthetic ones, or else against those that it kept. */
 function distributionsSection({ classes, features, rows }: ReportContents): Markup | false {
-  const grown = rows.some(({ fate }) => fate === 'synthetic');
+  const grown = rows.some(({ status }) => status === 'synthetic');
   const changes = classes.map(({ before, after = before }, label) =>
-    rows.some((row) => row.label === label && row.fate === (grown ? 'synthetic' : 'removed'))
+    rows.some((row) => row.label === label && row.status === (grown ? 'synthetic' : 'removed'))
       ? 1 + Math.abs(after - before)
       : 0,
   );
   const label = changes.indexOf(Math.max(...changes));
-  const sides = [grown ? 'kept' : 'removed', grown ? 'synthetic' : 'kept'].map((fate) =>
-    rows.filter((row) => row.label === label && row.fate === fate),
+  const sides = [grown ? 'kept' : 'removed', grown ? 'synthetic' : 'kept'].map((status) =>
+    rows.filter((row) => row.label === label && row.status === status),
   );
   if (features.length === 0 || sides.some(({ length }) => length === 0)) return false;
   const colours = grown ? [COLOURS.red, COLOURS.green] : [COLOURS.grey, COLOURS.blue];

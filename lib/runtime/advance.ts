@@ -3,7 +3,7 @@ import { readJob } from '../commands/job.js';
 import type { Outcome } from '../commands/summary.js';
 import { ReplayPlanner, SUSPENDED } from '../engine/replay.js';
 import type { Round } from '../engine/stage-files.js';
-import { compare, digest, type Trace } from '../engine/trace.js';
+import { compareKeys, summarizeTrace, type Trace } from '../engine/trace.js';
 import { sum } from '../math/statistics.js';
 import type { Scratch } from '../store/scratch.js';
 import { PLAN_ID } from './generated/plan-id.js';
@@ -24,11 +24,11 @@ export async function advance(scratch: Scratch): Promise<Advanced> {
   if (redone) planner.warn(REDONE_WARNING);
   try {
     const outcome = await PLANS[job.command](planner, job);
-    return { outcome: { ...outcome, summary: { ...outcome.summary, ...digest(trace) } } };
+    return { outcome: { ...outcome, summary: { ...outcome.summary, ...summarizeTrace(trace) } } };
   } catch (error) {
     if (error !== SUSPENDED) throw error;
   }
-  const waiting = trace.waiting.sort((a, b) => compare(a.tasks[0].stage, b.tasks[0].stage));
+  const waiting = trace.waiting.sort((a, b) => compareKeys(a.tasks[0].stage, b.tasks[0].stage));
   const { name, kind } = waiting[0];
   const alike = waiting.filter((stage) => stage.kind === kind);
   return {

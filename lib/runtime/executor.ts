@@ -3,10 +3,10 @@ import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { Tinypool } from 'tinypool';
 import type { TaskRef } from '../engine/stage-files.js';
-import type { Helpers, StageKind, TaskContext, TaskProgress } from '../engine/task.js';
+import type { StageKind, Subtasks, TaskContext, TaskProgress } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
 import type { Scratch } from '../store/scratch.js';
-import { runHelper, runTask } from './run-task.js';
+import { runSubtask, runTask } from './run-task.js';
 import type { WorkerCall, WorkerReply } from './worker.js';
 
 type Report = TaskContext['report'];
@@ -55,32 +55,32 @@ export class ThreadExecutor implements Executor {
     await Promise.allSettled(this.drivers);
   }
 
-  /** A driver mostly waits, so it stays in this thread and leaves the pool to its helpers. */
+  /** A driver mostly waits, so it stays in this thread and leaves the pool to its subtasks. */
   private drive(ref: TaskRef, report: Report): Promise<void> {
-    const helpers: Helpers = {
+    const subtasks: Subtasks = {
       count: this.capacity,
-      map: (task, items, slight) =>
+      map: (task, items, brief) =>
         Promise.all(
           items.map(
             (item) =>
-              (slight
-                ? this.helpHere(ref, task.name, item)
-                : this.call({ ref, help: { task: task.name, item } })) as Promise<never>,
+              (brief
+                ? this.runSubtaskHere(ref, task.name, item)
+                : this.call({ ref, subtask: { task: task.name, item } })) as Promise<never>,
           ),
         ),
     };
-    const running = runTask(this.scratch, ref, { helpers, report });
+    const running = runTask(this.scratch, ref, { subtasks, report });
     this.drivers.push(running);
     return running;
   }
 
-  private async helpHere(ref: TaskRef, task: string, item: unknown): Promise<unknown> {
+  private async runSubtaskHere(ref: TaskRef, task: string, item: unknown): Promise<unknown> {
     await setImmediate();
     if (this.closed) throw stopped();
-    return runHelper(this.scratch, ref, task, item);
+    return runSubtask(this.scratch, ref, task, item);
   }
 
-  private async call(what: Pick<WorkerCall, 'ref' | 'help'>): Promise<unknown> {
+  private async call(what: Pick<WorkerCall, 'ref' | 'subtask'>): Promise<unknown> {
     if (this.closed) throw stopped();
     const reply: WorkerReply = await this.pool.run({
       ...what,

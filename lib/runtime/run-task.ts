@@ -6,20 +6,16 @@ import {
   type TaskRef,
   type TaskResult,
 } from '../engine/stage-files.js';
-import type { Helpers, Task, TaskContext } from '../engine/task.js';
+import type { Subtasks, Task, TaskContext } from '../engine/task.js';
 import { TASKS } from '../stages/index.js';
 import type { Scratch } from '../store/scratch.js';
 
 /** What a runner lends a task. Without them it has no deadline, reports to nobody and helps itself. */
-export type Amenities = Partial<Pick<TaskContext, 'helpers' | 'deadline' | 'report'>>;
+export type TaskHost = Partial<Pick<TaskContext, 'subtasks' | 'deadline' | 'report'>>;
 
 /** Runs one task of a stored job. Threads and Lambdas both come through here. */
-export async function runTask(
-  scratch: Scratch,
-  ref: TaskRef,
-  amenities: Amenities = {},
-): Promise<void> {
-  const { stage, context } = await prepare(scratch, ref, amenities);
+export async function runTask(scratch: Scratch, ref: TaskRef, host: TaskHost = {}): Promise<void> {
+  const { stage, context } = await loadStage(scratch, ref, host);
   const startedAt = performance.now();
   const value =
     (await taskNamed(stage.task).run(stage.shared, stage.items[ref.index], context)) ?? null;
@@ -29,37 +25,37 @@ export async function runTask(
   } satisfies TaskResult);
 }
 
-/** Runs one call that a task has made of its helpers. */
-export async function runHelper(
+/** Runs one call that a task has made of its subtasks. */
+export async function runSubtask(
   scratch: Scratch,
   ref: TaskRef,
   task: string,
   item: unknown,
 ): Promise<unknown> {
-  const { stage, context } = await prepare(scratch, ref, {});
+  const { stage, context } = await loadStage(scratch, ref, {});
   return taskNamed(task).run(stage.shared, item, context);
 }
 
-async function prepare(
+async function loadStage(
   scratch: Scratch,
   ref: TaskRef,
-  amenities: Amenities,
+  host: TaskHost,
 ): Promise<{ stage: StageRecord; context: TaskContext }> {
   const [{ sizing }, { value: stage }] = await Promise.all([
     readJob(scratch),
     scratch.broadcastJson<{ value: StageRecord }>(stageKeys.record(ref.stage)),
   ]);
-  const itself: Helpers = {
+  const itself: Subtasks = {
     count: 1,
     map: (task, items) =>
-      pMap(items, (item) => runHelper(scratch, ref, task.name, item) as Promise<never>, {
+      pMap(items, (item) => runSubtask(scratch, ref, task.name, item) as Promise<never>, {
         concurrency: 1,
       }),
   };
-  const { helpers = itself, deadline = Infinity, report = () => {} } = amenities;
+  const { subtasks = itself, deadline = Infinity, report = () => {} } = host;
   return {
     stage,
-    context: { scratch, sizing, key: stageKeys.objects(ref), helpers, deadline, report },
+    context: { scratch, sizing, key: stageKeys.objects(ref), subtasks, deadline, report },
   };
 }
 

@@ -18,7 +18,7 @@ export interface Progress {
   fitness?: number;
 }
 
-export interface Controls {
+export interface JobControls {
   /** Stops the job. It then fails with the code ABORTED and leaves no output. */
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
@@ -28,7 +28,7 @@ export interface Controls {
 export async function runJob(
   scratch: Scratch,
   executor: Executor,
-  controls: Controls,
+  controls: JobControls,
 ): Promise<Outcome> {
   const { signal } = controls;
   try {
@@ -51,20 +51,20 @@ export async function runJob(
 async function runRound(
   { name: stage, kind, tasks, total }: Round,
   executor: Executor,
-  { signal, onProgress }: Controls,
+  { signal, onProgress }: JobControls,
 ): Promise<void> {
   let done = total - tasks.length;
   let latest: TaskProgress | undefined;
-  const tell = (): void => onProgress?.(progressOf(stage, done, total, latest));
+  const reportProgress = (): void => onProgress?.(progressOf(stage, done, total, latest));
   const run = async (ref: TaskRef): Promise<void> => {
     await executor.run(ref, kind, (progress) => {
       latest = progress;
-      tell();
+      reportProgress();
     });
     done++;
-    tell();
+    reportProgress();
   };
-  tell();
+  reportProgress();
   await pMap(tasks, run, { concurrency: executor.capacity, signal });
 }
 

@@ -6,7 +6,7 @@ import { join, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { JOB_KEY, type JobRequest } from '../commands/job.js';
 import type { FileInput } from '../stages/open/input.js';
-import { explained } from '../store/folder-store.js';
+import { withFileErrors } from '../store/folder-store.js';
 import { PLAN_RECORD_KEY } from './plan-record.js';
 
 const PREFIX = 'evenkeel-';
@@ -17,7 +17,7 @@ export function scratchFolder(
   workDir: string | undefined,
 ): Promise<string> {
   const parent = resolve(workDir ?? tmpdir());
-  return explained(join(parent, PREFIX), async () => {
+  return withFileErrors(join(parent, PREFIX), async () => {
     await mkdir(parent, { recursive: true });
     if (!request || workDir === undefined) return mkdtemp(join(parent, PREFIX));
     const folder = join(parent, PREFIX + digestOf(request));

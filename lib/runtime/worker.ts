@@ -4,14 +4,14 @@ import { type Failure, toFailure } from '../errors.js';
 import { Cache } from '../store/cache.js';
 import { RoutingStore } from '../store/routing-store.js';
 import { Scratch } from '../store/scratch.js';
-import { runHelper, runTask } from './run-task.js';
+import { runSubtask, runTask } from './run-task.js';
 
 export interface WorkerCall {
   root: string;
   cacheBytes: number;
   ref: TaskRef;
   /** Set when the thread is to help the task, not to run it. */
-  help?: { task: string; item: unknown };
+  subtask?: { task: string; item: unknown };
 }
 
 /** A helper's result, or a task's last report. */
@@ -24,11 +24,11 @@ export default async function work({
   root,
   cacheBytes,
   ref,
-  help,
+  subtask,
 }: WorkerCall): Promise<WorkerReply> {
   try {
     scratch ??= new Scratch(new RoutingStore(), root, new Cache(cacheBytes));
-    if (help) return { value: await runHelper(scratch, ref, help.task, help.item) };
+    if (subtask) return { value: await runSubtask(scratch, ref, subtask.task, subtask.item) };
     const reports: TaskProgress[] = [];
     await runTask(scratch, ref, { report: (progress) => reports.splice(0, 1, progress) });
     return { value: reports[0] };

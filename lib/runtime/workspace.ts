@@ -16,7 +16,7 @@ import { MemoryStore } from '../store/memory-store.js';
 import { RoutingStore } from '../store/routing-store.js';
 import { Scratch } from '../store/scratch.js';
 import { type Executor, InlineExecutor, ThreadExecutor } from './executor.js';
-import { type Controls, runJob } from './runner.js';
+import { type JobControls, runJob } from './runner.js';
 import { scratchFolder } from './work-folder.js';
 
 /** Blocks this small stay in a core's cache while they are parsed. */
@@ -31,7 +31,7 @@ export function localSizing(inputBytes: number, workers: number, options: RunOpt
 export async function runLocally(
   request: JobRequest,
   options: RunOptions,
-  controls: Controls,
+  controls: JobControls,
 ): Promise<TableSummary> {
   const { file } = request.input as FileInput;
   const run = (space: Workspace): Promise<Outcome> => space.run(request, file.size, controls);
@@ -71,7 +71,7 @@ export class Workspace {
     );
   }
 
-  async run(request: JobRequest, inputBytes: number, controls: Controls): Promise<Outcome> {
+  async run(request: JobRequest, inputBytes: number, controls: JobControls): Promise<Outcome> {
     const { scratch, options } = this;
     const inline = scratch.store instanceof MemoryStore;
     const workers = inline ? 1 : (options.workers ?? availableParallelism());

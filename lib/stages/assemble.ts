@@ -3,7 +3,7 @@ import { defineTask } from '../engine/task.js';
 import { EvenkeelError, systemCode } from '../errors.js';
 import { planParts } from '../store/parts.js';
 import type { Scratch } from '../store/scratch.js';
-import type { Part, Span, Store, Upload } from '../store/store.js';
+import type { Span, Store, Upload, UploadPart } from '../store/store.js';
 
 export interface Output {
   location: string;
@@ -26,7 +26,7 @@ interface RecordedUpload {
 export const assembleTask = defineTask(
   'assemble',
   'assemble',
-  (upload: Upload, part: Part, { scratch: { store } }): Promise<string> =>
+  (upload: Upload, part: UploadPart, { scratch: { store } }): Promise<string> =>
     store.writePart(upload, part, (segment) => store.get(segment)),
 );
 

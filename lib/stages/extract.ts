@@ -31,7 +31,7 @@ function listRows(labels: Uint16Array, classes: Uint8Array, rows: Int32Array): n
 }
 
 /** The points of a group of classes, filled in block by block. */
-export class Extract {
+export class PointsBuilder {
   readonly points: Points;
   /** The input row that each point descends from. */
   readonly origin: Float64Array;

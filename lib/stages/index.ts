@@ -2,7 +2,7 @@ import type { Task } from '../engine/task.js';
 import { METHODS } from '../methods/index.js';
 import type { Method } from '../methods/method.js';
 import { assembleTask } from './assemble.js';
-import { dealTask } from './evaluate/folds.js';
+import { assignFoldsTask } from './evaluate/folds.js';
 import { countGroupsTask } from './evaluate/groups.js';
 import { trainTask } from './evaluate/train.js';
 import { nameCategoriesTask } from './model.js';
@@ -39,7 +39,7 @@ const ALL: readonly Task[] = [
   nameCategoriesTask,
   predictTask,
   countGroupsTask,
-  dealTask,
+  assignFoldsTask,
   trainTask,
   sampleTask,
   reportTask,

@@ -1,11 +1,11 @@
 // Draws the two ends and the gap of each synthetic row.
 
-import type { Recipes } from '../formats/codec.js';
-import { Draws } from '../math/random.js';
+import type { Interpolations } from '../formats/codec.js';
+import { KeyedRandom } from '../math/random.js';
 import type { Range } from '../math/ranges.js';
 import { lowerBound } from '../math/sequences.js';
 import type { Seed } from '../methods/context.js';
-import { joined } from '../store/arrays.js';
+import { concatenate } from '../store/arrays.js';
 
 /** Some parents, as ranks in their class, and how many rows each makes. */
 export interface Quotas {
@@ -17,39 +17,41 @@ export interface Quotas {
  * A range of the rows that the parents make in turn. Their ends are positions in `ranks`, the
  * distinct rows that they draw on, sorted. Without `lists` of neighbours, the rows are copies.
  */
-export function drawRecipes(
+export function drawInterpolations(
   label: number,
   parents: Quotas,
   lists: Float64Array | undefined,
   rows: Range,
   seed: Seed,
-): Recipes & { ranks: Float64Array } {
+): Interpolations & { ranks: Float64Array } {
   const length = rows.to - rows.from;
   // At first, an end is a position among the candidates: the parents, then their lists.
-  const candidates = joined(Float64Array, [parents.ranks, lists ?? []]);
-  const recipes = {
+  const candidates = concatenate(Float64Array, [parents.ranks, lists ?? []]);
+  const interpolations = {
     parent: new Int32Array(length),
     neighbor: new Int32Array(length),
     gap: new Float64Array(length),
   };
   const k = (lists?.length ?? 0) / parents.ranks.length;
-  const [choices, gaps] = ['neighbor', 'gap'].map((purpose) => new Draws(...seed, purpose, label));
+  const [choices, gaps] = ['neighbor', 'gap'].map(
+    (purpose) => new KeyedRandom(...seed, purpose, label),
+  );
   const used = new Uint8Array(candidates.length);
-  draw(parents, k, rows.from, { choices, gaps }, recipes, used);
+  draw(parents, k, rows.from, { choices, gaps }, interpolations, used);
 
   const ranks = distinct(candidates.filter((_, at) => used[at] === 1).sort());
   const positions = positionsIn(ranks, candidates);
-  renumber(recipes.parent, positions);
-  renumber(recipes.neighbor, positions);
-  return { ...recipes, ranks };
+  renumber(interpolations.parent, positions);
+  renumber(interpolations.neighbor, positions);
+  return { ...interpolations, ranks };
 }
 
 function draw(
   { ranks, quotas }: Quotas,
   k: number,
   from: number,
-  { choices, gaps }: { choices: Draws; gaps: Draws },
-  { parent, neighbor, gap }: Recipes,
+  { choices, gaps }: { choices: KeyedRandom; gaps: KeyedRandom },
+  { parent, neighbor, gap }: Interpolations,
   used: Uint8Array,
 ): void {
   for (let at = 0, row = 0, made = 0; row < gap.length; made += quotas[at++]) {

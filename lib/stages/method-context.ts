@@ -1,13 +1,13 @@
-import type { Sheet } from '../engine/chunked-arrays.js';
+import type { ChunkedArrays } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
 import type {
-  Addition,
+  MethodContext,
   Neighbors,
   Search,
   Seed,
   Selection,
-  Workbench,
+  Synthesis,
 } from '../methods/context.js';
 import type { StepDetails } from '../methods/details.js';
 import type { ClassCount } from '../table/classes.js';
@@ -19,9 +19,9 @@ import { synthesize } from './synthesize.js';
 import { classCounts, type Table } from './table.js';
 
 /** Gives a method the stages, and follows what it does to the table. */
-export class TableWorkbench implements Workbench {
+export class TableContext implements MethodContext {
   readonly categorical: readonly boolean[];
-  readonly findings: StepDetails = {};
+  readonly details: StepDetails = {};
 
   constructor(
     readonly planner: Planner,
@@ -33,42 +33,45 @@ export class TableWorkbench implements Workbench {
   }
 
   get oversampled(): boolean {
-    return this.table.blocks.some(({ lineage }) => lineage);
+    return this.table.blocks.some(({ provenanceKey }) => provenanceKey);
   }
 
   get classes(): ClassCount[] {
     return classCounts(this.table);
   }
 
-  points(groups: number[][], { donors = false, values = true } = {}): Promise<Sheet<Points>[]> {
+  points(
+    groups: number[][],
+    { sourceRows = false, values = true } = {},
+  ): Promise<ChunkedArrays<Points>[]> {
     if (values && this.axes.length === 0 && groups.length > 0) {
       throw new EvenkeelError(
         'NO_FEATURES',
         'Every column but the label is ignored, so there is no distance between rows. Name features with --numeric or --categorical, or use --method ros or rus.',
       );
     }
-    return splitClasses(this.planner, this.table, values ? this.axes : [], groups, donors);
+    return splitClasses(this.planner, this.table, values ? this.axes : [], groups, sourceRows);
   }
 
-  neighbors(searches: Search[]): Promise<Sheet<Neighbors>[]> {
+  neighbors(searches: Search[]): Promise<ChunkedArrays<Neighbors>[]> {
     return findNeighbors(this.planner, searches, this.categorical);
   }
 
-  record(findings: StepDetails): void {
-    Object.assign(this.findings, findings);
+  record(details: StepDetails): void {
+    Object.assign(this.details, details);
   }
 
   each<Item, T>(
     items: readonly Item[],
-    branch: (bench: Workbench, item: Item, index: number) => Promise<T>,
+    branch: (context: MethodContext, item: Item, index: number) => Promise<T>,
   ): Promise<T[]> {
     return this.planner.each(items, (item, planner, index) =>
-      branch(new TableWorkbench(planner, this.table, this.axes, this.seed), item, index),
+      branch(new TableContext(planner, this.table, this.axes, this.seed), item, index),
     );
   }
 
-  async add(additions: Addition[]): Promise<void> {
-    this.table = await synthesize(this.planner, this.table, additions, this.seed);
+  async add(syntheses: Synthesis[]): Promise<void> {
+    this.table = await synthesize(this.planner, this.table, syntheses, this.seed);
   }
 
   async keep(selections: Selection[]): Promise<void> {

@@ -1,5 +1,5 @@
 import { type Ensemble, MODEL_FORMAT_VERSION } from '../classifiers/c45/ensemble.js';
-import { type DecisionNode, restate } from '../classifiers/c45/tree.js';
+import { type DecisionNode, mapTests } from '../classifiers/c45/tree.js';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { codecFor } from '../formats/registry.js';
@@ -40,7 +40,7 @@ export async function renderModel(
   const { source, schema, classes, blocks } = table;
   const codes = new Map<number, Set<number>>();
   for (const tree of trees)
-    restate(
+    mapTests(
       tree,
       () => 0,
       (feature, code) => codes.set(feature, (codes.get(feature) ?? new Set()).add(code)),
@@ -76,7 +76,7 @@ export async function renderModel(
         type: categorical ? 'categorical' : 'numeric',
       })),
       trees: trees.map((tree) =>
-        restate(
+        mapTests(
           tree,
           (feature, value) =>
             Number((value * axes[feature].divisor + axes[feature].shift).toPrecision(15)),

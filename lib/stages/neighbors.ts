@@ -1,8 +1,13 @@
 import { pMapIterable } from 'p-map';
-import { type Piece, readRange, type Sheet, sheetOf } from '../engine/chunked-arrays.js';
+import {
+  type Chunk,
+  type ChunkedArrays,
+  chunkedArrays,
+  readRange,
+} from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import { cut, type Range } from '../math/ranges.js';
+import { type Range, splitRange } from '../math/ranges.js';
 import { lowerBound } from '../math/sequences.js';
 import type { Neighbors, Search } from '../methods/context.js';
 import { emptyLists, withoutSelf } from '../neighbors/neighbor-lists.js';
@@ -23,7 +28,7 @@ export const neighborsTask = defineTask(
     { search, categorical }: Shared,
     item: { range: Range; shard: Range },
     context,
-  ): Promise<Piece> => {
+  ): Promise<Chunk> => {
     const { references, k } = search;
     const queries = await readRange(context.scratch, search.queries, item.range);
     const { length } = queries.row;
@@ -65,12 +70,12 @@ function identify(ranks: Float64Array, tiles: readonly Tile[]): Pick<Neighbors, 
 export const joinShardsTask = defineTask(
   'join',
   'neighbors',
-  async (_shared: null, pieces: Piece[], { scratch, key }): Promise<Piece> => {
-    const { length } = pieces[0];
-    let best = await scratch.getArrays<Neighbors>(pieces[0].key);
+  async (_shared: null, chunks: Chunk[], { scratch, key }): Promise<Chunk> => {
+    const { length } = chunks[0];
+    let best = await scratch.getArrays<Neighbors>(chunks[0].key);
     for await (const next of pMapIterable(
-      pieces.slice(1),
-      (piece) => scratch.getArrays<Neighbors>(piece.key),
+      chunks.slice(1),
+      (chunk) => scratch.getArrays<Neighbors>(chunk.key),
       { concurrency: 4 },
     ))
       best = nearerOf(best, next, best.rank.length / length);
@@ -105,7 +110,7 @@ export function findNeighbors(
   planner: Planner,
   searches: Search[],
   categorical: readonly boolean[],
-): Promise<Sheet<Neighbors>[]> {
+): Promise<ChunkedArrays<Neighbors>[]> {
   return planner.each(searches, async (search, own) => {
     const shards = referenceShards(search, own.sizing);
     const perWorker = shards.length > 1 ? 1 / shards.length : TASKS_PER_WORKER;
@@ -113,8 +118,10 @@ export function findNeighbors(
     const ranges = queryRanges({ ...search, references }, categorical, own.sizing, perWorker);
     const items = ranges.flatMap((range) => shards.map((shard) => ({ range, shard })));
     const found = await own.map(neighborsTask, { search, categorical }, items);
-    if (shards.length === 1) return sheetOf<Neighbors>(found);
-    const byRange = cut(found.length, shards.length).map(({ from, to }) => found.slice(from, to));
-    return sheetOf<Neighbors>(await own.map(joinShardsTask, null, byRange));
+    if (shards.length === 1) return chunkedArrays<Neighbors>(found);
+    const byRange = splitRange(found.length, shards.length).map(({ from, to }) =>
+      found.slice(from, to),
+    );
+    return chunkedArrays<Neighbors>(await own.map(joinShardsTask, null, byRange));
   });
 }

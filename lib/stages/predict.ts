@@ -1,5 +1,5 @@
 import { type Ensemble, parseEnsemble, vote } from '../classifiers/c45/ensemble.js';
-import { type DecisionNode, restate } from '../classifiers/c45/tree.js';
+import { type DecisionNode, mapTests } from '../classifiers/c45/tree.js';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
@@ -38,7 +38,7 @@ export function loadModel(scratch: Scratch, { name, file }: FileInput): Promise<
     return {
       model,
       numbers,
-      trees: model.trees.map((tree) => restate(tree, (_, value) => value, numberOf)),
+      trees: model.trees.map((tree) => mapTests(tree, (_, value) => value, numberOf)),
     };
   };
   return scratch.cached('model', load, () => 8 * file.size);

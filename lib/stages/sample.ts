@@ -2,14 +2,14 @@ import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { codecFor } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
-import { Draws } from '../math/random.js';
+import { KeyedRandom } from '../math/random.js';
 import { sum } from '../math/statistics.js';
-import { FATES, type SampledRow } from '../report/contents.js';
+import { ROW_STATUSES, type SampledRow } from '../report/contents.js';
 import { REMOVED, UNLABELLED } from '../table/classes.js';
 import type { Axis } from '../table/points.js';
 import { type Block, labelsOf, type Table } from './table.js';
 
-/** Of all rows, and of any one class and fate. */
+/** Of all rows, and of any one class and status. */
 const MOST_ROWS = 3000;
 const MOST_ALIKE = 700;
 const LONGEST_NAME = 40;
@@ -17,7 +17,7 @@ const LONGEST_NAME = 40;
 interface Shared {
   source: Source;
   axes: Axis[];
-  /** By class, then by fate. */
+  /** By class, then by status. */
   rates: number[][];
 }
 
@@ -36,15 +36,15 @@ export const sampleTask = defineTask(
       labelsOf(scratch, block),
       labelsOf(scratch, original ?? block),
     ]);
-    const draws = new Draws('report');
+    const draws = new KeyedRandom('report');
     const picked: (Omit<SampledRow, 'cells'> & { row: number })[] = [];
     for (let row = 0; row < now.length; row++) {
-      const fate = original ? Number(now[row] === REMOVED) : 2;
+      const status = original ? Number(now[row] === REMOVED) : 2;
       if (
         before[row] < UNLABELLED &&
-        draws.unit(block.firstRow + row, 0) < rates[before[row]][fate]
+        draws.unit(block.firstRow + row, 0) < rates[before[row]][status]
       )
-        picked.push({ row, label: before[row], fate: FATES[fate] });
+        picked.push({ row, label: before[row], status: ROW_STATUSES[status] });
     }
     if (picked.length === 0) return [];
     const codec = codecFor(source);
@@ -56,9 +56,9 @@ export const sampleTask = defineTask(
     const names = axes.map(({ column, categorical }) =>
       categorical ? codec.categories(taken, column) : undefined,
     );
-    return picked.map(({ label, fate }, row) => ({
+    return picked.map(({ label, status }, row) => ({
       label,
-      fate,
+      status,
       cells: axes.map((_, axis) =>
         names[axis]
           ? (names[axis].get(values[row * axes.length + axis])?.slice(0, LONGEST_NAME) ?? null)

@@ -16,7 +16,7 @@ import { chooseLabel, type LabelChoice } from '../table/column-names.js';
 import { inferSchema, overridesFor, type Remarks, type TypeOptions } from '../table/infer.js';
 import { type ColumnProfile, ProfileMerger } from '../table/profile.js';
 import { plural, printable, quoted } from '../wording.js';
-import type { Opened } from './open/input.js';
+import type { OpenedInput } from './open/input.js';
 import { LineCounter, tooManyColumns } from './open/line-counter.js';
 import type { Block, Table } from './table.js';
 
@@ -41,7 +41,7 @@ export const scanTask = defineTask(
       'dialect' in source
         ? Math.min(span.end, span.start + sizing.blockBytes + 3 * LIMITS.rowBytes)
         : span.end;
-    const scan = await scratch.peek({ ...span, end }, (bytes) => ({
+    const scan = await scratch.withBytes({ ...span, end }, (bytes) => ({
       ...codecFor(source).scan(bytes, label),
       unterminated: 'dialect' in source && !endsInLineBreak(bytes),
       legacy: 'dialect' in source && !isUtf8(bytes),
@@ -71,7 +71,7 @@ export interface ScannedTable extends Remarks {
 /** Reads every row once, to learn the columns' types and each row's class. */
 export function scanTable(
   planner: Planner,
-  opened: Opened,
+  opened: OpenedInput,
   options: TypeOptions & ReadOptions,
   labelled = true,
 ): Promise<ScannedTable> {

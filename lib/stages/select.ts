@@ -1,6 +1,6 @@
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import { Draws, Shuffle } from '../math/random.js';
+import { KeyedRandom, Permutation } from '../math/random.js';
 import { lowerBound } from '../math/sequences.js';
 import { sum } from '../math/statistics.js';
 import type { Seed, Selection } from '../methods/context.js';
@@ -71,7 +71,10 @@ async function ruleOf(
   seed: Seed,
 ): Promise<(rank: number) => boolean> {
   if ('count' in selection) {
-    const shuffle = new Shuffle(selection.size, new Draws(...seed, 'keep', selection.label));
+    const shuffle = new Permutation(
+      selection.size,
+      new KeyedRandom(...seed, 'keep', selection.label),
+    );
     return (rank) => shuffle.placeOf(rank) < selection.count;
   }
   const only = 'only' in selection;

@@ -1,51 +1,51 @@
-import { type Piece, type Sheet, sheetOf } from '../engine/chunked-arrays.js';
+import { type Chunk, type ChunkedArrays, chunkedArrays } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { defineTask, type Sizing } from '../engine/task.js';
 import { codecFor } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
 import { sum } from '../math/statistics.js';
 import { type Axis, type Points, scaleInPlace } from '../table/points.js';
-import { classSet, Extract, rowsAmong } from './extract.js';
+import { classSet, PointsBuilder, rowsAmong } from './extract.js';
 import { type Block, labelsOf, meanRowBytes, provenanceOf, type Table } from './table.js';
 
-/** Pieces are far smaller than a tile, so that reading a range wastes little at its ends. */
-const PIECES_PER_TILE = 16;
+/** Chunks are far smaller than a tile, so that reading a range wastes little at its ends. */
+const CHUNKS_PER_TILE = 16;
 const MOST_BLOCKS = 32;
 
 interface Shared {
   source: Source;
   axes: Axis[];
   groups: number[][];
-  donors: boolean;
+  sourceRows: boolean;
 }
 
-/** The rows behind a piece of points, as a block, and the input row that each descends from. */
-export type Donors = { block: Uint8Array; origin: Float64Array };
+/** The rows behind a chunk of points, as a block, and the input row that each descends from. */
+export type SourceRows = { block: Uint8Array; origin: Float64Array };
 
-export function donorsKey(piece: Piece): string {
-  return `${piece.key}.donors`;
+export function sourceRowsKey(chunk: Chunk): string {
+  return `${chunk.key}.sourceRows`;
 }
 
 export const splitTask = defineTask(
   'split',
   'split',
   async (
-    { source, axes, groups, donors }: Shared,
+    { source, axes, groups, sourceRows }: Shared,
     { blocks, firstRanks }: { blocks: Block[]; firstRanks: number[] },
     { scratch, key },
-  ): Promise<Piece[]> => {
+  ): Promise<Chunk[]> => {
     const codec = codecFor(source);
     const wanted = classSet(groups.flat());
     const extracts = groups.map(
       (group) =>
-        new Extract(
+        new PointsBuilder(
           group,
           sum(blocks.map((block) => rowsIn(block, group))),
           axes.length,
           firstRanks,
         ),
     );
-    const collectors = groups.map(() => (donors ? codec.collector() : undefined));
+    const collectors = groups.map(() => (sourceRows ? codec.collector() : undefined));
 
     for (const block of blocks) {
       const [labels, { source: origins }] = await Promise.all([
@@ -53,7 +53,7 @@ export const splitTask = defineTask(
         provenanceOf(scratch, block),
       ]);
       const rows = rowsAmong(labels, wanted);
-      await scratch.peek(block.span, (bytes) => {
+      await scratch.withBytes(block.span, (bytes) => {
         const taken = rows.length === block.rows ? bytes : codec.take(bytes, rows);
         const values = axes.length > 0 ? codec.features(taken, axes) : new Float64Array(0);
         for (const [group, extract] of extracts.entries()) {
@@ -65,13 +65,14 @@ export const splitTask = defineTask(
 
     return Promise.all(
       extracts.map(async ({ points, origin }, group) => {
-        const piece = { key: `${key}-${group}`, length: origin.length };
-        if (piece.length === 0) return piece;
+        const chunk = { key: `${key}-${group}`, length: origin.length };
+        if (chunk.length === 0) return chunk;
         scaleInPlace(points.values, axes);
-        await scratch.putArrays(piece.key, points);
+        await scratch.putArrays(chunk.key, points);
         const block = collectors[group]?.finish();
-        if (block) await scratch.putArrays(donorsKey(piece), { block, origin } satisfies Donors);
-        return piece;
+        if (block)
+          await scratch.putArrays(sourceRowsKey(chunk), { block, origin } satisfies SourceRows);
+        return chunk;
       }),
     );
   },
@@ -83,10 +84,10 @@ export async function splitClasses(
   table: Table,
   axes: Axis[],
   groups: number[][],
-  donors: boolean,
-): Promise<Sheet<Points>[]> {
+  sourceRows: boolean,
+): Promise<ChunkedArrays<Points>[]> {
   const wanted = groups.flat();
-  const rowBytes = 8 * axes.length + 18 + (donors ? meanRowBytes(table) : 0);
+  const rowBytes = 8 * axes.length + 18 + (sourceRows ? meanRowBytes(table) : 0);
   const blocks = table.blocks.filter((block) => rowsIn(block, wanted) > 0);
   const batches = batchesOf(blocks, (block) => rowsIn(block, wanted) * rowBytes, planner.sizing);
   let ranks = table.classes.map(() => 0);
@@ -97,24 +98,24 @@ export async function splitClasses(
   });
   const results = await planner.map(
     splitTask,
-    { source: table.source, axes, groups, donors },
+    { source: table.source, axes, groups, sourceRows },
     items,
   );
-  return groups.map((_, group) => sheetOf<Points>(results.map((pieces) => pieces[group])));
+  return groups.map((_, group) => chunkedArrays<Points>(results.map((chunks) => chunks[group])));
 }
 
 function rowsIn({ counts }: Block, labels: readonly number[]): number {
   return sum(labels.map((label) => counts[label]));
 }
 
-/** Several blocks to a task, so that a rare class does not end up in countless tiny pieces. */
+/** Several blocks to a task, so that a rare class does not end up in countless tiny chunks. */
 function batchesOf(blocks: Block[], bytesOf: (block: Block) => number, sizing: Sizing): Block[][] {
   const most = Math.min(MOST_BLOCKS, Math.ceil(blocks.length / (4 * sizing.parallelism)));
   const batches: Block[][] = [];
   let bytes = Infinity;
   for (const block of blocks) {
     bytes += bytesOf(block);
-    if (bytes > sizing.taskBytes / PIECES_PER_TILE || batches[batches.length - 1].length === most) {
+    if (bytes > sizing.taskBytes / CHUNKS_PER_TILE || batches[batches.length - 1].length === most) {
       batches.push([]);
       bytes = bytesOf(block);
     }

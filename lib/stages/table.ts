@@ -18,7 +18,7 @@ export interface Block {
   /** One class for all rows, or where each row's is stored, perhaps in the block's own numbering. */
   labels: number | { key: string; classOf?: number[] };
   /** Where a synthetic block's provenance is stored. */
-  lineage?: string;
+  provenanceKey?: string;
   /** The last row lacks its line break. */
   unterminated?: boolean;
 }
@@ -61,9 +61,9 @@ function renumber(labels: Uint16Array, classOf: Uint16Array): void {
 
 export async function provenanceOf(
   scratch: Scratch,
-  { lineage, firstRow, rows }: Block,
+  { provenanceKey, firstRow, rows }: Block,
 ): Promise<Provenance> {
-  if (lineage) return scratch.getArrays<Required<Provenance>>(lineage);
+  if (provenanceKey) return scratch.getArrays<Required<Provenance>>(provenanceKey);
   return { source: rowNumbers(firstRow, rows) };
 }
 

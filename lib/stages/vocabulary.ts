@@ -2,14 +2,14 @@ import { DataType, type Field } from 'apache-arrow';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { decodeBatch, encodeBatch, joinBatches, takeRows } from '../formats/columnar/batch.js';
-import { spellColumn } from '../formats/columnar/format-column.js';
+import { formatColumn } from '../formats/columnar/format-column.js';
 import { codecFor } from '../formats/registry.js';
-import type { Layout } from '../formats/writer.js';
+import type { OutputLayout } from '../formats/writer.js';
 import { LIMITS } from '../limits.js';
 import type { Span } from '../store/store.js';
 import type { Table } from './table.js';
 
-type Shared = Pick<Layout, 'source' | 'schema'> & { columns: number[] };
+type Shared = Pick<OutputLayout, 'source' | 'schema'> & { columns: number[] };
 
 export const listCategoriesTask = defineTask(
   'list-categories',
@@ -17,7 +17,7 @@ export const listCategoriesTask = defineTask(
   async ({ source, schema, columns }: Shared, span: Span, { scratch }): Promise<string[][]> => {
     const batch = codecFor(source).toBatch(await scratch.store.get(span), schema);
     return columns.map((column) => {
-      const { at } = spellColumn(batch.columns[column]);
+      const { at } = formatColumn(batch.columns[column]);
       const names = new Set<string | null>();
       for (let row = 0; row < batch.rows && names.size <= LIMITS.listedCategories + 1; row++)
         names.add(at(row));
@@ -31,9 +31,11 @@ export function vocabularyOf(
   planner: Planner,
   { source, schema, blocks }: Table,
   columns: number[],
-): Promise<Layout['vocabulary']> {
+): Promise<OutputLayout['vocabulary']> {
   const spans =
-    columns.length > 0 ? blocks.filter(({ lineage }) => !lineage).map(({ span }) => span) : [];
+    columns.length > 0
+      ? blocks.filter(({ provenanceKey }) => !provenanceKey).map(({ span }) => span)
+      : [];
   return planner.reduce(listCategoriesTask, { source, schema, columns }, spans, async (results) => {
     const found = columns.map(() => new Set<string>());
     for await (const block of results) {
@@ -73,7 +75,7 @@ export async function dictionariesOf(
   { source, blocks }: Table,
 ): Promise<Span | undefined> {
   const { scratch } = planner;
-  const spans = blocks.filter(({ lineage }) => !lineage).map(({ span }) => span);
+  const spans = blocks.filter(({ provenanceKey }) => !provenanceKey).map(({ span }) => span);
   if (
     'dialect' in source ||
     !(await planner.once('has-dictionaries', async () =>

@@ -8,7 +8,7 @@ import { codecFor } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
 import { fromUtf8 } from '../formats/text/encoding.js';
 import { writerFor } from '../formats/text/passthrough-writer.js';
-import type { Layout, Rows, Target } from '../formats/writer.js';
+import type { OutputFormat, OutputLayout, OutputRows } from '../formats/writer.js';
 import { pickRows } from '../math/matrix.js';
 import type { Arrays } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
@@ -22,12 +22,12 @@ const MOST_BLOCKS = 16;
 const BLOCKS_OF_ROWS = 3;
 
 /** Columns to add: provenance, or `columns` with each block's values stored, by name, under its key. */
-export type Additions = 'provenance' | { columns: AddedColumn[]; keys: string[] };
+export type ExtraColumns = 'provenance' | { columns: AddedColumn[]; keys: string[] };
 
 interface Shared {
-  target: Target;
-  layout: Layout;
-  model?: Span;
+  target: OutputFormat;
+  layout: OutputLayout;
+  template?: Span;
   provenance: boolean;
 }
 
@@ -36,15 +36,20 @@ type Item = (Block & { addedKey?: string })[];
 export const writeTask = defineTask(
   'write',
   'write',
-  async (shared: Shared, blocks: Item, { scratch, key }): Promise<{ span: Span; note?: Span }> => {
-    const { target, layout, model } = shared;
-    const parts: Rows[] = [];
+  async (
+    shared: Shared,
+    blocks: Item,
+    { scratch, key },
+  ): Promise<{ span: Span; metadata?: Span }> => {
+    const { target, layout, template } = shared;
+    const parts: OutputRows[] = [];
     for (const block of blocks) parts.push(await rowsOf(scratch, shared, block));
-    const start = model && target.format !== 'own' ? await scratch.store.get(model) : undefined;
-    const { body, note } = await writerFor(target, layout, start).encode(parts);
+    const start =
+      template && target.format !== 'own' ? await scratch.store.get(template) : undefined;
+    const { body, metadata } = await writerFor(target, layout, start).encode(parts);
     return {
-      span: await scratch.putBytes(key, await wrap(body, shared)),
-      note: note && (await scratch.putBytes(`${key}.note`, note)),
+      span: await scratch.putBytes(key, await encodeAndCompress(body, shared)),
+      metadata: metadata && (await scratch.putBytes(`${key}.metadata`, metadata)),
     };
   },
 );
@@ -53,7 +58,7 @@ async function rowsOf(
   scratch: Scratch,
   { layout, provenance }: Shared,
   block: Item[number],
-): Promise<Rows> {
+): Promise<OutputRows> {
   const labels = await labelsOf(scratch, block);
   let bytes = await scratch.store.get(block.span);
   if (block.removed > 0 || block.unterminated)
@@ -80,7 +85,7 @@ async function rowsOf(
 }
 
 /** Back into the input's encoding, and into gzip, whose members may simply follow one another. */
-async function wrap(
+async function encodeAndCompress(
   bytes: Uint8Array,
   { target, layout: { source } }: Shared,
 ): Promise<Uint8Array> {
@@ -89,7 +94,7 @@ async function wrap(
   return target.gzip && encoded.length > 0 ? gzipSync(encoded, { level: 4 }) : encoded;
 }
 
-function reencodingOf({ format }: Target, source: Source): string | undefined {
+function reencodingOf({ format }: OutputFormat, source: Source): string | undefined {
   return format === 'own' && 'dialect' in source ? source.convertedFrom : undefined;
 }
 
@@ -97,15 +102,15 @@ function reencodingOf({ format }: Target, source: Source): string | undefined {
 export async function renderTable(
   planner: Planner,
   table: Table,
-  target: Target,
-  additions?: Additions,
+  target: OutputFormat,
+  extras?: ExtraColumns,
 ): Promise<Span[]> {
   const { scratch } = planner;
-  const shared = await prepare(planner, table, target, additions);
-  const keys = typeof additions === 'object' ? additions.keys : [];
+  const shared = await prepare(planner, table, target, extras);
+  const keys = typeof extras === 'object' ? extras.keys : [];
   const blocks = table.blocks.map((block, at) => ({ ...block, addedKey: keys[at] }));
   const verbatim =
-    target.format === 'own' && !target.gzip && !additions && !reencodingOf(target, table.source);
+    target.format === 'own' && !target.gzip && !extras && !reencodingOf(target, table.source);
   const isTouched = ([block]: Item): boolean =>
     !verbatim || block.removed > 0 || block.unterminated === true;
   const batches =
@@ -116,23 +121,23 @@ export async function renderTable(
   const written = await planner.map(writeTask, shared, touched);
   const results = new Map(touched.map((batch, at) => [batch, written[at]]));
   const body = batches.map((batch) => results.get(batch)?.span ?? batch[0].span);
-  if (verbatim) return [shared.model as Span, ...body];
+  if (verbatim) return [shared.template as Span, ...body];
 
   const [head, tail] = await planner.once('frame', async (key) => {
-    const noted = async ({
+    const describePiece = async ({
       span,
-      note,
-    }: (typeof written)[number]): Promise<{ bytes: number; note: Uint8Array }> => ({
+      metadata,
+    }: (typeof written)[number]): Promise<{ bytes: number; metadata: Uint8Array }> => ({
       bytes: span.end,
-      note: note ? await scratch.store.get(note) : new Uint8Array(0),
+      metadata: metadata ? await scratch.store.get(metadata) : new Uint8Array(0),
     });
-    const model = shared.model && (await scratch.store.get(shared.model));
-    const frame = writerFor(target, shared.layout, model).frame(
-      await pMap(written, noted, { concurrency: 32 }),
+    const template = shared.template && (await scratch.store.get(shared.template));
+    const frame = writerFor(target, shared.layout, template).frame(
+      await pMap(written, describePiece, { concurrency: 32 }),
     );
     return Promise.all(
       [frame.head, frame.tail ?? new Uint8Array(0)].map(async (bytes, at) =>
-        scratch.putBytes(`${key}-${at}`, await wrap(bytes, shared)),
+        scratch.putBytes(`${key}-${at}`, await encodeAndCompress(bytes, shared)),
       ),
     );
   });
@@ -142,24 +147,24 @@ export async function renderTable(
 async function prepare(
   planner: Planner,
   table: Table,
-  target: Target,
-  additions?: Additions,
+  target: OutputFormat,
+  extras?: ExtraColumns,
 ): Promise<Shared> {
   const { source, schema } = table;
-  const added = additions === 'provenance' ? provenanceColumns() : (additions?.columns ?? []);
-  const bare: Layout = { source, schema, added, vocabulary: {} };
+  const added = extras === 'provenance' ? provenanceColumns() : (extras?.columns ?? []);
+  const bare: OutputLayout = { source, schema, added, vocabulary: {} };
   const layout = {
     ...bare,
-    vocabulary: await vocabularyOf(planner, table, writerFor(target, bare).listed ?? []),
+    vocabulary: await vocabularyOf(planner, table, writerFor(target, bare).categoryColumns ?? []),
   };
   for (const warning of writerFor(target, layout).warnings ?? []) planner.warn(warning);
-  const model =
+  const template =
     target.format === 'own' && 'dialect' in source
       ? source.preamble
       : target.format.startsWith('arrow')
         ? await dictionariesOf(planner, table)
         : undefined;
-  return { target, layout, model, provenance: additions === 'provenance' };
+  return { target, layout, template, provenance: extras === 'provenance' };
 }
 
 function batchesOf(blocks: Item, blockBytes: number): Item[] {

@@ -46,7 +46,7 @@ export function arrayLike<T extends NumberArray>(model: T, length: number): T {
   return new (model.constructor as new (length: number) => T)(length);
 }
 
-export function joined<T extends NumberArray>(
+export function concatenate<T extends NumberArray>(
   type: new (length: number) => T,
   parts: readonly ArrayLike<number>[],
 ): T {

@@ -19,15 +19,15 @@ import { EvenkeelError, systemCode } from '../errors.js';
 import { printable } from '../wording.js';
 import { inputChanged, notFound, outputExists } from './faults.js';
 import type {
+  Allocate,
   ObjectInfo,
-  Part,
   Read,
   Replace,
-  Room,
   Segment,
   Span,
   Store,
   Upload,
+  UploadPart,
 } from './store.js';
 import { byLocation, mayReplace } from './store.js';
 
@@ -37,7 +37,7 @@ import { byLocation, mayReplace } from './store.js';
  */
 export class FolderStore implements Store {
   head(location: string): Promise<ObjectInfo | undefined> {
-    return explained(location, () => {
+    return withFileErrors(location, () => {
       const stats = orAbsent(() => statSync(location));
       return stats?.isFile()
         ? { location, size: stats.size, version: versionOf(stats) }
@@ -47,7 +47,7 @@ export class FolderStore implements Store {
 
   get(
     { location, version, start = 0, end = Infinity }: Segment,
-    room: Room = Buffer.allocUnsafeSlow,
+    room: Allocate = Buffer.allocUnsafeSlow,
   ): Promise<Uint8Array> {
     return withFile(location, 'r', (file) => {
       const size = checkedSize(file, { location, version });
@@ -56,8 +56,8 @@ export class FolderStore implements Store {
   }
 
   put(location: string, bytes: Uint8Array): Promise<void> {
-    return explained(location, () => {
-      const draft = draftBeside(location);
+    return withFileErrors(location, () => {
+      const draft = temporaryBeside(location);
       try {
         mkdirSync(dirname(location), { recursive: true });
         writeFileSync(draft, bytes);
@@ -74,7 +74,7 @@ export class FolderStore implements Store {
   }
 
   async list(folder: string): Promise<ObjectInfo[]> {
-    const names = await explained(folder, () =>
+    const names = await withFileErrors(folder, () =>
       orAbsent(() => readdirSync(folder, { recursive: true, encoding: 'utf8' })),
     );
     const found = await Promise.all((names ?? []).map((name) => this.head(join(folder, name))));
@@ -82,8 +82,8 @@ export class FolderStore implements Store {
   }
 
   beginUpload(location: string): Promise<Upload> {
-    return explained(location, async () => {
-      const id = draftBeside(location);
+    return withFileErrors(location, async () => {
+      const id = temporaryBeside(location);
       await fs.mkdir(dirname(location), { recursive: true });
       await fs.writeFile(id, '', { flag: 'wx' });
       return { location, id };
@@ -94,7 +94,7 @@ export class FolderStore implements Store {
     return (await this.head(upload.id)) !== undefined;
   }
 
-  writePart(upload: Upload, part: Part, read: Read): Promise<string> {
+  writePart(upload: Upload, part: UploadPart, read: Read): Promise<string> {
     return withFile(upload.id, 'r+', async (file) => {
       let offset = part.offset;
       const write = (bytes: Uint8Array): void => {
@@ -111,7 +111,7 @@ export class FolderStore implements Store {
   }
 
   completeUpload({ id, location }: Upload, _receipts: string[], replace: Replace): Promise<void> {
-    return explained(location, async () => {
+    return withFileErrors(location, async () => {
       if (!mayReplace(replace, await this.head(location))) throw outputExists(location);
       if (replace) return fs.rename(id, location);
       try {
@@ -134,7 +134,7 @@ function versionOf(stats: Stats): string {
   return `${stats.ino}-${stats.size}-${stats.mtimeMs}`;
 }
 
-function draftBeside(location: string): string {
+function temporaryBeside(location: string): string {
   return join(dirname(location), `.evenkeel-${randomBytes(6).toString('hex')}.partial`);
 }
 
@@ -152,7 +152,7 @@ function withFile<T>(
   flags: string,
   use: (file: number) => T | Promise<T>,
 ): Promise<T> {
-  return explained(path, async () => {
+  return withFileErrors(path, async () => {
     const file = openSync(path, flags);
     try {
       return await use(file);
@@ -195,7 +195,7 @@ function copyThrough(file: number, span: Span, write: (bytes: Uint8Array) => voi
 }
 
 /** Runs a file operation, and turns the system errors that a user can cure into advice. */
-export async function explained<T>(path: string, operation: () => T | Promise<T>): Promise<T> {
+export async function withFileErrors<T>(path: string, operation: () => T | Promise<T>): Promise<T> {
   try {
     return await operation();
   } catch (cause) {

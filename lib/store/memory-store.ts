@@ -1,5 +1,5 @@
 import { inputChanged, notFound, outputExists } from './faults.js';
-import type { ObjectInfo, Part, Read, Replace, Segment, Store, Upload } from './store.js';
+import type { ObjectInfo, Read, Replace, Segment, Store, Upload, UploadPart } from './store.js';
 import { byLocation, mayReplace } from './store.js';
 
 /** Objects in this thread's memory, for tables that are small enough to need no workers. */
@@ -45,7 +45,7 @@ export class MemoryStore implements Store {
     return this.uploads.has(upload.id);
   }
 
-  async writePart(upload: Upload, part: Part, read: Read): Promise<string> {
+  async writePart(upload: Upload, part: UploadPart, read: Read): Promise<string> {
     this.partsOf(upload)[part.number - 1] = Buffer.concat(await Promise.all(part.spans.map(read)));
     return String(part.number);
   }

@@ -1,5 +1,12 @@
 import pMap from 'p-map';
-import { type ObjectInfo, type Part, type Span, type Store, spanBytes, wholeOf } from './store.js';
+import {
+  type ObjectInfo,
+  type Span,
+  type Store,
+  spanBytes,
+  type UploadPart,
+  wholeOf,
+} from './store.js';
 
 // S3 takes up to 10,000 parts, each but the last of at least 5 MiB.
 const MOST_PARTS = 10_000;
@@ -11,9 +18,9 @@ export function partBytes(totalBytes: number): number {
 }
 
 /** Cuts the joined spans into parts of one size. Neighbouring spans of one object become one. */
-export function planParts(spans: readonly Span[]): Part[] {
+export function planParts(spans: readonly Span[]): UploadPart[] {
   const size = partBytes(spanBytes(spans));
-  const parts: Part[] = [{ number: 1, offset: 0, spans: [] }];
+  const parts: UploadPart[] = [{ number: 1, offset: 0, spans: [] }];
   let offset = 0;
   for (const span of spans) {
     for (let { start } = span; start < span.end; ) {
@@ -45,7 +52,7 @@ export async function transfer(
   const parts = planParts([wholeOf(from)]);
   const upload = await store.beginUpload(to);
   let done = 0;
-  const copy = async (part: Part): Promise<string> => {
+  const copy = async (part: UploadPart): Promise<string> => {
     const receipt = await store.writePart(upload, part, (segment) => store.get(segment));
     done++;
     onPart?.(done, parts.length);

@@ -1,6 +1,15 @@
 import { FolderStore } from './folder-store.js';
 import { isS3 } from './s3-location.js';
-import type { ObjectInfo, Part, Read, Replace, Room, Segment, Store, Upload } from './store.js';
+import type {
+  Allocate,
+  ObjectInfo,
+  Read,
+  Replace,
+  Segment,
+  Store,
+  Upload,
+  UploadPart,
+} from './store.js';
 
 /** Paths and s3:// URLs alike. The AWS SDK is loaded only when a URL is first used. */
 export class RoutingStore implements Store {
@@ -11,7 +20,7 @@ export class RoutingStore implements Store {
     return (await this.at(location)).head(location);
   }
 
-  async get(segment: Segment, room?: Room): Promise<Uint8Array> {
+  async get(segment: Segment, room?: Allocate): Promise<Uint8Array> {
     return (await this.at(segment.location)).get(segment, room);
   }
 
@@ -35,7 +44,7 @@ export class RoutingStore implements Store {
     return (await this.at(upload.location)).isOpen(upload);
   }
 
-  async writePart(upload: Upload, part: Part, read: Read): Promise<string> {
+  async writePart(upload: Upload, part: UploadPart, read: Read): Promise<string> {
     return (await this.at(upload.location)).writePart(upload, part, read);
   }
 

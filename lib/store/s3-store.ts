@@ -4,7 +4,16 @@ import { EvenkeelError } from '../errors.js';
 import { printable } from '../wording.js';
 import { inputChanged, notFound, outputExists } from './faults.js';
 import { isS3, parseS3 } from './s3-location.js';
-import type { ObjectInfo, Part, Read, Replace, Segment, Span, Store, Upload } from './store.js';
+import type {
+  ObjectInfo,
+  Read,
+  Replace,
+  Segment,
+  Span,
+  Store,
+  Upload,
+  UploadPart,
+} from './store.js';
 
 const TRANSFERS_AT_ONCE = 8;
 const BODY_ATTEMPTS = 4;
@@ -35,7 +44,7 @@ export class S3Store implements Store {
       return { location, size: ContentLength as number, version: ETag as string };
     } catch (error) {
       if (await this.meansAbsent(error, location)) return undefined;
-      throw explain(error, location);
+      throw toEvenkeelError(error, location);
     }
   }
 
@@ -53,24 +62,24 @@ export class S3Store implements Store {
           const absent = await this.meansAbsent(error, location);
           if (version !== undefined && (absent || statusOf(error) === 412))
             throw inputChanged(location);
-          throw absent ? notFound(location) : explain(error, location);
+          throw absent ? notFound(location) : toEvenkeelError(error, location);
         });
       try {
         return await (Body as NonNullable<typeof Body>).transformToByteArray();
       } catch (error) {
         // The SDK retries requests, but not a body that breaks off.
-        if (attempt === BODY_ATTEMPTS) throw explain(error, location);
+        if (attempt === BODY_ATTEMPTS) throw toEvenkeelError(error, location);
       }
     }
   }
 
   async put(location: string, bytes: Uint8Array): Promise<void> {
     const request = { ...parseS3(location), Body: bytes, ContentType: contentTypeOf(location) };
-    await explained(location, this.client.send(new s3.PutObjectCommand(request)));
+    await withS3Errors(location, this.client.send(new s3.PutObjectCommand(request)));
   }
 
   async remove(location: string): Promise<void> {
-    await explained(location, this.client.send(new s3.DeleteObjectCommand(parseS3(location))));
+    await withS3Errors(location, this.client.send(new s3.DeleteObjectCommand(parseS3(location))));
   }
 
   async list(folder: string): Promise<ObjectInfo[]> {
@@ -79,7 +88,7 @@ export class S3Store implements Store {
     let ContinuationToken: string | undefined;
     do {
       const command = new s3.ListObjectsV2Command({ Bucket, Prefix, ContinuationToken });
-      const page = await explained(folder, this.client.send(command));
+      const page = await withS3Errors(folder, this.client.send(command));
       for (const { Key, Size, ETag } of page.Contents ?? []) {
         found.push({
           location: `s3://${Bucket}/${Key}`,
@@ -99,7 +108,7 @@ export class S3Store implements Store {
     });
     return {
       location,
-      id: (await explained(location, this.client.send(command))).UploadId as string,
+      id: (await withS3Errors(location, this.client.send(command))).UploadId as string,
     };
   }
 
@@ -109,11 +118,11 @@ export class S3Store implements Store {
       return true;
     } catch (error) {
       if (statusOf(error) === 404) return false;
-      throw explain(error, upload.location);
+      throw toEvenkeelError(error, upload.location);
     }
   }
 
-  async writePart(upload: Upload, { number, spans }: Part, read: Read): Promise<string> {
+  async writePart(upload: Upload, { number, spans }: UploadPart, read: Read): Promise<string> {
     const address = { ...addressOf(upload), PartNumber: number };
     if (
       spans.length === 1 &&
@@ -124,7 +133,7 @@ export class S3Store implements Store {
     }
     const Body = Buffer.concat(await pMap(spans, read, { concurrency: TRANSFERS_AT_ONCE }));
     const sent = this.client.send(new s3.UploadPartCommand({ ...address, Body }));
-    return (await explained(upload.location, sent)).ETag as string;
+    return (await withS3Errors(upload.location, sent)).ETag as string;
   }
 
   async completeUpload(upload: Upload, receipts: string[], replace: Replace): Promise<void> {
@@ -137,13 +146,13 @@ export class S3Store implements Store {
     await this.client.send(command).catch((error) => {
       // 409 is for a write that came between the upload's start and its end.
       const taken = statusOf(error) === 412 || statusOf(error) === 409;
-      throw taken ? outputExists(upload.location) : explain(error, upload.location);
+      throw taken ? outputExists(upload.location) : toEvenkeelError(error, upload.location);
     });
   }
 
   async abortUpload(upload: Upload): Promise<void> {
     await this.client.send(new s3.AbortMultipartUploadCommand(addressOf(upload))).catch((error) => {
-      if (statusOf(error) !== 404) throw explain(error, upload.location);
+      if (statusOf(error) !== 404) throw toEvenkeelError(error, upload.location);
     });
   }
 
@@ -160,7 +169,9 @@ export class S3Store implements Store {
       CopySourceIfMatch: span.version,
     });
     const { CopyPartResult } = await this.client.send(command).catch((error) => {
-      throw statusOf(error) === 412 ? inputChanged(span.location) : explain(error, span.location);
+      throw statusOf(error) === 412
+        ? inputChanged(span.location)
+        : toEvenkeelError(error, span.location);
     });
     return CopyPartResult?.ETag as string;
   }
@@ -196,7 +207,7 @@ function statusOf(error: unknown): number | undefined {
   return (error as Partial<s3.S3ServiceException>).$metadata?.httpStatusCode;
 }
 
-function explain(cause: unknown, location: string): EvenkeelError {
+function toEvenkeelError(cause: unknown, location: string): EvenkeelError {
   const { name, message } = cause as Error;
   if (statusOf(cause) === 403) {
     return new EvenkeelError(
@@ -212,8 +223,8 @@ function explain(cause: unknown, location: string): EvenkeelError {
   );
 }
 
-function explained<T>(location: string, request: Promise<T>): Promise<T> {
+function withS3Errors<T>(location: string, request: Promise<T>): Promise<T> {
   return request.catch((error) => {
-    throw explain(error, location);
+    throw toEvenkeelError(error, location);
   });
 }

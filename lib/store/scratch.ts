@@ -40,7 +40,7 @@ export class Scratch {
    * Lends bytes that `use` must not keep, since their memory serves the next call too. A fresh
    * buffer for each block would cost page faults, and a full collection every few blocks.
    */
-  async peek<T>(segment: Segment, use: (bytes: Uint8Array) => T | Promise<T>): Promise<T> {
+  async withBytes<T>(segment: Segment, use: (bytes: Uint8Array) => T | Promise<T>): Promise<T> {
     let held = this.spare;
     this.spare = undefined;
     const bytes = await this.store.get(segment, (length) => {

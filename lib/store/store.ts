@@ -24,7 +24,7 @@ export interface Upload {
 }
 
 /** The spans that fill an upload from `offset` on. Parts are numbered from 1. */
-export interface Part {
+export interface UploadPart {
   number: number;
   offset: number;
   spans: Span[];
@@ -36,15 +36,15 @@ export type Replace = boolean | { version: string };
 export type Read = (segment: Segment) => Promise<Uint8Array>;
 
 /** Reads bytes that are valid only while `use` runs. */
-export type Peek = <T>(segment: Segment, use: (bytes: Uint8Array) => T) => Promise<T>;
+export type ReadBorrowed = <T>(segment: Segment, use: (bytes: Uint8Array) => T) => Promise<T>;
 
-export type Room = (bytes: number) => Uint8Array;
+export type Allocate = (bytes: number) => Uint8Array;
 
 /** Where a job keeps everything. Every write is atomic and may be repeated. */
 export interface Store {
   head(location: string): Promise<ObjectInfo | undefined>;
   /** A range that runs past the end is cut short. A store that needs memory to read into may ask `room`. */
-  get(segment: Segment, room?: Room): Promise<Uint8Array>;
+  get(segment: Segment, allocate?: Allocate): Promise<Uint8Array>;
   put(location: string, bytes: Uint8Array): Promise<void>;
   remove(location: string): Promise<void>;
   /** Every object at any depth under a folder, sorted by location. */
@@ -53,7 +53,7 @@ export interface Store {
   beginUpload(location: string): Promise<Upload>;
   isOpen(upload: Upload): Promise<boolean>;
   /** Returns the part's receipt. `read` fetches the spans, which may lie in another store. */
-  writePart(upload: Upload, part: Part, read: Read): Promise<string>;
+  writePart(upload: Upload, part: UploadPart, read: Read): Promise<string>;
   /** An object that may not be replaced is kept, and OUTPUT_EXISTS is thrown. */
   completeUpload(upload: Upload, receipts: string[], replace: Replace): Promise<void>;
   abortUpload(upload: Upload): Promise<void>;
@@ -76,7 +76,7 @@ export function mayReplace(replace: Replace, present: { version: string } | unde
 }
 
 /** A span's bytes in order, a few megabytes at a time. */
-export async function* chunksOf(span: Span, read: Read): AsyncGenerator<Uint8Array> {
+export async function* streamSpan(span: Span, read: Read): AsyncGenerator<Uint8Array> {
   const step = 4 * 2 ** 20;
   for (let { start } = span; start < span.end; start += step)
     yield read({ ...span, start, end: Math.min(span.end, start + step) });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CloudJob } from '../../lib/cloud/cloud-job.js';
-import { conduct } from '../../lib/cloud/coordinator.js';
+import { coordinate } from '../../lib/cloud/coordinator.js';
 import { cloudSizing } from '../../lib/cloud/deployment.js';
 import { stageKeys } from '../../lib/engine/stage-files.js';
 import { sum } from '../../lib/math/statistics.js';
@@ -66,9 +66,9 @@ const PRETEND = {
   },
   split: (_, { blocks }, key) => [{ key, length: sum(blocks.map(({ counts }) => counts[1])) }],
   neighbors: (_, { range }, key) => ({ key, length: range.to - range.from }),
-  synthesize({ additions: [{ count, parents: all }] }, { parents, slices }, key) {
+  synthesize({ syntheses: [{ count, parents: all }] }, { parents, slices }, key) {
     const rows = Math.round(((parents.to - parents.from) * count) / all.length / slices);
-    return { rows, lineage: key, span: { location: key, start: 0, end: rows * ROW_BYTES } };
+    return { rows, provenanceKey: key, span: { location: key, start: 0, end: rows * ROW_BYTES } };
   },
   assemble: () => 'receipt',
 };
@@ -103,7 +103,7 @@ test.each([40, 10_000])(
     const histories = [0];
     let state = { jobId: job.id, execution: 1 };
     while (state.next !== 'succeeded') {
-      state = await conduct(services, { state, stateMachineArn: 'arn' });
+      state = await coordinate(services, { state, stateMachineArn: 'arn' });
       expect(JSON.stringify(state).length).toBeLessThan(256 * 1024);
       expect(state.next).not.toBe('failed');
       if (state.next === 'continued') {

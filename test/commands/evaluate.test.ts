@@ -30,7 +30,7 @@ async function trialsOf(scratch) {
         name,
         training: await rowsIn(shared.training),
         test: await rowsIn(shared.test),
-        synthetic: shared.training.blocks.some((block) => block.lineage),
+        synthetic: shared.training.blocks.some((block) => block.provenanceKey),
       };
     }),
   );

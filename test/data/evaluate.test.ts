@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { evaluate } from '../../lib/index.js';
 import { sequence } from '../../lib/math/sequences.js';
 import { argMax, sum } from '../../lib/math/statistics.js';
-import { Scorekeeper } from '../../lib/metrics/score-accumulator.js';
+import { ScoreAccumulator } from '../../lib/metrics/score-accumulator.js';
 import { judge, realFile } from '../support/real-data.js';
 import { randomSource } from '../support/tables.js';
 
@@ -25,7 +25,7 @@ test("the metrics equal scikit-learn's on the same predictions, with ties and wi
   });
   for (const [at, theirs] of judge('metrics', cases).entries()) {
     const [labels, probabilities] = cases[at];
-    const keeper = new Scorekeeper(probabilities[0].length);
+    const keeper = new ScoreAccumulator(probabilities[0].length);
     for (const [row, own] of probabilities.entries())
       keeper.add(labels[row], argMax(own), Float64Array.from(own));
     const close = (value) => (Array.isArray(value) ? value.map(close) : expect.closeTo(value, 10));

@@ -4,7 +4,7 @@ import { binaryCoding } from '../../lib/evolution/binary-coding.js';
 import { Chc } from '../../lib/evolution/chc.js';
 import { exchange, sparseCoding } from '../../lib/evolution/sparse-coding.js';
 import { countBits, hasBit } from '../../lib/math/bits.js';
-import { Stream } from '../../lib/math/random.js';
+import { RandomStream } from '../../lib/math/random.js';
 import { sequence } from '../../lib/math/sequences.js';
 import { sum } from '../../lib/math/statistics.js';
 
@@ -24,7 +24,7 @@ test('sparse chromosomes stay sorted sets of one size, and crossover swaps half 
   fc.assert(
     fc.property(fc.integer({ min: 1, max: 60 }), fc.nat(200), fc.nat(), (size, spare, seed) => {
       const coding = sparseCoding(size + spare, size);
-      const stream = new Stream(seed);
+      const stream = new RandomStream(seed);
       const [a, b] = [coding.random(stream), coding.random(stream)];
       const children = coding.cross(a, b, stream);
       for (const genes of [a, ...children, coding.diverge(a, stream)]) {
@@ -42,7 +42,7 @@ test('sparse chromosomes stay sorted sets of one size, and crossover swaps half 
 test('HUX and restarts thin a binary chromosome at the documented rates', () => {
   const length = 40_001;
   const coding = binaryCoding(length);
-  const stream = new Stream(1);
+  const stream = new RandomStream(1);
   const [a, b] = [coding.random(stream), coding.random(stream)];
   const [child] = coding.cross(a, b, stream);
   const shareOn = (genes, inA, inB) => {

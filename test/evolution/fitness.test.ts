@@ -5,7 +5,7 @@ import { rowsInWindow } from '../../lib/evolution/bit-planes.js';
 import { LocalFitness } from '../../lib/evolution/local-eus.js';
 import { TreeFitness } from '../../lib/evolution/tree-fitness.js';
 import { emptyBits, setBit } from '../../lib/math/bits.js';
-import { Stream } from '../../lib/math/random.js';
+import { RandomStream } from '../../lib/math/random.js';
 import { sequence } from '../../lib/math/sequences.js';
 import { DistanceTable } from '../../lib/neighbors/distance-table.js';
 import { plainDistance, plainNearest } from '../support/brute-force.js';
@@ -45,7 +45,7 @@ test('the fast local fitness equals leave-one-out 1-NN by brute force', () => {
     fc.property(cases, ({ seed, rare, common, density, coarse, bothClasses }) => {
       const random = randomSource(seed);
       const rows = mixedRows(rare + common, random, coarse);
-      const isRare = new Stream(seed).shuffle(rows.map((_, at) => at < rare));
+      const isRare = new RandomStream(seed).shuffle(rows.map((_, at) => at < rare));
       const [minority, majority] = [true, false].map((side) =>
         Int32Array.from(sequence(rows.length).filter((at) => isRare[at] === side)),
       );
@@ -79,7 +79,7 @@ test('the fast local fitness equals leave-one-out 1-NN by brute force', () => {
       const fitness = new LocalFitness(
         { values, categorical: CATEGORICAL, minority, majority },
         { majorityRows: rare, bothClasses },
-        new Stream(0),
+        new RandomStream(0),
       );
       expect(fitness.of(genes)).toBeCloseTo(plain, 12);
     }),
@@ -118,7 +118,7 @@ test('bitmap scoring equals the tree applied row by row, in any window', () => {
       fitness.setMinority(Uint8Array.from(minority.flat()));
       for (const first of sequence(step)) {
         const { tree, minorityHits } = fitness.learn(
-          Uint32Array.from(new Stream(seed, first).shuffle(sequence(common)).slice(0, 60)),
+          Uint32Array.from(new RandomStream(seed, first).shuffle(sequence(common)).slice(0, 60)),
         );
         const window = majority.filter((_, at) => Math.floor(at / 512) % step === first);
         expect(tree.length).toBeGreaterThan(4);

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { blocksOf, surveyStretch } from '../../lib/formats/text/boundaries.js';
+import { blocksOf, scanQuotes } from '../../lib/formats/text/boundaries.js';
 import { DelimitedCodec } from '../../lib/formats/text/delimited-codec.js';
 import { PLAIN_DIALECT } from '../../lib/formats/text/dialect.js';
-import { cut } from '../../lib/math/ranges.js';
+import { splitRange } from '../../lib/math/ranges.js';
 
 const codec = new DelimitedCodec(PLAIN_DIALECT, [{ name: 'x' }, { name: 'class' }]);
 const blockOf = (cells) => Buffer.from(cells.map((cell) => `${cell},a\n`).join(''));
@@ -79,7 +79,7 @@ test('the number writer agrees with plain fixed-point arithmetic', () => {
         neighbor: Int32Array.of(1),
         gap: Float64Array.of(0.25),
       };
-      expect(String(codec.blend(donors, recipes, schema))).toBe(
+      expect(String(codec.interpolateRows(donors, recipes, schema))).toBe(
         `${fixed(3 * a + b, decimals, fewest)},a\n`,
       );
     }),
@@ -111,9 +111,9 @@ test('cells and block edges are right wherever quotes and line breaks fall', asy
         const body = { location: '', start: 0, end: bytes.length };
         const read = async ({ start, end }) => bytes.subarray(start, end);
         const stretches = [];
-        for (const { from, to } of cut(bytes.length, size))
+        for (const { from, to } of splitRange(bytes.length, size))
           stretches.push(
-            await surveyStretch(
+            await scanQuotes(
               async (span, use) => use(await read(span)),
               body,
               from,

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Draws, Shuffle } from '../../lib/math/random.js';
+import { KeyedRandom, Permutation } from '../../lib/math/random.js';
 import { sequence } from '../../lib/math/sequences.js';
 import { tally } from '../support/tables.js';
 
 test('a shuffle is a permutation', () => {
   fc.assert(
     fc.property(fc.integer({ min: 1, max: 3000 }), fc.nat(), (length, seed) => {
-      const shuffle = new Shuffle(length, new Draws(seed));
+      const shuffle = new Permutation(length, new KeyedRandom(seed));
       expect(
         sequence(length)
           .map((rank) => shuffle.placeOf(rank))
@@ -20,7 +20,7 @@ test('a shuffle is a permutation', () => {
 
 test('every order of a small shuffle is about equally likely', () => {
   const orders = sequence(12_000).map((seed) => {
-    const shuffle = new Shuffle(4, new Draws(seed));
+    const shuffle = new Permutation(4, new KeyedRandom(seed));
     return sequence(4)
       .map((rank) => shuffle.placeOf(rank))
       .join('');
@@ -32,6 +32,6 @@ test('every order of a small shuffle is about equally likely', () => {
 });
 
 test('draws differ past 2^32 rows', () => {
-  const draws = new Draws(0);
+  const draws = new KeyedRandom(0);
   expect(draws.bits(7, 0)).not.toBe(draws.bits(7 + 2 ** 32, 0));
 });

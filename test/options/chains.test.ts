@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseChain, spellChain } from '../../lib/options/chains.js';
+import { formatChain, parseChain } from '../../lib/options/chains.js';
 import { balance, countsAfter } from '../support/jobs.js';
 import { mixedCsv, numericCsv, recordsOf } from '../support/tables.js';
 
@@ -29,7 +29,7 @@ test("a chain is spelled as it is read, whatever a class's name", () => {
     },
     { method: 'smote', overPercent: 50 },
   ];
-  expect(parseChain(spellChain(steps))).toEqual(steps);
+  expect(parseChain(formatChain(steps))).toEqual(steps);
 });
 
 test.each([

@@ -7,7 +7,7 @@ import { sandbox } from '../support/cli.js';
 test('peeks reuse their memory, but never while it is lent', async () => {
   const box = sandbox({ long: 'a'.repeat(100), short: 'bbb' });
   const scratch = new Scratch(new FolderStore(), box.path('.'), new Cache(0));
-  const peek = (key, use) => scratch.peek({ location: scratch.locate(key) }, use);
+  const peek = (key, use) => scratch.withBytes({ location: scratch.locate(key) }, use);
   const text = (bytes) => Buffer.from(bytes).toString();
 
   const first = await peek('long', (bytes) => bytes.buffer);

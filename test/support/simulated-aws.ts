@@ -1,8 +1,13 @@
 import { StateMachine } from 'aws-local-stepfunctions';
 import { definitionFor } from '../../cdk/definition.js';
-import { conduct } from '../../lib/cloud/coordinator.js';
-import { help } from '../../lib/cloud/evaluators.js';
-import { advanceEvent, helpEvent, laneEvent, objectCreatedEvent } from '../../lib/cloud/events.js';
+import { coordinate } from '../../lib/cloud/coordinator.js';
+import { runEvaluator } from '../../lib/cloud/evaluators.js';
+import {
+  advanceEvent,
+  evaluatorEvent,
+  laneEvent,
+  objectCreatedEvent,
+} from '../../lib/cloud/events.js';
 import { runLane } from '../../lib/cloud/lane.js';
 import { trigger } from '../../lib/cloud/trigger.js';
 import { Cache } from '../../lib/store/cache.js';
@@ -20,10 +25,10 @@ Promise.withResolvers ??= () => {
 
 const STATE_MACHINE = 'arn:aws:states:us-east-1:000000000000:stateMachine:Job';
 const HANDLERS = {
-  Advance: (services, event) => conduct(services, advanceEvent.parse(event)),
+  Advance: (services, event) => coordinate(services, advanceEvent.parse(event)),
   Task: (services, event) => runLane(services, laneEvent.parse(event)),
   Driver: (services, event) => runLane(services, laneEvent.parse(event), services.lambda),
-  Evaluator: (services, event) => help(services, helpEvent.parse(event)),
+  Evaluator: (services, event) => runEvaluator(services, evaluatorEvent.parse(event)),
   Trigger: (services, event) => trigger(services, objectCreatedEvent.parse(event)),
 };
 

@@ -54,7 +54,7 @@ export function addProbabilities(
 }
 
 /** The same tree with its tests restated, such as from scaled numbers and codes to the file's own. */
-export function restate<From, To>(
+export function mapTests<From, To>(
   node: DecisionNode<From>,
   threshold: (feature: number, value: number) => number,
   category: (feature: number, value: From) => To,
@@ -68,6 +68,6 @@ export function restate<From, To>(
     counts,
     feature,
     ...test,
-    children: children.map((child) => restate(child, threshold, category)),
+    children: children.map((child) => mapTests(child, threshold, category)),
   };
 }

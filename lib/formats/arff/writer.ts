@@ -1,9 +1,9 @@
 import { quoteCell } from '../text/write-cells.js';
 import { encodeLines, textColumnsOf } from '../text/write-lines.js';
-import type { Layout, Writer } from '../writer.js';
+import type { OutputLayout, Writer } from '../writer.js';
 import { ARFF_DIALECT } from './reader.js';
 
-export function arffWriter(layout: Layout, keel: boolean): Writer {
+export function arffWriter(layout: OutputLayout, keel: boolean): Writer {
   const { schema, added, vocabulary } = layout;
   const columns = textColumnsOf(layout);
   const quote = (text: string): string => quoteCell(text, ARFF_DIALECT);
@@ -20,14 +20,14 @@ export function arffWriter(layout: Layout, keel: boolean): Writer {
   };
 
   return {
-    listed: [...schema.columns.keys()].filter(
+    categoryColumns: [...schema.columns.keys()].filter(
       (column) => schema.columns[column].type === 'categorical',
     ),
     encode: (parts) =>
-      encodeLines(layout, parts, (spelled, row) =>
+      encodeLines(layout, parts, (formatted, row) =>
         columns
           .map(({ column }) => {
-            const cell = spelled[column].at(row);
+            const cell = formatted[column].at(row);
             return cell === null ? '?' : quote(cell);
           })
           .join(','),

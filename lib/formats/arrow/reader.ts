@@ -8,7 +8,7 @@ import {
 import { Footer } from 'apache-arrow/ipc/metadata/file';
 import { EvenkeelError } from '../../errors.js';
 import { asBuffer } from '../../store/arrays.js';
-import { chunksOf, type Read, type Span } from '../../store/store.js';
+import { type Read, type Span, streamSpan } from '../../store/store.js';
 import { type Batch, batchOf } from '../columnar/batch.js';
 import { withoutViews } from '../columnar/views.js';
 import { validateData } from './validate.js';
@@ -31,7 +31,7 @@ export async function* readIpc(name: string, file: Span, read: Read): AsyncItera
   await registerCodecs();
   try {
     for await (const batch of await RecordBatchReader.from(
-      framed ? streamInFile(file, read) : chunksOf(file, read),
+      framed ? streamInFile(file, read) : streamSpan(file, read),
     )) {
       const table = withoutViews(new Table(batch));
       for (const { data } of table.batches) validateData(data, data.length);
@@ -55,7 +55,7 @@ async function* streamInFile(file: Span, read: Read): AsyncGenerator<Uint8Array>
     ...footer.dictionaryBatches(),
     ...footer.recordBatches(),
   ]) {
-    yield* chunksOf(
+    yield* streamSpan(
       { ...file, start: offset, end: Math.min(end, offset + metaDataLength + bodyLength) },
       read,
     );

@@ -4,7 +4,7 @@ import { counting } from '../../math/sequences.js';
 import { asBuffer } from '../../store/arrays.js';
 import { encodeBatch, takeRows } from '../columnar/batch.js';
 import { storedBatch } from '../columnar/to-write.js';
-import type { Layout, Writer } from '../writer.js';
+import type { OutputLayout, Writer } from '../writer.js';
 
 const ARROW_MAGIC = Buffer.from('ARROW1\0\0');
 const END_OF_STREAM = Buffer.from('ffffffff00000000', 'hex');
@@ -27,7 +27,7 @@ function messagesOf(stream: Uint8Array): { start: number; metadata: number; body
  * `dictionaries` is a block of one row that holds them whole, and every piece is recoded to it.
  */
 export function arrowWriter(
-  layout: Layout,
+  layout: OutputLayout,
   stream: boolean,
   dictionaries: Uint8Array | undefined,
 ): Writer {
@@ -53,16 +53,16 @@ export function arrowWriter(
       // The note is the length of the batch's metadata, then the schema and the dictionaries.
       return {
         body: bytes.subarray(start, start + metadata + body),
-        note: Buffer.concat([bytes.subarray(start, start + 8), bytes.subarray(0, start)]),
+        metadata: Buffer.concat([bytes.subarray(start, start + 8), bytes.subarray(0, start)]),
       };
     },
     frame(pieces) {
-      const opening = pieces[0].note.subarray(8);
+      const opening = pieces[0].metadata.subarray(8);
       if (stream) return { head: opening, tail: END_OF_STREAM };
       const [, ...dictionaryMessages] = messagesOf(opening);
       let offset = ARROW_MAGIC.length + opening.length;
-      const batches = pieces.map(({ bytes, note }) => {
-        const metadata = 8 + asBuffer(note).readInt32LE(4);
+      const batches = pieces.map(({ bytes, metadata: prefix }) => {
+        const metadata = 8 + asBuffer(prefix).readInt32LE(4);
         offset += bytes;
         return new FileBlock(metadata, bytes - metadata, offset - bytes);
       });

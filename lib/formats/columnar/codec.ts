@@ -3,7 +3,7 @@ import { counting } from '../../math/sequences.js';
 import { namesByCode } from '../../table/label-codes.js';
 import type { Feature, Schema } from '../../table/schema.js';
 import type { AddedColumn } from '../added-columns.js';
-import type { BlockScan, Codec, Collector, Recipes } from '../codec.js';
+import type { BlockScan, Codec, Collector, Interpolations } from '../codec.js';
 import { Collectors } from '../collector.js';
 import {
   addColumns,
@@ -13,7 +13,7 @@ import {
   joinBatches,
   takeRows,
 } from './batch.js';
-import { blendBatch } from './interpolate.js';
+import { interpolateBatch } from './interpolate.js';
 import { scanBatch } from './scan.js';
 import { rebuildVectors } from './spark.js';
 import { codesOf, holdsNumbers, numbersOf, textAt } from './values.js';
@@ -67,8 +67,14 @@ export class ArrowCodec implements Codec {
     return matrix;
   }
 
-  blend(donors: Uint8Array, recipes: Recipes, schema: Schema): Uint8Array {
-    return encodeBatch(rebuildVectors(blendBatch(decodeBatch(donors), recipes, schema)));
+  interpolateRows(
+    sourceRows: Uint8Array,
+    interpolations: Interpolations,
+    schema: Schema,
+  ): Uint8Array {
+    return encodeBatch(
+      rebuildVectors(interpolateBatch(decodeBatch(sourceRows), interpolations, schema)),
+    );
   }
 
   categories(block: Uint8Array, column: number): Map<number, string> {

@@ -1,36 +1,41 @@
 import { type Data, DataType, Precision, util } from 'apache-arrow';
 import { integerBetween } from '../../math/interpolate.js';
 import type { Schema } from '../../table/schema.js';
-import type { Recipes } from '../codec.js';
+import type { Interpolations } from '../codec.js';
 import type { Batch } from './batch.js';
 import { takeData } from './take.js';
 import { integerAt, numbersOf } from './values.js';
 
-export function blendBatch(donors: Batch, recipes: Recipes, schema: Schema): Batch {
-  const { parent, neighbor, gap } = recipes;
+export function interpolateBatch(
+  sourceRows: Batch,
+  interpolations: Interpolations,
+  schema: Schema,
+): Batch {
+  const { parent, neighbor, gap } = interpolations;
   const nearer = parent.map((row, at) => (gap[at] < 0.5 ? row : neighbor[at]));
-  const columns = donors.columns.map((donor, column) => {
+  const columns = sourceRows.columns.map((source, column) => {
     const { role, numbers } = schema.columns[column];
-    const made = takeData(donor, role === 'feature' ? nearer : parent);
+    const made = takeData(source, role === 'feature' ? nearer : parent);
     if (role !== 'feature' || !numbers) return made;
-    const wide = DataType.isInt(donor.type) && Math.max(-numbers.min, numbers.max) > 2 ** 52;
-    if (wide || DataType.isDecimal(donor.type)) interpolateExactly(donor, made, recipes);
-    else interpolate(donor, made, recipes, numbers.maxDecimals);
+    const wide = DataType.isInt(source.type) && Math.max(-numbers.min, numbers.max) > 2 ** 52;
+    if (wide || DataType.isDecimal(source.type)) interpolateExactly(source, made, interpolations);
+    else interpolate(source, made, interpolations, numbers.maxDecimals);
     return made;
   });
-  return { ...donors, columns, rows: gap.length };
+  return { ...sourceRows, columns, rows: gap.length };
 }
 
 /** Overwrites the cells whose two ends are both finite. The rest keep the nearer end. */
 function interpolate(
-  donor: Data,
+  source: Data,
   made: Data,
-  { parent, neighbor, gap }: Recipes,
+  { parent, neighbor, gap }: Interpolations,
   decimals: number,
 ): void {
-  const numbers = numbersOf(donor);
+  const numbers = numbersOf(source);
   const power = decimals > 22 ? 0 : Number(`1e${decimals}`);
-  const blended = made.values instanceof Float64Array ? made.values : new Float64Array(gap.length);
+  const interpolated =
+    made.values instanceof Float64Array ? made.values : new Float64Array(gap.length);
   for (let at = 0; at < gap.length; at++) {
     const a = numbers[parent[at]];
     const b = numbers[neighbor[at]];
@@ -40,27 +45,31 @@ function interpolate(
       if (power > 0) value = Math.floor(value * power + 0.5) / power;
       value = Math.max(Math.min(a, b), Math.min(value, Math.max(a, b)));
     }
-    blended[at] = value;
+    interpolated[at] = value;
   }
   const { values, type } = made;
   if (typeof values[0] === 'bigint') {
     const words = new Int32Array(values.buffer, values.byteOffset, 2 * gap.length);
     for (let at = 0; at < gap.length; at++) {
-      words[2 * at] = blended[at];
-      words[2 * at + 1] = Math.floor(blended[at] / 2 ** 32);
+      words[2 * at] = interpolated[at];
+      words[2 * at + 1] = Math.floor(interpolated[at] / 2 ** 32);
     }
   } else if (DataType.isFloat(type) && type.precision === Precision.HALF) {
-    values.set(blended.map(util.float64ToUint16));
-  } else if (values !== blended) values.set(blended);
+    values.set(interpolated.map(util.float64ToUint16));
+  } else if (values !== interpolated) values.set(interpolated);
 }
 
-function interpolateExactly(donor: Data, made: Data, { parent, neighbor, gap }: Recipes): void {
-  const numbers = numbersOf(donor);
+function interpolateExactly(
+  source: Data,
+  made: Data,
+  { parent, neighbor, gap }: Interpolations,
+): void {
+  const numbers = numbersOf(source);
   for (let at = 0; at < gap.length; at++) {
     if (Number.isNaN(numbers[parent[at]] + numbers[neighbor[at]])) continue;
     const value = integerBetween(
-      integerAt(donor, parent[at]),
-      integerAt(donor, neighbor[at]),
+      integerAt(source, parent[at]),
+      integerAt(source, neighbor[at]),
       gap[at],
     );
     if (!DataType.isDecimal(made.type)) made.values[at] = value;

@@ -5,9 +5,9 @@ import { DelimitedCodec } from '../text/delimited-codec.js';
 import { type Dialect, PLAIN_DIALECT } from '../text/dialect.js';
 import { quoteCell } from '../text/write-cells.js';
 import { encodeLines, textColumnsOf } from '../text/write-lines.js';
-import type { Layout, Rows, Writer } from '../writer.js';
+import type { OutputLayout, OutputRows, Writer } from '../writer.js';
 
-export function delimitedWriter(layout: Layout, delimiter: string): Writer {
+export function delimitedWriter(layout: OutputLayout, delimiter: string): Writer {
   const { source } = layout;
   const dialect = { ...PLAIN_DIALECT, delimiter };
   const columns = textColumnsOf(layout);
@@ -16,11 +16,11 @@ export function delimitedWriter(layout: Layout, delimiter: string): Writer {
     encode(parts) {
       if (source.format === 'csv')
         return { body: Buffer.concat(parts.map((part) => redelimit(source, part, dialect))) };
-      return encodeLines(layout, parts, (spelled, row) =>
+      return encodeLines(layout, parts, (formatted, row) =>
         columns
           .map(({ column }) => {
-            const cell = spelled[column].at(row);
-            return cell === null || spelled[column].kind === 'number'
+            const cell = formatted[column].at(row);
+            return cell === null || formatted[column].kind === 'number'
               ? (cell ?? '')
               : quoteCell(cell, dialect);
           })
@@ -38,7 +38,7 @@ export function delimitedWriter(layout: Layout, delimiter: string): Writer {
 /** From one delimiter to another, with every cell's own text. */
 function redelimit(
   { dialect: own, columns, legacy }: TextSource,
-  { block, added }: Rows,
+  { block, added }: OutputRows,
   dialect: Dialect,
 ): Uint8Array {
   const extended =

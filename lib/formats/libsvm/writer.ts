@@ -2,11 +2,11 @@ import { EvenkeelError } from '../../errors.js';
 import { featuresOf } from '../../table/schema.js';
 import { listed, quoted } from '../../wording.js';
 import { encodeLines } from '../text/write-lines.js';
-import type { Layout, Writer } from '../writer.js';
+import type { OutputLayout, Writer } from '../writer.js';
 import { commentOf } from './syntax.js';
 
 /** LIBSVM holds only numbers: categories become one index each, and classes that are words get numbers. */
-export function libsvmWriter(layout: Layout): Writer {
+export function libsvmWriter(layout: OutputLayout): Writer {
   const { source, schema, added, vocabulary } = layout;
   const { columns, label } = schema;
   const features = featuresOf(schema);
@@ -47,7 +47,7 @@ export function libsvmWriter(layout: Layout): Writer {
   ];
 
   return {
-    listed: [
+    categoryColumns: [
       ...features.filter(({ categorical }) => categorical).map(({ column }) => column),
       ...(worded ? [label] : []),
     ],
@@ -55,17 +55,17 @@ export function libsvmWriter(layout: Layout): Writer {
       .filter(([names]) => names !== '')
       .map(([names, text]) => `LIBSVM ${text} ${names}.`),
     encode: (parts) =>
-      encodeLines(layout, parts, (spelled, row) => {
-        const name = spelled[label]?.at(row) ?? null;
+      encodeLines(layout, parts, (formatted, row) => {
+        const name = formatted[label]?.at(row) ?? null;
         let line = name === null ? 'nan' : String(classes?.get(name) ?? name);
         for (const { column, first, places } of slots) {
-          const cell = spelled[column].at(row);
+          const cell = formatted[column].at(row);
           if (places && cell !== null) line += ` ${first + (places.get(cell) as number)}:1`;
           else if (!places && cell !== '0')
             line += ` ${first}:${cell !== null && /^-?(inf|[\d.])/.test(cell) ? cell : 'nan'}`;
         }
         const extras = added.map(({ name: own, type }, at) => {
-          const cell = spelled[columns.length + at].at(row);
+          const cell = formatted[columns.length + at].at(row);
           return { name: own, value: type === 'text' || cell === null ? cell : Number(cell) };
         });
         return extras.length > 0 ? `${line} # ${commentOf(extras)}` : line;

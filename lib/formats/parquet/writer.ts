@@ -1,10 +1,10 @@
 import { storedBatch } from '../columnar/to-write.js';
-import type { Layout, Writer } from '../writer.js';
+import type { OutputLayout, Writer } from '../writer.js';
 import { MAGIC, tailOfJoined, takeApart } from './footer.js';
 import { encodeParquet } from './pages.js';
 
 /** Each piece is a file of its own, of which the row groups are kept and the footers merged. */
-export function parquetWriter(layout: Layout): Writer {
+export function parquetWriter(layout: OutputLayout): Writer {
   return {
     async encode(parts) {
       const { source } = layout;
@@ -14,11 +14,11 @@ export function parquetWriter(layout: Layout): Writer {
           'codec' in source ? source.codec : undefined,
         ),
       );
-      return { body, note: footer };
+      return { body, metadata: footer };
     },
     frame: (pieces) => ({
       head: MAGIC,
-      tail: tailOfJoined(pieces.map(({ bytes, note }) => ({ bytes, footer: note }))),
+      tail: tailOfJoined(pieces.map(({ bytes, metadata }) => ({ bytes, footer: metadata }))),
     }),
   };
 }

@@ -1,6 +1,6 @@
 import { LIMITS } from '../../limits.js';
 import { asBuffer } from '../../store/arrays.js';
-import type { Peek, Read, Span } from '../../store/store.js';
+import type { Read, ReadBorrowed, Span } from '../../store/store.js';
 import { loadText } from './cells.js';
 import type { Dialect } from './dialect.js';
 
@@ -10,7 +10,7 @@ const FIRST_LOOK_BYTES = 16_384;
  * A stretch of text from one line break to another. Its first byte either starts a record or lies
  * inside quotes. Which it is depends on all the text before, so both cases are followed.
  */
-export interface Stretch {
+export interface QuoteScan {
   start: number;
   /** Whether it ends inside quotes, if it starts outside and if it starts inside. */
   endsInside: [boolean, boolean];
@@ -19,13 +19,13 @@ export interface Stretch {
 }
 
 /** Surveys the lines that start in (from, to] of a body, or [from, to] at its start. */
-export async function surveyStretch(
-  peek: Peek,
+export async function scanQuotes(
+  peek: ReadBorrowed,
   body: Span,
   from: number,
   to: number,
   dialect: Dialect,
-): Promise<Stretch | undefined> {
+): Promise<QuoteScan | undefined> {
   const read: Read = (segment) => peek(segment, (bytes) => new Uint8Array(bytes));
   const start = from === body.start ? from : await nextLineStart(read, body, from);
   if (start > to || start >= body.end) return undefined;
@@ -34,7 +34,7 @@ export async function surveyStretch(
   return peek({ ...body, start, end }, (text) => followBothWays(text, start, dialect));
 }
 
-function followBothWays(text: Uint8Array, start: number, dialect: Dialect): Stretch {
+function followBothWays(text: Uint8Array, start: number, dialect: Dialect): QuoteScan {
   if (!asBuffer(text).includes(dialect.quotes.charCodeAt(0)))
     return { start, endsInside: [false, true] };
 
@@ -47,14 +47,14 @@ function followBothWays(text: Uint8Array, start: number, dialect: Dialect): Stre
 }
 
 /** Chains the stretches of a body, in order, into blocks of whole records. */
-export function blocksOf(body: Span, stretches: readonly (Stretch | null | undefined)[]): Span[] {
+export function blocksOf(body: Span, scans: readonly (QuoteScan | null | undefined)[]): Span[] {
   const starts = new Set<number>();
   let inside = false;
-  for (const stretch of stretches) {
-    if (!stretch) continue;
-    const start = inside ? stretch.resumes : stretch.start;
+  for (const scan of scans) {
+    if (!scan) continue;
+    const start = inside ? scan.resumes : scan.start;
     if (start !== undefined && start < body.end) starts.add(start);
-    inside = stretch.endsInside[Number(inside)];
+    inside = scan.endsInside[Number(inside)];
   }
   return [...starts].map((start, at, all) => ({ ...body, start, end: all[at + 1] ?? body.end }));
 }

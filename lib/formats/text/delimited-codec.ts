@@ -2,16 +2,16 @@ import { asBuffer } from '../../store/arrays.js';
 import { namesByCode } from '../../table/label-codes.js';
 import type { DeclaredColumn, Feature, Schema } from '../../table/schema.js';
 import type { AddedColumn } from '../added-columns.js';
-import type { BlockFault, BlockScan, Codec, Collector, Recipes } from '../codec.js';
+import type { BlockFault, BlockScan, Codec, Collector, Interpolations } from '../codec.js';
 import { Collectors } from '../collector.js';
 import type { Batch } from '../columnar/batch.js';
 import { Cells, endsInLineBreak } from './cells.js';
 import type { Dialect } from './dialect.js';
-import { blendCells } from './interpolate.js';
+import { interpolateCells } from './interpolate.js';
 import { dropRows, rowBounds, takeRows } from './rows.js';
 import { scanCells } from './scan.js';
 import { cellsToBatch } from './to-batch.js';
-import { cellSpeller } from './write-cells.js';
+import { cellFormatter } from './write-cells.js';
 
 const collectors = new Collectors<Int32Array>();
 
@@ -69,8 +69,12 @@ export class DelimitedCodec implements Codec {
     return kernel.view(Float64Array, out, rows * features.length).slice();
   }
 
-  blend(donors: Uint8Array, recipes: Recipes, schema: Schema): Uint8Array {
-    return blendCells(this.cells(donors), recipes, schema, this.dialect);
+  interpolateRows(
+    sourceRows: Uint8Array,
+    interpolations: Interpolations,
+    schema: Schema,
+  ): Uint8Array {
+    return interpolateCells(this.cells(sourceRows), interpolations, schema, this.dialect);
   }
 
   categories(block: Uint8Array, column: number): Map<number, string> {
@@ -87,13 +91,13 @@ export class DelimitedCodec implements Codec {
     const { offsets, rows, columns, start } = this.cells(block);
     // One character a byte, so that the block's own bytes pass through untouched.
     const text = asBuffer(block).toString('latin1');
-    const spellers = added.map((column) => cellSpeller(column, this.dialect, this.legacy));
+    const formatters = added.map((column) => cellFormatter(column, this.dialect, this.legacy));
     const pieces: string[] = [];
     let copied = 0;
     for (let row = 0; row < rows; row++) {
       const end = offsets[row * (columns + 2) + columns] - 1 - start;
       pieces.push(text.slice(copied, end));
-      for (const spell of spellers) pieces.push(this.dialect.delimiter, spell(row));
+      for (const formatCell of formatters) pieces.push(this.dialect.delimiter, formatCell(row));
       copied = end;
     }
     pieces.push(text.slice(copied));

@@ -3,7 +3,7 @@ import { clamp } from '../../math/statistics.js';
 import type { NumberRange } from '../../table/schema.js';
 
 /** A number, and its digits and marks as they are written, one character a byte. */
-export interface Written {
+export interface WrittenNumber {
   value: number;
   digits: string;
 }
@@ -12,15 +12,15 @@ export interface Written {
  * Spells the number between two others where the kernel's fixed-point writer does not serve:
  * exponents, thousands separators, and integers past 2^53. Undefined means "copy the nearer".
  */
-export function spellBetween(
-  a: Written,
-  b: Written,
+export function formatBetween(
+  a: WrittenNumber,
+  b: WrittenNumber,
   gap: number,
   { notation, whole, minDecimals, maxDecimals }: NumberRange,
   decimal: string,
 ): string | undefined {
   const larger = Math.abs(a.value) >= Math.abs(b.value) ? a : b;
-  const hasExponent = (written: Written): boolean => /e/i.test(written.digits);
+  const hasExponent = (written: WrittenNumber): boolean => /e/i.test(written.digits);
   if (maxDecimals === 0 && !hasExponent(a) && !hasExponent(b)) {
     return groupedLike(larger, String(integerBetween(integerOf(a), integerOf(b), gap)), decimal);
   }
@@ -41,7 +41,7 @@ export function roundTo(value: number, decimals: number): number {
   return decimals > 100 ? value : Number(value.toFixed(decimals)) + 0;
 }
 
-function integerOf({ value, digits }: Written): bigint {
+function integerOf({ value, digits }: WrittenNumber): bigint {
   const magnitude = BigInt(digits.replace(/\D/g, ''));
   return value < 0 ? -magnitude : magnitude;
 }
@@ -52,7 +52,7 @@ function trimZeros(fixed: string, fewestDecimals: number): string {
   return kept === '' ? whole : `${whole}.${kept}`;
 }
 
-function exponentLike(model: Written, value: number, decimals: number): string {
+function exponentLike(model: WrittenNumber, value: number, decimals: number): string {
   const [, fraction = '', letter, sign, power] =
     /(?:[.,](\d*))?(e)([+-]?)(\d+)$/i.exec(model.digits) ?? [];
   const places = Math.min(fraction.length, 100);
@@ -61,7 +61,7 @@ function exponentLike(model: Written, value: number, decimals: number): string {
   return `${mantissa}${letter}${shownSign}${exponent.slice(1).padStart(Math.min(power.length, 2), '0')}`;
 }
 
-function groupedLike(model: Written, text: string, decimal: string): string {
+function groupedLike(model: WrittenNumber, text: string, decimal: string): string {
   const separator = /^\d{1,3}([^\deE]+)\d{3}/.exec(model.digits)?.[1];
   if (separator === undefined || separator === decimal || /e/i.test(text)) return text;
   return text.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, separator));

@@ -1,27 +1,27 @@
 import { RULE } from '../../kernels/text-kernel.js';
 import type { Column, NumberRange, Schema } from '../../table/schema.js';
-import type { Recipes } from '../codec.js';
+import type { Interpolations } from '../codec.js';
 import type { Cells } from './cells.js';
 import type { Dialect } from './dialect.js';
-import { spellBetween, type Written } from './format-number.js';
+import { formatBetween, type WrittenNumber } from './format-number.js';
 
 /** No spelled number outgrows its two ends' cells by more than this. */
 const MOST_GROWTH = 512;
 
-export function blendCells(
-  donors: Cells,
-  { parent, neighbor, gap }: Recipes,
+export function interpolateCells(
+  sourceRows: Cells,
+  { parent, neighbor, gap }: Interpolations,
   schema: Schema,
   dialect: Dialect,
 ): Uint8Array {
-  const { kernel, columns } = donors;
+  const { kernel, columns } = sourceRows;
   const { exports } = kernel;
-  const written = (pair: number): Written => ({
+  const written = (pair: number): WrittenNumber => ({
     value: exports.numberAt(pair),
     digits: kernel.latin1(exports.digitsStart.value, exports.digitsEnd.value),
   });
-  kernel.speller = (column, a, b, at) =>
-    spellBetween(
+  kernel.formatNumber = (column, a, b, at) =>
+    formatBetween(
       written(a),
       written(b),
       at,
@@ -30,12 +30,12 @@ export function blendCells(
     );
 
   const rules = kernel.copyIn(Int32Array.from(schema.columns.flatMap(ruleOf)));
-  const values = kernel.allocate(16 * columns * donors.rows);
-  exports.prepareDonors(donors.address, columns, donors.rows, rules, values);
+  const values = kernel.allocate(16 * columns * sourceRows.rows);
+  exports.parseSourceRows(sourceRows.address, columns, sourceRows.rows, rules, values);
   const [parents, neighbors, gaps] = [parent, neighbor, gap].map((array) => kernel.copyIn(array));
   const newline = Buffer.from(`${dialect.newline}\0`).readUInt16LE();
 
-  const { longest, mean } = rowLengths(donors);
+  const { longest, mean } = rowLengths(sourceRows);
   const margin = 2 * longest + MOST_GROWTH * columns;
   const start = kernel.top;
   let out = start;
@@ -43,8 +43,8 @@ export function blendCells(
     const limit = out + Math.ceil(1.05 * mean * (gap.length - row));
     kernel.top = start;
     kernel.allocate(limit + margin - start);
-    row = exports.blend(
-      donors.address,
+    row = exports.interpolateRows(
+      sourceRows.address,
       values,
       columns,
       rules,
@@ -57,7 +57,7 @@ export function blendCells(
       out,
       limit,
     );
-    out = exports.blendEnd.value;
+    out = exports.interpolationEnd.value;
   }
   return Buffer.from(kernel.bytes(start, out));
 }
@@ -65,7 +65,7 @@ export function blendCells(
 function ruleOf({ role, numbers }: Column): number[] {
   if (role !== 'feature') return [RULE.fromParent, 0, 0, 0];
   if (!numbers) return [RULE.fromNearer, 0, 0, 0];
-  const kind = numbers.notation === 'plain' ? RULE.plainNumber : RULE.spelledNumber;
+  const kind = numbers.notation === 'plain' ? RULE.plainNumber : RULE.formattedNumber;
   return [kind, numbers.minDecimals, numbers.maxDecimals, Number(numbers.whole)];
 }
 

@@ -2,12 +2,12 @@ import { isUtf8 } from 'node:buffer';
 import { sequence } from '../../math/sequences.js';
 import type { Feature, Schema } from '../../table/schema.js';
 import { type AddedColumn, addedValue } from '../added-columns.js';
-import type { BlockFault, BlockScan, Codec, Collector, Recipes } from '../codec.js';
+import type { BlockFault, BlockScan, Codec, Collector, Interpolations } from '../codec.js';
 import type { Batch } from '../columnar/batch.js';
 import type { TextSource } from '../source.js';
 import { DelimitedCodec } from './delimited-codec.js';
 import { decodeText, encodeText } from './encoding.js';
-import { holdsRow, LineFault, type LineSyntax, linesOf } from './line-syntax.js';
+import { isDataLine, LineFault, type LineSyntax, linesOf } from './line-syntax.js';
 
 /** Reads each line of a block, and says where the first that cannot be read is. */
 export function mapLines<T>(
@@ -75,13 +75,21 @@ export class LineCodec implements Codec {
     return this.dense.toBatch(this.densify(block) as Uint8Array, schema);
   }
 
-  blend(donors: Uint8Array, recipes: Recipes, schema: Schema): Uint8Array {
+  interpolateRows(
+    sourceRows: Uint8Array,
+    interpolations: Interpolations,
+    schema: Schema,
+  ): Uint8Array {
     const { dialect, legacy } = this.source;
-    const parents = linesOf(decodeText(donors), dialect.comment) as string[];
-    const blended = this.dense.blend(this.densify(donors) as Uint8Array, recipes, schema);
-    const rawRow = this.dense.cells(blended).rawRows();
-    const lines = sequence(recipes.gap.length).map((row) =>
-      this.syntax.lineOf(rawRow(row), parents[recipes.parent[row]]),
+    const parents = linesOf(decodeText(sourceRows), dialect.comment) as string[];
+    const interpolated = this.dense.interpolateRows(
+      this.densify(sourceRows) as Uint8Array,
+      interpolations,
+      schema,
+    );
+    const rawRow = this.dense.cells(interpolated).rawRows();
+    const lines = sequence(interpolations.gap.length).map((row) =>
+      this.syntax.lineOf(rawRow(row), parents[interpolations.parent[row]]),
     );
     return encodeText(lines.join(dialect.newline) + dialect.newline, legacy);
   }
@@ -89,7 +97,7 @@ export class LineCodec implements Codec {
   withColumns(block: Uint8Array, added: readonly AddedColumn[]): Uint8Array {
     let row = -1;
     const extended = decodeText(block).replace(/[^\r\n]+/g, (line) => {
-      if (!holdsRow(line, this.source.dialect.comment)) return line;
+      if (!isDataLine(line, this.source.dialect.comment)) return line;
       row++;
       return this.syntax.extend(
         line,

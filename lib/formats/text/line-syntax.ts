@@ -34,11 +34,11 @@ export const DENSE_DIALECT: Dialect = {
 export function linesOf(text: string, comment: string | undefined): (string | undefined)[] {
   const lines = text.split(/\r\n|\r|\n/);
   if (lines.at(-1) === '') lines.pop();
-  return lines.map((line) => (holdsRow(line, comment) ? line : undefined));
+  return lines.map((line) => (isDataLine(line, comment) ? line : undefined));
 }
 
 /** As the kernel sees it. */
-export function holdsRow(line: string, comment: string | undefined): boolean {
+export function isDataLine(line: string, comment: string | undefined): boolean {
   const first = /[^ \t]/.exec(line)?.[0];
   return first !== undefined && first !== comment;
 }

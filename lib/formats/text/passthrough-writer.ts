@@ -7,10 +7,14 @@ import { parquetWriter } from '../parquet/writer.js';
 import { extendPreamble } from '../preamble.js';
 import { codecFor } from '../registry.js';
 import type { TextSource } from '../source.js';
-import type { Layout, Target, Writer } from '../writer.js';
+import type { OutputFormat, OutputLayout, Writer } from '../writer.js';
 
 /** `model` is what the format starts from: the input's preamble for its own format, or Arrow's dictionaries. */
-export function writerFor({ format }: Target, layout: Layout, model?: Uint8Array): Writer {
+export function writerFor(
+  { format }: OutputFormat,
+  layout: OutputLayout,
+  model?: Uint8Array,
+): Writer {
   switch (format) {
     case 'own':
       return ownWriter(layout, model);
@@ -31,7 +35,10 @@ export function writerFor({ format }: Target, layout: Layout, model?: Uint8Array
   }
 }
 
-function ownWriter({ source, added }: Layout, preamble: Uint8Array = new Uint8Array(0)): Writer {
+function ownWriter(
+  { source, added }: OutputLayout,
+  preamble: Uint8Array = new Uint8Array(0),
+): Writer {
   const codec = codecFor(source);
   return {
     encode(parts) {

@@ -29,7 +29,7 @@ export function emptyCell({ strictMissing, delimiter }: Dialect): string {
 }
 
 /** Spells an added column's cells, one character a byte. */
-export function cellSpeller(
+export function cellFormatter(
   column: AddedColumn,
   dialect: Dialect,
   legacy: boolean,
@@ -41,9 +41,9 @@ export function cellSpeller(
     );
     return (row) => cells[column.values[row]];
   }
-  const spell =
+  const formatNumber =
     dialect.decimal === '.'
       ? String
       : (value: number): string => quoteCell(String(value).replace('.', ','), dialect);
-  return (row) => (Number.isNaN(column.values[row]) ? none : spell(column.values[row]));
+  return (row) => (Number.isNaN(column.values[row]) ? none : formatNumber(column.values[row]));
 }

@@ -1,10 +1,10 @@
 import { uniqueNames } from '../columnar/batch.js';
-import { type Spelled, spellColumn } from '../columnar/format-column.js';
+import { type FormattedColumn, formatColumn } from '../columnar/format-column.js';
 import { batchOfRows } from '../columnar/to-write.js';
-import type { Encoded, Layout, Rows } from '../writer.js';
+import type { EncodedRows, OutputLayout, OutputRows } from '../writer.js';
 
 /** The output's columns, by position among the table's and the added. A vector is written as its elements. */
-export function textColumnsOf({ source, added }: Layout): { name: string; column: number }[] {
+export function textColumnsOf({ source, added }: OutputLayout): { name: string; column: number }[] {
   const all = [...source.columns, ...added];
   const names = uniqueNames(all.map(({ name }) => name));
   return all.flatMap(({ type }, column) =>
@@ -14,13 +14,13 @@ export function textColumnsOf({ source, added }: Layout): { name: string; column
 
 /** Writes each row as one line, from its cells as text. */
 export function encodeLines(
-  layout: Layout,
-  parts: Rows[],
-  lineOf: (columns: Spelled[], row: number) => string,
-): Encoded {
+  layout: OutputLayout,
+  parts: OutputRows[],
+  lineOf: (columns: FormattedColumn[], row: number) => string,
+): EncodedRows {
   const bodies = parts.map((part) => {
     const batch = batchOfRows(layout, part);
-    const columns = batch.columns.map(spellColumn);
+    const columns = batch.columns.map(formatColumn);
     let text = '';
     for (let row = 0; row < batch.rows; row++) text += `${lineOf(columns, row)}\n`;
     return Buffer.from(text);

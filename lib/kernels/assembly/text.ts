@@ -1,7 +1,7 @@
 export { contentEnd, contentStart, unwrap } from './text/cell';
 export { numberAt, profileColumn, readCodes, readNumbers } from './text/columns';
 export { setDialect } from './text/dialect';
-export { blend, blendEnd, prepareDonors } from './text/interpolate';
+export { interpolateRows, interpolationEnd, parseSourceRows } from './text/interpolate';
 export { digitsEnd, digitsStart } from './text/parse-number';
 export {
   fault,

@@ -67,9 +67,9 @@ export function gather(rows: usize, width: i32, indexes: usize, count: i32, out:
   }
 }
 
-// For scoring, each feature is a plane for each bit of its bins, in chunks of 512 rows. Any split's
+// For scoring, each feature is a plane for each bit of its bins, in stripes of 512 rows. Any split's
 // bitmap is a few logical operations on those, in a fraction of the memory that every bitmap would take.
-const CHUNK_ROWS = 512;
+const STRIPE_ROWS = 512;
 const PLANE_BYTES = 64;
 let planeCount = 0;
 
@@ -77,9 +77,9 @@ export function setPlanes(count: i32): void {
   planeCount = count;
 }
 
-const COLUMN = memory.data(CHUNK_ROWS, 16);
+const COLUMN = memory.data(STRIPE_ROWS, 16);
 
-/** Slices `count` rows, which start a chunk, into planes. `featureBytes` parts two features' planes. */
+/** Slices `count` rows, which start a stripe, into planes. `featureBytes` parts two features' planes. */
 export function slice(
   rows: usize,
   width: i32,
@@ -87,15 +87,15 @@ export function slice(
   planes: usize,
   featureBytes: usize,
 ): void {
-  for (let first = 0; first < count; first += CHUNK_ROWS) {
-    const length = min(CHUNK_ROWS, count - first);
+  for (let first = 0; first < count; first += STRIPE_ROWS) {
+    const length = min(STRIPE_ROWS, count - first);
     for (let feature = 0; feature < width; feature++) {
       const column = rows + <usize>first * width + feature;
       for (let row = 0; row < length; row++)
         store<u8>(COLUMN + row, load<u8>(column + row * width));
       const out =
-        planes + <usize>feature * featureBytes + (first / CHUNK_ROWS) * planeCount * PLANE_BYTES;
-      for (let row = 0; row < CHUNK_ROWS; row += 16) {
+        planes + <usize>feature * featureBytes + (first / STRIPE_ROWS) * planeCount * PLANE_BYTES;
+      for (let row = 0; row < STRIPE_ROWS; row += 16) {
         const bins = v128.load(COLUMN + row);
         for (let plane = 0; plane < planeCount; plane++) {
           store<u16>(
@@ -108,14 +108,20 @@ export function slice(
   }
 }
 
-/** For each depth, the rows of the chunk that have reached it. */
+/** For each depth, the rows of the stripe that have reached it. */
 const REACHED = memory.data(PLANE_BYTES * 16, 16);
 const NODE_BYTES = 16;
 const LEAF_OF_FIRST = -1;
 const LEAF_OF_SECOND = -2;
 
-/** Counts the chunk's rows that end in a leaf of the second class. A node is: feature, bin, equality, right. */
-function descend(nodes: usize, index: i32, chunk: usize, featureBytes: usize, reached: usize): i32 {
+/** Counts the stripe's rows that end in a leaf of the second class. A node is: feature, bin, equality, right. */
+function descend(
+  nodes: usize,
+  index: i32,
+  stripe: usize,
+  featureBytes: usize,
+  reached: usize,
+): i32 {
   const node = nodes + index * NODE_BYTES;
   const feature = load<i32>(node);
   if (feature === LEAF_OF_FIRST) return 0;
@@ -126,7 +132,7 @@ function descend(nodes: usize, index: i32, chunk: usize, featureBytes: usize, re
   }
   const bin = load<i32>(node, 4);
   const lower = i32x4.splat(load<i32>(node, 8) - 1);
-  const planes = chunk + <usize>feature * featureBytes;
+  const planes = stripe + <usize>feature * featureBytes;
   const next = reached + PLANE_BYTES;
   for (let at = 0; at < PLANE_BYTES; at += 16) {
     // From the lowest bit up: a row passes if it does on this bit, or ties here and has passed so far.
@@ -140,29 +146,29 @@ function descend(nodes: usize, index: i32, chunk: usize, featureBytes: usize, re
     v128.store(next + at, v128.and(arrived, passes));
     v128.store(reached + at, v128.andnot(arrived, passes));
   }
-  const left = descend(nodes, index + 1, chunk, featureBytes, next);
-  return left + descend(nodes, load<i32>(node, 12), chunk, featureBytes, reached);
+  const left = descend(nodes, index + 1, stripe, featureBytes, next);
+  return left + descend(nodes, load<i32>(node, 12), stripe, featureBytes, reached);
 }
 
-/** How many rows, in every `step`th chunk from `firstChunk`, the tree gives to its second class. */
+/** How many rows, in every `step`th stripe from `firstStripe`, the tree gives to its second class. */
 export function countSecond(
   nodes: usize,
   planes: usize,
   featureBytes: usize,
   count: i32,
-  firstChunk: i32,
+  firstStripe: i32,
   step: i32,
 ): i32 {
   let total = 0;
-  for (let chunk = firstChunk; chunk * CHUNK_ROWS < count; chunk += step) {
+  for (let stripe = firstStripe; stripe * STRIPE_ROWS < count; stripe += step) {
     for (let word = 0; word < 8; word++) {
-      const left = count - chunk * CHUNK_ROWS - 64 * word;
+      const left = count - stripe * STRIPE_ROWS - 64 * word;
       store<u64>(REACHED + (word << 3), left >= 64 ? -1 : ((<u64>1) << max(left, 0)) - 1);
     }
     total += descend(
       nodes,
       0,
-      planes + <usize>chunk * planeCount * PLANE_BYTES,
+      planes + <usize>stripe * planeCount * PLANE_BYTES,
       featureBytes,
       REACHED,
     );

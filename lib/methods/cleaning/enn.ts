@@ -5,15 +5,15 @@ import { sum } from '../../math/statistics.js';
 import { NeighborIndex } from '../../neighbors/exact.js';
 import { answered, emptyLists } from '../../neighbors/neighbor-lists.js';
 import { improveFromTiles, queryRanges } from '../../neighbors/tiles.js';
-import type { RankSet, Search, Workbench } from '../context.js';
+import type { MethodContext, RankSet, Search } from '../context.js';
 import type { Method } from '../method.js';
-import { joinRanks, loadRanks, planRanks, storeRanks } from '../rank-sets.js';
+import { computeRanksOnce, joinRanks, loadRanks, storeRanks } from '../rank-sets.js';
 import { searchWork } from '../search-work.js';
 import { subsetOf, subsetTask } from '../subset.js';
 import { classesToClean, removeMarked } from './remove.js';
 
 /** Searches little more than a row's own leaf. */
-const GLANCE = 0.02;
+const SCREENING_REACH = 0.02;
 
 /**
  * Finds the rows of a class that may have a foreign row among their k nearest. Any k rows of its
@@ -28,14 +28,14 @@ const screenTask = defineTask(
     context,
   ): Promise<RankSet> => {
     const { values } = await readRange(context.scratch, queries, range);
-    const kin = emptyLists(range.to - range.from, k + 1);
-    new NeighborIndex(values, categorical, k + 1).improve(kin, values, GLANCE);
+    const sameClass = emptyLists(range.to - range.from, k + 1);
+    new NeighborIndex(values, categorical, k + 1).improve(sameClass, values, SCREENING_REACH);
     const foreign = emptyLists(range.to - range.from, 1);
     for (let row = 0; row < foreign.distances.length; row++)
-      foreign.distances[row] = kin.distances[row * (k + 1) + k];
+      foreign.distances[row] = sameClass.distances[row * (k + 1) + k];
     await improveFromTiles(context, references, categorical, foreign, values);
-    const suspects = answered(foreign).map((row) => range.from + row);
-    return storeRanks(context.scratch, context.key, suspects);
+    const candidates = answered(foreign).map((row) => range.from + row);
+    return storeRanks(context.scratch, context.key, candidates);
   },
 );
 
@@ -52,19 +52,24 @@ export const enn: Method = {
       features,
     );
   },
-  async run(bench, { k = 3 }): Promise<void> {
-    const labels = classesToClean(bench);
-    const everyone = [...bench.classes.keys()];
-    const [all, ...sheets] = await bench.points([
+  async run(context, { k = 3 }): Promise<void> {
+    const labels = classesToClean(context);
+    const everyone = [...context.classes.keys()];
+    const [all, ...pointSets] = await context.points([
       everyone,
       ...labels.flatMap((label) => [[label], everyone.filter((other) => other !== label)]),
     ]);
     const usable = Math.min(k, all.length - 1);
-    const marked = await bench.each(labels, (own, label, at) =>
-      edit(own, label, { queries: sheets[2 * at], references: sheets[2 * at + 1], k: usable }, all),
+    const marked = await context.each(labels, (own, label, at) =>
+      edit(
+        own,
+        label,
+        { queries: pointSets[2 * at], references: pointSets[2 * at + 1], k: usable },
+        all,
+      ),
     );
     await removeMarked(
-      bench,
+      context,
       labels,
       marked,
       'No row has another class among its neighbours, so enn has removed nothing. Use rus to balance.',
@@ -73,24 +78,24 @@ export const enn: Method = {
 };
 
 async function edit(
-  bench: Workbench,
+  context: MethodContext,
   label: number,
   screening: Search,
   all: Search['references'],
 ): Promise<RankSet> {
-  const { planner, categorical } = bench;
+  const { planner, categorical } = context;
   const { k, queries: points } = screening;
   const ranges = queryRanges(screening, categorical, planner.sizing, 1);
-  const suspects = await joinRanks(
+  const candidates = await joinRanks(
     planner,
     await planner.map(screenTask, { ...screening, categorical }, ranges),
   );
-  const queries = await subsetOf(planner, points, suspects, categorical.length);
-  const [lists] = await bench.neighbors([{ queries, references: all, k }]);
-  return planRanks(planner, 'edited', async () => {
-    const ranks = await loadRanks(planner.scratch, suspects);
+  const queries = await subsetOf(planner, points, candidates, categorical.length);
+  const [lists] = await context.neighbors([{ queries, references: all, k }]);
+  return computeRanksOnce(planner, 'edited', async () => {
+    const ranks = await loadRanks(planner.scratch, candidates);
     const removed: number[] = [];
-    for (const { from, length } of lists.pieces) {
+    for (const { from, length } of lists.chunks) {
       const { label: labels } = await readRange(planner.scratch, lists, {
         from,
         to: from + length,

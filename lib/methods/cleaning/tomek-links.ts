@@ -1,8 +1,8 @@
-import { readRange, readRanks, type Sheet } from '../../engine/chunked-arrays.js';
+import { type ChunkedArrays, readRange, readRanks } from '../../engine/chunked-arrays.js';
 import { lowerBound } from '../../math/sequences.js';
 import type { Points } from '../../table/points.js';
-import type { RankSet, Workbench } from '../context.js';
-import { loadRanks, planRanks } from '../rank-sets.js';
+import type { MethodContext, RankSet } from '../context.js';
+import { computeRanksOnce, loadRanks } from '../rank-sets.js';
 import { subsetOf } from '../subset.js';
 
 /**
@@ -10,39 +10,39 @@ import { subsetOf } from '../subset.js';
  * neighbours of different classes. Only `from` and its nearest rows are searched from.
  */
 export async function linkedTo(
-  bench: Workbench,
-  from: Sheet<Points>,
-  all: Sheet<Points>,
+  context: MethodContext,
+  from: ChunkedArrays<Points>,
+  all: ChunkedArrays<Points>,
 ): Promise<RankSet> {
-  const { planner } = bench;
+  const { planner } = context;
   const { scratch } = planner;
-  const [outward] = await bench.neighbors([{ queries: from, references: all, k: 1 }]);
+  const [outward] = await context.neighbors([{ queries: from, references: all, k: 1 }]);
 
-  /** Calls back with each row of `from`, a piece at a time, and the row nearest to it. */
+  /** Calls back with each row of `from`, a chunk at a time, and the row nearest to it. */
   const eachPair = async (
     visit: (own: { row: number; label: number }, nearest: { rank: number; label: number }) => void,
   ): Promise<void> => {
-    for (const piece of outward.pieces) {
-      const range = { from: piece.from, to: piece.from + piece.length };
+    for (const chunk of outward.chunks) {
+      const range = { from: chunk.from, to: chunk.from + chunk.length };
       const [{ row, label }, lists] = await Promise.all([
         readRange(scratch, from, range),
         readRange(scratch, outward, range),
       ]);
-      for (let at = 0; at < piece.length; at++)
+      for (let at = 0; at < chunk.length; at++)
         visit({ row: row[at], label: label[at] }, { rank: lists.rank[at], label: lists.label[at] });
     }
   };
 
-  const candidates = await planRanks(planner, 'candidates', async () => {
+  const candidates = await computeRanksOnce(planner, 'candidates', async () => {
     const ranks = new Set<number>();
     await eachPair((own, nearest) => own.label !== nearest.label && ranks.add(nearest.rank));
     return [...ranks];
   });
   if (candidates.length === 0) return candidates;
-  const queries = await subsetOf(planner, all, candidates, bench.categorical.length);
-  const [back] = await bench.neighbors([{ queries, references: all, k: 1 }]);
+  const queries = await subsetOf(planner, all, candidates, context.categorical.length);
+  const [back] = await context.neighbors([{ queries, references: all, k: 1 }]);
 
-  return planRanks(planner, 'links', async () => {
+  return computeRanksOnce(planner, 'links', async () => {
     const [ranks, nearest] = await Promise.all([
       loadRanks(scratch, candidates),
       readRange(scratch, back),
@@ -59,13 +59,13 @@ export async function linkedTo(
 
 /** Restates ranks in a sheet of several classes as ranks in one class, leaving out the other classes' rows. */
 export function ranksInClass(
-  bench: Workbench,
-  all: Sheet<Points>,
+  context: MethodContext,
+  all: ChunkedArrays<Points>,
   set: RankSet,
   label: number,
 ): Promise<RankSet> {
-  const { planner } = bench;
-  return planRanks(planner, 'class-ranks', async () => {
+  const { planner } = context;
+  return computeRanksOnce(planner, 'class-ranks', async () => {
     if (set.length === 0) return [];
     const found = await readRanks(planner.scratch, all, await loadRanks(planner.scratch, set), [
       'label',

@@ -14,19 +14,21 @@ export const tomek: Method = {
     const sizes = classes.map(({ count }) => count);
     return searchWork([[2 * (sum(sizes) - Math.max(...sizes)), sum(sizes)]], features);
   },
-  async run(bench): Promise<void> {
-    const sizes = bench.classes.map(({ count }) => count);
+  async run(context): Promise<void> {
+    const sizes = context.classes.map(({ count }) => count);
     const everyone = [...sizes.keys()];
     // Every link has an end outside the largest class, so that class need not be searched from.
-    const [all, others] = await bench.points([
+    const [all, others] = await context.points([
       everyone,
       everyone.filter((label) => label !== sizes.indexOf(Math.max(...sizes))),
     ]);
-    const linked = await linkedTo(bench, others, all);
-    const labels = classesToClean(bench);
-    const marked = await bench.each(labels, (own, label) => ranksInClass(own, all, linked, label));
+    const linked = await linkedTo(context, others, all);
+    const labels = classesToClean(context);
+    const marked = await context.each(labels, (own, label) =>
+      ranksInClass(own, all, linked, label),
+    );
     await removeMarked(
-      bench,
+      context,
       labels,
       marked,
       'There are no Tomek links, so tomek has removed nothing. Use enn to clean more, or rus to balance.',

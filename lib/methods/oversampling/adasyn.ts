@@ -1,6 +1,6 @@
 import type { Method } from '../method.js';
 import { subsetTask } from '../subset.js';
-import { focusedWork, interpolateFocused } from './weighted-parents.js';
+import { focusedWork, interpolateFromWeighted } from './weighted-parents.js';
 
 /** ADASYN (He et al., 2008): a parent's share of the new rows follows its number of foreign neighbours. */
 export const adasyn: Method = {
@@ -9,10 +9,11 @@ export const adasyn: Method = {
   options: ['ratio', 'target', 'overPercent', 'k', 'scale'],
   tasks: [subsetTask],
   work: focusedWork,
-  run: (bench, { k = 5, ...options }) =>
-    interpolateFocused(bench, options, k, {
+  run: (context, { k = 5, ...options }) =>
+    interpolateFromWeighted(context, options, k, {
       neighbors: k,
       weightOf: (foreign) => foreign,
-      complaint: 'has no hard rows: none has a neighbour of another class. Use --method smote.',
+      noParentsAdvice:
+        'has no hard rows: none has a neighbour of another class. Use --method smote.',
     }),
 };

@@ -25,21 +25,25 @@ export const approxSmote: Method = {
     coreSeconds: sum(targets.map(({ before }) => before)) * features * SECONDS_PER_CELL,
     rowsPerTask: Math.min(160_000, Math.max(0, ...targets.map(({ before }) => before))),
   }),
-  async run(bench, options): Promise<void> {
+  async run(context, options): Promise<void> {
     const { recall: wanted = DEFAULT_RECALL } = options;
     const recall: Recall[] = [];
-    await interpolate(bench, targetsFor(bench.classes, options, 'raise'), options.k, (searches) =>
-      bench.each(searches, async (own, search: Search & { name: string }, at) => {
-        const tried = search.references.length >= FEWEST_ROWS && wanted < 1;
-        const found = tried ? await searchApproximately(own, search, wanted) : undefined;
-        if (tried && !found)
-          own.planner.warn(
-            `Approximate search stayed below --recall for class ${quoted(search.name)}, so exact search was used.`,
-          );
-        recall[at] = { class: search.name, exact: !found, recall: found?.recall ?? 1 };
-        return found?.lists ?? (await own.neighbors([search]))[0];
-      }),
+    await interpolate(
+      context,
+      targetsFor(context.classes, options, 'raise'),
+      options.k,
+      (searches) =>
+        context.each(searches, async (own, search: Search & { name: string }, at) => {
+          const tried = search.references.length >= FEWEST_ROWS && wanted < 1;
+          const found = tried ? await searchApproximately(own, search, wanted) : undefined;
+          if (tried && !found)
+            own.planner.warn(
+              `Approximate search stayed below --recall for class ${quoted(search.name)}, so exact search was used.`,
+            );
+          recall[at] = { class: search.name, exact: !found, recall: found?.recall ?? 1 };
+          return found?.lists ?? (await own.neighbors([search]))[0];
+        }),
     );
-    bench.record({ recall });
+    context.record({ recall });
   },
 };

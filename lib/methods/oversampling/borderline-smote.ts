@@ -1,6 +1,6 @@
 import type { Method } from '../method.js';
 import { subsetTask } from '../subset.js';
-import { focusedWork, interpolateFocused } from './weighted-parents.js';
+import { focusedWork, interpolateFromWeighted } from './weighted-parents.js';
 
 /** Borderline-SMOTE1 (Han et al., 2005): parents are the rows with at least half, but not all, foreign neighbours. */
 export const borderlineSmote: Method = {
@@ -9,11 +9,11 @@ export const borderlineSmote: Method = {
   options: ['ratio', 'target', 'overPercent', 'k', 'm', 'scale'],
   tasks: [subsetTask],
   work: focusedWork,
-  run: (bench, options) =>
-    interpolateFocused(bench, options, options.k ?? 5, {
+  run: (context, options) =>
+    interpolateFromWeighted(context, options, options.k ?? 5, {
       neighbors: options.m ?? 10,
       weightOf: (foreign, neighbors) => Number(foreign >= neighbors / 2 && foreign < neighbors),
-      complaint:
+      noParentsAdvice:
         'has no borderline rows: each lies among its own class, or wholly among others. Use --method smote, or another --m.',
     }),
 };

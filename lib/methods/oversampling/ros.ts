@@ -5,13 +5,13 @@ export const ros: Method = {
   about: 'copy minority rows, each equally often',
   effect: 'raise',
   options: ['ratio', 'target'],
-  async run(bench, options): Promise<void> {
-    const targets = targetsFor(bench.classes, options, 'raise');
-    const points = await bench.points(
+  async run(context, options): Promise<void> {
+    const targets = targetsFor(context.classes, options, 'raise');
+    const points = await context.points(
       targets.map(({ label }) => [label]),
-      { donors: true, values: false },
+      { sourceRows: true, values: false },
     );
-    await bench.add(
+    await context.add(
       targets.map(({ label, before, after }, at) => ({
         label,
         count: after - before,

@@ -1,7 +1,7 @@
-import type { Sheet } from '../../engine/chunked-arrays.js';
+import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
 import { plural, quoted } from '../../wording.js';
-import type { Nearest, Search, Workbench } from '../context.js';
-import type { Method, Target } from '../method.js';
+import type { MethodContext, NeighborRanks, Search } from '../context.js';
+import type { ClassTarget, Method } from '../method.js';
 import { searchWork } from '../search-work.js';
 import { targetsFor } from '../targets.js';
 
@@ -17,31 +17,32 @@ export const smote: Method = {
       features,
     ),
   options: ['ratio', 'target', 'overPercent', 'k', 'scale'],
-  run: (bench, options) =>
-    interpolate(bench, targetsFor(bench.classes, options, 'raise'), options.k),
+  run: (context, options) =>
+    interpolate(context, targetsFor(context.classes, options, 'raise'), options.k),
 };
 
 /** Raises classes by interpolation, with `find` supplying each row's neighbours in its class. */
 export async function interpolate(
-  bench: Workbench,
-  targets: readonly Target[],
+  context: MethodContext,
+  targets: readonly ClassTarget[],
   k: number = DEFAULT_K,
-  find: (searches: (Search & { name: string })[]) => Promise<Sheet<Nearest>[]> = (searches) =>
-    bench.neighbors(searches),
+  find: (searches: (Search & { name: string })[]) => Promise<ChunkedArrays<NeighborRanks>[]> = (
+    searches,
+  ) => context.neighbors(searches),
 ): Promise<void> {
-  const points = await bench.points(
+  const points = await context.points(
     targets.map(({ label }) => [label]),
-    { donors: true },
+    { sourceRows: true },
   );
   const searches = targets.map((target, at) => ({
     name: target.name,
     queries: points[at],
     references: points[at],
-    k: usableK(bench, target, k),
+    k: usableK(context, target, k),
   }));
   const possible = searches.filter((search) => search.k > 0);
   const neighbors = await find(possible);
-  await bench.add(
+  await context.add(
     targets.map(({ label, before, after }, at) => ({
       label,
       count: after - before,
@@ -52,7 +53,11 @@ export async function interpolate(
 }
 
 /** A class that is too small for k neighbours makes do with fewer, and says so. */
-export function usableK({ planner }: Workbench, { name, before }: Target, k: number): number {
+export function usableK(
+  { planner }: MethodContext,
+  { name, before }: ClassTarget,
+  k: number,
+): number {
   if (before === 1)
     planner.warn(`Class ${quoted(name)} has only one row, so its new rows are copies.`);
   else if (before <= k) {

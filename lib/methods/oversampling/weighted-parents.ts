@@ -2,19 +2,19 @@ import { readRange } from '../../engine/chunked-arrays.js';
 import { EvenkeelError } from '../../errors.js';
 import { sum } from '../../math/statistics.js';
 import { quoted } from '../../wording.js';
-import type { Addition, Focus, Workbench } from '../context.js';
-import type { StepOptions, Target, Work, WorkShape } from '../method.js';
+import type { MethodContext, Synthesis, WeightedRanks } from '../context.js';
+import type { ClassTarget, StepOptions, Work, WorkShape } from '../method.js';
 import { searchWork } from '../search-work.js';
 import { subsetOf } from '../subset.js';
 import { targetsFor } from '../targets.js';
 import { usableK } from './smote.js';
 
 /** A kind of SMOTE that weighs each parent by how many of its neighbours in the whole table are of other classes. */
-export interface Weighing {
+export interface ParentWeighting {
   neighbors: number;
   weightOf(foreign: number, neighbors: number): number;
   /** Why a class has no parents, and what to use instead. */
-  complaint: string;
+  noParentsAdvice: string;
 }
 
 export function focusedWork({ classes, targets, features }: WorkShape): Work {
@@ -25,38 +25,38 @@ export function focusedWork({ classes, targets, features }: WorkShape): Work {
   );
 }
 
-export async function interpolateFocused(
-  bench: Workbench,
+export async function interpolateFromWeighted(
+  context: MethodContext,
   options: StepOptions,
   k: number,
-  weighing: Weighing,
+  weighting: ParentWeighting,
 ): Promise<void> {
-  const targets = targetsFor(bench.classes, options, 'raise');
+  const targets = targetsFor(context.classes, options, 'raise');
   if (targets.length === 0) return;
-  const [all] = await bench.points([[...bench.classes.keys()]]);
-  const points = await bench.points(
+  const [all] = await context.points([[...context.classes.keys()]]);
+  const points = await context.points(
     targets.map(({ label }) => [label]),
-    { donors: true },
+    { sourceRows: true },
   );
-  const count = Math.min(weighing.neighbors, all.length - 1);
-  const surroundings = await bench.neighbors(
+  const count = Math.min(weighting.neighbors, all.length - 1);
+  const surroundings = await context.neighbors(
     points.map((queries) => ({ queries, references: all, k: count })),
   );
 
-  const additions = await bench.each(
+  const syntheses = await context.each(
     targets,
-    async (own, target: Target, at): Promise<Addition> => {
+    async (own, target: ClassTarget, at): Promise<Synthesis> => {
       const { label, name, before, after } = target;
       const { planner } = own;
-      const focus = await planner.once('parents', async (key): Promise<Focus> => {
+      const weighted = await planner.once('parents', async (key): Promise<WeightedRanks> => {
         const [ranks, cumulative]: number[][] = [[], []];
-        for (const { from, length } of surroundings[at].pieces) {
+        for (const { from, length } of surroundings[at].chunks) {
           const { label: labels } = await readRange(planner.scratch, surroundings[at], {
             from,
             to: from + length,
           });
           for (let row = 0; row < length; row++) {
-            const weight = weighing.weightOf(
+            const weight = weighting.weightOf(
               labels.subarray(row * count, (row + 1) * count).filter((other) => other !== label)
                 .length,
               count,
@@ -71,26 +71,30 @@ export async function interpolateFocused(
         });
         return { key, length: ranks.length };
       });
-      const addition = { label, count: after - before, parents: points[at] };
+      const synthesis = { label, count: after - before, parents: points[at] };
       const usable = usableK(own, target, k);
       // With too few rows to have a border or an inside, every row is a parent.
-      if (focus.length === 0 && before > k)
+      if (weighted.length === 0 && before > k)
         throw new EvenkeelError(
           'NOTHING_TO_WORK_ON',
-          `Class ${quoted(name)} ${weighing.complaint}`,
+          `Class ${quoted(name)} ${weighting.noParentsAdvice}`,
         );
-      if (focus.length === 0)
+      if (weighted.length === 0)
         planner.warn(
           `Class ${quoted(name)} is too small to choose parents from, so all its rows serve.`,
         );
-      if (usable === 0) return addition;
+      if (usable === 0) return synthesis;
       const queries =
-        focus.length > 0
-          ? await subsetOf(planner, points[at], focus, own.categorical.length)
+        weighted.length > 0
+          ? await subsetOf(planner, points[at], weighted, own.categorical.length)
           : points[at];
       const [neighbors] = await own.neighbors([{ queries, references: points[at], k: usable }]);
-      return { ...addition, neighbors, focus: focus.length > 0 ? focus : undefined };
+      return {
+        ...synthesis,
+        neighbors,
+        weightedParents: weighted.length > 0 ? weighted : undefined,
+      };
     },
   );
-  await bench.add(additions);
+  await context.add(syntheses);
 }

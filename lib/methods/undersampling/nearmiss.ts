@@ -1,23 +1,23 @@
-import { readRange, type Sheet } from '../../engine/chunked-arrays.js';
+import { type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
 import { defineTask, type TaskContext } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import { pickRows } from '../../math/matrix.js';
-import { cut, type Range } from '../../math/ranges.js';
+import { type Range, splitRange } from '../../math/ranges.js';
 import { sequence } from '../../math/sequences.js';
 import { DistanceTable } from '../../neighbors/distance-table.js';
 import { answered, emptyLists, insert } from '../../neighbors/neighbor-lists.js';
 import { improveFromTiles, queryRanges, tileRows } from '../../neighbors/tiles.js';
-import { joined } from '../../store/arrays.js';
+import { concatenate } from '../../store/arrays.js';
 import type { Points } from '../../table/points.js';
 import { count, plural, quoted } from '../../wording.js';
-import type { RankSet, Search, Workbench } from '../context.js';
+import type { MethodContext, RankSet, Search } from '../context.js';
 import type { Method } from '../method.js';
-import { loadRanks, planRanks } from '../rank-sets.js';
+import { computeRanksOnce, loadRanks } from '../rank-sets.js';
 import { searchWork } from '../search-work.js';
 import { subsetOf, subsetTask } from '../subset.js';
 import { minorityOf, reductionsFor } from '../targets.js';
 
-const CHUNK_ROWS = 8192;
+const ROWS_PER_PASS = 8192;
 
 interface Ranking extends Search {
   categorical: readonly boolean[];
@@ -29,8 +29,8 @@ interface Ranking extends Search {
 type Shortlist = { rank: Float64Array; score: Float64Array };
 
 function merged(a: Shortlist, b: Shortlist, wanted: number): Shortlist {
-  const rank = joined(Float64Array, [a.rank, b.rank]);
-  const score = joined(Float64Array, [a.score, b.score]);
+  const rank = concatenate(Float64Array, [a.rank, b.rank]);
+  const score = concatenate(Float64Array, [a.score, b.score]);
   const best = sequence(rank.length)
     .sort((p, q) => score[p] - score[q] || rank[p] - rank[q])
     .slice(0, wanted);
@@ -48,7 +48,7 @@ const rankTask = defineTask(
     const width = categorical.length;
     const { values } = await readRange(context.scratch, queries, range);
     let best = NONE;
-    for (const { from, to } of cut(range.to - range.from, Math.max(CHUNK_ROWS, wanted))) {
+    for (const { from, to } of splitRange(range.to - range.from, Math.max(ROWS_PER_PASS, wanted))) {
       const cutoff = best.score[wanted - 1] ?? Infinity;
       const chunk = values.subarray(from * width, to * width);
       const rows =
@@ -112,7 +112,7 @@ async function farthest(
   values: Float64Array,
 ): Promise<Float64Array> {
   const lists = emptyLists(values.length / categorical.length, k);
-  for (const tile of cut(references.length, tileRows(sizing, categorical))) {
+  for (const tile of splitRange(references.length, tileRows(sizing, categorical))) {
     const table = new DistanceTable(
       (await readRange(scratch, references, tile)).values,
       categorical,
@@ -141,28 +141,29 @@ export const nearMiss: Method = {
       targets.map(({ before }) => [before, classes[minorityOf(classes)].count]),
       features,
     ),
-  async run(bench, options): Promise<void> {
+  async run(context, options): Promise<void> {
     const { version = 1, k: givenK = 3, m = 3 } = options;
     if (options.m !== undefined && version !== 3)
       throw new EvenkeelError(
         'INVALID_OPTION',
         '--m has no effect on nearmiss unless its --version is 3. Drop it.',
       );
-    const targets = reductionsFor(bench.classes, options);
+    const targets = reductionsFor(context.classes, options);
     if (targets.length === 0) return;
-    const [minority, ...sheets] = await bench.points([
-      [minorityOf(bench.classes)],
+    const [minority, ...pointSets] = await context.points([
+      [minorityOf(context.classes)],
       ...targets.map(({ label }) => [label]),
     ]);
     const k = Math.min(givenK, minority.length);
     if (k < givenK)
-      bench.planner.warn(`The minority has only ${plural(k, 'row')}, so k is lowered to that.`);
+      context.planner.warn(`The minority has only ${plural(k, 'row')}, so k is lowered to that.`);
 
-    const selections = await bench.each(targets, async (own, { label, name, after }, at) => {
-      const candidates = version === 3 ? await nearestTo(own, minority, sheets[at], m) : undefined;
+    const selections = await context.each(targets, async (own, { label, name, after }, at) => {
+      const candidates =
+        version === 3 ? await nearestTo(own, minority, pointSets[at], m) : undefined;
       const queries = candidates
-        ? await subsetOf(own.planner, sheets[at], candidates, own.categorical.length)
-        : sheets[at];
+        ? await subsetOf(own.planner, pointSets[at], candidates, own.categorical.length)
+        : pointSets[at];
       if (queries.length < after) {
         own.planner.warn(
           `Class ${quoted(name)} keeps ${plural(queries.length, 'row')}, not ${count(after)}: no more are among the minority's nearest. Raise --m, or use --version 1.`,
@@ -184,27 +185,27 @@ export const nearMiss: Method = {
         ),
       };
     });
-    await bench.keep(selections);
+    await context.keep(selections);
   },
 };
 
 /** The majority rows that are among any minority row's m nearest. */
 async function nearestTo(
-  bench: Workbench,
-  minority: Sheet<Points>,
-  majority: Sheet<Points>,
+  context: MethodContext,
+  minority: ChunkedArrays<Points>,
+  majority: ChunkedArrays<Points>,
   m: number,
 ): Promise<RankSet> {
-  const [lists] = await bench.neighbors([
+  const [lists] = await context.neighbors([
     { queries: minority, references: majority, k: Math.min(m, majority.length) },
   ]);
-  return planRanks(bench.planner, 'nearest', async () => [
-    ...new Set((await readRange(bench.planner.scratch, lists)).rank),
+  return computeRanksOnce(context.planner, 'nearest', async () => [
+    ...new Set((await readRange(context.planner.scratch, lists)).rank),
   ]);
 }
 
 async function bestOf(
-  { planner }: Workbench,
+  { planner }: MethodContext,
   ranking: Ranking,
   candidates: RankSet | undefined,
 ): Promise<RankSet> {
@@ -214,7 +215,7 @@ async function bestOf(
     ranking,
     queryRanges(ranking, ranking.categorical, sizing, 1),
   );
-  return planRanks(planner, 'nearest-misses', async () => {
+  return computeRanksOnce(planner, 'nearest-misses', async () => {
     let best = NONE;
     for (const key of keys)
       best = merged(best, await scratch.getArrays<Shortlist>(key), ranking.wanted);

@@ -1,9 +1,9 @@
-import { readRanks, type Sheet } from '../../engine/chunked-arrays.js';
+import { type ChunkedArrays, readRanks } from '../../engine/chunked-arrays.js';
 import type { Sizing } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
-import { cut, type Range } from '../../math/ranges.js';
+import { type Range, splitRange } from '../../math/ranges.js';
 import { lowerBound } from '../../math/sequences.js';
-import { type Arrays, arrayLike, joined } from '../../store/arrays.js';
+import { type Arrays, arrayLike, concatenate } from '../../store/arrays.js';
 import type { Scratch } from '../../store/scratch.js';
 import { count } from '../../wording.js';
 
@@ -38,7 +38,7 @@ export function partitionGroups(
   secondsEach: number,
   sizing: Sizing,
 ): Range[] {
-  return cut(
+  return splitRange(
     partitions,
     Math.min(
       Math.ceil(partitions / (8 * sizing.parallelism)),
@@ -48,19 +48,19 @@ export function partitionGroups(
   );
 }
 
-/** Reads several sorted lists of ranks in one pass over a sheet, and returns the entries of each. */
-export async function readHands<T extends Arrays>(
+/** Reads several sorted lists of ranks in one pass over a chunked, and returns the entries of each. */
+export async function readPartitions<T extends Arrays>(
   scratch: Scratch,
-  sheet: Sheet<T>,
-  hands: readonly Float64Array[],
-): Promise<(hand: number) => T> {
-  const all = joined(Float64Array, hands).sort();
+  chunked: ChunkedArrays<T>,
+  partitions: readonly Float64Array[],
+): Promise<(partition: number) => T> {
+  const all = concatenate(Float64Array, partitions).sort();
   // The first entry is read in any case, so that even an empty hand has its arrays.
   const ranks =
     all.length > 0 ? all.filter((rank, at) => rank !== all[at - 1]) : Float64Array.of(0);
-  const entries = await readRanks(scratch, sheet, ranks);
-  return (hand) => {
-    const places = hands[hand].map((rank) => lowerBound(ranks, rank));
+  const entries = await readRanks(scratch, chunked, ranks);
+  return (partition) => {
+    const places = partitions[partition].map((rank) => lowerBound(ranks, rank));
     const picked = Object.entries(entries).map(([name, array]) => {
       const stride = array.length / ranks.length;
       const own = arrayLike(array, places.length * stride);

@@ -5,9 +5,9 @@ export const rus: Method = {
   about: 'keep a uniform sample of the majority rows',
   effect: 'lower',
   options: ['ratio', 'target'],
-  run: (bench, options) =>
-    bench.keep(
-      targetsFor(bench.classes, options, 'lower').map(({ label, after }) => ({
+  run: (context, options) =>
+    context.keep(
+      targetsFor(context.classes, options, 'lower').map(({ label, after }) => ({
         label,
         count: after,
       })),

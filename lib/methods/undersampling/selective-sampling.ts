@@ -1,6 +1,6 @@
 import { membersOf } from '../../math/bits.js';
 import { pickRows } from '../../math/matrix.js';
-import type { Stream } from '../../math/random.js';
+import type { RandomStream } from '../../math/random.js';
 import { sequence } from '../../math/sequences.js';
 import { DistanceTable } from '../../neighbors/distance-table.js';
 
@@ -21,7 +21,7 @@ export interface SamplingPartition {
 export function sampleSelectively(
   partition: SamplingPartition,
   goal: number,
-  stream: Stream,
+  stream: RandomStream,
 ): number[] {
   const { values, categorical, removable, anchors, anchorDistances } = partition;
   const gone = new Uint8Array(values.length / categorical.length);

@@ -2,7 +2,7 @@ import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { codecFor } from '../../formats/registry.js';
 import type { Source } from '../../formats/source.js';
-import { Draws, Shuffle } from '../../math/random.js';
+import { KeyedRandom, Permutation } from '../../math/random.js';
 import { sequence } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
 import type { Seed } from '../../methods/context.js';
@@ -25,7 +25,7 @@ interface Shared {
   group?: { column: number; placed: [code: number, fold: number][] };
 }
 
-interface Dealt {
+interface BlockFolds {
   training: Block[];
   test: Block[];
   /** For each fold's test rows, each feature's least and greatest value. */
@@ -33,14 +33,14 @@ interface Dealt {
   highs: number[][];
 }
 
-export const dealTask = defineTask(
+export const assignFoldsTask = defineTask(
   'deal-folds',
   'select',
   async (
     shared: Shared,
     item: { block: Block; firstRanks: number[] },
     { scratch, key },
-  ): Promise<Dealt> => {
+  ): Promise<BlockFolds> => {
     const { source, features, folds } = shared;
     const { block } = item;
     const [bytes, labels] = await Promise.all([
@@ -93,12 +93,12 @@ function foldsOfRows(
   labels: Uint16Array,
 ): Uint16Array {
   const shuffles = sizes.map(
-    (size, label) => new Shuffle(size, new Draws(...seed, 'folds', label)),
+    (size, label) => new Permutation(size, new KeyedRandom(...seed, 'folds', label)),
   );
   const codes =
     group && codecFor(source).features(bytes, [{ column: group.column, categorical: true }]);
   const placed = new Map(group?.placed);
-  const draws = new Draws(...seed, 'group');
+  const draws = new KeyedRandom(...seed, 'group');
   const ranks = [...firstRanks];
   const foldOf = new Uint16Array(labels.length);
   for (let row = 0; row < labels.length; row++) {
@@ -114,7 +114,7 @@ function foldsOfRows(
   return foldOf;
 }
 
-export async function dealFolds(
+export async function assignFolds(
   planner: Planner,
   table: Table,
   { folds, seed, group }: Pick<Shared, 'folds' | 'seed' | 'group'>,
@@ -128,14 +128,18 @@ export async function dealFolds(
     ranks = ranks.map((rank, label) => rank + block.counts[label]);
     return { block, firstRanks };
   });
-  const dealt = await planner.map(dealTask, { source, features, sizes, folds, seed, group }, items);
+  const assigned = await planner.map(
+    assignFoldsTask,
+    { source, features, sizes, folds, seed, group },
+    items,
+  );
 
   return sequence(folds).map((fold) => {
     const columns = schema.columns.map((column, position) => {
       const axis = features.findIndex((feature) => feature.column === position);
       if (axis < 0 || !column.numbers) return column;
       const over = (side: 'lows' | 'highs', pick: (a: number, b: number) => number): number =>
-        dealt
+        assigned
           .flatMap((block) =>
             block[side].filter((_, other) => other !== fold).map((own) => own[axis]),
           )
@@ -150,9 +154,9 @@ export async function dealFolds(
       training: {
         ...table,
         schema: { ...schema, columns },
-        blocks: dealt.map((block) => block.training[fold]),
+        blocks: assigned.map((block) => block.training[fold]),
       },
-      test: { ...table, blocks: dealt.map((block) => block.test[fold]) },
+      test: { ...table, blocks: assigned.map((block) => block.test[fold]) },
     };
   });
 }

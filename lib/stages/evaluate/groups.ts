@@ -3,7 +3,7 @@ import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import { codecFor } from '../../formats/registry.js';
 import type { Source } from '../../formats/source.js';
-import { Stream } from '../../math/random.js';
+import { RandomStream } from '../../math/random.js';
 import { sequence } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
 import type { Seed } from '../../methods/context.js';
@@ -69,7 +69,9 @@ export function placeGroups(
       );
     }
     const totals = classCounts(table).map(({ count }) => count);
-    return seeds.map((seed) => place([...groups], totals, folds, new Stream(...seed, 'groups')));
+    return seeds.map((seed) =>
+      place([...groups], totals, folds, new RandomStream(...seed, 'groups')),
+    );
   });
 }
 
@@ -78,7 +80,7 @@ function place(
   groups: Group[],
   totals: number[],
   folds: number,
-  stream: Stream,
+  stream: RandomStream,
 ): [number, number][] {
   const filled = sequence(folds).map(() => totals.map(() => 0));
   const shares = stream

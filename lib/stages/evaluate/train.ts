@@ -1,8 +1,8 @@
 import { type FeatureBins, fitBins } from '../../classifiers/binning.js';
 import {
+  CLASSIFIER_LIMITS,
   type ClassifierName,
   encode,
-  NEEDS,
   type Training,
   train,
 } from '../../classifiers/classifiers.js';
@@ -11,11 +11,11 @@ import { defineTask } from '../../engine/task.js';
 import { codecFor } from '../../formats/registry.js';
 import type { Source } from '../../formats/source.js';
 import { pickRows } from '../../math/matrix.js';
-import { Draws } from '../../math/random.js';
+import { KeyedRandom } from '../../math/random.js';
 import { sum } from '../../math/statistics.js';
 import type { Seed } from '../../methods/context.js';
-import { Scorekeeper, type Scores } from '../../metrics/score-accumulator.js';
-import { joined } from '../../store/arrays.js';
+import { ScoreAccumulator, type Scores } from '../../metrics/score-accumulator.js';
+import { concatenate } from '../../store/arrays.js';
 import type { Scratch } from '../../store/scratch.js';
 import { UNLABELLED } from '../../table/classes.js';
 import type { Feature } from '../../table/schema.js';
@@ -24,16 +24,16 @@ import { type Block, labelsOf } from '../table.js';
 const BIN_SAMPLE_ROWS = 4096;
 
 /** Rows to train or to test on. `labels` maps the table's classes to the training table's. */
-export interface Side {
+export interface RowSource {
   source: Source;
   features: Feature[];
   blocks: Block[];
   labels: number[];
 }
 
-export interface Trial {
-  training: Side;
-  test: Side;
+export interface TrainAndTest {
+  training: RowSource;
+  test: RowSource;
   classifier: ClassifierName;
   /** Whether to score a second time, with a threshold tuned on the training rows. */
   tune: boolean;
@@ -42,7 +42,7 @@ export interface Trial {
 
 /** The share of a table's rows that a classifier has room for. */
 export function trainingShare(rows: number, features: number, classifier: ClassifierName): number {
-  return Math.min(1, NEEDS[classifier].cells / (rows * features));
+  return Math.min(1, CLASSIFIER_LIMITS[classifier].cells / (rows * features));
 }
 
 /** Trains one classifier on one table, and scores it on another. */
@@ -50,21 +50,24 @@ export const trainTask = defineTask(
   'train',
   'train',
   async (
-    { training, test, classifier, tune, seed }: Trial,
+    { training, test, classifier, tune, seed }: TrainAndTest,
     _: null,
     { scratch },
   ): Promise<Scores[]> => {
     // Formats number their categories differently, so across two files it is the names that count.
     const byName = training.source.name !== test.source.name;
-    const rowsOf = (side: Side, shares: number[], blocks = side.blocks): AsyncIterable<Rows> =>
-      readRows(scratch, { ...side, blocks }, shares, byName);
+    const rowsOf = (
+      side: RowSource,
+      shares: number[],
+      blocks = side.blocks,
+    ): AsyncIterable<LabelledRows> => readRows(scratch, { ...side, blocks }, shares, byName);
     const categorical = training.features.map((feature) => feature.categorical);
     const sizesIn = (blocks: Block[]): number[] =>
       training.labels.map((label) => sum(blocks.map(({ counts }) => counts[label])));
 
     let bins: FeatureBins[] | undefined;
-    if (NEEDS[classifier].bins > 0) {
-      const real = training.blocks.filter(({ lineage }) => !lineage);
+    if (CLASSIFIER_LIMITS[classifier].bins > 0) {
+      const real = training.blocks.filter(({ provenanceKey }) => !provenanceKey);
       const samples: Float64Array[] = [];
       for await (const { values } of rowsOf(
         training,
@@ -72,7 +75,11 @@ export const trainTask = defineTask(
         real,
       ))
         samples.push(values);
-      bins = fitBins(joined(Float64Array, samples), categorical, NEEDS[classifier].bins);
+      bins = fitBins(
+        concatenate(Float64Array, samples),
+        categorical,
+        CLASSIFIER_LIMITS[classifier].bins,
+      );
     }
 
     const sizes = sizesIn(training.blocks);
@@ -99,7 +106,7 @@ export const trainTask = defineTask(
 
     const predict = train(classifier, set, seed);
     const rules = [sizes.map(() => 1), ...(tune ? [tuneWeights(predict, set)] : [])];
-    const keepers = rules.map(() => new Scorekeeper(sizes.length));
+    const keepers = rules.map(() => new ScoreAccumulator(sizes.length));
     const probabilities = new Float64Array(sizes.length);
     for await (const { values, labels } of rowsOf(
       test,
@@ -116,7 +123,7 @@ export const trainTask = defineTask(
   },
 );
 
-interface Rows {
+interface LabelledRows {
   values: Float64Array;
   labels: Uint16Array;
 }
@@ -124,10 +131,10 @@ interface Rows {
 /** A side's rows, block by block. Of each class it takes an evenly spaced share. */
 async function* readRows(
   scratch: Scratch,
-  side: Side,
+  side: RowSource,
   shares: number[],
   byName: boolean,
-): AsyncIterable<Rows> {
+): AsyncIterable<LabelledRows> {
   const seen = new Float64Array(shares.length);
   for (const block of side.blocks.filter(({ rows, removed }) => rows > removed)) {
     const all = await labelsOf(scratch, block);
@@ -145,7 +152,7 @@ async function* readRows(
     }
     const read = (): Promise<Float64Array> => featuresIn(scratch, side, block, byName);
     // Every fold and method reads the input's blocks. A synthetic block is read once.
-    const values = await (block.lineage
+    const values = await (block.provenanceKey
       ? read()
       : scratch.cached(
           `features/${block.span.location}@${block.span.start}`,
@@ -164,7 +171,7 @@ async function* readRows(
 
 async function featuresIn(
   scratch: Scratch,
-  { source, features }: Side,
+  { source, features }: RowSource,
   { span }: Block,
   byName: boolean,
 ): Promise<Float64Array> {
@@ -173,9 +180,13 @@ async function featuresIn(
   const values = codec.features(bytes, features);
   for (const [axis, { column, categorical }] of features.entries()) {
     if (!byName || !categorical) continue;
-    const codeOf = (draws: Draws): number => (draws.bits(0, 0) >>> 12) * 2 ** 32 + draws.bits(1, 0);
+    const codeOf = (draws: KeyedRandom): number =>
+      (draws.bits(0, 0) >>> 12) * 2 ** 32 + draws.bits(1, 0);
     const codes = new Map(
-      [...codec.categories(bytes, column)].map(([code, name]) => [code, codeOf(new Draws(name))]),
+      [...codec.categories(bytes, column)].map(([code, name]) => [
+        code,
+        codeOf(new KeyedRandom(name)),
+      ]),
     );
     for (let at = axis; at < values.length; at += features.length)
       values[at] = codes.get(values[at]) ?? Number.NaN;

@@ -5,12 +5,12 @@ import type { TextSource } from '../../formats/source.js';
 import {
   blocksOf,
   nextLineStart,
-  type Stretch,
-  surveyStretch,
+  type QuoteScan,
+  scanQuotes,
 } from '../../formats/text/boundaries.js';
 import { DelimitedCodec } from '../../formats/text/delimited-codec.js';
 import type { Dialect } from '../../formats/text/dialect.js';
-import { cut, type Range } from '../../math/ranges.js';
+import { type Range, splitRange } from '../../math/ranges.js';
 import { sequence } from '../../math/sequences.js';
 import type { Read, Span } from '../../store/store.js';
 
@@ -23,9 +23,9 @@ export const alignTask = defineTask(
     { bodies, dialect }: { bodies: Span[]; dialect: Dialect },
     { body, from, to }: Range & { body: number },
     { scratch },
-  ): Promise<Stretch | undefined> =>
-    surveyStretch(
-      (segment, use) => scratch.peek(segment, use),
+  ): Promise<QuoteScan | undefined> =>
+    scanQuotes(
+      (segment, use) => scratch.withBytes(segment, use),
       bodies[body],
       bodies[body].start + from,
       bodies[body].start + to,
@@ -40,7 +40,7 @@ export async function alignBodies(
   dialect: Dialect,
   blockBytes: number,
 ): Promise<Span[][]> {
-  const ranges = bodies.map(({ start, end }) => cut(end - start, blockBytes));
+  const ranges = bodies.map(({ start, end }) => splitRange(end - start, blockBytes));
   const items = ranges.flatMap((own, body) =>
     own.length > 1 ? own.map((range) => ({ ...range, body })) : [],
   );

@@ -21,7 +21,7 @@ import {
 } from '../../formats/parquet/footer.js';
 import { decodeParquet } from '../../formats/parquet/pages.js';
 import { LIMITS } from '../../limits.js';
-import { cut } from '../../math/ranges.js';
+import { splitRange } from '../../math/ranges.js';
 import { counting } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
 import type { Scratch } from '../../store/scratch.js';
@@ -29,13 +29,13 @@ import type { Span } from '../../store/store.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { byteSize } from '../../wording.js';
 import { type FolderKey, folderKeysOf, keyColumns } from './folder-keys.js';
-import type { Opened, Part } from './input.js';
+import type { InputPart, OpenedInput } from './input.js';
 
 /** Each slice of a row group reads all its bytes again, so slices are this many blocks long. */
 const BLOCKS_PER_SLICE = 8;
 
 /** Some rows of a run of Parquet row groups, or without `rows` a whole Arrow file. */
-interface Item extends Part {
+interface Item extends InputPart {
   parquet?: { tail: Span; offset: number; limit: number; batchSize: number };
 }
 
@@ -90,7 +90,10 @@ async function* batchesOf(
     if (bytesOf(held) < sizing.blockBytes && held.length < 256) continue;
     const all = joinBatches(held);
     const rows = counting(all.rows);
-    for (const { from, to } of cut(all.rows, (2 * all.rows * sizing.blockBytes) / bytesOf(held)))
+    for (const { from, to } of splitRange(
+      all.rows,
+      (2 * all.rows * sizing.blockBytes) / bytesOf(held),
+    ))
       yield takeRows(all, rows.subarray(from, to));
     held = [];
   }
@@ -100,9 +103,9 @@ async function* batchesOf(
 export async function openColumnar(
   planner: Planner,
   name: string,
-  parts: Part[],
+  parts: InputPart[],
   format: 'parquet' | 'arrow',
-): Promise<Opened> {
+): Promise<OpenedInput> {
   const { scratch, sizing } = planner;
   const { items, codec } = await planner.once(
     'row-groups',
@@ -138,7 +141,7 @@ export async function openColumnar(
 async function slicesOf(
   scratch: Scratch,
   key: string,
-  part: Part,
+  part: InputPart,
   blockBytes: number,
 ): Promise<{ items: Item[]; codec?: number }> {
   const footer = await readFooter(part.name, part.span, (segment) => scratch.store.get(segment));
@@ -158,7 +161,7 @@ async function slicesOf(
     const tail = { ...stored, start: end - tails[at].length, end };
     const batchSize = Math.ceil(run.rows / Math.ceil(run.bytes / blockBytes));
     const span = { ...part.span, start: run.start, end: run.end };
-    return cut(run.rows, BLOCKS_PER_SLICE * batchSize).map(({ from, to }) => ({
+    return splitRange(run.rows, BLOCKS_PER_SLICE * batchSize).map(({ from, to }) => ({
       ...part,
       span,
       parquet: { tail, offset: from, limit: to - from, batchSize },

@@ -10,7 +10,7 @@ import { mapLines } from '../../formats/text/line-codec.js';
 import { LIMITS } from '../../limits.js';
 import type { Span } from '../../store/store.js';
 import type { DeclaredColumn } from '../../table/schema.js';
-import type { Opened } from './input.js';
+import type { OpenedInput } from './input.js';
 import { LineCounter, tooManyColumns } from './line-counter.js';
 
 interface Found {
@@ -56,7 +56,7 @@ export const discoverTask = defineTask(
 /** LIBSVM and JSON Lines announce no columns, so the whole file is read for them. */
 export function discoverColumns(
   planner: Planner,
-  opened: Opened,
+  opened: OpenedInput,
 ): Promise<{ columns: DeclaredColumn[]; lines: number }> {
   const source = opened.source as TextSource;
   return planner.reduce(discoverTask, source, opened.spans, async (results) => {

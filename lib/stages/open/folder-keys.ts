@@ -1,6 +1,6 @@
 import { EvenkeelError } from '../../errors.js';
 import type { AddedColumn } from '../../formats/added-columns.js';
-import type { Part } from './input.js';
+import type { InputPart } from './input.js';
 
 /** The columns that key=value folders stand for. They hold integers if every part's value is one. */
 export interface FolderKey {
@@ -8,7 +8,7 @@ export interface FolderKey {
   integer: boolean;
 }
 
-export function folderKeysOf(parts: readonly Part[]): FolderKey[] {
+export function folderKeysOf(parts: readonly InputPart[]): FolderKey[] {
   const names = parts[0].keys.map(([name]) => name);
   const stray = parts.find(({ keys }) => keys.map(([name]) => name).join('/') !== names.join('/'));
   if (stray) {
@@ -26,7 +26,7 @@ export function folderKeysOf(parts: readonly Part[]): FolderKey[] {
 /** A part's keys as columns of `rows` rows, but for those that it `has` already. */
 export function keyColumns(
   keys: readonly FolderKey[],
-  part: Pick<Part, 'keys'>,
+  part: Pick<InputPart, 'keys'>,
   rows: number,
   has: readonly { name: string }[],
 ): AddedColumn[] {

@@ -7,7 +7,7 @@ import type { ReadOptions } from '../../formats/format.js';
 import { spanBytes } from '../../store/store.js';
 import { SAMPLED_BLOCKS, sampleBody } from './align.js';
 import { openColumnar } from './columnar.js';
-import { type FileInput, type Opened, type Part, partsOf } from './input.js';
+import { type FileInput, type InputPart, type OpenedInput, partsOf } from './input.js';
 import { refuseOptions } from './sniff.js';
 import { openText, sniffParts } from './text.js';
 import { needsUnpacking, unpackTask } from './unpack.js';
@@ -21,7 +21,7 @@ export async function openFile(
   input: FileInput,
   options: ReadOptions,
   sample = false,
-): Promise<Opened & { bytes: number }> {
+): Promise<OpenedInput & { bytes: number }> {
   const { name } = input;
   const { parts, convertedFrom } = await unpack(planner, partsOf(input), options);
   if (parts.length === 0) throw emptyInput(name);
@@ -39,7 +39,7 @@ export async function openFile(
       `${name} is not in the format that --format names. Drop the option, or check the file.`,
     );
   }
-  const measured = (opened: Opened): Opened & { bytes: number } => ({
+  const measured = (opened: OpenedInput): OpenedInput & { bytes: number } => ({
     ...opened,
     bytes: spanBytes(opened.spans),
   });
@@ -65,9 +65,9 @@ export async function openFile(
 
 async function unpack(
   planner: Planner,
-  given: Part[],
+  given: InputPart[],
   { encoding }: ReadOptions,
-): Promise<{ parts: Part[]; convertedFrom?: string }> {
+): Promise<{ parts: InputPart[]; convertedFrom?: string }> {
   const needed = await planner.once('packing', () =>
     pMap(given, (part) => needsUnpacking(planner.scratch.store, part, encoding), {
       concurrency: 16,

@@ -13,7 +13,7 @@ export interface FileInput {
 }
 
 /** One file of an input, in a form that can be read by range. */
-export interface Part {
+export interface InputPart {
   name: string;
   span: Span;
   /** From the key=value folders above it. */
@@ -21,7 +21,7 @@ export interface Part {
 }
 
 /** A table that is ready to scan: what is known of it, and its blocks of whole rows. */
-export interface Opened {
+export interface OpenedInput {
   source: Source;
   spans: Span[];
   /** For a folder, the part that each block comes from. */
@@ -54,7 +54,7 @@ export async function findFolder(
   };
 }
 
-export function partsOf({ name, file, parts }: FileInput): Part[] {
+export function partsOf({ name, file, parts }: FileInput): InputPart[] {
   if (!parts) return [{ name, span: wholeOf(file), keys: [] }];
   return parts.map((part) => {
     const path = part.location.slice(file.location.length + 1);
@@ -62,7 +62,7 @@ export function partsOf({ name, file, parts }: FileInput): Part[] {
       .split(/[\\/]/)
       .slice(0, -1)
       .filter((folder) => folder.includes('='));
-    const keys = pairs.map((pair): Part['keys'][number] => {
+    const keys = pairs.map((pair): InputPart['keys'][number] => {
       const [key, value] = [
         pair.slice(0, pair.indexOf('=')),
         pair.slice(pair.indexOf('=') + 1),

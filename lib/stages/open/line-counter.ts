@@ -2,7 +2,7 @@ import { EvenkeelError } from '../../errors.js';
 import type { BlockFault } from '../../formats/codec.js';
 import { LIMITS } from '../../limits.js';
 import { count } from '../../wording.js';
-import type { Opened } from './input.js';
+import type { OpenedInput } from './input.js';
 
 /** Follows a table's blocks in order, to say where in which file a line is. */
 export class LineCounter {
@@ -10,7 +10,7 @@ export class LineCounter {
   lines = 0;
   private readonly firstLines: number[] = [0];
 
-  constructor(private readonly opened: Opened) {}
+  constructor(private readonly opened: OpenedInput) {}
 
   pass(lines: number): void {
     this.lines += lines;

@@ -9,7 +9,7 @@ import { newlineIn, PLAIN_DIALECT } from '../../formats/text/dialect.js';
 import { LIMITS } from '../../limits.js';
 import { asBuffer } from '../../store/arrays.js';
 import type { Store } from '../../store/store.js';
-import type { Part } from './input.js';
+import type { InputPart } from './input.js';
 
 const TOP_BYTES = 256 * 1024;
 const DELIMITED_OPTIONS = ['delimiter', 'decimal', 'header'] as const;
@@ -17,7 +17,7 @@ const DELIMITED_OPTIONS = ['delimiter', 'decimal', 'header'] as const;
 /** Learns a text file's format, dialect and columns from its top. */
 export async function sniffText(
   store: Store,
-  part: Part,
+  part: InputPart,
   options: ReadOptions,
 ): Promise<TextSource> {
   const { name, span } = part;
@@ -80,7 +80,7 @@ function openLines(top: Uint8Array, format: 'libsvm' | 'jsonl'): TextLayout {
 }
 
 /** Enough of the top to guess from. Its size must not depend on the block size. */
-async function topOf(store: Store, { name, span }: Part): Promise<Uint8Array> {
+async function topOf(store: Store, { name, span }: InputPart): Promise<Uint8Array> {
   for (let length = TOP_BYTES; ; length *= 8) {
     const top = await store.get({ ...span, end: Math.min(length, span.end) });
     if (firstOverlongLine(top) < Infinity)

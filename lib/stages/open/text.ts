@@ -10,7 +10,7 @@ import { type Span, type Store, spanBytes } from '../../store/store.js';
 import { alignBodies } from './align.js';
 import { discoverColumns } from './discover.js';
 import { type FolderKey, folderKeysOf, keyColumns } from './folder-keys.js';
-import type { Opened, Part } from './input.js';
+import type { InputPart, OpenedInput } from './input.js';
 import { sniffText } from './sniff.js';
 
 /** A sparse block may grow to this many times its size when it is made dense. */
@@ -25,7 +25,7 @@ export interface Sniffed {
 export function sniffParts(
   planner: Planner,
   name: string,
-  parts: Part[],
+  parts: InputPart[],
   options: ReadOptions,
 ): Promise<Sniffed> {
   const { store } = planner.scratch;
@@ -48,7 +48,7 @@ export function sniffParts(
 /** Another part of the same folder, which must have the same columns. */
 async function sniffLike(
   store: Store,
-  part: Part,
+  part: InputPart,
   { format, dialect, columns }: TextSource,
   first: string,
 ): Promise<TextSource> {
@@ -67,11 +67,14 @@ async function sniffLike(
 
 export async function openText(
   planner: Planner,
-  parts: Part[],
+  parts: InputPart[],
   { source, bodies }: Sniffed,
-): Promise<Opened> {
+): Promise<OpenedInput> {
   const { blockBytes } = planner.sizing;
-  const cutTo = async (bytes: number, own: TextSource): Promise<Opened & { blocks: Span[][] }> => {
+  const cutTo = async (
+    bytes: number,
+    own: TextSource,
+  ): Promise<OpenedInput & { blocks: Span[][] }> => {
     const blocks = await alignBodies(
       planner,
       bodies.map(({ firstLine: _, ...span }) => span),
@@ -121,7 +124,7 @@ export const addKeysTask = defineTask(
   'read',
   async (
     { source, keys }: { source: TextSource; keys: FolderKey[] },
-    part: Part,
+    part: InputPart,
     { scratch, key },
   ): Promise<Span> => {
     const codec = codecFor(source);
@@ -140,7 +143,11 @@ export const addKeysTask = defineTask(
 );
 
 /** Writes the values of key=value folders into the rows, as further columns. */
-async function withFolderKeys(planner: Planner, opened: Opened, blocks: Part[]): Promise<Opened> {
+async function withFolderKeys(
+  planner: Planner,
+  opened: OpenedInput,
+  blocks: InputPart[],
+): Promise<OpenedInput> {
   const source = opened.source as TextSource;
   const keys = blocks.length > 0 ? folderKeysOf(blocks) : [];
   const added = keyColumns(keys, blocks[0], 0, source.columns);

@@ -6,9 +6,9 @@ import { columnarFormatOf, isGzip, refuseForeign } from '../../formats/detect.js
 import { ROW_TOO_LONG } from '../../formats/text/cells.js';
 import { isUtf8Name, toUtf8, wideEncodingOf } from '../../formats/text/encoding.js';
 import { LIMITS } from '../../limits.js';
-import { chunksOf, type Span, type Store } from '../../store/store.js';
+import { type Span, type Store, streamSpan } from '../../store/store.js';
 import { byteSize } from '../../wording.js';
-import type { Part } from './input.js';
+import type { InputPart } from './input.js';
 
 const PEEK_BYTES = 512;
 const PART_BYTES = 8 * 2 ** 20;
@@ -26,7 +26,7 @@ function encodingOf(top: Uint8Array, given: string | undefined): string | undefi
 /** Whether a file must be rewritten before it can be read by range. */
 export async function needsUnpacking(
   store: Store,
-  { name, span }: Part,
+  { name, span }: InputPart,
   encoding: string | undefined,
 ): Promise<boolean> {
   const top = await store.get({ ...span, end: Math.min(span.end, PEEK_BYTES) });
@@ -40,11 +40,11 @@ export const unpackTask = defineTask(
   'read',
   async (
     { encoding: given }: { encoding?: string },
-    { name, span }: Part,
+    { name, span }: InputPart,
     { scratch, key },
   ): Promise<{ span: Span; convertedFrom?: string }> => {
     const { store } = scratch;
-    let { top, chunks } = await peek(chunksOf(span, (segment) => store.get(segment)));
+    let { top, chunks } = await peek(streamSpan(span, (segment) => store.get(segment)));
     if (isGzip(top)) ({ top, chunks } = await peek(gunzip(name, chunks)));
     refuseForeign(name, top);
     const convertedFrom = encodingOf(top, given);

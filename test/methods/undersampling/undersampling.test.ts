@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Stream } from '../../../lib/math/random.js';
+import { RandomStream } from '../../../lib/math/random.js';
 import { sequence } from '../../../lib/math/sequences.js';
 import { sampleSelectively } from '../../../lib/methods/undersampling/selective-sampling.js';
 import { plainDistance, plainNearest, plainPoints } from '../../support/brute-force.js';
@@ -103,7 +103,7 @@ test("PSS's deletion step equals the plain procedure", () => {
   const apart = (a, b) => Math.sqrt(plainDistance(a, b, categorical));
   for (const goal of [150, 40, 3]) {
     const alive = new Set(sequence(300));
-    for (const x of new Stream(1).shuffle(sequence(290))) {
+    for (const x of new RandomStream(1).shuffle(sequence(290))) {
       if (!alive.has(x)) continue;
       const z = minority[nearest[x].rank];
       const near = [...alive].filter((row) => apart(rows[row], rows[x]) < apart(rows[x], z));
@@ -123,7 +123,7 @@ test("PSS's deletion step equals the plain procedure", () => {
       anchors: Float64Array.from(nearest.flatMap(({ rank }) => minority[rank])),
       anchorDistances: Float64Array.from(nearest, ({ distance }) => distance),
     };
-    expect(sampleSelectively(partition, goal, new Stream(1))).toEqual(plain);
+    expect(sampleSelectively(partition, goal, new RandomStream(1))).toEqual(plain);
   }
 });
 

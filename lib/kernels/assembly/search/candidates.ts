@@ -106,12 +106,12 @@ export function offer(query: i32, position: i32): void {
   const rank = firstRank + <f64>load<i32>(order + (position << 2));
   let place = k;
   while (place > 0) {
-    const rival = load<f64>(distances + ((place - 1) << 3));
-    const rivalRank = load<f64>(found + ((place - 1) << 3));
-    if (rival < distance || (rival === distance && rivalRank < rank)) break;
+    const above = load<f64>(distances + ((place - 1) << 3));
+    const aboveRank = load<f64>(found + ((place - 1) << 3));
+    if (above < distance || (above === distance && aboveRank < rank)) break;
     if (place < k) {
-      store<f64>(distances + (place << 3), rival);
-      store<f64>(found + (place << 3), rivalRank);
+      store<f64>(distances + (place << 3), above);
+      store<f64>(found + (place << 3), aboveRank);
     }
     place--;
   }

@@ -4,7 +4,7 @@
 export declare function exactNumber(start: usize, end: usize, exponent: i32): f64;
 
 /** Writes the number between two cells' numbers at `out`, and returns its end; 0 if it cannot. */
-export declare function spellBetween(
+export declare function formatBetween(
   column: i32,
   parentCell: usize,
   neighborCell: usize,

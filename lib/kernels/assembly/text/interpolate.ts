@@ -3,7 +3,7 @@
 
 import { numberAt } from './columns';
 import { byteAt, delimiter, MINUS, PLUS } from './dialect';
-import { spellBetween } from './host';
+import { formatBetween } from './host';
 import { digitsEnd, digitsStart, parseShort } from './parse-number';
 import { writeNumber } from './write-number';
 
@@ -12,8 +12,8 @@ const FROM_PARENT = 0;
 const FROM_NEARER = 1;
 const PLAIN_NUMBER = 2;
 
-/** Where `blend` stopped writing. */
-export let blendEnd: usize = 0;
+/** Where `interpolateRows` stopped writing. */
+export let interpolationEnd: usize = 0;
 
 function copy(out: usize, start: usize, end: usize): usize {
   for (let at: usize = 0; start + at < end; at += 16) v128.store(out + at, v128.load(start + at));
@@ -25,10 +25,10 @@ function isSign(at: usize): bool {
 }
 
 /**
- * Parses the donors' numeric cells. A cell gets 16 bytes: its value, and how many bytes of
+ * Parses the sourceRows' numeric cells. A cell gets 16 bytes: its value, and how many bytes of
  * padding, quotes and units stand before and after its digits (both 0 for a bare number).
  */
-export function prepareDonors(
+export function parseSourceRows(
   cells: usize,
   columns: i32,
   rows: i32,
@@ -39,18 +39,18 @@ export function prepareDonors(
     for (let column = 0; column < columns; column++) {
       if (load<i32>(rules + (column << 4)) < PLAIN_NUMBER) continue;
       const cell = cells + ((row * (columns + 2) + column) << 2);
-      const donor = out + ((row * columns + column) << 4);
+      const parsed = out + ((row * columns + column) << 4);
       const start = <usize>load<u32>(cell);
       const end = <usize>load<u32>(cell, 4) - 1;
       let value = inline.always(parseShort(start, end));
-      store<u64>(donor, 0, 8);
+      store<u64>(parsed, 0, 8);
       if (isNaN(value)) {
         value = numberAt(cell);
         const before = digitsStart - start;
-        store<u32>(donor, before === 1 && byteAt(start) === MINUS ? 0 : before, 8);
-        store<u32>(donor, end - digitsEnd, 12);
+        store<u32>(parsed, before === 1 && byteAt(start) === MINUS ? 0 : before, 8);
+        store<u32>(parsed, end - digitsEnd, 12);
       }
-      store<f64>(donor, value);
+      store<f64>(parsed, value);
     }
   }
 }
@@ -64,9 +64,9 @@ function dressesLikeFirst(start: usize, end: usize, a: f64, b: f64): bool {
 }
 
 /** Wraps the number in [start, end) as `cell` wraps its own, and returns the new end. */
-function dress(start: usize, end: usize, cell: usize, donor: usize): usize {
+function addAffixes(start: usize, end: usize, cell: usize, parsed: usize): usize {
   const prefix = <usize>load<u32>(cell);
-  const prefixEnd = prefix + load<u32>(donor, 8);
+  const prefixEnd = prefix + load<u32>(parsed, 8);
   const negative = byteAt(start) === MINUS;
   const digits = start + <usize>negative;
   let signAt = prefix;
@@ -79,16 +79,16 @@ function dress(start: usize, end: usize, cell: usize, donor: usize): usize {
   if (signed) store<u8>(start + (signAt - prefix), negative ? MINUS : PLUS);
   memory.copy(moved - (prefixEnd - afterSign), afterSign, prefixEnd - afterSign);
   const cellEnd = <usize>load<u32>(cell, 4) - 1;
-  return copy(moved + (end - digits), cellEnd - load<u32>(donor, 12), cellEnd);
+  return copy(moved + (end - digits), cellEnd - load<u32>(parsed, 12), cellEnd);
 }
 
 /**
  * Writes rows from `first` on, until all `count` are done or `out` passes `limit`, and returns the
  * next row to write. `newline` holds the line break's bytes, first byte lowest.
  */
-export function blend(
+export function interpolateRows(
   cells: usize,
-  donors: usize,
+  sourceRows: usize,
   columns: i32,
   rules: usize,
   parents: usize,
@@ -109,15 +109,15 @@ export function blend(
     const parentCells = cells + ((parent * (columns + 2)) << 2);
     const neighborCells = cells + ((neighbor * (columns + 2)) << 2);
     const nearerCells = gap < 0.5 ? parentCells : neighborCells;
-    const parentDonors = donors + ((parent * columns) << 4);
-    const neighborDonors = donors + ((neighbor * columns) << 4);
+    const parentValues = sourceRows + ((parent * columns) << 4);
+    const neighborValues = sourceRows + ((neighbor * columns) << 4);
     for (let column = 0; column < columns; column++) {
       const rule = rules + (column << 4);
       const kind = load<i32>(rule);
       let end: usize = 0;
       if (kind > FROM_NEARER && gap > 0) {
-        const parentDonor = parentDonors + (column << 4);
-        const neighborDonor = neighborDonors + (column << 4);
+        const parentDonor = parentValues + (column << 4);
+        const neighborDonor = neighborValues + (column << 4);
         const a = load<f64>(parentDonor);
         const b = load<f64>(neighborDonor);
         // Equal doubles may still be different integers past 2^53. NaN fails both tests.
@@ -131,12 +131,12 @@ export function blend(
           }
           const offset = <usize>(column << 2);
           if (end === 0) {
-            end = spellBetween(column, parentCells + offset, neighborCells + offset, gap, out);
+            end = formatBetween(column, parentCells + offset, neighborCells + offset, gap, out);
           }
           if (end !== 0 && (load<u64>(parentDonor, 8) | load<u64>(neighborDonor, 8)) !== 0) {
             if (dressesLikeFirst(out, end, a, b))
-              end = dress(out, end, parentCells + offset, parentDonor);
-            else end = dress(out, end, neighborCells + offset, neighborDonor);
+              end = addAffixes(out, end, parentCells + offset, parentDonor);
+            else end = addAffixes(out, end, neighborCells + offset, neighborDonor);
           }
         }
       }
@@ -150,6 +150,6 @@ export function blend(
     store<u16>(out - 1, newline);
     out += <usize>(newline > 0xff);
   }
-  blendEnd = out;
+  interpolationEnd = out;
   return row;
 }

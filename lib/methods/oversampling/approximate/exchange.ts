@@ -2,24 +2,24 @@
 // fixed-width records, sorted by recipient, and each recipient reads its own byte range of it.
 
 import pMap from 'p-map';
-import { joined } from '../../../store/arrays.js';
+import { concatenate } from '../../../store/arrays.js';
 import type { Scratch } from '../../../store/scratch.js';
 import type { Span } from '../../../store/store.js';
 
-export interface Outbox {
+export interface Scattered {
   location: string;
   /** Where each recipient's bytes start, and then where the last one's end. */
   offsets: number[];
 }
 
 /** `write` fills in the record for one entry of `recipients`. Records keep their order. */
-export async function post(
+export async function scatter(
   scratch: Scratch,
   key: string,
   recipients: ArrayLike<number>,
   { count, width }: { count: number; width: number },
   write: (entry: number, records: Float64Array, at: number) => void,
-): Promise<Outbox> {
+): Promise<Scattered> {
   const starts = new Array<number>(count + 1).fill(0);
   for (let entry = 0; entry < recipients.length; entry++) starts[recipients[entry] + 1]++;
   for (let recipient = 0; recipient < count; recipient++)
@@ -32,8 +32,8 @@ export async function post(
   return { location, offsets };
 }
 
-export function inboxOf(outboxes: readonly Outbox[], recipient: number): Span[] {
-  return outboxes
+export function spansFor(senders: readonly Scattered[], recipient: number): Span[] {
+  return senders
     .map(({ location, offsets }) => ({
       location,
       start: offsets[recipient],
@@ -42,9 +42,9 @@ export function inboxOf(outboxes: readonly Outbox[], recipient: number): Span[] 
     .filter(({ start, end }) => end > start);
 }
 
-export async function collect(scratch: Scratch, inbox: readonly Span[]): Promise<Float64Array> {
-  const parts = await pMap(inbox, (span) => scratch.store.get(span), { concurrency: 8 });
-  return new Float64Array(joined(Uint8Array, parts).buffer);
+export async function gather(scratch: Scratch, spans: readonly Span[]): Promise<Float64Array> {
+  const parts = await pMap(spans, (span) => scratch.store.get(span), { concurrency: 8 });
+  return new Float64Array(concatenate(Uint8Array, parts).buffer);
 }
 
 /** The values [from, to) of each record. */

@@ -1,15 +1,15 @@
-import { readRanks, type Sheet, sheetOf } from '../../../engine/chunked-arrays.js';
+import { type ChunkedArrays, chunkedArrays, readRanks } from '../../../engine/chunked-arrays.js';
 import type { Planner } from '../../../engine/planner.js';
-import { cut } from '../../../math/ranges.js';
+import { splitRange } from '../../../math/ranges.js';
 import { sequence } from '../../../math/sequences.js';
 import { clamp } from '../../../math/statistics.js';
 import { emptyLists, insert, withoutSelf } from '../../../neighbors/neighbor-lists.js';
 import type { Span } from '../../../store/store.js';
-import type { Nearest, Search, Workbench } from '../../context.js';
-import { dealer, loadRanks, planRanks } from '../../rank-sets.js';
+import type { MethodContext, NeighborRanks, Search } from '../../context.js';
+import { computeRanksOnce, loadRanks, partitioner } from '../../rank-sets.js';
 import { subsetOf } from '../../subset.js';
-import { inboxOf } from './exchange.js';
-import { type Approximation, mergeTask, routeTask, searchTask, spillTask } from './tasks.js';
+import { spansFor } from './exchange.js';
+import { type ApproximateSearch, mergeTask, routeTask, searchTask, spillTask } from './tasks.js';
 
 /** A partition holds up to this many cells, whatever --task-memory says: about 100 MB once indexed. */
 const PARTITION_CELLS = 4e6;
@@ -21,24 +21,24 @@ const SHARES_OF_MISSES = [0.8, 0.4];
 
 /** Approximate neighbours within a class, and their measured recall. Undefined if that stays below `recall`. */
 export async function searchApproximately(
-  bench: Workbench,
+  context: MethodContext,
   { references: points, k }: Search,
   recall: number,
-): Promise<{ lists: Sheet<Nearest>; recall: number } | undefined> {
-  const { planner, categorical } = bench;
+): Promise<{ lists: ChunkedArrays<NeighborRanks>; recall: number } | undefined> {
+  const { planner, categorical } = context;
   const { scratch, sizing } = planner;
   const width = categorical.length;
   const rowsEach = clamp(PARTITION_CELLS / width, PARTITION_ROWS.least, PARTITION_ROWS.most);
   const depth = Math.max(2, Math.ceil(Math.log2(points.length / rowsEach)));
   const probeStep = Math.max(4, (SAMPLE_ROWS_PER_PARTITION * 2 ** depth) / PROBES);
-  const sampled = await planRanks(planner, 'sample', async () =>
-    (await dealer(scratch, { length: points.length }, 1, [...bench.seed, 'top-tree']))(
+  const sampled = await computeRanksOnce(planner, 'sample', async () =>
+    (await partitioner(scratch, { length: points.length }, 1, [...context.seed, 'top-tree']))(
       0,
       PROBES * probeStep,
     ),
   );
   const sample = await subsetOf(planner, points, sampled, width);
-  const ranges = cut(
+  const ranges = splitRange(
     points.length,
     Math.min(
       Math.ceil(points.length / (4 * sizing.parallelism)),
@@ -55,12 +55,12 @@ export async function searchApproximately(
     rangeEnds: ranges.map(({ to }) => to - 1),
   };
 
-  const routed = await planner.map(routeTask, { ...common, aim: 1 }, ranges);
+  const routed = await planner.map(routeTask, { ...common, targetRecall: 1 }, ranges);
   const partitions = sequence(2 ** depth)
-    .map((partition) => ({ partition, rows: inboxOf(routed, partition) }))
+    .map((partition) => ({ partition, rows: spansFor(routed, partition) }))
     .filter(({ rows }) => rows.length > 0);
   for (const share of SHARES_OF_MISSES) {
-    const search: Approximation = { ...common, aim: 1 - share * (1 - recall) };
+    const search: ApproximateSearch = { ...common, targetRecall: 1 - share * (1 - recall) };
     const homes = await planner.map(searchTask, search, partitions);
     const spills = homes.map((home) => home.spills);
     const visits = await planner.map(
@@ -69,18 +69,18 @@ export async function searchApproximately(
       partitions.map(({ partition, rows }, at) => ({
         rows,
         reach: homes[at].reach,
-        visitors: batched(inboxOf(spills, partition), 8 * width * rowsEach),
+        spilledRows: batched(spansFor(spills, partition), 8 * width * rowsEach),
       })),
     );
-    const outboxes = [
+    const scattered = [
       ...homes.map((home) => home.lists),
       ...visits.flatMap((visit) => visit.lists),
     ];
-    const lists = sheetOf<Nearest>(
+    const lists = chunkedArrays<NeighborRanks>(
       await planner.map(
         mergeTask,
         search,
-        ranges.map((range, at) => ({ ...range, inbox: inboxOf(outboxes, at) })),
+        ranges.map((range, at) => ({ ...range, spans: spansFor(scattered, at) })),
       ),
     );
     const measured = await planner.once('recall', async () => {
@@ -116,7 +116,7 @@ function batched(spans: readonly Span[], bytes: number): Span[][] {
 /** The share of the probes' neighbours that are no farther than their true k-th. A tie is as good as the row itself. */
 async function recallOf(
   { scratch }: Planner,
-  lists: Sheet<Nearest>,
+  lists: ChunkedArrays<NeighborRanks>,
   probes: Float64Array,
   partials: string[],
   k: number,

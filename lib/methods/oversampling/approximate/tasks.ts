@@ -1,4 +1,4 @@
-import { type Piece, readRange, type Sheet } from '../../../engine/chunked-arrays.js';
+import { type Chunk, type ChunkedArrays, readRange } from '../../../engine/chunked-arrays.js';
 import { defineTask } from '../../../engine/task.js';
 import type { Range } from '../../../math/ranges.js';
 import { counting, lowerBound } from '../../../math/sequences.js';
@@ -14,37 +14,37 @@ import { TopTree } from '../../../neighbors/top-tree.js';
 import type { Scratch } from '../../../store/scratch.js';
 import type { Span } from '../../../store/store.js';
 import type { Points } from '../../../table/points.js';
-import { collect, copyRow, fieldsOf, type Outbox, post } from './exchange.js';
+import { copyRow, fieldsOf, gather, type Scattered, scatter } from './exchange.js';
 
 /** One class's search. Its partitions follow from the data alone, since they bear on the result. */
-export interface Approximation {
-  points: Sheet<Points>;
+export interface ApproximateSearch {
+  points: ChunkedArrays<Points>;
   /** The top tree's sample. Its every `probeStep`th row is also searched exactly, to measure recall. */
-  sample: Sheet<Points>;
+  sample: ChunkedArrays<Points>;
   probeStep: number;
   categorical: readonly boolean[];
   k: number;
   depth: number;
   /** The recall that each partition calibrates itself to. */
-  aim: number;
+  targetRecall: number;
   /** The last rank of each range in which the lists are merged. */
   rangeEnds: number[];
 }
 
 function topTreeOf(
   scratch: Scratch,
-  { sample, categorical, depth }: Approximation,
+  { sample, categorical, depth }: ApproximateSearch,
 ): Promise<TopTree> {
   const build = async (): Promise<TopTree> =>
     new TopTree((await readRange(scratch, sample)).values, categorical, depth);
-  return scratch.cached(`${sample.pieces[0].key}/top-tree`, build, () => 2 ** 20);
+  return scratch.cached(`${sample.chunks[0].key}/top-tree`, build, () => 2 ** 20);
 }
 
 /** Sends each row, as its rank and its values, to its partition. */
 export const routeTask = defineTask(
   'route',
   'neighbors',
-  async (search: Approximation, range: Range, { scratch, key }): Promise<Outbox> => {
+  async (search: ApproximateSearch, range: Range, { scratch, key }): Promise<Scattered> => {
     const width = search.categorical.length;
     const [tree, { values }] = await Promise.all([
       topTreeOf(scratch, search),
@@ -54,7 +54,7 @@ export const routeTask = defineTask(
     const projected = tree.project(values, homes);
     for (let row = 0; row < homes.length; row++)
       homes[row] = tree.homeOf(projected, row, range.from + row);
-    return post(
+    return scatter(
       scratch,
       key,
       homes,
@@ -75,12 +75,12 @@ interface Partition {
 
 function loadPartition(
   scratch: Scratch,
-  { categorical, k }: Approximation,
+  { categorical, k }: ApproximateSearch,
   rows: Span[],
 ): Promise<Partition> {
   const width = 1 + categorical.length;
   const load = async (): Promise<Partition> => {
-    const records = await collect(scratch, rows);
+    const records = await gather(scratch, rows);
     const values = fieldsOf(records, width, 1, width);
     return {
       ranks: fieldsOf(records, width, 0, 1),
@@ -92,16 +92,16 @@ function loadPartition(
 }
 
 /** Sends lists, each as its query's rank, k + 1 ranks and as many distances, to be merged. */
-function postLists(
+function scatterLists(
   scratch: Scratch,
   key: string,
-  { rangeEnds }: Approximation,
+  { rangeEnds }: ApproximateSearch,
   queries: Float64Array,
   lists: NeighborLists,
   ranks: Float64Array,
-): Promise<Outbox> {
+): Promise<Scattered> {
   const { k } = lists;
-  return post(
+  return scatter(
     scratch,
     key,
     queries.map((rank) => lowerBound(rangeEnds, rank)),
@@ -122,17 +122,17 @@ export const searchTask = defineTask(
   'search',
   'neighbors',
   async (
-    search: Approximation,
+    search: ApproximateSearch,
     { partition, rows }: { partition: number; rows: Span[] },
     { scratch, key },
-  ): Promise<{ reach: number; lists: Outbox; spills: Outbox }> => {
-    const { categorical, k, aim } = search;
+  ): Promise<{ reach: number; lists: Scattered; spills: Scattered }> => {
+    const { categorical, k, targetRecall } = search;
     const width = categorical.length;
     const [tree, { ranks, values, index }] = await Promise.all([
       topTreeOf(scratch, search),
       loadPartition(scratch, search, rows),
     ]);
-    const reach = calibrateReach(index, values, width, k, aim);
+    const reach = calibrateReach(index, values, width, k, targetRecall);
     const lists = emptyLists(ranks.length, k + 1);
     index.improve(lists, values, reach);
 
@@ -149,7 +149,7 @@ export const searchTask = defineTask(
         (other) => other !== partition && spilled.push(row) && targets.push(other),
       );
     }
-    const spills = await post(
+    const spills = await scatter(
       scratch,
       `${key}.spills`,
       targets,
@@ -160,7 +160,7 @@ export const searchTask = defineTask(
         copyRow(values, spilled[entry], width, records, at + 2);
       },
     );
-    return { reach, spills, lists: await postLists(scratch, key, search, ranks, lists, ranks) };
+    return { reach, spills, lists: await scatterLists(scratch, key, search, ranks, lists, ranks) };
   },
 );
 
@@ -169,27 +169,27 @@ export const spillTask = defineTask(
   'spill',
   'neighbors',
   async (
-    search: Approximation,
-    item: { rows: Span[]; visitors: Span[][]; reach: number },
+    search: ApproximateSearch,
+    item: { rows: Span[]; spilledRows: Span[][]; reach: number },
     { scratch, key },
-  ): Promise<{ lists: Outbox[]; probes: string }> => {
+  ): Promise<{ lists: Scattered[]; probes: string }> => {
     const { categorical, k, probeStep } = search;
     const width = 2 + categorical.length;
     const { ranks, index } = await loadPartition(scratch, search, item.rows);
-    const outboxes: Outbox[] = [];
-    for (const [at, inbox] of item.visitors.entries()) {
-      const visitors = await collect(scratch, inbox);
-      const lists = emptyLists(visitors.length / width, k + 1);
+    const scattered: Scattered[] = [];
+    for (const [at, spans] of item.spilledRows.entries()) {
+      const spilledRows = await gather(scratch, spans);
+      const lists = emptyLists(spilledRows.length / width, k + 1);
       // Only a row nearer than the worst that it found at home is of use to a visitor.
       for (let place = 0; place < lists.distances.length; place++)
-        lists.distances[place] = visitors[Math.floor(place / (k + 1)) * width + 1];
-      index.improve(lists, fieldsOf(visitors, width, 2, width), item.reach);
-      outboxes.push(
-        await postLists(
+        lists.distances[place] = spilledRows[Math.floor(place / (k + 1)) * width + 1];
+      index.improve(lists, fieldsOf(spilledRows, width, 2, width), item.reach);
+      scattered.push(
+        await scatterLists(
           scratch,
           `${key}-${at}`,
           search,
-          fieldsOf(visitors, width, 0, 1),
+          fieldsOf(spilledRows, width, 0, 1),
           lists,
           ranks,
         ),
@@ -204,7 +204,7 @@ export const spillTask = defineTask(
       ranks: exact.ranks.map((position) => ranks[position] ?? Infinity),
       distances: exact.distances,
     });
-    return { lists: outboxes, probes: `${key}.probes` };
+    return { lists: scattered, probes: `${key}.probes` };
   },
 );
 
@@ -212,11 +212,11 @@ export const mergeTask = defineTask(
   'merge',
   'neighbors',
   async (
-    { k }: Approximation,
-    { from, to, inbox }: Range & { inbox: Span[] },
+    { k }: ApproximateSearch,
+    { from, to, spans }: Range & { spans: Span[] },
     { scratch, key },
-  ): Promise<Piece> => {
-    const records = await collect(scratch, inbox);
+  ): Promise<Chunk> => {
+    const records = await gather(scratch, spans);
     const lists = emptyLists(to - from, k + 1);
     for (let at = 0; at < records.length; at += 3 + 2 * k) {
       for (let place = 0; place <= k; place++)

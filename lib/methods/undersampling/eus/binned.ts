@@ -1,11 +1,16 @@
 import { applyBins, type FeatureBins, fitBins } from '../../../classifiers/binning.js';
-import { type Piece, readRanks, type Sheet, sheetOf } from '../../../engine/chunked-arrays.js';
+import {
+  type Chunk,
+  type ChunkedArrays,
+  chunkedArrays,
+  readRanks,
+} from '../../../engine/chunked-arrays.js';
 import type { Planner } from '../../../engine/planner.js';
 import { defineTask } from '../../../engine/task.js';
-import { joined } from '../../../store/arrays.js';
+import { concatenate } from '../../../store/arrays.js';
 import type { Points } from '../../../table/points.js';
 import type { Seed } from '../../context.js';
-import { dealer } from '../../rank-sets.js';
+import { partitioner } from '../../rank-sets.js';
 
 const SAMPLE_ROWS = 4096;
 
@@ -13,7 +18,7 @@ const SAMPLE_ROWS = 4096;
 export type Binned = { bins: Uint8Array };
 
 interface Fitting {
-  classes: Sheet<Points>[];
+  classes: ChunkedArrays<Points>[];
   categorical: readonly boolean[];
   bins: number;
   seed: Seed;
@@ -34,27 +39,30 @@ export const fitBinsTask = defineTask(
     );
     const samples: Float64Array[] = [];
     for (const points of classes) {
-      const ranks = (await dealer(scratch, { length: points.length }, 1, seed))(0, most);
+      const ranks = (await partitioner(scratch, { length: points.length }, 1, seed))(0, most);
       samples.push((await readRanks(scratch, points, ranks, ['values'])).values);
     }
-    return fitBins(joined(Float64Array, samples), categorical, bins);
+    return fitBins(concatenate(Float64Array, samples), categorical, bins);
   },
 );
 
 export const binTask = defineTask(
   'bin',
   'split',
-  async (features: FeatureBins[], piece: Piece, { scratch, key }): Promise<Piece> => {
-    const { values } = await scratch.getArrays<Points>(piece.key);
+  async (features: FeatureBins[], chunk: Chunk, { scratch, key }): Promise<Chunk> => {
+    const { values } = await scratch.getArrays<Points>(chunk.key);
     await scratch.putArrays(key, { bins: applyBins(values, features) } satisfies Binned);
-    return { key, length: piece.length };
+    return { key, length: chunk.length };
   },
 );
 
 /** Bins each feature once, for all the trees that are to come. The largest class comes first. */
-export async function binClasses(planner: Planner, fitting: Fitting): Promise<Sheet<Binned>[]> {
+export async function binClasses(
+  planner: Planner,
+  fitting: Fitting,
+): Promise<ChunkedArrays<Binned>[]> {
   const [features] = await planner.map(fitBinsTask, fitting, [null]);
-  return planner.each(fitting.classes, async ({ pieces }, own) =>
-    sheetOf<Binned>(await own.map(binTask, features, pieces)),
+  return planner.each(fitting.classes, async ({ chunks }, own) =>
+    chunkedArrays<Binned>(await own.map(binTask, features, chunks)),
   );
 }

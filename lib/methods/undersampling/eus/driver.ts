@@ -3,9 +3,9 @@ import { EvenkeelError } from '../../../errors.js';
 import { ALL_ROWS } from '../../../evolution/bit-planes.js';
 import { Chc, type ChcState, type History } from '../../../evolution/chc.js';
 import { filledTo, sparseCoding } from '../../../evolution/sparse-coding.js';
-import { Stream } from '../../../math/random.js';
+import { RandomStream } from '../../../math/random.js';
 import { argMax } from '../../../math/statistics.js';
-import { joined } from '../../../store/arrays.js';
+import { concatenate } from '../../../store/arrays.js';
 import { parseJson, type Scratch } from '../../../store/scratch.js';
 import type { RankSet } from '../../context.js';
 import { loadRanks, storeRanks } from '../../rank-sets.js';
@@ -29,20 +29,20 @@ export const evolveTask = defineTask(
     const { scratch, key, deadline, report } = context;
     const { majority, size, windows, evaluations, seed } = evolution;
     const checkpoint = `${key}.checkpoint`;
-    const founders = await Promise.all(
-      evolution.founders.map(async (set, at) =>
+    const initialMembers = await Promise.all(
+      evolution.initialMembers.map(async (set, at) =>
         filledTo(
           Uint32Array.from(await loadRanks(scratch, set)),
           size,
           majority.length,
-          new Stream(...seed, 'founder', at),
+          new RandomStream(...seed, 'founder', at),
         ),
       ),
     );
     const chc = new Chc(
       sparseCoding(majority.length, size),
       { ...evolution, windowed: windows > 1 },
-      founders,
+      initialMembers,
       await restore(scratch, checkpoint, size),
     );
     const scorer = new Scorer(evolution, context);
@@ -75,7 +75,7 @@ export const evolveTask = defineTask(
 function save(scratch: Scratch, key: string, { members, ...rest }: State): Promise<void> {
   const json = Buffer.from(JSON.stringify({ formatVersion: CHECKPOINT_FORMAT_VERSION, ...rest }));
   return scratch.putArrays(key, {
-    genes: joined(Uint32Array, members),
+    genes: concatenate(Uint32Array, members),
     json: new Uint8Array(json),
   });
 }

@@ -1,4 +1,4 @@
-import { readRange, readRanks, type Sheet } from '../../../engine/chunked-arrays.js';
+import { type ChunkedArrays, readRange, readRanks } from '../../../engine/chunked-arrays.js';
 import { defineTask } from '../../../engine/task.js';
 import type { FlatTree, Window } from '../../../evolution/bit-planes.js';
 import { unionOf } from '../../../evolution/sparse-coding.js';
@@ -11,8 +11,8 @@ import type { Binned } from './binned.js';
 
 /** One class's search for its best `size` rows. */
 export interface Evolution {
-  majority: Sheet<Binned>;
-  minority: Sheet<Binned>;
+  majority: ChunkedArrays<Binned>;
+  minority: ChunkedArrays<Binned>;
   categorical: readonly boolean[];
   size: number;
   /** Of a bin. */
@@ -22,7 +22,7 @@ export interface Evolution {
   windows: number;
   population: number;
   evaluations: number;
-  founders: RankSet[];
+  initialMembers: RankSet[];
   seed: Seed;
 }
 
@@ -105,12 +105,12 @@ function shardOf(
   const width = categorical.length;
   const load = async (): Promise<TreeFitness> => {
     const fitness = new TreeFitness(categorical, to - from, bits);
-    for (const piece of majority.pieces) {
-      const [first, end] = [Math.max(from, piece.from), Math.min(to, piece.from + piece.length)];
+    for (const chunk of majority.chunks) {
+      const [first, end] = [Math.max(from, chunk.from), Math.min(to, chunk.from + chunk.length)];
       if (first >= end) continue;
-      const { bins } = await scratch.getArrays<Binned>(piece.key);
+      const { bins } = await scratch.getArrays<Binned>(chunk.key);
       fitness.setMajority(
-        bins.subarray((first - piece.from) * width, (end - piece.from) * width),
+        bins.subarray((first - chunk.from) * width, (end - chunk.from) * width),
         first - from,
       );
     }
@@ -118,7 +118,7 @@ function shardOf(
     return fitness;
   };
   return scratch.cached(
-    `${majority.pieces[0].key}/shard-${shard}`,
+    `${majority.chunks[0].key}/shard-${shard}`,
     load,
     () => (to - from) * TreeFitness.bytesPerRow(width, bits),
   );

@@ -1,10 +1,10 @@
 import { clamp } from '../../../math/statistics.js';
-import type { RankSet, Selection, Workbench } from '../../context.js';
-import type { Method, StepOptions, Target } from '../../method.js';
-import type { Pool } from '../../rank-sets.js';
+import type { MethodContext, RankSet, Selection } from '../../context.js';
+import type { ClassTarget, Method, StepOptions } from '../../method.js';
+import type { RankPool } from '../../rank-sets.js';
 import { partitionCount } from '../partitions.js';
-import { type Dealt, localEusTask } from './partition-task.js';
-import { castOf, EUS_OPTIONS, localWork, runRound, settle } from './rounds.js';
+import { localEusTask, type PartitionedClass } from './partition-task.js';
+import { EUS_OPTIONS, localWork, readEusClasses, resizeSelection, runRound } from './rounds.js';
 
 const PARTITION_ROWS = { least: 4096, most: 8192 };
 const NEAR = 1.25;
@@ -18,69 +18,72 @@ export const eusExtreme: Method = {
   options: [...EUS_OPTIONS, 'partitions', 'model'],
   tasks: [localEusTask],
   work: (shape, options) => localWork(shape, options, PARTITION_ROWS.most),
-  async run(bench, options): Promise<void> {
-    const cast = await castOf(bench, options);
-    if (!cast) return;
-    const { minority } = cast;
-    const largest = Math.max(...cast.others.map(({ pool }) => pool.length));
+  async run(context, options): Promise<void> {
+    const classes = await readEusClasses(context, options);
+    if (!classes) return;
+    const { minority } = classes;
+    const largest = Math.max(...classes.others.map(({ pool }) => pool.length));
     const rowsEach = clamp(8 * minority.pool.length, PARTITION_ROWS.least, PARTITION_ROWS.most);
     const partitions = partitionCount(largest, rowsEach, options.partitions, (message) =>
-      bench.planner.warn(message),
+      context.planner.warn(message),
     );
-    // A smaller class is dealt into fewer hands, or most trees would never see it.
-    const others = cast.others.map(({ target, ...dealt }) => ({
-      ...dealt,
-      hands: Math.ceil((partitions * dealt.pool.length) / largest),
-      aim: target?.after,
+    // A smaller class is dealt into fewer parts, or most trees would never see it.
+    const others = classes.others.map(({ target, ...partitioned }) => ({
+      ...partitioned,
+      parts: Math.ceil((partitions * partitioned.pool.length) / largest),
+      targetRows: target?.after,
     }));
     const settings = {
       minority,
       others,
       broadcast: true,
       mayDropMinority: true,
-      seed: [...bench.seed, 'eus-extreme'],
+      seed: [...context.seed, 'eus-extreme'],
     };
-    const { selected, convergence, trees } = await runRound(bench, partitions, settings, options);
-    bench.record({ convergence, trees });
+    const { selected, convergence, trees } = await runRound(context, partitions, settings, options);
+    context.record({ convergence, trees });
 
-    const reduced = cast.others.flatMap(({ target }, other) =>
-      target ? [{ target, dealt: others[other], first: selected[other][0] }] : [],
+    const reduced = classes.others.flatMap(({ target }, other) =>
+      target ? [{ target, partitioned: others[other], first: selected[other][0] }] : [],
     );
-    const selections = await bench.each(reduced, (own, { target, dealt, first }) =>
-      narrow(own, minority, dealt, target, first, rowsEach, { ...options, model: false }),
+    const selections = await context.each(reduced, (own, { target, partitioned, first }) =>
+      reduceInRounds(own, minority, partitioned, target, first, rowsEach, {
+        ...options,
+        model: false,
+      }),
     );
-    await bench.keep(selections);
+    await context.keep(selections);
   },
 };
 
 /** The partitions' selections together are far more than the target, so they go round again. */
-async function narrow(
-  bench: Workbench,
-  minority: Dealt,
-  dealt: Dealt,
-  { label, after }: Target,
+async function reduceInRounds(
+  context: MethodContext,
+  minority: PartitionedClass,
+  partitioned: PartitionedClass,
+  { label, after }: ClassTarget,
   first: RankSet,
   rowsEach: number,
   options: StepOptions,
 ): Promise<Selection> {
-  let earlier: Pool = dealt.pool;
+  let earlier: RankPool = partitioned.pool;
   let pool = first;
   for (
     let round = 1;
     pool.length > NEAR * after && (round === 1 || NEAR * pool.length < earlier.length);
     round++
   ) {
-    const hands = Math.ceil(pool.length / rowsEach);
-    const aim = Math.max(after / hands, Math.min(after, (MOST_KEPT * pool.length) / hands));
+    const parts = Math.ceil(pool.length / rowsEach);
+    const targetRows = Math.max(after / parts, Math.min(after, (MOST_KEPT * pool.length) / parts));
     const settings = {
       minority,
-      others: [{ ...dealt, pool, hands, aim }],
+      others: [{ ...partitioned, pool, parts, targetRows }],
       broadcast: true,
       mayDropMinority: false,
-      seed: [...bench.seed, 'eus-extreme', round],
+      seed: [...context.seed, 'eus-extreme', round],
     };
     earlier = pool;
-    [[pool]] = (await runRound(bench, hands, settings, options)).selected;
+    [[pool]] = (await runRound(context, parts, settings, options)).selected;
   }
-  return { label, only: await settle(bench, label, pool, earlier, after / NEAR, after) };
+  return { label, only: await resizeSelection(context, label, pool, earlier, after / NEAR, after) };
 }

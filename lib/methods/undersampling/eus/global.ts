@@ -1,21 +1,21 @@
 import { EvenkeelError } from '../../../errors.js';
 import { TreeFitness } from '../../../evolution/tree-fitness.js';
-import { CHUNK_ROWS } from '../../../kernels/tree-kernel.js';
-import { cut, type Range } from '../../../math/ranges.js';
+import { STRIPE_ROWS } from '../../../kernels/tree-kernel.js';
+import { type Range, splitRange } from '../../../math/ranges.js';
 import { clamp, sum } from '../../../math/statistics.js';
 import { count, quoted } from '../../../wording.js';
-import type { RankSet, Workbench } from '../../context.js';
-import type { Method, StepOptions, Target } from '../../method.js';
+import type { MethodContext, RankSet } from '../../context.js';
+import type { ClassTarget, Method, StepOptions } from '../../method.js';
 import { minorityOf } from '../../targets.js';
 import { binClasses, binTask, fitBinsTask } from './binned.js';
 import { evolveTask } from './driver.js';
 import { type Evolution, learnTask, scoreTask } from './evaluator.js';
 import {
-  type Cast,
-  castOf,
   DEFAULT_EVALUATIONS,
   DEFAULT_POPULATION,
   EUS_OPTIONS,
+  type EusClasses,
+  readEusClasses,
 } from './rounds.js';
 import { evaluationSeconds } from './scorer.js';
 
@@ -25,7 +25,7 @@ const BUDGET_SECONDS = 600;
 const BITS = 5;
 const MOST_ROWS = 2 ** 32 - 1;
 
-function secondsFor({ before, after }: Target, minority: number, features: number): number {
+function secondsFor({ before, after }: ClassTarget, minority: number, features: number): number {
   return evaluationSeconds(before, after + minority, features);
 }
 
@@ -56,24 +56,24 @@ export const eusGlobal: Method = {
       rowsPerTask: sum(targets.map(({ before }) => before)) / 8,
     };
   },
-  async run(bench, options): Promise<void> {
-    const cast = await castOf(bench, options);
-    if (cast) await evolveGlobally(bench, cast, options, []);
+  async run(context, options): Promise<void> {
+    const classes = await readEusClasses(context, options);
+    if (classes) await evolveGlobally(context, classes, options, []);
   },
 };
 
-/** `founders` holds, for each of the cast's other classes, selections to start its population with. */
+/** `initialMembers` holds, for each of the cast's other classes, selections to start its population with. */
 export async function evolveGlobally(
-  bench: Workbench,
-  { minority, others }: Cast,
+  context: MethodContext,
+  { minority, others }: EusClasses,
   options: StepOptions,
-  founders: RankSet[][],
+  initialMembers: RankSet[][],
 ): Promise<void> {
-  const { categorical } = bench;
-  const results = await bench.planner.each(
+  const { categorical } = context;
+  const results = await context.planner.each(
     others,
     async ({ label, points, target }, planner, other) => {
-      const { name, before, after } = target as Target;
+      const { name, before, after } = target as ClassTarget;
       if (before > MOST_ROWS) {
         throw new EvenkeelError(
           'LIMIT_EXCEEDED',
@@ -81,18 +81,18 @@ export async function evolveGlobally(
         );
       }
 
-      const seed = [...bench.seed, 'eus-global', label];
+      const seed = [...context.seed, 'eus-global', label];
       const [majority, rare] = await binClasses(planner, {
         classes: [points, minority.points],
         categorical,
         bins: 2 ** BITS,
         seed,
       });
-      const chunks = Math.ceil(before / CHUNK_ROWS);
+      const stripes = Math.ceil(before / STRIPE_ROWS);
       const { windows = 1, population = DEFAULT_POPULATION } = options;
-      if (windows > chunks)
+      if (windows > stripes)
         planner.warn(
-          `Class ${quoted(name)} is too small for --windows ${windows}, and gets ${chunks}.`,
+          `Class ${quoted(name)} is too small for --windows ${windows}, and gets ${stripes}.`,
         );
       const evolution: Evolution = {
         majority,
@@ -105,12 +105,12 @@ export async function evolveGlobally(
           TreeFitness.bytesPerRow(categorical.length, BITS),
           planner.sizing.taskBytes,
         ),
-        windows: Math.min(windows, chunks),
+        windows: Math.min(windows, stripes),
         population,
         evaluations:
           options.evaluations ??
-          defaultEvaluations(secondsFor(target as Target, rare.length, categorical.length)),
-        founders: founders[other] ?? [],
+          defaultEvaluations(secondsFor(target as ClassTarget, rare.length, categorical.length)),
+        initialMembers: initialMembers[other] ?? [],
         seed,
       };
       const [{ selected, history }] = await planner.map(evolveTask, evolution, [null]);
@@ -120,17 +120,17 @@ export async function evolveGlobally(
       };
     },
   );
-  bench.record({ convergence: results.map(({ convergence }) => convergence) });
-  await bench.keep(results.map(({ selection }) => selection));
+  context.record({ convergence: results.map(({ convergence }) => convergence) });
+  await context.keep(results.map(({ selection }) => selection));
 }
 
 function shardsOf(rows: number, rowBytes: number, taskBytes: number): Range[] {
-  const chunkBytes = CHUNK_ROWS * rowBytes;
-  const chunks = Math.ceil(rows / CHUNK_ROWS);
+  const stripeBytes = STRIPE_ROWS * rowBytes;
+  const stripes = Math.ceil(rows / STRIPE_ROWS);
   // A table that must be cut is cut small, so that a worker can keep a shard beside its learning rows.
-  const room = chunks * chunkBytes <= 0.9 * taskBytes ? taskBytes : taskBytes / 4;
-  return cut(chunks, room / chunkBytes).map(({ from, to }) => ({
-    from: from * CHUNK_ROWS,
-    to: Math.min(rows, to * CHUNK_ROWS),
+  const room = stripes * stripeBytes <= 0.9 * taskBytes ? taskBytes : taskBytes / 4;
+  return splitRange(stripes, room / stripeBytes).map(({ from, to }) => ({
+    from: from * STRIPE_ROWS,
+    to: Math.min(rows, to * STRIPE_ROWS),
   }));
 }

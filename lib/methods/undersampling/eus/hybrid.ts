@@ -1,7 +1,7 @@
 import type { Method } from '../../method.js';
 import { eusGlobal, evolveGlobally } from './global.js';
 import { eusLocal, evolvePartitions } from './local.js';
-import { castOf, DEFAULT_EVALUATIONS, DEFAULT_POPULATION, EUS_OPTIONS } from './rounds.js';
+import { DEFAULT_EVALUATIONS, DEFAULT_POPULATION, EUS_OPTIONS, readEusClasses } from './rounds.js';
 
 /** The local runs get this share of the evaluations, and found this share of the population. */
 const LOCAL_SHARE = 0.2;
@@ -12,17 +12,17 @@ export const eusHybrid: Method = {
   options: [...EUS_OPTIONS, 'partitions', 'windows'],
   tasks: [...(eusLocal.tasks ?? []), ...(eusGlobal.tasks ?? [])],
   work: eusGlobal.work,
-  async run(bench, options): Promise<void> {
-    const cast = await castOf(bench, options);
-    if (!cast) return;
+  async run(context, options): Promise<void> {
+    const classes = await readEusClasses(context, options);
+    if (!classes) return;
     const { evaluations = DEFAULT_EVALUATIONS, population = DEFAULT_POPULATION } = options;
     const short = { ...options, evaluations: Math.ceil(LOCAL_SHARE * evaluations) };
     const { selected } = await evolvePartitions(
-      bench,
-      cast,
+      context,
+      classes,
       short,
       Math.ceil(LOCAL_SHARE * population),
     );
-    await evolveGlobally(bench, cast, options, selected);
+    await evolveGlobally(context, classes, options, selected);
   },
 };

@@ -1,17 +1,17 @@
 import { clamp } from '../../../math/statistics.js';
 import { count } from '../../../wording.js';
-import type { Selection, Workbench } from '../../context.js';
+import type { MethodContext, Selection } from '../../context.js';
 import type { Method, StepOptions } from '../../method.js';
 import { partitionCount } from '../partitions.js';
 import { localEusTask } from './partition-task.js';
 import {
-  type Cast,
-  castOf,
   EUS_OPTIONS,
+  type EusClasses,
   localWork,
   type RoundResult,
+  readEusClasses,
+  resizeSelection,
   runRound,
-  settle,
 } from './rounds.js';
 
 const PARTITION_ROWS = { least: 4096, most: 12_000 };
@@ -28,28 +28,28 @@ export const eusLocal: Method = {
   options: [...EUS_OPTIONS, 'partitions', 'model'],
   tasks: [localEusTask],
   work: (shape, options) => localWork(shape, options, PARTITION_ROWS.least),
-  async run(bench, options): Promise<void> {
-    const cast = await castOf(bench, options);
-    if (!cast) return;
+  async run(context, options): Promise<void> {
+    const classes = await readEusClasses(context, options);
+    if (!classes) return;
     const { partitions, selected, convergence, trees } = await evolvePartitions(
-      bench,
-      cast,
+      context,
+      classes,
       options,
     );
-    const each = cast.minority.pool.length / partitions;
+    const each = classes.minority.pool.length / partitions;
     if (partitions > 1 && each < FEWEST_MINORITY_ROWS) {
-      bench.planner.warn(
+      context.planner.warn(
         `Each of the ${count(partitions)} partitions has about ${Number(each.toPrecision(2))} minority rows, too few to guide a selection. Use eus-extreme, which gives each the whole minority.`,
       );
     }
-    bench.record({ convergence, trees });
+    context.record({ convergence, trees });
     const selections: Selection[] = [];
-    for (const [other, { label, pool, target }] of cast.others.entries()) {
+    for (const [other, { label, pool, target }] of classes.others.entries()) {
       if (!target) continue;
       selections.push({
         label,
-        only: await settle(
-          bench,
+        only: await resizeSelection(
+          context,
           label,
           selected[other][0],
           pool,
@@ -58,15 +58,15 @@ export const eusLocal: Method = {
         ),
       });
     }
-    await bench.keep(selections);
+    await context.keep(selections);
   },
 };
 
 export async function evolvePartitions(
-  bench: Workbench,
-  { minority, others }: Cast,
+  context: MethodContext,
+  { minority, others }: EusClasses,
   options: StepOptions,
-  finalists = 1,
+  bestCount = 1,
 ): Promise<RoundResult & { partitions: number }> {
   const largest = Math.max(...others.map(({ pool }) => pool.length));
   const rowsEach = clamp(
@@ -74,20 +74,23 @@ export async function evolvePartitions(
     PARTITION_ROWS.least,
     PARTITION_ROWS.most,
   );
-  const hands = partitionCount(largest, rowsEach, options.partitions, (message) =>
-    bench.planner.warn(message),
+  const parts = partitionCount(largest, rowsEach, options.partitions, (message) =>
+    context.planner.warn(message),
   );
   const settings = {
-    minority: { ...minority, hands },
-    others: others.map(({ target, ...dealt }) => ({
-      ...dealt,
-      hands,
-      aim: target && target.after / hands,
+    minority: { ...minority, parts },
+    others: others.map(({ target, ...partitioned }) => ({
+      ...partitioned,
+      parts,
+      targetRows: target && target.after / parts,
     })),
     broadcast: false,
     mayDropMinority: false,
-    finalists,
-    seed: [...bench.seed, 'eus-local'],
+    bestCount,
+    seed: [...context.seed, 'eus-local'],
   };
-  return { ...(await runRound(bench, hands, settings, options)), partitions: hands };
+  return {
+    ...(await runRound(context, parts, settings, options)),
+    partitions: parts,
+  };
 }

@@ -1,50 +1,64 @@
 import type { DecisionNode } from '../../../classifiers/c45/tree.js';
-import type { Sheet } from '../../../engine/chunked-arrays.js';
+import type { ChunkedArrays } from '../../../engine/chunked-arrays.js';
 import { sequence } from '../../../math/sequences.js';
 import { clamp, mean, sum } from '../../../math/statistics.js';
 import type { Points } from '../../../table/points.js';
-import type { RankSet, Workbench } from '../../context.js';
+import type { MethodContext, RankSet } from '../../context.js';
 import type { Convergence } from '../../details.js';
-import type { StepOptions, Target, Work, WorkShape } from '../../method.js';
-import { dealer, joinRanks, loadRanks, type Pool, planRanks } from '../../rank-sets.js';
+import type { ClassTarget, StepOptions, Work, WorkShape } from '../../method.js';
+import {
+  computeRanksOnce,
+  joinRanks,
+  loadRanks,
+  partitioner,
+  type RankPool,
+} from '../../rank-sets.js';
 import { minorityOf, reductionsFor } from '../../targets.js';
 import { partitionGroups } from '../partitions.js';
-import { type Dealt, type EusRound, HISTORY_POINTS, localEusTask } from './partition-task.js';
+import {
+  type EusRound,
+  HISTORY_POINTS,
+  localEusTask,
+  type PartitionedClass,
+} from './partition-task.js';
 
 export const DEFAULT_POPULATION = 50;
 export const DEFAULT_EVALUATIONS = 10_000;
 export const EUS_OPTIONS = ['ratio', 'target', 'scale', 'evaluations', 'population'] as const;
 
 /** The classes of a step: the minority, and each other class with its target if it has one. */
-export interface Cast {
-  targets: Target[];
-  minority: Dealt;
-  others: (Dealt & { target?: Target })[];
+export interface EusClasses {
+  targets: ClassTarget[];
+  minority: PartitionedClass;
+  others: (PartitionedClass & { target?: ClassTarget })[];
 }
 
 /** Undefined where there is nothing to do. Classes that stay whole are read only to train a model. */
-export async function castOf(bench: Workbench, options: StepOptions): Promise<Cast | undefined> {
-  const targets = reductionsFor(bench.classes, options);
+export async function readEusClasses(
+  context: MethodContext,
+  options: StepOptions,
+): Promise<EusClasses | undefined> {
+  const targets = reductionsFor(context.classes, options);
   if (targets.length === 0 && !options.model) return undefined;
-  const rare = minorityOf(bench.classes);
-  const targetOf = (label: number): Target | undefined =>
+  const rare = minorityOf(context.classes);
+  const targetOf = (label: number): ClassTarget | undefined =>
     targets.find((target) => target.label === label);
   const labels = [
     rare,
-    ...[...bench.classes.keys()].filter(
+    ...[...context.classes.keys()].filter(
       (label) =>
-        label !== rare && (targetOf(label) ?? (options.model && bench.classes[label].count > 0)),
+        label !== rare && (targetOf(label) ?? (options.model && context.classes[label].count > 0)),
     ),
   ];
-  const sheets = await bench.points(labels.map((label) => [label]));
-  const whole = (label: number, points: Sheet<Points>): Dealt => ({
+  const pointSets = await context.points(labels.map((label) => [label]));
+  const whole = (label: number, points: ChunkedArrays<Points>): PartitionedClass => ({
     label,
     points,
     pool: { length: points.length },
-    hands: 1,
+    parts: 1,
   });
   const [minority, ...others] = labels.map((label, at) => ({
-    ...whole(label, sheets[at]),
+    ...whole(label, pointSets[at]),
     target: targetOf(label),
   }));
   return { targets, minority, others };
@@ -69,7 +83,7 @@ export function localWork(
 }
 
 export interface RoundResult {
-  /** For each of the round's other classes, its finalists across all partitions. */
+  /** For each of the round's other classes, its bestCount across all partitions. */
   selected: RankSet[][];
   convergence: Convergence[];
   trees: DecisionNode[];
@@ -77,23 +91,23 @@ export interface RoundResult {
 
 /** Runs EUS on every partition. */
 export async function runRound(
-  bench: Workbench,
+  context: MethodContext,
   partitions: number,
   settings: Pick<EusRound, 'minority' | 'others' | 'broadcast' | 'mayDropMinority' | 'seed'> & {
-    finalists?: number;
+    bestCount?: number;
   },
   { population = DEFAULT_POPULATION, evaluations = DEFAULT_EVALUATIONS, model }: StepOptions,
 ): Promise<RoundResult> {
-  const { planner, categorical, classes } = bench;
+  const { planner, categorical, classes } = context;
   const round: EusRound = {
-    finalists: 1,
+    bestCount: 1,
     ...settings,
     categorical,
     population,
     evaluations,
     treeClasses: model ? classes.length : 0,
   };
-  const sizes = round.others.map(({ pool, hands }) => (2 * pool.length) / hands);
+  const sizes = round.others.map(({ pool, parts }) => (2 * pool.length) / parts);
   const seconds = sum(sizes.map((rows) => secondsFor(rows, categorical.length, evaluations)));
   const results = await planner.map(
     localEusTask,
@@ -106,7 +120,7 @@ export async function runRound(
   for (const [other, { label }] of round.others.entries()) {
     const own = results.map((result) => result.classes[other]);
     selected.push(
-      await planner.each(sequence(round.finalists), (place, branch) =>
+      await planner.each(sequence(round.bestCount), (place, branch) =>
         joinRanks(
           branch,
           own.map((part) => part.selected[place]),
@@ -130,22 +144,23 @@ export async function runRound(
 }
 
 /** A selection brought within [least, most] rows: trimmed by seed, or topped up from the pool it came from. */
-export function settle(
-  bench: Workbench,
+export function resizeSelection(
+  context: MethodContext,
   label: number,
   selected: RankSet,
-  from: Pool,
+  from: RankPool,
   least: number,
   most: number,
 ): Promise<RankSet> {
-  const { planner } = bench;
+  const { planner } = context;
   const size = clamp(selected.length, Math.ceil(least), Math.floor(most));
   if (size === selected.length) return Promise.resolve(selected);
-  return planRanks(planner, 'settled', async () => {
-    const seed = [...bench.seed, 'settle', label];
-    if (size < selected.length) return (await dealer(planner.scratch, selected, 1, seed))(0, size);
+  return computeRanksOnce(planner, 'settled', async () => {
+    const seed = [...context.seed, 'settle', label];
+    if (size < selected.length)
+      return (await partitioner(planner.scratch, selected, 1, seed))(0, size);
     const ranks = new Set(await loadRanks(planner.scratch, selected));
-    const single = await dealer(planner.scratch, from, from.length, seed);
+    const single = await partitioner(planner.scratch, from, from.length, seed);
     for (let hand = 0; ranks.size < size; hand++) ranks.add(single(hand)[0]);
     return [...ranks];
   });

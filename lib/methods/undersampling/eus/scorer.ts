@@ -1,10 +1,10 @@
 import type { TaskContext } from '../../../engine/task.js';
 import { rowsInWindow, type Window } from '../../../evolution/bit-planes.js';
 import { unionOf } from '../../../evolution/sparse-coding.js';
-import { CHUNK_ROWS } from '../../../kernels/tree-kernel.js';
-import { cut } from '../../../math/ranges.js';
+import { STRIPE_ROWS } from '../../../kernels/tree-kernel.js';
+import { splitRange } from '../../../math/ranges.js';
 import { sum } from '../../../math/statistics.js';
-import { joined } from '../../../store/arrays.js';
+import { concatenate } from '../../../store/arrays.js';
 import { type Evolution, learnTask, type PackedChromosomes, scoreTask } from './evaluator.js';
 
 /** Far below Lambda's 6 MB. Up to here, a payload is quicker than a trip through the store. */
@@ -18,7 +18,7 @@ export function evaluationSeconds(rows: number, trainingRows: number, features: 
   return 1e-4 + 3e-9 * trainingRows * features + 3e-9 * rows;
 }
 
-/** The driver's side of evaluation: it hands chromosomes to helpers, and turns their counts into g-means. */
+/** The driver's side of evaluation: it sends chromosomes to subtasks, and turns their counts into g-means. */
 export class Scorer {
   private pool?: { epoch: number; key: string };
 
@@ -39,25 +39,25 @@ export class Scorer {
   async score(genes: Uint32Array[], window: Window): Promise<number[]> {
     const { evolution, context } = this;
     const { majority, minority, shards, size, categorical } = evolution;
-    const { helpers, scratch, sizing } = context;
+    const { subtasks, scratch, sizing } = context;
     const most = Math.min(
-      Math.ceil(genes.length / helpers.count),
+      Math.ceil(genes.length / subtasks.count),
       sizing.taskBytes / (2 * size * (categorical.length + 12)),
     );
     const small = shards.length === 1 && majority.length * categorical.length < SMALL_TABLE_CELLS;
-    const slight =
+    const brief =
       small &&
       genes.length *
         evaluationSeconds(majority.length, size + minority.length, categorical.length) <
         SLIGHT_SECONDS;
     const batches = await Promise.all(
-      cut(genes.length, most).map(({ from, to }) => this.pack(genes.slice(from, to))),
+      splitRange(genes.length, most).map(({ from, to }) => this.pack(genes.slice(from, to))),
     );
     const learned = (
-      await helpers.map(
+      await subtasks.map(
         learnTask,
         batches.map((batch) => ({ batch, window, pool: this.pool?.key })),
-        slight,
+        brief,
       )
     ).flat();
     await Promise.all(
@@ -69,9 +69,9 @@ export class Scorer {
     const calls = shards.map(({ from }, shard) => ({
       shard,
       trees,
-      window: { first: (first + step - ((from / CHUNK_ROWS) % step)) % step, step },
+      window: { first: (first + step - ((from / STRIPE_ROWS) % step)) % step, step },
     }));
-    const byShard = shards.length > 1 ? await helpers.map(scoreTask, calls) : [];
+    const byShard = shards.length > 1 ? await subtasks.map(scoreTask, calls) : [];
     const negatives = rowsInWindow(majority.length, window);
     return learned.map(({ minorityHits, falseAlarms }, at) => {
       const wrong = falseAlarms ?? sum(byShard.map((counts) => counts[at]));
@@ -80,7 +80,7 @@ export class Scorer {
   }
 
   private async pack(chromosomes: Uint32Array[]): Promise<PackedChromosomes> {
-    const genes = joined(Uint32Array, chromosomes);
+    const genes = concatenate(Uint32Array, chromosomes);
     if (genes.byteLength <= MOST_INLINE_BYTES)
       return { inline: Buffer.from(genes.buffer).toString('base64') };
     const key = this.freshKey();
