@@ -22,7 +22,7 @@ async function trialsOf(scratch) {
     }
     return new Set(rows);
   };
-  const names = (await scratch.list('stages')).filter((name) => name.endsWith('-train/stage.json'));
+  const names = (await scratch.list('stages')).filter((name) => name.endsWith('-train/tasks.json'));
   return Promise.all(
     names.map(async (name) => {
       const { shared } = (await scratch.getJson(`stages/${name}`)).value;
@@ -102,7 +102,7 @@ test.each(['minmax', 'standard'])("%s scaling never sees a test row's outlier", 
     scale,
   });
   const splits = (await scratch.list('stages')).filter((name) =>
-    name.endsWith('-split/stage.json'),
+    name.endsWith('-split/tasks.json'),
   );
   const divisors = await Promise.all(
     splits.map(
