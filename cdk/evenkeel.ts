@@ -6,7 +6,6 @@ import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
-import type { JobFileOptions } from '../lib/api/public-options.js';
 import {
   DEFAULT_CONCURRENCY,
   DEFAULT_MEMORY_MB,
@@ -16,7 +15,7 @@ import {
   EVALUATOR_SECONDS,
   SIDE_FILES,
 } from '../lib/cloud/deployment.js';
-import { resolveOptions } from '../lib/cloud/job-file.js';
+import { type JobFileOptions, resolveOptions } from '../lib/cloud/job-file.js';
 import { EvenkeelError } from '../lib/errors.js';
 import { Intake } from './intake.js';
 import { JobFunction } from './job-function.js';

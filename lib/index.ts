@@ -3,7 +3,7 @@ export type {
   EvaluateOptions,
   ResampleFileOptions,
   ResampleOptions,
-} from './api/public-options.js';
+} from './api/options.js';
 export { type Resampled, resample } from './api/tables.js';
 export type { Evaluation, Summary } from './commands/summary.js';
 export { type ErrorCode, EvenkeelError } from './errors.js';

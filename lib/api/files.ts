@@ -1,16 +1,15 @@
 import type { JobRequest } from '../commands/job.js';
 import type { Evaluation, Summary } from '../commands/summary.js';
+import type { RunOptions } from '../runtime/run-options.js';
+import { runLocally } from '../runtime/workspace.js';
+import { checkOutputs, findInput } from './locations.js';
 import {
+  type EvaluateOptions,
   parseEvaluateOptions,
   parseReadOptions,
   parseResampleOptions,
-  type RunOptions,
-} from '../options/settings.js';
-import { runLocally } from '../runtime/workspace.js';
-import { checkOutputs, findInput } from './locations.js';
-import type { EvaluateOptions, ResampleFileOptions } from './public-options.js';
-
-type Options = Record<string, unknown>;
+  type ResampleFileOptions,
+} from './options.js';
 
 /** A job whose options and locations have been checked. It can run here or on AWS. */
 export interface PreparedJob {
@@ -39,12 +38,13 @@ export async function evaluate(input: string, options: EvaluateOptions = {}): Pr
 export async function prepareResample(
   input: string,
   output: string,
-  { model, report, ...options }: Options,
+  options: unknown,
 ): Promise<PreparedJob> {
-  const { settings, run } = parseResampleOptions({
-    ...options,
-    model: model === undefined ? undefined : true,
-  });
+  const {
+    settings,
+    run,
+    paths: { model, report },
+  } = parseResampleOptions(options);
   const file = await findInput(input);
   const outputs = await checkOutputs({ output, model, report }, [file], run.force);
   const sideOutputs = { model: outputs[1], report: outputs[2] };
@@ -54,15 +54,13 @@ export async function prepareResample(
   };
 }
 
-export async function prepareEvaluate(
-  input: string,
-  { test, report, ...options }: Options,
-): Promise<PreparedJob> {
-  const { settings, run } = parseEvaluateOptions(options, test !== undefined);
-  const files = [
-    await findInput(input),
-    ...(test === undefined ? [] : [await findInput(String(test))]),
-  ];
+export async function prepareEvaluate(input: string, options: unknown): Promise<PreparedJob> {
+  const {
+    settings,
+    run,
+    paths: { test, report },
+  } = parseEvaluateOptions(options);
+  const files = [await findInput(input), ...(test === undefined ? [] : [await findInput(test)])];
   const [page] = await checkOutputs({ report }, files, run.force);
   return {
     request: {
@@ -80,7 +78,7 @@ export async function preparePredict(
   model: string,
   input: string,
   output: string,
-  options: Options,
+  options: unknown,
 ): Promise<PreparedJob> {
   const { settings, run } = parseReadOptions(options);
   const files = [await findInput(input), await findInput(model)];

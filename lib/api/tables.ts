@@ -8,26 +8,14 @@ import { withoutViews } from '../formats/columnar/views.js';
 import { emptyInput } from '../formats/faults.js';
 import { splitRange } from '../math/ranges.js';
 import { counting } from '../math/sequences.js';
-import { parseResampleOptions } from '../options/settings.js';
 import { Workspace } from '../runtime/workspace.js';
 import type { Span } from '../store/store.js';
-import type { ResampleOptions } from './public-options.js';
+import { FILE_ONLY_OPTIONS, parseResampleOptions, type ResampleOptions } from './options.js';
 import { Records, type Row } from './records.js';
 
 /** Below this, starting threads would take longer than the job. */
 const MOST_INLINE_BYTES = 2 ** 20;
 const BLOCK_BYTES = 4 * 2 ** 20;
-const FILE_OPTIONS = [
-  'delimiter',
-  'header',
-  'decimal',
-  'encoding',
-  'format',
-  'workDir',
-  'force',
-  'model',
-  'report',
-];
 const NAME = 'The table';
 
 export interface Resampled<Data> {
@@ -48,7 +36,7 @@ export async function resample(
   input: Table | readonly object[],
   options: ResampleOptions = {},
 ): Promise<Resampled<Table | object[]>> {
-  const misplaced = FILE_OPTIONS.find((name) => name in options);
+  const misplaced = Object.keys(FILE_ONLY_OPTIONS).find((name) => name in options);
   if (misplaced)
     throw new EvenkeelError(
       'INVALID_OPTION',

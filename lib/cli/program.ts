@@ -7,13 +7,20 @@ import {
   preparePredict,
   prepareResample,
 } from '../api/files.js';
+import { MODEL_OPTIONS, REPORT_OPTIONS, TEST_FILE_OPTIONS } from '../api/options.js';
+import { COMPARISON_OPTIONS } from '../commands/evaluate-options.js';
+import { ADDED_COLUMN_OPTIONS, CHAIN_OPTIONS } from '../commands/resample-options.js';
 import type { Inspection, TableSummary } from '../commands/summary.js';
-import { METHODS } from '../methods/index.js';
+import { FORMAT_OPTIONS } from '../formats/options.js';
+import { METHODS } from '../methods/registry.js';
+import { READING_OPTIONS, SAMPLING_OPTIONS } from '../options/settings.js';
+import { FORCE_OPTIONS } from '../runtime/run-options.js';
 import type { JobControls } from '../runtime/runner.js';
 import { runLocally } from '../runtime/workspace.js';
+import { LABEL_OPTIONS } from '../table/column-names.js';
 import { printable } from '../wording.js';
 import { dryRun, renderDryRun } from './dry-run.js';
-import * as flags from './flags.js';
+import { dryRunFlag, flagsOf, outputFlag, runningFlags, stackFlags } from './flags.js';
 import { ProgressBar } from './progress.js';
 import {
   columnsOf,
@@ -33,7 +40,7 @@ interface CommandFlags {
 }
 
 const METHOD_HELP = `\nMethods:\n${columnsOf(
-  Object.entries(METHODS).map(([name, { about }]) => [name, about]),
+  [...METHODS.values()].map(({ name, about }) => [name, about]),
   'll',
 )}`;
 
@@ -91,13 +98,12 @@ export function createProgram(signal: AbortSignal): Command {
   command(
     'resample <input>',
     'write a balanced copy of a table; paths may be s3:// URLs',
-    flags.output(),
-    flags.extras(),
-    flags.chain(),
-    flags.method(),
-    flags.reading(),
-    flags.types(),
-    flags.running(),
+    [outputFlag()],
+    flagsOf('Output:', FORCE_OPTIONS, ADDED_COLUMN_OPTIONS, MODEL_OPTIONS, REPORT_OPTIONS),
+    [dryRunFlag()],
+    flagsOf('Method:', CHAIN_OPTIONS, SAMPLING_OPTIONS),
+    flagsOf('Reading:', READING_OPTIONS),
+    runningFlags(),
   )
     .addHelpText('after', METHOD_HELP)
     .addHelpText(
@@ -120,9 +126,8 @@ export function createProgram(signal: AbortSignal): Command {
   command(
     'inspect <input>',
     'show how a table is read: dialect, columns, types and classes',
-    flags.reading(),
-    flags.types(),
-    flags.running(),
+    flagsOf('Reading:', READING_OPTIONS),
+    runningFlags(),
   ).action(async (input: string, { json, quiet, cloud, ...options }) =>
     showJob<Inspection>(
       { json, quiet, cloud },
@@ -134,11 +139,10 @@ export function createProgram(signal: AbortSignal): Command {
   command(
     'evaluate <input>',
     'compare methods by cross-validation, and say whether resampling helps',
-    flags.comparison(),
-    flags.method(),
-    flags.reading(),
-    flags.types(),
-    flags.running(),
+    flagsOf('Comparison:', COMPARISON_OPTIONS, TEST_FILE_OPTIONS, REPORT_OPTIONS, FORCE_OPTIONS),
+    flagsOf('Method:', SAMPLING_OPTIONS),
+    flagsOf('Reading:', READING_OPTIONS),
+    runningFlags(),
   )
     .addHelpText('after', METHOD_HELP)
     .addHelpText(
@@ -152,9 +156,10 @@ export function createProgram(signal: AbortSignal): Command {
   command(
     'predict <model> <input>',
     'classify a table with a saved ensemble; adds _prediction and _vote',
-    flags.output(),
-    flags.reading(),
-    flags.running(),
+    [outputFlag()],
+    flagsOf('Output:', FORCE_OPTIONS),
+    flagsOf('Reading:', LABEL_OPTIONS, FORMAT_OPTIONS),
+    runningFlags(),
   ).action(async (model: string, input: string, { output, json, quiet, cloud, ...options }) =>
     showJob(
       { json, quiet, cloud },
@@ -163,7 +168,7 @@ export function createProgram(signal: AbortSignal): Command {
     ),
   );
 
-  command('status <job>', "show a cloud job's progress or result", flags.stack()).action(
+  command('status <job>', "show a cloud job's progress or result", stackFlags()).action(
     (job: string, commandFlags: CommandFlags) =>
       show(
         commandFlags,
@@ -175,7 +180,7 @@ export function createProgram(signal: AbortSignal): Command {
   command(
     'resume <job>',
     'take up a failed or stopped cloud job from its finished tasks',
-    flags.stack(),
+    stackFlags(),
   ).action((job: string, commandFlags: CommandFlags) =>
     show(
       commandFlags,

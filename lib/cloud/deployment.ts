@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
-import { sizingFor } from '../commands/job.js';
 import type { Sizing } from '../engine/task.js';
-import type { RunOptions } from '../options/settings.js';
+import { type RunOptions, sizingFor } from '../runtime/run-options.js';
 
 /** About half a second of a function's network. */
 const BLOCK_BYTES = 32 * 2 ** 20;

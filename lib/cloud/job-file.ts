@@ -1,18 +1,52 @@
+import * as z from 'zod/mini';
+import { CHAIN_OPTIONS, RESAMPLE_OPTIONS, resampleSettings } from '../commands/resample-options.js';
 import { EvenkeelError, messageOf } from '../errors.js';
 import { refuseUnwritable } from '../formats/output-format.js';
+import { type GivenOptions, type Options, withDefaults } from '../option.js';
+import { onOff, textual } from '../option-types.js';
 import { COUNT_OPTIONS } from '../options/chains.js';
-import { STEP } from '../options/schemas.js';
-import { parseResampleOptions, type RunOptions, type Settings } from '../options/settings.js';
+import { checkOptions, pickOptions } from '../options/check.js';
+import { METHOD_OPTIONS } from '../options/method-options.js';
+import { READING_OPTIONS, type Settings } from '../options/settings.js';
+import { type RunOptions, SIZING_OPTIONS } from '../runtime/run-options.js';
 import type { Store } from '../store/store.js';
 import { listed, printable } from '../wording.js';
 import { JOB_FILE } from './deployment.js';
 
 const JOB_FILE_FORMAT_VERSION = 1;
+const EXTENSION = 'must be like ".parquet"';
 const MOST_BYTES = 256 * 1024;
 /** These name places or machines. Where a dropped file's results go is the stack's business alone. */
-const LOCAL_OPTIONS = ['workDir', 'workers', 'force'];
+const LOCAL_OPTIONS = ['workDir', 'workers', 'force', 'report'] as const;
 
-const METHOD_OPTIONS = [...Object.keys(STEP), 'method', 'steps', 'scale', 'model'];
+const OPTIONS_OF_A_METHOD = [...Object.keys(METHOD_OPTIONS), 'method', 'steps', 'scale', 'model'];
+
+const JOB_FILE_OPTIONS = {
+  model: { type: onOff, default: false, help: 'write the ensemble beside the output' },
+  outputExtension: {
+    type: textual(
+      'extension',
+      z.string({ error: EXTENSION }).check(z.regex(/^(\.[a-z]+){0,2}$/, { error: EXTENSION })),
+    ),
+    default: '',
+    help: "is added to the output's name, and so picks its format",
+  },
+  waitForSuccess: {
+    type: onOff,
+    default: false,
+    help: 'no file here starts a job; only a _SUCCESS object does, for its folder',
+  },
+} satisfies Options;
+
+const DECLARED = {
+  ...READING_OPTIONS,
+  ...RESAMPLE_OPTIONS,
+  ...SIZING_OPTIONS,
+  ...JOB_FILE_OPTIONS,
+};
+
+/** What an `evenkeel.json`, or a stack's defaults, may hold. */
+export type JobFileOptions = Omit<GivenOptions<typeof DECLARED>, (typeof LOCAL_OPTIONS)[number]>;
 
 export type JobFile = Record<string, unknown>;
 
@@ -67,36 +101,25 @@ export function resolveOptions(
       `formatVersion must be ${JOB_FILE_FORMAT_VERSION} for this deployment.`,
     );
   }
-  // Defaults for one method, or one way of setting counts, must not get in the way of another.
-  const otherMethod =
-    'steps' in own ||
-    ('method' in own && own.method !== (defaults.steps ?? defaults.method ?? 'smote'));
-  const dropped = otherMethod
-    ? METHOD_OPTIONS
-    : COUNT_OPTIONS.some((name) => name in own)
-      ? COUNT_OPTIONS
-      : [];
-  const options = {
-    ...Object.fromEntries(Object.entries(defaults).filter(([name]) => !dropped.includes(name))),
-    ...own,
-  };
+  const options = { ...compatibleDefaults(defaults, own), ...own };
   const local = LOCAL_OPTIONS.filter((name) => name in options);
   if (local.length > 0)
     throw new EvenkeelError(
       'INVALID_OPTION',
       `${listed(local)} cannot be set for jobs on AWS. Remove it.`,
     );
-  const { outputExtension = '', waitForSuccess = false, ...rest } = options;
-  if (
-    typeof outputExtension !== 'string' ||
-    !/^(\.[a-z]+){0,2}$/.test(outputExtension) ||
-    typeof waitForSuccess !== 'boolean'
-  ) {
-    throw new EvenkeelError(
-      'INVALID_OPTION',
-      'outputExtension must be like ".parquet", and waitForSuccess true or false.',
-    );
-  }
+  const checked = checkOptions(DECLARED, options);
+  const { model, outputExtension, waitForSuccess } = withDefaults(JOB_FILE_OPTIONS, checked);
   refuseUnwritable(outputExtension);
-  return { ...parseResampleOptions(rest), outputExtension, waitForSuccess };
+  const run = pickOptions(checked, SIZING_OPTIONS);
+  return { settings: resampleSettings(checked, model), run, outputExtension, waitForSuccess };
+}
+
+/** Defaults for one method, or one way of setting counts, must not get in the way of another. */
+function compatibleDefaults(defaults: JobFile, own: JobFile): JobFile {
+  const usual = defaults.steps ?? defaults.method ?? CHAIN_OPTIONS.method.default;
+  const otherMethod = 'steps' in own || ('method' in own && own.method !== usual);
+  const otherCounts = COUNT_OPTIONS.some((name) => name in own);
+  const dropped = otherMethod ? OPTIONS_OF_A_METHOD : otherCounts ? COUNT_OPTIONS : [];
+  return Object.fromEntries(Object.entries(defaults).filter(([name]) => !dropped.includes(name)));
 }

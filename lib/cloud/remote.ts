@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { JOB_FORMAT_VERSION, type JobRequest } from '../commands/job.js';
 import type { TableSummary } from '../commands/summary.js';
-import type { RunOptions } from '../options/settings.js';
+import type { RunOptions } from '../runtime/run-options.js';
 import { aborted, type JobControls } from '../runtime/runner.js';
 import type { Output } from '../stages/assemble.js';
 import type { FileInput } from '../stages/open/input.js';

@@ -1,21 +1,26 @@
-import { flagOf } from '../options/schemas.js';
+import { flagOf, type Option, type Options } from '../option.js';
+import { READING_OPTIONS } from '../options/settings.js';
 import type { FileInput } from '../stages/open/input.js';
+import { EVALUATE_OPTIONS } from './evaluate-options.js';
 import type { Job } from './job.js';
+import { RESAMPLE_OPTIONS } from './resample-options.js';
 
 function shellWord(text: string): string {
   return /^[\w./:=+,@%-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
+const DECLARED: Options = { ...READING_OPTIONS, ...RESAMPLE_OPTIONS, ...EVALUATE_OPTIONS };
+
 function flagsFor(name: string, value: unknown): string[] {
-  const flag = flagOf(name);
-  if (name === 'target')
-    return (value as [string, number][]).flatMap(([label, count]) => [flag, `${label}=${count}`]);
-  if (typeof value === 'boolean') return value ? [flag] : name === 'header' ? ['--no-header'] : [];
   if (value === undefined) return [];
-  // Joined, so that a name that starts with a dash is not taken for a flag.
-  return String(value).startsWith('-')
-    ? [`${flag}=${value}`]
-    : [flag, value === '\t' ? 'tab' : String(value)];
+  const flag = flagOf(name);
+  const option: Option | undefined = DECLARED[name];
+  if (typeof value === 'boolean')
+    return value ? [flag] : option?.negatedHelp ? [`--no-${flag.slice(2)}`] : [];
+  // Joined, so that a value that starts with a dash is not taken for a flag.
+  return (option?.type.toText(value) ?? [String(value)]).flatMap((text) =>
+    text.startsWith('-') ? [`${flag}=${text}`] : [flag, text],
+  );
 }
 
 /** The command that gives a job's result again, quoted for a POSIX shell. */

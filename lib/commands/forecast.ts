@@ -1,8 +1,8 @@
 import type { Sizing } from '../engine/task.js';
 import { clamp, sum } from '../math/statistics.js';
-import { METHODS } from '../methods/index.js';
-import type { Method } from '../methods/method.js';
+import { methodNamed } from '../methods/registry.js';
 import { targetsFor } from '../methods/targets.js';
+import { withDefaults } from '../option.js';
 import type { Settings } from '../options/settings.js';
 import { synthesisBytes } from '../stages/synthesize.js';
 import { partBytes } from '../store/parts.js';
@@ -62,8 +62,9 @@ export function forecast(
 
   let classes = before;
   let rewrites = provenance;
-  for (const { method: name, ...options } of steps) {
-    const method: Method = METHODS[name];
+  for (const { method: name, ...given } of steps) {
+    const method = methodNamed(name);
+    const options = withDefaults(method.options, given) as never;
     const targets = method.effect === 'clean' ? [] : targetsFor(classes, options, method.effect);
     const tableBytes = rowsOf(classes) * rowBytes;
     const work = method.work?.({ classes, targets, features }, options);

@@ -1,7 +1,6 @@
 import type { Sizing } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
-import { clamp } from '../math/statistics.js';
-import type { RunOptions, Settings } from '../options/settings.js';
+import type { Settings } from '../options/settings.js';
 import type { Output } from '../stages/assemble.js';
 import type { FileInput, OpenedInput } from '../stages/open/input.js';
 import type { Scratch } from '../store/scratch.js';
@@ -9,10 +8,6 @@ import type { Scratch } from '../store/scratch.js';
 /** Covers the job record and everything else under a job's scratch folder. */
 export const JOB_FORMAT_VERSION = 1;
 export const JOB_KEY = 'job.json';
-
-const MIB = 2 ** 20;
-/** Keeps a job's list of blocks small enough to read whole. */
-const MOST_BLOCKS = 20_000;
 
 /** All that `advance` and the tasks need to know of a job. It never changes once it is stored. */
 export interface Job {
@@ -41,18 +36,4 @@ export async function readJob(scratch: Scratch): Promise<Job> {
     );
   }
   return job;
-}
-
-export function sizingFor(
-  inputBytes: number,
-  parallelism: number,
-  largestBlock: number,
-  run: RunOptions,
-): Sizing {
-  const fair = clamp(inputBytes / (4 * parallelism), MIB, largestBlock);
-  return {
-    blockBytes: run.blockSize ?? Math.ceil(clamp(inputBytes / MOST_BLOCKS, fair, 128 * MIB)),
-    taskBytes: run.taskMemory ?? 512 * MIB,
-    parallelism,
-  };
 }

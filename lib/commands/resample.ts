@@ -4,7 +4,8 @@ import { provenanceColumns } from '../formats/added-columns.js';
 import { outputFormatFor } from '../formats/output-format.js';
 import type { Seed } from '../methods/context.js';
 import type { StepDetails } from '../methods/details.js';
-import { METHODS } from '../methods/index.js';
+import { methodNamed } from '../methods/registry.js';
+import { withDefaults } from '../option.js';
 import type { Step } from '../options/chains.js';
 import { assemble, type Delivery } from '../stages/assemble.js';
 import { TableContext } from '../stages/method-context.js';
@@ -82,7 +83,8 @@ export async function applySteps(
   let result: StepDetails & { balanced: Table } = { balanced: table };
   for (const [position, { method, ...options }] of steps.entries()) {
     const context = new TableContext(planner, result.balanced, axes, [...seed, position]);
-    await METHODS[method].run(context, options);
+    const { run, options: declared } = methodNamed(method);
+    await run(context, withDefaults(declared, options));
     if (context.classes.filter(({ count }) => count > 0).length < 2) {
       throw new EvenkeelError(
         'NOTHING_TO_WORK_ON',

@@ -1,14 +1,14 @@
 import { EvenkeelError } from '../errors.js';
 import type { ClassCount } from '../table/classes.js';
 import { count, listed, plural, quoted } from '../wording.js';
-import type { ClassTarget, StepOptions } from './method.js';
+import type { TargetOptions } from './shared-options.js';
 
 type Direction = 'raise' | 'lower';
 
 /** The classes that an oversampler must raise or an undersampler must lower. */
 export function targetsFor(
   classes: readonly ClassCount[],
-  { ratio = 1, target, overPercent }: StepOptions,
+  { ratio, target, overPercent }: TargetOptions,
   direction: Direction,
 ): ClassTarget[] {
   const grown = (percent: number): number[] =>
@@ -28,7 +28,10 @@ export function targetsFor(
 }
 
 /** For methods that reduce each larger class against the smallest, which must then stay whole. */
-export function reductionsFor(classes: readonly ClassCount[], options: StepOptions): ClassTarget[] {
+export function reductionsFor(
+  classes: readonly ClassCount[],
+  options: TargetOptions,
+): ClassTarget[] {
   const targets = targetsFor(classes, options, 'lower');
   const minority = targets.find(({ label }) => label === minorityOf(classes));
   if (!minority) return targets;
@@ -96,4 +99,12 @@ function namedCounts(
     counts[label] = wanted;
   }
   return counts;
+}
+
+/** A class that is to change, with its size now and afterwards. */
+export interface ClassTarget {
+  label: number;
+  name: string;
+  before: number;
+  after: number;
 }

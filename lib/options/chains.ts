@@ -1,54 +1,75 @@
 import * as z from 'zod/mini';
-import { METHODS, type MethodName } from '../methods/index.js';
-import type { Method, StepOptions } from '../methods/method.js';
+import { METHODS, type MethodName, methodNamed } from '../methods/registry.js';
+import { GROWTH_OPTIONS } from '../methods/shared-options.js';
+import { flagOf, invalidOption, type Option, type Options, type OptionType } from '../option.js';
+import { textual } from '../option-types.js';
 import { listed, quoted } from '../wording.js';
-import { flagOf, invalid, parse, STEP } from './schemas.js';
+import { checkOptions } from './check.js';
+import { METHOD_OPTIONS, type StepOptions } from './method-options.js';
 
 export interface Step extends StepOptions {
-  method: MethodName;
+  method: string;
+  /** Whether to train the ensemble. */
+  model?: boolean;
 }
 
 /** The ways to say how many rows each class should have. They exclude each other. */
-export const COUNT_OPTIONS = ['ratio', 'target', 'overPercent'];
+export const COUNT_OPTIONS = Object.keys(GROWTH_OPTIONS);
 
-/** Reads "rus:ratio=0.1+smote:k=3". In a class's name, a backslash keeps the next character plain. */
+export const METHOD_NAME = {
+  type: textual('name', z.string({ error: 'must be a name' })) as OptionType<
+    string,
+    MethodName | (string & {})
+  >,
+  help: 'one of the methods below, or a chain such as rus:ratio=0.1+smote',
+} satisfies Option;
+
+/** Reads "rus:ratio=0.1+smote:k=3". In a value, a backslash keeps the next character plain. */
 export function parseChain(text: string): Step[] {
-  const split = (whole: string, mark: string): string[] =>
-    whole.split(new RegExp(`(?<=(?:^|[^\\\\])(?:\\\\\\\\)*)[${mark}]`));
-  return split(text, '+').map((step) => {
-    const [method, ...pairs] = split(step, ':');
+  return splitUnescaped(text, '+').map((step) => {
+    const [method, ...pairs] = splitUnescaped(step, ':');
     const options = new Map<string, unknown>();
-    for (const pair of pairs) {
-      const [, name, value] = /^([a-z-]+)=(.+)$/is.exec(pair.trim()) ?? [];
-      if (!name)
-        throw invalid(
-          `--method: write ${quoted(pair)} as option=value, as in rus:ratio=0.1+smote.`,
-        );
-      const key = name.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
-      const at = value.lastIndexOf('=');
-      const className = value.slice(0, Math.max(0, at)).replace(/\\(.)/gs, '$1');
-      options.set(
-        key,
-        key === 'target'
-          ? { ...(options.get(key) as object), [className]: Number(value.slice(at + 1)) }
-          : Number(value),
-      );
-    }
+    for (const pair of pairs) readPair(pair, options);
     return parseStep({ ...Object.fromEntries(options), method: method.trim() });
   });
 }
 
+function splitUnescaped(text: string, mark: string): string[] {
+  return text.split(new RegExp(`(?<=(?:^|[^\\\\])(?:\\\\\\\\)*)[${mark}]`));
+}
+
+/** Adds "option=value" to a step's options. A switch may stand alone. */
+function readPair(pair: string, options: Map<string, unknown>): void {
+  const [, flag = '', written] = /^([a-z-]+)(?:=(.+))?$/is.exec(pair.trim()) ?? [];
+  const name = flag.replace(/-(\w)/g, (_, letter: string) => letter.toUpperCase());
+  const type = typeOf(name);
+  const value = written ?? (type && !type.argument ? 'true' : undefined);
+  if (value === undefined)
+    throw invalidOption(
+      `--method: write ${quoted(pair)} as option=value, as in rus:ratio=0.1+smote.`,
+    );
+  const text = value.replace(/\\(.)/gs, '$1');
+  options.set(name, type ? type.fromText(text, options.get(name)) : text);
+}
+
+function typeOf(option: string): OptionType | undefined {
+  return Object.hasOwn(METHOD_OPTIONS, option)
+    ? (METHOD_OPTIONS as Options)[option].type
+    : undefined;
+}
+
+/** Checks one step: a method's name, or an object of `method` and its options. */
 export function parseStep(given: unknown): Step {
-  const { method = '', ...options } = parse(
-    { ...STEP, method: z.string({ error: 'must be a name' }) },
+  const { method = '', ...options } = checkOptions(
+    { ...METHOD_OPTIONS, method: METHOD_NAME },
     typeof given === 'string' ? { method: given } : given,
   );
-  if (!Object.hasOwn(METHODS, method)) {
-    throw invalid(
-      `--method: there is no method ${quoted(method)}. Choose one of ${listed(Object.keys(METHODS))}.`,
+  if (!METHODS.has(method)) {
+    throw invalidOption(
+      `--method: there is no method ${quoted(method)}. Choose one of ${listed([...METHODS.keys()])}.`,
     );
   }
-  const step = { method: method as MethodName, ...options };
+  const step = { method, ...options };
   for (const option of Object.keys(options))
     if (!accepts(step, option)) throw unused(option, [step]);
   requireOneCount(options);
@@ -58,11 +79,9 @@ export function parseStep(given: unknown): Step {
 /** A chain as `parseChain` reads it. */
 export function formatChain(steps: readonly Step[]): string {
   const pairsOf = ([name, value]: [string, unknown]): string[] =>
-    name === 'target'
-      ? (value as [string, number][]).map(
-          ([label, rows]) => `target=${label.replace(/[\\+:]/g, '\\$&')}=${rows}`,
-        )
-      : [`${flagOf(name).slice(2)}=${value}`];
+    (typeOf(name) as OptionType)
+      .toText(value)
+      .map((text) => `${flagOf(name).slice(2)}=${text.replace(/[\\+:]/g, '\\$&')}`);
   return steps
     .map(({ method, ...options }) =>
       [method, ...Object.entries(options).flatMap(pairsOf)].join(':'),
@@ -70,36 +89,39 @@ export function formatChain(steps: readonly Step[]): string {
     .join('+');
 }
 
-/** Gives each step the job's options that it honours and has not set itself. One that no step takes is refused. */
+/** Gives each step the job's options that it accepts and has not set itself. One that no step takes is refused. */
 export function shareOptions(
   chains: readonly Step[][],
-  shared: StepOptions & { scale?: string },
+  shared: StepOptions & { scale?: string; model?: true },
 ): Step[][] {
   requireOneCount(shared);
   const takes = (step: Step, option: string): boolean =>
     accepts(step, option) &&
     !(COUNT_OPTIONS.includes(option) ? COUNT_OPTIONS : [option]).some((own) => own in step);
-  const given = Object.entries(shared).filter(
-    ([, value]) => value !== undefined && value !== false,
-  );
+  const given = Object.entries(shared).filter(([, value]) => value !== undefined);
   for (const [option] of given)
     if (!chains.flat().some((step) => takes(step, option))) throw unused(option, chains.flat());
   return chains.map((steps) =>
-    steps.map((step) => ({
-      ...step,
-      ...Object.fromEntries(given.filter(([option]) => option !== 'scale' && takes(step, option))),
-    })),
+    steps.map((own) => {
+      // The scale is one for the whole job, so no step holds it.
+      const taken = given.filter(([option]) => option !== 'scale' && takes(own, option));
+      const step = { ...own, ...Object.fromEntries(taken) };
+      methodNamed(step.method).check?.(step);
+      return step;
+    }),
   );
 }
 
-function accepts({ method }: Step, option: string): boolean {
-  return ((METHODS[method] as Method).options as readonly string[]).includes(option);
+function accepts(step: Step, option: string): boolean {
+  const { options, usesDistances = false, trainsModel = false } = methodNamed(step.method);
+  if (option === 'scale') return usesDistances;
+  return option === 'model' ? trainsModel : option in options;
 }
 
 function requireOneCount(options: object): void {
   const counts = COUNT_OPTIONS.filter((option) => option in options);
   if (counts.length > 1)
-    throw invalid(
+    throw invalidOption(
       `${counts.map(flagOf).join(' and ')} each set the counts. Give only one of them.`,
     );
 }
@@ -108,10 +130,10 @@ function unused(option: string, steps: readonly Step[]): Error {
   const cleaning =
     COUNT_OPTIONS.includes(option) &&
     steps.length > 0 &&
-    steps.every(({ method }) => METHODS[method].effect === 'clean');
+    steps.every(({ method }) => methodNamed(method).effect === 'clean');
   const names = [...new Set(steps.map(({ method }) => method))].join(' or ') || 'none';
   const cure = cleaning
     ? `, which cleans and does not balance. Drop it, or chain a method that does, as in ${steps[0].method}+rus`
     : '. Drop it, or choose a method that uses it';
-  return invalid(`${flagOf(option)} has no effect on ${names}${cure}.`);
+  return invalidOption(`${flagOf(option)} has no effect on ${names}${cure}.`);
 }

@@ -1,13 +1,17 @@
 import type { ClassifierName } from '../classifiers/classifiers.js';
-import type { ReadOptions } from '../formats/format.js';
-import type { TypeOptions } from '../table/infer.js';
-import type { Scale } from '../table/points.js';
-import { formatChain, parseChain, parseStep, type Step, shareOptions } from './chains.js';
-import { EVALUATE, invalid, only, parse, READ, RESAMPLE, RUN, SAMPLING, STEP } from './schemas.js';
+import { FORMAT_OPTIONS } from '../formats/options.js';
+import { type CheckedOptions, type Options, withDefaults } from '../option.js';
+import { wholeNumber } from '../option-types.js';
+import { LABEL_OPTIONS } from '../table/column-names.js';
+import { TYPE_OPTIONS } from '../table/infer.js';
+import { SCALE, type Scale } from '../table/points.js';
+import type { Step } from './chains.js';
+import { pickOptions } from './check.js';
+import { METHOD_OPTIONS } from './method-options.js';
 
 /** Everything that decides a job's result, checked and with its defaults filled in. */
 export interface Settings {
-  read: ReadOptions & TypeOptions;
+  read: CheckedOptions<typeof READING_OPTIONS>;
   steps: Step[];
   seed: number;
   scale: Scale;
@@ -30,90 +34,20 @@ export interface Comparison {
   group?: string;
 }
 
-/** How a job is run. None of it changes the result. */
-export interface RunOptions {
-  workers?: number;
-  blockSize?: number;
-  taskMemory?: number;
-  workDir?: string;
-  force?: boolean;
-}
+export const READING_OPTIONS = { ...LABEL_OPTIONS, ...FORMAT_OPTIONS, ...TYPE_OPTIONS };
 
-export interface Parsed {
-  settings: Settings;
-  run: RunOptions;
-}
+/** What `resample` and `evaluate` share. */
+export const SAMPLING_OPTIONS = {
+  ...METHOD_OPTIONS,
+  scale: SCALE,
+  seed: { type: wholeNumber(0), default: 0, help: 'the same seed gives the same bytes' },
+} satisfies Options;
 
-const DEFAULTS: Omit<Settings, 'read'> = {
-  steps: [],
-  seed: 0,
-  scale: 'minmax',
-  provenance: false,
-  given: {},
-};
-
-export function parseReadOptions(options: unknown): Parsed {
-  const given = parse({ ...READ, ...RUN }, options);
-  return { settings: { ...DEFAULTS, read: only(given, READ) }, run: only(given, RUN) };
-}
-
-export function parseResampleOptions(options: unknown): Parsed {
-  const given = parse({ ...READ, ...RUN, ...STEP, ...SAMPLING, ...RESAMPLE }, options);
-  const { method, steps: list, model, scale, provenance = false } = given;
-  if (method !== undefined && list)
-    throw invalid('Give either a method or a list of steps, not both.');
-  const chain = list?.map(parseStep) ?? parseChain(method ?? 'smote');
-  const [steps] = shareOptions([chain], { ...only(given, STEP), model, scale });
-  const shown = { method: formatChain(chain), ...only(given, STEP), scale, provenance };
-  return {
-    settings: {
-      ...DEFAULTS,
-      ...only(given, SAMPLING),
-      read: only(given, READ),
-      steps,
-      provenance,
-      given: shown,
-    },
-    run: only(given, RUN),
-  };
-}
-
-export function parseEvaluateOptions(options: unknown, withTestFile = false): Parsed {
-  const given = parse({ ...READ, ...RUN, ...STEP, ...SAMPLING, ...EVALUATE }, options);
-  const {
-    methods = ['rus', 'smote'],
-    classifier = 'tree',
-    folds = 5,
-    repeats = 1,
-    group,
-    scale,
-  } = given;
-  if (withTestFile && (given.folds !== undefined || group !== undefined))
-    throw invalid('--folds and --group have no effect with --test. Drop them.');
-  // No resampling is always a baseline.
-  const names = [...new Set(methods.map((name) => name.trim()))].filter((name) => name !== 'none');
-  const chains = shareOptions(names.map(parseChain), { ...only(given, STEP), scale });
-  const comparison = {
-    candidates: names.map((name, at) => ({ name, steps: chains[at] })),
-    classifier,
-    folds,
-    repeats,
-    group,
-  };
-  const shown = {
-    ...only(given, EVALUATE),
-    methods: ['none', ...names],
-    ...only(given, STEP),
-    scale,
-  };
-  return {
-    settings: {
-      ...DEFAULTS,
-      ...only(given, SAMPLING),
-      read: only(given, READ),
-      comparison,
-      given: shown,
-    },
-    run: only(given, RUN),
-  };
+/** The settings that every command has, with no step yet. */
+export function baseSettings(
+  checked: CheckedOptions<typeof READING_OPTIONS & typeof SAMPLING_OPTIONS>,
+): Settings {
+  const { seed, scale } = withDefaults(SAMPLING_OPTIONS, checked);
+  const read = pickOptions(checked, READING_OPTIONS);
+  return { steps: [], seed, scale, provenance: false, given: {}, read };
 }

@@ -1,21 +1,15 @@
 import { rm } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
-import {
-  JOB_FORMAT_VERSION,
-  JOB_KEY,
-  type Job,
-  type JobRequest,
-  sizingFor,
-} from '../commands/job.js';
+import { JOB_FORMAT_VERSION, JOB_KEY, type Job, type JobRequest } from '../commands/job.js';
 import type { Outcome, TableSummary } from '../commands/summary.js';
 import type { Sizing } from '../engine/task.js';
-import type { RunOptions } from '../options/settings.js';
 import type { FileInput } from '../stages/open/input.js';
 import { Cache } from '../store/cache.js';
 import { MemoryStore } from '../store/memory-store.js';
 import { RoutingStore } from '../store/routing-store.js';
 import { Scratch } from '../store/scratch.js';
 import { type Executor, InlineExecutor, ThreadExecutor } from './executor.js';
+import { type RunOptions, sizingFor } from './run-options.js';
 import { type JobControls, runJob } from './runner.js';
 import { scratchFolder } from './work-folder.js';
 

@@ -1,6 +1,5 @@
 import type { Task } from '../engine/task.js';
-import { METHODS } from '../methods/index.js';
-import type { Method } from '../methods/method.js';
+import { METHODS } from '../methods/registry.js';
 import { assembleTask } from './assemble.js';
 import { assignFoldsTask } from './evaluate/folds.js';
 import { countGroupsTask } from './evaluate/groups.js';
@@ -47,7 +46,7 @@ const ALL: readonly Task[] = [
   dictionariesTask,
   writeTask,
   assembleTask,
-  ...Object.values<Method>(METHODS).flatMap((method) => method.tasks ?? []),
+  ...[...METHODS.values()].flatMap((method) => method.tasks ?? []),
 ];
 
 /** Every task by name, which is how a worker is told what to run. */

@@ -4,7 +4,7 @@ import { defineTask } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
 import type { BlockFault, BlockScan } from '../formats/codec.js';
 import { emptyInput } from '../formats/faults.js';
-import type { ReadOptions } from '../formats/format.js';
+import type { ReadOptions } from '../formats/options.js';
 import { codecFor } from '../formats/registry.js';
 import type { Source, TextSource } from '../formats/source.js';
 import { endsInLineBreak } from '../formats/text/cells.js';

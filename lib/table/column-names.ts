@@ -1,5 +1,15 @@
 import { EvenkeelError } from '../errors.js';
+import type { Options } from '../option.js';
+import { columnName } from '../option-types.js';
 import { listed, quoted } from '../wording.js';
+
+export const LABEL_OPTIONS = {
+  label: {
+    type: columnName,
+    defaultHelp: 'one named label, class, target or y, else the last',
+    help: 'the column of classes: a name, or a position from 1',
+  },
+} satisfies Options;
 
 export function namedLikeLabel(name: string): boolean {
   return /^(labels?|class|target|y)$/i.test(name);

@@ -1,11 +1,19 @@
 import { EvenkeelError } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import type { CheckedOptions, Options } from '../option.js';
+import { columnNames } from '../option-types.js';
 import { count, plural, quoted } from '../wording.js';
 import { findColumn, namedLikeIdentifier } from './column-names.js';
 import { estimateDistinct } from './distinct.js';
 import type { ColumnProfile } from './profile.js';
-import type { Column, ColumnType, DeclaredColumn, NumberRange, Schema } from './schema.js';
-import { isNumeric } from './schema.js';
+import {
+  type Column,
+  type ColumnType,
+  type DeclaredColumn,
+  isNumeric,
+  type NumberRange,
+  type Schema,
+} from './schema.js';
 
 /** Above this share of distinct values, text is an identifier. It allows for the sketch's error. */
 const NEARLY_ALL = 0.9;
@@ -14,9 +22,15 @@ const FEWEST_IDENTIFIERS = 8;
 /** Up to this share of words, a column of numbers stays numeric. */
 const STRAY_SHARE = 0.05;
 
-const OVERRIDES = ['ignore', 'categorical', 'numeric'] as const;
-type Override = (typeof OVERRIDES)[number];
-export type TypeOptions = Partial<Record<Override, string[]>>;
+export const TYPE_OPTIONS = {
+  ignore: { type: columnNames, help: 'leave these out of distances; comma-separated' },
+  categorical: { type: columnNames, help: 'read these as categories' },
+  numeric: { type: columnNames, help: 'read these as numbers' },
+} satisfies Options;
+
+export type TypeOptions = CheckedOptions<typeof TYPE_OPTIONS>;
+type Override = keyof TypeOptions;
+const OVERRIDES = Object.keys(TYPE_OPTIONS) as Override[];
 
 export interface Remarks {
   /** Each guess that shapes the result. */

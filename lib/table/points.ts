@@ -1,3 +1,6 @@
+import type { Option } from '../option.js';
+import { oneOf } from '../option-types.js';
+
 /**
  * Rows as the methods see them. `values` holds each row's features in turn: a scaled number, a
  * category's code, or NaN for a missing cell.
@@ -11,7 +14,14 @@ export type Points = {
   values: Float64Array;
 };
 
-export type Scale = 'minmax' | 'standard' | 'none';
+const SCALES = ['minmax', 'standard', 'none'] as const;
+export type Scale = (typeof SCALES)[number];
+
+export const SCALE = {
+  type: oneOf(SCALES),
+  default: 'minmax',
+  help: `${SCALES.join(', ')}; for distances only`,
+} satisfies Option;
 
 /** A feature's value in distances is (cell − shift) ÷ divisor. */
 export interface Axis {

@@ -99,7 +99,7 @@ test.each([
   ['the input as output', GOOD, ['-o', './in.csv', '--force'], /is the input/],
   ['a link to the input as output', GOOD, ['-o', 'link.csv', '--force'], /is the input/],
   ['a folder as output', GOOD, ['-o', '.', '--force'], /not a regular file/],
-  ['a word for a number', GOOD, ['--k', 'five'], /Give a number/],
+  ['a word for a number', GOOD, ['--k', 'five'], /--k must be a whole number/],
 ])('%s gets one message, and nothing is written or lost', async (_, content, flags, message) => {
   const box = sandbox({ 'in.csv': content, 'kept.csv': 'precious' });
   symlinkSync('in.csv', box.path('link.csv'));
@@ -156,7 +156,7 @@ test('Ctrl-C leaves no output and no scratch files', async () => {
 test('--help names the methods and succeeds', async () => {
   const { status, stdout } = await sandbox().run('resample', '--help');
   expect(status).toBe(0);
-  expect(stdout).toMatch(/--ratio.*Methods:\n +smote.*Examples:/s);
+  expect(stdout).toMatch(/--ratio.*Methods:\n.*\n +smote .*Examples:/s);
 });
 
 test('the progress bar shows the stage, the generation and the best fitness', () => {

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { parseResampleOptions } from '../../lib/api/options.js';
 import { CloudJob } from '../../lib/cloud/cloud-job.js';
 import { coordinate } from '../../lib/cloud/coordinator.js';
 import { cloudSizing } from '../../lib/cloud/deployment.js';
 import { stageKeys } from '../../lib/engine/stage-files.js';
 import { sum } from '../../lib/math/statistics.js';
-import { parseResampleOptions } from '../../lib/options/settings.js';
 import { MemoryStore } from '../../lib/store/memory-store.js';
 import { planParts } from '../../lib/store/parts.js';
 import { spanBytes } from '../../lib/store/store.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { METHODS } from '../../lib/methods/index.js';
+import { METHODS } from '../../lib/methods/registry.js';
 import { sandbox } from '../support/cli.js';
 import { balance, compare, countsAfter, flagsOf } from '../support/jobs.js';
 import { mixedCsv, recordsOf, tally } from '../support/tables.js';
@@ -27,7 +27,7 @@ const SIZES = { common: 300, middling: 90, rare: 40 };
 const INPUT = mixedCsv(SIZES);
 
 test('the contract covers every method', () => {
-  expect(Object.keys(EFFECTS).sort()).toEqual(Object.keys(METHODS).sort());
+  expect(Object.keys(EFFECTS).sort()).toEqual([...METHODS.keys()].sort());
 });
 
 function expectCounts(effect, before, after) {
@@ -45,9 +45,10 @@ function expectCounts(effect, before, after) {
 }
 
 describe.each(Object.entries(EFFECTS))('%s', (method, effect) => {
-  const options = METHODS[method].options.includes('evaluations')
-    ? { method, evaluations: 200, population: 10 }
-    : { method };
+  const options =
+    'evaluations' in METHODS.get(method).options
+      ? { method, evaluations: 200, population: 10 }
+      : { method };
 
   test('reaches its counts on several classes with missing cells, and reports them truly', async () => {
     const { text, summary } = await balance(INPUT, options);

@@ -1,8 +1,8 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { parseResampleOptions } from '../../lib/api/options.js';
 import { resampleFile } from '../../lib/index.js';
-import { parseResampleOptions } from '../../lib/options/settings.js';
 import { advance } from '../../lib/runtime/advance.js';
 import { PLAN_ID } from '../../lib/runtime/generated/plan-id.js';
 import { runTask } from '../../lib/runtime/run-task.js';

@@ -2,7 +2,7 @@ import {
   parseEvaluateOptions,
   parseReadOptions,
   parseResampleOptions,
-} from '../../lib/options/settings.js';
+} from '../../lib/api/options.js';
 import { Workspace } from '../../lib/runtime/workspace.js';
 
 async function inMemory(command, content, { settings, run }, name, output) {

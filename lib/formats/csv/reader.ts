@@ -2,7 +2,7 @@ import { EvenkeelError } from '../../errors.js';
 import { asBuffer } from '../../store/arrays.js';
 import { plural, quoted } from '../../wording.js';
 import { emptyInput } from '../faults.js';
-import type { ReadOptions } from '../format.js';
+import type { ReadOptions } from '../options.js';
 import type { TextLayout } from '../source.js';
 import { delimiterName, newlineIn, PLAIN_DIALECT } from '../text/dialect.js';
 import { decodeText } from '../text/encoding.js';

@@ -6,9 +6,10 @@ import { NeighborIndex } from '../../neighbors/exact.js';
 import { answered, emptyLists } from '../../neighbors/neighbor-lists.js';
 import { improveFromTiles, queryRanges } from '../../neighbors/tiles.js';
 import type { MethodContext, RankSet, Search } from '../context.js';
-import type { Method } from '../method.js';
+import { defineMethod } from '../method.js';
 import { computeRanksOnce, joinRanks, loadRanks, storeRanks } from '../rank-sets.js';
 import { searchWork } from '../search-work.js';
+import { neighborsOption } from '../shared-options.js';
 import { subsetOf, subsetTask } from '../subset.js';
 import { classesToClean, removeMarked } from './remove.js';
 
@@ -40,10 +41,12 @@ const screenTask = defineTask(
 );
 
 /** Wilson's edited nearest neighbours (1972), in imbalanced-learn's strict form: one foreign neighbour is enough. */
-export const enn: Method = {
+export const enn = defineMethod({
+  name: 'enn',
   about: 'remove majority rows that have another class among their nearest neighbours',
   effect: 'clean',
-  options: ['k', 'scale'],
+  options: { k: neighborsOption(3) },
+  usesDistances: true,
   tasks: [screenTask, subsetTask],
   work({ classes, features }) {
     const sizes = classes.map(({ count }) => count);
@@ -52,7 +55,7 @@ export const enn: Method = {
       features,
     );
   },
-  async run(context, { k = 3 }): Promise<void> {
+  async run(context, { k }): Promise<void> {
     const labels = classesToClean(context);
     const everyone = [...context.classes.keys()];
     const [all, ...pointSets] = await context.points([
@@ -75,7 +78,7 @@ export const enn: Method = {
       'No row has another class among its neighbours, so enn has removed nothing. Use rus to balance.',
     );
   },
-};
+});
 
 async function edit(
   context: MethodContext,

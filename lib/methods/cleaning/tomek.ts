@@ -1,14 +1,16 @@
 import { sum } from '../../math/statistics.js';
-import type { Method } from '../method.js';
+import { defineMethod } from '../method.js';
 import { searchWork } from '../search-work.js';
 import { subsetTask } from '../subset.js';
 import { classesToClean, removeMarked } from './remove.js';
 import { linkedTo, ranksInClass } from './tomek-links.js';
 
-export const tomek: Method = {
+export const tomek = defineMethod({
+  name: 'tomek',
   about: 'remove majority rows that are mutual nearest neighbours with another class',
   effect: 'clean',
-  options: ['scale'],
+  options: {},
+  usesDistances: true,
   tasks: [subsetTask],
   work({ classes, features }) {
     const sizes = classes.map(({ count }) => count);
@@ -34,4 +36,4 @@ export const tomek: Method = {
       'There are no Tomek links, so tomek has removed nothing. Use enn to clean more, or rus to balance.',
     );
   },
-};
+});

@@ -1,19 +1,22 @@
-import type { Method } from '../method.js';
+import { defineMethod } from '../method.js';
 import { subsetTask } from '../subset.js';
+import { SMOTE_OPTIONS } from './smote.js';
 import { focusedWork, interpolateFromWeighted } from './weighted-parents.js';
 
 /** ADASYN (He et al., 2008): a parent's share of the new rows follows its number of foreign neighbours. */
-export const adasyn: Method = {
+export const adasyn = defineMethod({
+  name: 'adasyn',
   about: 'smote that gives more new rows to parents among other classes',
   effect: 'raise',
-  options: ['ratio', 'target', 'overPercent', 'k', 'scale'],
+  options: SMOTE_OPTIONS,
+  usesDistances: true,
   tasks: [subsetTask],
   work: focusedWork,
-  run: (context, { k = 5, ...options }) =>
+  run: (context, { k, ...options }) =>
     interpolateFromWeighted(context, options, k, {
       neighbors: k,
       weightOf: (foreign) => foreign,
       noParentsAdvice:
         'has no hard rows: none has a neighbour of another class. Use --method smote.',
     }),
-};
+});

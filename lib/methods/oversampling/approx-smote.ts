@@ -1,24 +1,29 @@
 import { sum } from '../../math/statistics.js';
+import { fraction } from '../../option-types.js';
 import { quoted } from '../../wording.js';
 import type { Search } from '../context.js';
 import type { Recall } from '../details.js';
-import type { Method } from '../method.js';
+import { defineMethod } from '../method.js';
 import { subsetTask } from '../subset.js';
 import { targetsFor } from '../targets.js';
 import { searchApproximately } from './approximate/search.js';
 import { mergeTask, routeTask, searchTask, spillTask } from './approximate/tasks.js';
-import { interpolate } from './smote.js';
+import { interpolate, SMOTE_OPTIONS } from './smote.js';
 
-const DEFAULT_RECALL = 0.95;
 /** Below this, exact search is over before the approximate one has been set up. */
 const FEWEST_ROWS = 30_000;
 const SECONDS_PER_CELL = 1e-6;
 
 /** SMOTE on approximate neighbours, in the two-level shape of Approx-SMOTE (Juez-Gil et al., 2021). */
-export const approxSmote: Method = {
+export const approxSmote = defineMethod({
+  name: 'approx-smote',
   about: 'smote on approximate neighbours, for a very large minority',
   effect: 'raise',
-  options: ['ratio', 'target', 'overPercent', 'k', 'scale', 'recall'],
+  options: {
+    ...SMOTE_OPTIONS,
+    recall: { type: fraction, default: 0.95, help: 'the share of true neighbours to find' },
+  },
+  usesDistances: true,
   tasks: [subsetTask, routeTask, searchTask, spillTask, mergeTask],
   work: ({ targets, features }) => ({
     stage: 'search',
@@ -26,7 +31,7 @@ export const approxSmote: Method = {
     rowsPerTask: Math.min(160_000, Math.max(0, ...targets.map(({ before }) => before))),
   }),
   async run(context, options): Promise<void> {
-    const { recall: wanted = DEFAULT_RECALL } = options;
+    const { recall: wanted } = options;
     const recall: Recall[] = [];
     await interpolate(
       context,
@@ -46,4 +51,4 @@ export const approxSmote: Method = {
     );
     context.record({ recall });
   },
-};
+});

@@ -1,10 +1,12 @@
-import type { Method } from '../method.js';
+import { defineMethod } from '../method.js';
+import { TARGET_OPTIONS } from '../shared-options.js';
 import { targetsFor } from '../targets.js';
 
-export const ros: Method = {
+export const ros = defineMethod({
+  name: 'ros',
   about: 'copy minority rows, each equally often',
   effect: 'raise',
-  options: ['ratio', 'target'],
+  options: TARGET_OPTIONS,
   async run(context, options): Promise<void> {
     const targets = targetsFor(context.classes, options, 'raise');
     const points = await context.points(
@@ -19,4 +21,4 @@ export const ros: Method = {
       })),
     );
   },
-};
+});

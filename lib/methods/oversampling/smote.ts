@@ -1,14 +1,16 @@
 import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
 import { plural, quoted } from '../../wording.js';
 import type { MethodContext, NeighborRanks, Search } from '../context.js';
-import type { ClassTarget, Method } from '../method.js';
+import { defineMethod } from '../method.js';
 import { searchWork } from '../search-work.js';
-import { targetsFor } from '../targets.js';
+import { GROWTH_OPTIONS, neighborsOption } from '../shared-options.js';
+import { type ClassTarget, targetsFor } from '../targets.js';
 
-const DEFAULT_K = 5;
+export const SMOTE_OPTIONS = { ...GROWTH_OPTIONS, k: neighborsOption(5) };
 
 /** Chawla et al. (2002), with neighbours from the whole class as in SMOTE-BD (Basgall et al., 2018). */
-export const smote: Method = {
+export const smote = defineMethod({
+  name: 'smote',
   about: 'add rows between each minority row and its exact nearest neighbours',
   effect: 'raise',
   work: ({ targets, features }) =>
@@ -16,16 +18,17 @@ export const smote: Method = {
       targets.map(({ before }) => [before, before]),
       features,
     ),
-  options: ['ratio', 'target', 'overPercent', 'k', 'scale'],
+  options: SMOTE_OPTIONS,
+  usesDistances: true,
   run: (context, options) =>
     interpolate(context, targetsFor(context.classes, options, 'raise'), options.k),
-};
+});
 
 /** Raises classes by interpolation, with `find` supplying each row's neighbours in its class. */
 export async function interpolate(
   context: MethodContext,
   targets: readonly ClassTarget[],
-  k: number = DEFAULT_K,
+  k: number,
   find: (searches: (Search & { name: string })[]) => Promise<ChunkedArrays<NeighborRanks>[]> = (
     searches,
   ) => context.neighbors(searches),

@@ -3,10 +3,11 @@ import { EvenkeelError } from '../../errors.js';
 import { sum } from '../../math/statistics.js';
 import { quoted } from '../../wording.js';
 import type { MethodContext, Synthesis, WeightedRanks } from '../context.js';
-import type { ClassTarget, StepOptions, Work, WorkShape } from '../method.js';
+import type { Work, WorkShape } from '../method.js';
 import { searchWork } from '../search-work.js';
+import type { TargetOptions } from '../shared-options.js';
 import { subsetOf } from '../subset.js';
-import { targetsFor } from '../targets.js';
+import { type ClassTarget, targetsFor } from '../targets.js';
 import { usableK } from './smote.js';
 
 /** A kind of SMOTE that weighs each parent by how many of its neighbours in the whole table are of other classes. */
@@ -27,7 +28,7 @@ export function focusedWork({ classes, targets, features }: WorkShape): Work {
 
 export async function interpolateFromWeighted(
   context: MethodContext,
-  options: StepOptions,
+  options: TargetOptions,
   k: number,
   weighting: ParentWeighting,
 ): Promise<void> {

@@ -1,19 +1,21 @@
 import { type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
 import { defineTask, type TaskContext } from '../../engine/task.js';
-import { EvenkeelError } from '../../errors.js';
 import { pickRows } from '../../math/matrix.js';
 import { type Range, splitRange } from '../../math/ranges.js';
 import { sequence } from '../../math/sequences.js';
 import { DistanceTable } from '../../neighbors/distance-table.js';
 import { answered, emptyLists, insert } from '../../neighbors/neighbor-lists.js';
 import { improveFromTiles, queryRanges, tileRows } from '../../neighbors/tiles.js';
+import { invalidOption } from '../../option.js';
+import { oneOf } from '../../option-types.js';
 import { concatenate } from '../../store/arrays.js';
 import type { Points } from '../../table/points.js';
 import { count, plural, quoted } from '../../wording.js';
 import type { MethodContext, RankSet, Search } from '../context.js';
-import type { Method } from '../method.js';
+import { defineMethod } from '../method.js';
 import { computeRanksOnce, loadRanks } from '../rank-sets.js';
 import { searchWork } from '../search-work.js';
+import { neighborsOption, TARGET_OPTIONS } from '../shared-options.js';
 import { subsetOf, subsetTask } from '../subset.js';
 import { minorityOf, reductionsFor } from '../targets.js';
 
@@ -131,10 +133,21 @@ async function farthest(
 }
 
 /** NearMiss (Mani and Zhang, 2003). */
-export const nearMiss: Method = {
+export const nearMiss = defineMethod({
+  name: 'nearmiss',
   about: 'keep the majority rows nearest to the minority (--version 1, 2 or 3)',
   effect: 'lower',
-  options: ['ratio', 'target', 'k', 'm', 'version', 'scale'],
+  options: {
+    ...TARGET_OPTIONS,
+    k: neighborsOption(3),
+    m: neighborsOption(3, "in version 3, each minority row's candidates"),
+    version: { type: oneOf([1, 2, 3]), default: 1, help: '1, 2 or 3' },
+  },
+  usesDistances: true,
+  check({ m, version }) {
+    if (m !== undefined && version !== 3)
+      throw invalidOption('--m has no effect on nearmiss unless its --version is 3. Drop it.');
+  },
   tasks: [rankTask, subsetTask],
   work: ({ classes, targets, features }) =>
     searchWork(
@@ -142,12 +155,7 @@ export const nearMiss: Method = {
       features,
     ),
   async run(context, options): Promise<void> {
-    const { version = 1, k: givenK = 3, m = 3 } = options;
-    if (options.m !== undefined && version !== 3)
-      throw new EvenkeelError(
-        'INVALID_OPTION',
-        '--m has no effect on nearmiss unless its --version is 3. Drop it.',
-      );
+    const { version, k: givenK, m } = options;
     const targets = reductionsFor(context.classes, options);
     if (targets.length === 0) return;
     const [minority, ...pointSets] = await context.points([
@@ -187,7 +195,7 @@ export const nearMiss: Method = {
     });
     await context.keep(selections);
   },
-};
+});
 
 /** The majority rows that are among any minority row's m nearest. */
 async function nearestTo(

@@ -3,12 +3,20 @@ import type { Sizing } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import { type Range, splitRange } from '../../math/ranges.js';
 import { lowerBound } from '../../math/sequences.js';
+import type { Option } from '../../option.js';
+import { wholeNumber } from '../../option-types.js';
 import { type Arrays, arrayLike, concatenate } from '../../store/arrays.js';
 import type { Scratch } from '../../store/scratch.js';
 import { count } from '../../wording.js';
 
 /** Work and memory grow with the square of a partition's rows. */
 export const MOST_PARTITION_ROWS = 30_000;
+
+export const PARTITIONS = {
+  type: wholeNumber(1),
+  defaultHelp: 'from the data',
+  help: 'parts to split the rows into; it may change the result',
+} satisfies Option;
 
 /** The user's number of partitions, or enough for `rowsEach`; never more than there are rows. */
 export function partitionCount(

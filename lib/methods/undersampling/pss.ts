@@ -10,11 +10,12 @@ import type { Points } from '../../table/points.js';
 import { count, plural, quoted } from '../../wording.js';
 import { linkedTo, ranksInClass } from '../cleaning/tomek-links.js';
 import type { MethodContext, Neighbors, RankSet, Seed, Selection } from '../context.js';
-import type { ClassTarget, Method } from '../method.js';
+import { defineMethod } from '../method.js';
 import { computeRanksOnce, joinRanks, loadRanks, partitioner, storeRanks } from '../rank-sets.js';
+import { TARGET_OPTIONS } from '../shared-options.js';
 import { subsetTask } from '../subset.js';
-import { minorityOf, reductionsFor } from '../targets.js';
-import { partitionCount, partitionGroups, readPartitions } from './partitions.js';
+import { type ClassTarget, minorityOf, reductionsFor } from '../targets.js';
+import { PARTITIONS, partitionCount, partitionGroups, readPartitions } from './partitions.js';
 import { sampleSelectively } from './selective-sampling.js';
 
 const PARTITION_ROWS = 4096;
@@ -81,10 +82,12 @@ const pssTask = defineTask(
   },
 );
 
-export const pss: Method = {
+export const pss = defineMethod({
+  name: 'pss',
   about: 'keep the majority rows near the boundary (parallel selective sampling)',
   effect: 'lower',
-  options: ['ratio', 'target', 'scale', 'partitions'],
+  options: { ...TARGET_OPTIONS, partitions: PARTITIONS },
+  usesDistances: true,
   tasks: [pssTask, subsetTask],
   work: ({ targets, features }) => ({
     stage: 'pss',
@@ -113,7 +116,7 @@ export const pss: Method = {
     );
     await context.keep(selections);
   },
-};
+});
 
 async function reduce(
   context: MethodContext,

@@ -1,10 +1,12 @@
-import type { Method } from '../method.js';
+import { defineMethod } from '../method.js';
+import { TARGET_OPTIONS } from '../shared-options.js';
 import { targetsFor } from '../targets.js';
 
-export const rus: Method = {
+export const rus = defineMethod({
+  name: 'rus',
   about: 'keep a uniform sample of the majority rows',
   effect: 'lower',
-  options: ['ratio', 'target'],
+  options: TARGET_OPTIONS,
   run: (context, options) =>
     context.keep(
       targetsFor(context.classes, options, 'lower').map(({ label, after }) => ({
@@ -12,4 +14,4 @@ export const rus: Method = {
         count: after,
       })),
     ),
-};
+});

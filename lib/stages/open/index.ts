@@ -3,7 +3,7 @@ import type { Planner } from '../../engine/planner.js';
 import { EvenkeelError } from '../../errors.js';
 import { columnarFormatOf } from '../../formats/detect.js';
 import { emptyInput } from '../../formats/faults.js';
-import type { ReadOptions } from '../../formats/format.js';
+import type { ReadOptions } from '../../formats/options.js';
 import { spanBytes } from '../../store/store.js';
 import { SAMPLED_BLOCKS, sampleBody } from './align.js';
 import { openColumnar } from './columnar.js';

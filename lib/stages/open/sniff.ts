@@ -2,7 +2,7 @@ import { EvenkeelError } from '../../errors.js';
 import { DATA_LINE, openArff } from '../../formats/arff/reader.js';
 import { openDelimited } from '../../formats/csv/reader.js';
 import { textFormatOf } from '../../formats/detect.js';
-import type { ReadOptions } from '../../formats/format.js';
+import type { ReadOptions } from '../../formats/options.js';
 import type { TextLayout, TextSource } from '../../formats/source.js';
 import { countLines, firstOverlongLine, ROW_TOO_LONG } from '../../formats/text/cells.js';
 import { newlineIn, PLAIN_DIALECT } from '../../formats/text/dialect.js';

@@ -2,7 +2,7 @@ import pMap from 'p-map';
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
-import type { ReadOptions } from '../../formats/format.js';
+import type { ReadOptions } from '../../formats/options.js';
 import { extendPreamble } from '../../formats/preamble.js';
 import { codecFor } from '../../formats/registry.js';
 import type { TextSource } from '../../formats/source.js';

@@ -1,10 +1,12 @@
 import { clamp } from '../../../math/statistics.js';
 import type { MethodContext, RankSet, Selection } from '../../context.js';
-import type { ClassTarget, Method, StepOptions } from '../../method.js';
+import { defineMethod } from '../../method.js';
 import type { RankPool } from '../../rank-sets.js';
+import type { ClassTarget } from '../../targets.js';
 import { partitionCount } from '../partitions.js';
+import { LOCAL_OPTIONS, type LocalOptions } from './options.js';
 import { localEusTask, type PartitionedClass } from './partition-task.js';
-import { EUS_OPTIONS, localWork, readEusClasses, resizeSelection, runRound } from './rounds.js';
+import { localWork, readEusClasses, resizeSelection, runRound } from './rounds.js';
 
 const PARTITION_ROWS = { least: 4096, most: 8192 };
 const NEAR = 1.25;
@@ -12,10 +14,13 @@ const NEAR = 1.25;
 const MOST_KEPT = 0.25;
 
 /** EUS-ExtImbBD (Triguero et al., 2016): only the majority is partitioned, and each partition sees the minority. */
-export const eusExtreme: Method = {
+export const eusExtreme = defineMethod({
+  name: 'eus-extreme',
   about: 'as eus-local, but each partition sees the whole minority',
   effect: 'lower',
-  options: [...EUS_OPTIONS, 'partitions', 'model'],
+  options: LOCAL_OPTIONS,
+  usesDistances: true,
+  trainsModel: true,
   tasks: [localEusTask],
   work: (shape, options) => localWork(shape, options, PARTITION_ROWS.most),
   async run(context, options): Promise<void> {
@@ -54,7 +59,7 @@ export const eusExtreme: Method = {
     );
     await context.keep(selections);
   },
-};
+});
 
 /** The partitions' selections together are far more than the target, so they go round again. */
 async function reduceInRounds(
@@ -64,7 +69,7 @@ async function reduceInRounds(
   { label, after }: ClassTarget,
   first: RankSet,
   rowsEach: number,
-  options: StepOptions,
+  options: LocalOptions,
 ): Promise<Selection> {
   let earlier: RankPool = partitioned.pool;
   let pool = first;

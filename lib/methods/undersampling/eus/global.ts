@@ -5,18 +5,13 @@ import { type Range, splitRange } from '../../../math/ranges.js';
 import { clamp, sum } from '../../../math/statistics.js';
 import { count, quoted } from '../../../wording.js';
 import type { MethodContext, RankSet } from '../../context.js';
-import type { ClassTarget, Method, StepOptions } from '../../method.js';
-import { minorityOf } from '../../targets.js';
+import { defineMethod } from '../../method.js';
+import { type ClassTarget, minorityOf } from '../../targets.js';
 import { binClasses, binTask, fitBinsTask } from './binned.js';
 import { evolveTask } from './driver.js';
 import { type Evolution, learnTask, scoreTask } from './evaluator.js';
-import {
-  DEFAULT_EVALUATIONS,
-  DEFAULT_POPULATION,
-  EUS_OPTIONS,
-  type EusClasses,
-  readEusClasses,
-} from './rounds.js';
+import { GLOBAL_OPTIONS, type GlobalOptions, USUAL_EVALUATIONS } from './options.js';
+import { type EusClasses, readEusClasses } from './rounds.js';
 import { evaluationSeconds } from './scorer.js';
 
 /** Evaluations are cut, down to a tenth, so that a class takes about this long on one core. */
@@ -32,17 +27,17 @@ function secondsFor({ before, after }: ClassTarget, minority: number, features: 
 function defaultEvaluations(seconds: number): number {
   return clamp(
     100 * Math.floor(BUDGET_SECONDS / seconds / 100),
-    DEFAULT_EVALUATIONS / 10,
-    DEFAULT_EVALUATIONS,
+    USUAL_EVALUATIONS / 10,
+    USUAL_EVALUATIONS,
   );
 }
 
 /** EUS-global (Triguero et al., 2017): one population over the whole table, judged by a small tree. */
-export const eusGlobal: Method = {
+export const eusGlobal = defineMethod({
+  name: 'eus-global',
   about: 'evolve one selection of majority rows for the whole table',
   effect: 'lower',
-  // A tree's splits do not depend on scale.
-  options: [...EUS_OPTIONS.filter((option) => option !== 'scale'), 'windows'],
+  options: GLOBAL_OPTIONS,
   tasks: [fitBinsTask, binTask, evolveTask, learnTask, scoreTask],
   work({ classes, targets, features }, { evaluations }) {
     const each = targets.map((target) =>
@@ -60,13 +55,13 @@ export const eusGlobal: Method = {
     const classes = await readEusClasses(context, options);
     if (classes) await evolveGlobally(context, classes, options, []);
   },
-};
+});
 
 /** `initialMembers` holds, for each of the cast's other classes, selections to start its population with. */
 export async function evolveGlobally(
   context: MethodContext,
   { minority, others }: EusClasses,
-  options: StepOptions,
+  options: GlobalOptions,
   initialMembers: RankSet[][],
 ): Promise<void> {
   const { categorical } = context;
@@ -89,7 +84,7 @@ export async function evolveGlobally(
         seed,
       });
       const stripes = Math.ceil(before / STRIPE_ROWS);
-      const { windows = 1, population = DEFAULT_POPULATION } = options;
+      const { windows, population } = options;
       if (windows > stripes)
         planner.warn(
           `Class ${quoted(name)} is too small for --windows ${windows}, and gets ${stripes}.`,

@@ -1,21 +1,25 @@
-import type { Method } from '../../method.js';
+import { defineMethod, type Work } from '../../method.js';
+import { PARTITIONS } from '../partitions.js';
 import { eusGlobal, evolveGlobally } from './global.js';
 import { eusLocal, evolvePartitions } from './local.js';
-import { DEFAULT_EVALUATIONS, DEFAULT_POPULATION, EUS_OPTIONS, readEusClasses } from './rounds.js';
+import { GLOBAL_OPTIONS, USUAL_EVALUATIONS } from './options.js';
+import { readEusClasses } from './rounds.js';
 
 /** The local runs get this share of the evaluations, and found this share of the population. */
 const LOCAL_SHARE = 0.2;
 
-export const eusHybrid: Method = {
+export const eusHybrid = defineMethod({
+  name: 'eus-hybrid',
   about: 'eus-global, started in part from short eus-local runs',
   effect: 'lower',
-  options: [...EUS_OPTIONS, 'partitions', 'windows'],
+  options: { partitions: PARTITIONS, ...GLOBAL_OPTIONS },
+  usesDistances: true,
   tasks: [...(eusLocal.tasks ?? []), ...(eusGlobal.tasks ?? [])],
-  work: eusGlobal.work,
+  work: (shape, options) => eusGlobal.work?.(shape, options) as Work,
   async run(context, options): Promise<void> {
     const classes = await readEusClasses(context, options);
     if (!classes) return;
-    const { evaluations = DEFAULT_EVALUATIONS, population = DEFAULT_POPULATION } = options;
+    const { evaluations = USUAL_EVALUATIONS, population } = options;
     const short = { ...options, evaluations: Math.ceil(LOCAL_SHARE * evaluations) };
     const { selected } = await evolvePartitions(
       context,
@@ -25,4 +29,4 @@ export const eusHybrid: Method = {
     );
     await evolveGlobally(context, classes, options, selected);
   },
-};
+});

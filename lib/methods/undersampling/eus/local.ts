@@ -1,11 +1,11 @@
 import { clamp } from '../../../math/statistics.js';
 import { count } from '../../../wording.js';
 import type { MethodContext, Selection } from '../../context.js';
-import type { Method, StepOptions } from '../../method.js';
+import { defineMethod } from '../../method.js';
 import { partitionCount } from '../partitions.js';
+import { LOCAL_OPTIONS, type LocalOptions } from './options.js';
 import { localEusTask } from './partition-task.js';
 import {
-  EUS_OPTIONS,
   type EusClasses,
   localWork,
   type RoundResult,
@@ -22,10 +22,13 @@ const FEWEST_MINORITY_ROWS = 10;
 const TOLERANCE = 0.2;
 
 /** EUS-ImbBD (Triguero et al., 2015): both classes are partitioned, and each partition evolves alone. */
-export const eusLocal: Method = {
+export const eusLocal = defineMethod({
+  name: 'eus-local',
   about: 'evolve a selection of majority rows in each partition of both classes',
   effect: 'lower',
-  options: [...EUS_OPTIONS, 'partitions', 'model'],
+  options: LOCAL_OPTIONS,
+  usesDistances: true,
+  trainsModel: true,
   tasks: [localEusTask],
   work: (shape, options) => localWork(shape, options, PARTITION_ROWS.least),
   async run(context, options): Promise<void> {
@@ -60,12 +63,12 @@ export const eusLocal: Method = {
     }
     await context.keep(selections);
   },
-};
+});
 
 export async function evolvePartitions(
   context: MethodContext,
   { minority, others }: EusClasses,
-  options: StepOptions,
+  options: LocalOptions,
   bestCount = 1,
 ): Promise<RoundResult & { partitions: number }> {
   const largest = Math.max(...others.map(({ pool }) => pool.length));

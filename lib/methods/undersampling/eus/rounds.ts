@@ -5,7 +5,7 @@ import { clamp, mean, sum } from '../../../math/statistics.js';
 import type { Points } from '../../../table/points.js';
 import type { MethodContext, RankSet } from '../../context.js';
 import type { Convergence } from '../../details.js';
-import type { ClassTarget, StepOptions, Work, WorkShape } from '../../method.js';
+import type { Work, WorkShape } from '../../method.js';
 import {
   computeRanksOnce,
   joinRanks,
@@ -13,18 +13,16 @@ import {
   partitioner,
   type RankPool,
 } from '../../rank-sets.js';
-import { minorityOf, reductionsFor } from '../../targets.js';
+import type { TargetOptions } from '../../shared-options.js';
+import { type ClassTarget, minorityOf, reductionsFor } from '../../targets.js';
 import { partitionGroups } from '../partitions.js';
+import type { LocalOptions } from './options.js';
 import {
   type EusRound,
   HISTORY_POINTS,
   localEusTask,
   type PartitionedClass,
 } from './partition-task.js';
-
-export const DEFAULT_POPULATION = 50;
-export const DEFAULT_EVALUATIONS = 10_000;
-export const EUS_OPTIONS = ['ratio', 'target', 'scale', 'evaluations', 'population'] as const;
 
 /** The classes of a step: the minority, and each other class with its target if it has one. */
 export interface EusClasses {
@@ -36,7 +34,7 @@ export interface EusClasses {
 /** Undefined where there is nothing to do. Classes that stay whole are read only to train a model. */
 export async function readEusClasses(
   context: MethodContext,
-  options: StepOptions,
+  options: TargetOptions & { model?: boolean },
 ): Promise<EusClasses | undefined> {
   const targets = reductionsFor(context.classes, options);
   if (targets.length === 0 && !options.model) return undefined;
@@ -70,7 +68,7 @@ function secondsFor(rows: number, features: number, evaluations: number): number
 
 export function localWork(
   { targets, features }: WorkShape,
-  { evaluations = DEFAULT_EVALUATIONS }: StepOptions,
+  { evaluations }: LocalOptions,
   rowsEach: number,
 ): Work {
   const rows = sum(targets.map(({ before }) => before));
@@ -96,7 +94,7 @@ export async function runRound(
   settings: Pick<EusRound, 'minority' | 'others' | 'broadcast' | 'mayDropMinority' | 'seed'> & {
     bestCount?: number;
   },
-  { population = DEFAULT_POPULATION, evaluations = DEFAULT_EVALUATIONS, model }: StepOptions,
+  { population, evaluations, model }: LocalOptions,
 ): Promise<RoundResult> {
   const { planner, categorical, classes } = context;
   const round: EusRound = {

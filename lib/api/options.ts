@@ -1,0 +1,73 @@
+import { EVALUATE_OPTIONS, evaluateSettings } from '../commands/evaluate-options.js';
+import { RESAMPLE_OPTIONS, resampleSettings } from '../commands/resample-options.js';
+import { FORMAT_OPTIONS } from '../formats/options.js';
+import type { GivenOptions, Options } from '../option.js';
+import { pathTo } from '../option-types.js';
+import { checkOptions, pickOptions } from '../options/check.js';
+import { baseSettings, READING_OPTIONS, type Settings } from '../options/settings.js';
+import {
+  FORCE_OPTIONS,
+  RUN_OPTIONS,
+  type RunOptions,
+  WORK_FOLDER_OPTIONS,
+} from '../runtime/run-options.js';
+import type { JobControls } from '../runtime/runner.js';
+
+export const REPORT_OPTIONS = {
+  report: { type: pathTo('file'), help: 'also write an HTML report' },
+} satisfies Options;
+
+export const MODEL_OPTIONS = {
+  model: { type: pathTo('file'), help: 'also write the ensemble of eus-local or eus-extreme' },
+} satisfies Options;
+
+export const TEST_FILE_OPTIONS = {
+  test: { type: pathTo('file'), help: 'test on this file instead of on folds' },
+} satisfies Options;
+
+const INSPECT = { ...READING_OPTIONS, ...RUN_OPTIONS };
+const RESAMPLE_FILE = { ...INSPECT, ...RESAMPLE_OPTIONS, ...MODEL_OPTIONS, ...REPORT_OPTIONS };
+const EVALUATE = { ...INSPECT, ...EVALUATE_OPTIONS, ...TEST_FILE_OPTIONS, ...REPORT_OPTIONS };
+
+/** What a table in memory has no use for. */
+export const FILE_ONLY_OPTIONS = {
+  ...FORMAT_OPTIONS,
+  ...WORK_FOLDER_OPTIONS,
+  ...FORCE_OPTIONS,
+  ...MODEL_OPTIONS,
+  ...REPORT_OPTIONS,
+};
+
+/** The flags of `evenkeel resample` in camel case, and `steps`. */
+export interface ResampleFileOptions extends GivenOptions<typeof RESAMPLE_FILE>, JobControls {}
+
+/** Those of `ResampleFileOptions` that do not concern files. */
+export interface ResampleOptions
+  extends Omit<ResampleFileOptions, keyof typeof FILE_ONLY_OPTIONS> {}
+
+/** The flags of `evenkeel evaluate` in camel case. */
+export interface EvaluateOptions extends GivenOptions<typeof EVALUATE>, JobControls {}
+
+export interface ParsedOptions {
+  settings: Settings;
+  run: RunOptions;
+  /** The further files that the options name. */
+  paths: { model?: string; report?: string; test?: string };
+}
+
+export function parseReadOptions(options: unknown): ParsedOptions {
+  const checked = checkOptions(INSPECT, options);
+  return { settings: baseSettings(checked), run: pickOptions(checked, RUN_OPTIONS), paths: {} };
+}
+
+export function parseResampleOptions(options: unknown): ParsedOptions {
+  const { model, report, ...checked } = checkOptions(RESAMPLE_FILE, options);
+  const settings = resampleSettings(checked, model !== undefined);
+  return { settings, run: pickOptions(checked, RUN_OPTIONS), paths: { model, report } };
+}
+
+export function parseEvaluateOptions(options: unknown): ParsedOptions {
+  const { test, report, ...checked } = checkOptions(EVALUATE, options);
+  const settings = evaluateSettings(checked, test !== undefined);
+  return { settings, run: pickOptions(checked, RUN_OPTIONS), paths: { test, report } };
+}

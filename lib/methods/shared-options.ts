@@ -1,0 +1,51 @@
+import * as z from 'zod/mini';
+import { LIMITS } from '../limits.js';
+import { invalidOption, type Options, type OptionType, type OptionValues } from '../option.js';
+import { fraction, numberFromText, positiveNumber, wholeNumber } from '../option-types.js';
+import { quoted } from '../wording.js';
+
+/** As entries, since a class may be called anything, "__proto__" included. */
+const classCounts: OptionType<[name: string, count: number][], Record<string, number>> = {
+  schema: z.pipe(
+    z.transform((given: Record<string, number>): unknown =>
+      typeof given === 'object' && given && !Array.isArray(given) ? Object.entries(given) : null,
+    ),
+    z.array(z.tuple([z.string(), wholeNumber(1).schema]), {
+      error: 'must give a count for each class',
+    }) as z.ZodMiniType<[string, number][]>,
+  ),
+  argument: 'class=n',
+  fromText(text, earlier = {}) {
+    // The last "=" separates, since a class may be called "<=50K".
+    const at = text.lastIndexOf('=');
+    if (at < 0) throw invalidOption(`--target: write ${quoted(text)} as CLASS=N.`);
+    const name = text.slice(0, at);
+    if (Object.hasOwn(earlier as object, name))
+      throw invalidOption(`--target: class ${quoted(name)} has a target already.`);
+    return { ...(earlier as object), [name]: numberFromText(text.slice(at + 1)) };
+  },
+  toText: (counts) => counts.map(([name, rows]) => `${name}=${rows}`),
+};
+
+/** How many rows each class should have. `targetsFor` reads them. */
+export const TARGET_OPTIONS = {
+  ratio: { type: fraction, default: 1, help: 'minority ÷ majority afterwards, in (0, 1]' },
+  target: { type: classCounts, help: 'an exact count for a class; repeatable' },
+} satisfies Options;
+
+/** The same, for the kinds of SMOTE. */
+export const GROWTH_OPTIONS = {
+  ...TARGET_OPTIONS,
+  overPercent: { type: positiveNumber, help: "add n% of the smallest class's size to it" },
+} satisfies Options;
+
+export type TargetOptions = OptionValues<typeof GROWTH_OPTIONS>;
+
+const neighborCount = wholeNumber(1, LIMITS.neighbors);
+
+export function neighborsOption(
+  usual: number,
+  help = 'neighbours',
+): { type: OptionType<number>; default: number; help: string } {
+  return { type: neighborCount, default: usual, help };
+}

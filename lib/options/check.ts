@@ -1,0 +1,29 @@
+import * as z from 'zod/mini';
+import { type CheckedOptions, flagOf, invalidOption, type Options } from '../option.js';
+import { listed, printable } from '../wording.js';
+
+/** Checks what a user gave against some declarations. An unknown option is refused. */
+export function checkOptions<Declared extends Options>(
+  declared: Declared,
+  given: unknown,
+): CheckedOptions<Declared> {
+  const shape = Object.entries(declared).map(([name, { type }]) => [name, z.optional(type.schema)]);
+  const result = z.strictObject(Object.fromEntries(shape)).safeParse(given);
+  if (result.success) return pickOptions(result.data as object, declared);
+  const [issue] = result.error.issues;
+  if (issue.code === 'unrecognized_keys')
+    throw invalidOption(`There is no option ${listed(issue.keys)} here. Check its spelling.`);
+  if (issue.path.length === 0) throw invalidOption('The options must be an object.');
+  throw invalidOption(`${flagOf(String(issue.path[0]))} ${printable(issue.message)}.`);
+}
+
+/** The checked options that belong to one group of declarations. */
+export function pickOptions<Declared extends Options>(
+  checked: object,
+  group: Declared,
+): CheckedOptions<Declared> {
+  const entries = Object.entries(checked).filter(
+    ([name, value]) => Object.hasOwn(group, name) && value !== undefined,
+  );
+  return Object.fromEntries(entries) as CheckedOptions<Declared>;
+}

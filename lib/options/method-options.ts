@@ -1,0 +1,52 @@
+import type { Method } from '../methods/method.js';
+import { type AnyMethod, METHODS } from '../methods/registry.js';
+import {
+  type CheckedOptions,
+  flagOf,
+  type GivenOptions,
+  helpOf,
+  type MergedOptions,
+  type Option,
+  type Options,
+} from '../option.js';
+
+type DeclaredByMethods = MergedOptions<AnyMethod['options']>;
+
+/** What one step of a chain may be given. Given for a whole job, each goes to the steps that take it. */
+export type GivenMethodOptions = GivenOptions<DeclaredByMethods>;
+export type StepOptions = CheckedOptions<DeclaredByMethods>;
+
+/** Every method's options. Methods that share a name share its flag, each with its own help and default. */
+export const METHOD_OPTIONS = mergeByName() as DeclaredByMethods;
+
+function mergeByName(): Options {
+  const methods = [...METHODS.values()];
+  const names = new Set(methods.flatMap(({ options }) => Object.keys(options)));
+  return Object.fromEntries(
+    [...names].map((name) => [
+      name,
+      merge(
+        name,
+        methods.filter(({ options }) => name in options),
+      ),
+    ]),
+  );
+}
+
+function merge(name: string, methods: Method[]): Option {
+  const first = methods[0].options[name];
+  if (methods.some(({ options }) => options[name].type !== first.type))
+    throw new Error(`The methods that declare ${name} must give it one type`);
+  const users = new Map<string, string[]>();
+  for (const method of methods) {
+    const help = helpOf(method.options[name]);
+    users.set(help, [...(users.get(help) ?? []), method.name]);
+  }
+  const lines = [...users].map(([help, names]) =>
+    names.length > METHODS.size / 2 ? help : `${names.join(', ')}: ${help}`,
+  );
+  const negatedHelp = first.type.argument
+    ? undefined
+    : (first.negatedHelp ?? `turn ${flagOf(name)} off`);
+  return { type: first.type, help: lines.join('\n'), negatedHelp };
+}
