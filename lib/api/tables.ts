@@ -87,7 +87,10 @@ async function resampleTable(
         ),
       );
     }
-    const input = { source: { name: NAME, format: 'arrow' as const, columns, notes: [] }, spans };
+    const input = {
+      source: { name: NAME, kind: 'columnar' as const, format: 'arrow', columns, notes: [] },
+      spans,
+    };
     const { summary, spans: pieces = [] } = await space.run(
       { command: 'resample', input, settings },
       bytes.length,

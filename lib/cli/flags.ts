@@ -1,5 +1,6 @@
 import { Option as Flag } from 'commander';
 import { DEFAULT_STACK } from '../cloud/deployment.js';
+import { FORMATS } from '../formats/registry.js';
 import { flagOf, helpOf, type Option, type Options } from '../option.js';
 import { SIZING_OPTIONS, WORK_FOLDER_OPTIONS } from '../runtime/run-options.js';
 
@@ -24,8 +25,8 @@ function flagsFor(name: string, option: Option): Flag[] {
 // The rest steer the command itself, and are no options of a job.
 
 export function outputFlag(): Flag {
-  const about =
-    'where to write; .csv, .tsv, .parquet, .arrow, .arff, .keel, .libsvm or .jsonl picks the format, and .gz compresses text';
+  const extensions = FORMATS.map((format) => `.${format.extensions[0]}`).join(', ');
+  const about = `where to write; the extension picks the format (${extensions}), and .gz compresses text`;
   return new Flag('-o, --output <file>', about).helpGroup('Output:').makeOptionMandatory();
 }
 

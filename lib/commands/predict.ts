@@ -1,11 +1,12 @@
 import type { Planner } from '../engine/planner.js';
+import { refuseNameClash } from '../formats/added-columns.js';
 import { outputFormatFor } from '../formats/output-format.js';
 import { sum } from '../math/statistics.js';
 import { scoreConfusion } from '../metrics/confusion.js';
 import { assemble, type Output } from '../stages/assemble.js';
 import type { FileInput } from '../stages/open/input.js';
 import { loadModel, matchFeatures, predictionColumns, predictTable } from '../stages/predict.js';
-import { refuseNameClash, renderTable } from '../stages/write.js';
+import { renderTable } from '../stages/write.js';
 import { listed } from '../wording.js';
 import type { Job } from './job.js';
 import { openInput, read, readClasses } from './read.js';

@@ -1,6 +1,6 @@
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
-import { provenanceColumns } from '../formats/added-columns.js';
+import { provenanceColumns, refuseNameClash } from '../formats/added-columns.js';
 import { outputFormatFor } from '../formats/output-format.js';
 import type { Seed } from '../methods/context.js';
 import type { StepDetails } from '../methods/details.js';
@@ -12,7 +12,7 @@ import { TableContext } from '../stages/method-context.js';
 import { renderModel } from '../stages/model.js';
 import { axesFor } from '../stages/scale.js';
 import { classCounts, type Table } from '../stages/table.js';
-import { refuseNameClash, renderTable } from '../stages/write.js';
+import { renderTable } from '../stages/write.js';
 import { requireTwoClasses } from '../table/classes.js';
 import type { Axis } from '../table/points.js';
 import type { Job } from './job.js';

@@ -106,7 +106,7 @@ export interface Outcome<T extends TableSummary = TableSummary> {
 
 export function describeTable(table: Table, notes: string[]): Inspection {
   const { source, schema, blocks } = table;
-  const dialect = source.format === 'csv' ? source.dialect : undefined;
+  const dialect = source.kind === 'text' && source.format === 'csv' ? source.dialect : undefined;
   return {
     formatVersion: SUMMARY_FORMAT_VERSION,
     input: source.name,
@@ -118,7 +118,9 @@ export function describeTable(table: Table, notes: string[]): Inspection {
       header: dialect.header,
     },
     encoding:
-      'dialect' in source ? (source.convertedFrom ?? (source.legacy ? LEGACY : UTF8)) : undefined,
+      source.kind === 'text'
+        ? (source.convertedFrom ?? (source.legacy ? LEGACY : UTF8))
+        : undefined,
     rows: blocks.reduce((total, { rows }) => total + rows, 0),
     label: schema.columns[schema.label]?.name ?? '',
     classes: classCounts(table),

@@ -1,3 +1,6 @@
+import { EvenkeelError } from '../errors.js';
+import type { Source } from './source.js';
+
 /** A column to put after a table's own. NaN is an empty cell, and text is a position in `names`. */
 export type AddedColumn = { name: string } & (
   | { type: 'integer' | 'real'; values: Float64Array }
@@ -28,4 +31,14 @@ export function provenanceColumns(
     type: at < 2 ? 'integer' : 'real',
     values,
   }));
+}
+
+export function refuseNameClash(source: Source, added: readonly AddedColumn[]): void {
+  const clash = added.find(({ name }) => source.columns.some((column) => column.name === name));
+  if (clash) {
+    throw new EvenkeelError(
+      'INVALID_OPTION',
+      `The output would gain a column ${clash.name}, and the input has one already. Rename or remove it first.`,
+    );
+  }
 }

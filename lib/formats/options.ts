@@ -1,10 +1,23 @@
 import * as z from 'zod/mini';
-import type { CheckedOptions, Options } from '../option.js';
+import {
+  type CheckedOptions,
+  flagOf,
+  invalidOption,
+  type MergedOptions,
+  type Options,
+} from '../option.js';
 import { oneOf, textual } from '../option-types.js';
 import type { LABEL_OPTIONS } from '../table/column-names.js';
-import { CSV_OPTIONS } from './csv/options.js';
+import type { Format } from './format.js';
+import { type AnyFormat, FORMATS } from './registry.js';
 
-const NAMES = ['csv', 'tsv', 'arff', 'keel', 'libsvm', 'jsonl', 'parquet', 'arrow'] as const;
+const NAMES = FORMATS.map(({ name }) => name as AnyFormat['name']);
+
+/** Those that only some formats have. */
+const OWN_OPTIONS: MergedOptions<AnyFormat['options']> = Object.assign(
+  {},
+  ...FORMATS.map(({ options }) => options),
+);
 
 /** What the user may say about how a file is written. */
 export const FORMAT_OPTIONS = {
@@ -14,7 +27,17 @@ export const FORMAT_OPTIONS = {
     defaultHelp: 'detected',
     help: 'such as utf-16le or windows-1250',
   },
-  ...CSV_OPTIONS,
+  ...OWN_OPTIONS,
 } satisfies Options;
 
 export type ReadOptions = CheckedOptions<typeof FORMAT_OPTIONS & typeof LABEL_OPTIONS>;
+
+/** Refuses the reading options that a format has no use for. */
+export function refuseOtherOptions(name: string, format: Format, options: ReadOptions): void {
+  const others = [...Object.keys(OWN_OPTIONS), ...(format.kind === 'text' ? [] : ['encoding'])];
+  const given = others.find((option) => option in options && !(option in format.options));
+  if (given)
+    throw invalidOption(
+      `${flagOf(given)} has no effect on ${name}, which is read as ${format.name}. Drop it, or pass --format.`,
+    );
+}

@@ -1,18 +1,23 @@
-import { sparseArffSyntax } from './arff/sparse.js';
+import * as all from './all.js';
 import type { Codec } from './codec.js';
 import { ArrowCodec } from './columnar/codec.js';
-import { jsonlSyntax } from './jsonl/syntax.js';
-import { libsvmSyntax } from './libsvm/syntax.js';
-import type { Source } from './source.js';
-import { DelimitedCodec } from './text/delimited-codec.js';
-import { LineCodec } from './text/line-codec.js';
+import type { Format, TextFormat } from './format.js';
+import type { Source, TextSource } from './source.js';
+
+export type AnyFormat = (typeof all)[keyof typeof all];
+
+export const FORMATS: readonly Format[] = (Object.values(all) as Format[]).sort((a, b) =>
+  a.name < b.name ? -1 : 1,
+);
+
+export function formatNamed(name: string): Format {
+  return FORMATS.find((format) => format.name === name) as Format;
+}
+
+export function textFormatOf(source: Pick<TextSource, 'format'>): TextFormat {
+  return formatNamed(source.format) as TextFormat;
+}
 
 export function codecFor(source: Source): Codec {
-  if (!('dialect' in source)) return new ArrowCodec();
-  const { format, columns, dialect, sparse, legacy } = source;
-  if (format === 'libsvm') return new LineCodec(source, libsvmSyntax(columns));
-  if (format === 'jsonl') return new LineCodec(source, jsonlSyntax(columns));
-  return sparse
-    ? new LineCodec(source, sparseArffSyntax(columns, dialect))
-    : new DelimitedCodec(dialect, columns, legacy);
+  return source.kind === 'text' ? textFormatOf(source).codec(source) : new ArrowCodec();
 }

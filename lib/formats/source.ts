@@ -5,6 +5,7 @@ import type { Dialect } from './text/dialect.js';
 interface CommonSource {
   /** The input as the user named it, for messages. */
   name: string;
+  format: string;
   columns: DeclaredColumn[];
   /** The label's position, where the format declares one. */
   label?: number;
@@ -13,12 +14,10 @@ interface CommonSource {
   notes: string[];
 }
 
-export type FormatName = 'csv' | 'arff' | 'keel' | 'libsvm' | 'jsonl' | 'parquet' | 'arrow';
-
 export interface TextSource extends CommonSource {
-  format: Exclude<FormatName, ColumnarSource['format']>;
+  kind: 'text';
   dialect: Dialect;
-  /** ARFF whose rows are in braces. */
+  /** Rows leave out most cells, and so grow when they are made dense. */
   sparse?: boolean;
   /** The file's encoding, where its blocks are a copy in UTF-8. */
   convertedFrom?: string;
@@ -30,15 +29,15 @@ export interface TextSource extends CommonSource {
 }
 
 /** What the top of a text file shows. */
-export type TextLayout = Omit<TextSource, 'name' | 'preamble' | 'preambleLines'> & {
+export type TextLayout = Omit<TextSource, 'kind' | 'name' | 'preamble' | 'preambleLines'> & {
   bodyStart: number;
 };
 
 /** Its blocks are Arrow IPC streams. */
 export interface ColumnarSource extends CommonSource {
-  format: 'parquet' | 'arrow';
+  kind: 'columnar';
   /** Parquet's number for the input's compression. */
-  codec?: number;
+  compression?: number;
 }
 
 /** What is known of a table before its rows are read. Plain JSON, so that any task can use it. */

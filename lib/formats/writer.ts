@@ -1,17 +1,18 @@
 import type { Schema } from '../table/schema.js';
 import type { AddedColumn } from './added-columns.js';
-import type { FormatName, Source } from './source.js';
-
-/** The form of an output. `own` is the input's own text format, whose real rows pass through byte for byte. */
-export interface OutputFormat {
-  format: Exclude<FormatName, 'csv'> | 'own' | 'csv' | 'tsv' | 'arrow-stream';
-  gzip: boolean;
-}
+import type { Codec } from './codec.js';
+import type { Source } from './source.js';
 
 /** What a writer is told of the whole table. */
 export interface OutputLayout {
   source: Source;
   schema: Schema;
+  /** Reads the blocks that the writer is given. */
+  codec: Codec;
+  /** The output's, without the dot. */
+  extension: string;
+  /** For a format that holds whole dictionaries: a block of one row that has them all. */
+  dictionaries?: Uint8Array;
   /** The columns after the table's own, without their values. */
   added: AddedColumn[];
   /** Every category, by column, of the columns that the writer asked for. Null where there are too many. */
@@ -37,6 +38,9 @@ export interface Writer {
   /** What the format cannot hold as it is. */
   warnings?: string[];
   encode(rows: OutputRows[]): EncodedRows | Promise<EncodedRows>;
-  /** What stands before and after the pieces. */
-  frame(pieces: { bytes: number; metadata: Uint8Array }[]): { head: Uint8Array; tail?: Uint8Array };
+  /** What stands before and after the pieces. `preamble` is what stood before the input's rows. */
+  frame(
+    pieces: { bytes: number; metadata: Uint8Array }[],
+    preamble: Uint8Array,
+  ): { head: Uint8Array; tail?: Uint8Array };
 }

@@ -38,13 +38,13 @@ export const scanTask = defineTask(
   ): Promise<ScanResult> => {
     // Only an unclosed quote makes a block of text this long, and its start is enough to show that.
     const end =
-      'dialect' in source
+      source.kind === 'text'
         ? Math.min(span.end, span.start + sizing.blockBytes + 3 * LIMITS.rowBytes)
         : span.end;
     const scan = await scratch.withBytes({ ...span, end }, (bytes) => ({
       ...codecFor(source).scan(bytes, label),
-      unterminated: 'dialect' in source && !endsInLineBreak(bytes),
-      legacy: 'dialect' in source && !isUtf8(bytes),
+      unterminated: source.kind === 'text' && !endsInLineBreak(bytes),
+      legacy: source.kind === 'text' && !isUtf8(bytes),
     }));
     if ('fault' in scan) return scan;
     if (end < span.end) {
@@ -94,7 +94,7 @@ export function scanTable(
     const counter = new LineCounter(opened);
     const { scans, profiles, collector } = await merge(source, counter, results);
     if (
-      'dialect' in source &&
+      source.kind === 'text' &&
       (scans.some(({ legacy }) => legacy) ||
         !isUtf8(await planner.scratch.store.get(source.preamble)))
     )

@@ -77,7 +77,7 @@ export async function dictionariesOf(
   const { scratch } = planner;
   const spans = blocks.filter(({ provenanceKey }) => !provenanceKey).map(({ span }) => span);
   if (
-    'dialect' in source ||
+    source.kind === 'text' ||
     !(await planner.once('has-dictionaries', async () =>
       decodeBatch(await scratch.store.get(spans[0])).fields.some(hasDictionary),
     ))

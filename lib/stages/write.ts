@@ -2,13 +2,13 @@ import { gzipSync } from 'node:zlib';
 import pMap from 'p-map';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import { EvenkeelError } from '../errors.js';
 import { type AddedColumn, type Provenance, provenanceColumns } from '../formats/added-columns.js';
-import { codecFor } from '../formats/registry.js';
-import type { Source } from '../formats/source.js';
+import type { OutputFormat } from '../formats/output-format.js';
+import { codecFor, formatNamed, textFormatOf } from '../formats/registry.js';
+import type { TextSource } from '../formats/source.js';
 import { fromUtf8 } from '../formats/text/encoding.js';
-import { writerFor } from '../formats/text/passthrough-writer.js';
-import type { OutputFormat, OutputLayout, OutputRows } from '../formats/writer.js';
+import { passthroughWriter } from '../formats/text/passthrough-writer.js';
+import type { OutputLayout, OutputRows, Writer } from '../formats/writer.js';
 import { pickRows } from '../math/matrix.js';
 import type { Arrays } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
@@ -19,34 +19,33 @@ import { dictionariesOf, vocabularyOf } from './vocabulary.js';
 
 /** Row groups and record batches read best when they are not tiny, so a task joins up to this many blocks. */
 const MOST_BLOCKS = 16;
+/** The rows that they keep may add up to this many blocks' bytes. */
 const BLOCKS_OF_ROWS = 3;
 
 /** Columns to add: provenance, or `columns` with each block's values stored, by name, under its key. */
 export type ExtraColumns = 'provenance' | { columns: AddedColumn[]; keys: string[] };
 
 interface Shared {
-  target: OutputFormat;
-  layout: OutputLayout;
-  template?: Span;
+  output: OutputFormat;
+  layout: Pick<OutputLayout, 'source' | 'schema' | 'added' | 'vocabulary'>;
+  dictionaries?: Span;
   provenance: boolean;
 }
 
 type Item = (Block & { addedKey?: string })[];
 
+interface Piece {
+  span: Span;
+  metadata?: Span;
+}
+
 export const writeTask = defineTask(
   'write',
   'write',
-  async (
-    shared: Shared,
-    blocks: Item,
-    { scratch, key },
-  ): Promise<{ span: Span; metadata?: Span }> => {
-    const { target, layout, template } = shared;
+  async (shared: Shared, blocks: Item, { scratch, key }): Promise<Piece> => {
     const parts: OutputRows[] = [];
     for (const block of blocks) parts.push(await rowsOf(scratch, shared, block));
-    const start =
-      template && target.format !== 'own' ? await scratch.store.get(template) : undefined;
-    const { body, metadata } = await writerFor(target, layout, start).encode(parts);
+    const { body, metadata } = await (await loadWriter(scratch, shared)).encode(parts);
     return {
       span: await scratch.putBytes(key, await encodeAndCompress(body, shared)),
       metadata: metadata && (await scratch.putBytes(`${key}.metadata`, metadata)),
@@ -84,87 +83,105 @@ async function rowsOf(
   return { block: bytes, added: provenanceColumns(Object.fromEntries(picked) as Provenance) };
 }
 
-/** Back into the input's encoding, and into gzip, whose members may simply follow one another. */
-async function encodeAndCompress(
-  bytes: Uint8Array,
-  { target, layout: { source } }: Shared,
-): Promise<Uint8Array> {
-  const encoding = reencodingOf(target, source);
-  const encoded = encoding ? await fromUtf8(bytes, encoding) : bytes;
-  return target.gzip && encoded.length > 0 ? gzipSync(encoded, { level: 4 }) : encoded;
+function writerOf({ output, layout }: Shared, dictionaries?: Uint8Array): Writer {
+  const whole = {
+    ...layout,
+    codec: codecFor(layout.source),
+    extension: output.extension,
+    dictionaries,
+  };
+  return output.passthrough
+    ? passthroughWriter(textFormatOf(output), whole)
+    : formatNamed(output.format).writer(whole);
 }
 
-function reencodingOf({ format }: OutputFormat, source: Source): string | undefined {
-  return format === 'own' && 'dialect' in source ? source.convertedFrom : undefined;
+async function loadWriter(scratch: Scratch, shared: Shared): Promise<Writer> {
+  return writerOf(shared, shared.dictionaries && (await scratch.store.get(shared.dictionaries)));
+}
+
+/** Back into the input's encoding, and into gzip, whose members may simply follow one another. */
+async function encodeAndCompress(bytes: Uint8Array, shared: Shared): Promise<Uint8Array> {
+  const encoding = reencodingOf(shared);
+  const encoded = encoding ? await fromUtf8(bytes, encoding) : bytes;
+  return shared.output.gzip && encoded.length > 0 ? gzipSync(encoded, { level: 4 }) : encoded;
+}
+
+function reencodingOf({ output, layout: { source } }: Shared): string | undefined {
+  return output.passthrough && source.kind === 'text' ? source.convertedFrom : undefined;
 }
 
 /** The output, as spans to join. In the input's own format, blocks that nothing has touched are not even read. */
 export async function renderTable(
   planner: Planner,
   table: Table,
-  target: OutputFormat,
+  output: OutputFormat,
   extras?: ExtraColumns,
 ): Promise<Span[]> {
-  const { scratch } = planner;
-  const shared = await prepare(planner, table, target, extras);
+  const shared = await prepareWriter(planner, table, output, extras);
   const keys = typeof extras === 'object' ? extras.keys : [];
   const blocks = table.blocks.map((block, at) => ({ ...block, addedKey: keys[at] }));
-  const verbatim =
-    target.format === 'own' && !target.gzip && !extras && !reencodingOf(target, table.source);
+  const verbatim = output.passthrough && !output.gzip && !extras && !reencodingOf(shared);
   const isTouched = ([block]: Item): boolean =>
     !verbatim || block.removed > 0 || block.unterminated === true;
-  const batches =
-    target.format === 'own'
-      ? blocks.map((block) => [block])
-      : batchesOf(blocks, planner.sizing.blockBytes);
+  const batches = output.passthrough
+    ? blocks.map((block) => [block])
+    : batchesOf(blocks, planner.sizing.blockBytes);
   const touched = batches.filter(isTouched);
   const written = await planner.map(writeTask, shared, touched);
   const results = new Map(touched.map((batch, at) => [batch, written[at]]));
   const body = batches.map((batch) => results.get(batch)?.span ?? batch[0].span);
-  if (verbatim) return [shared.template as Span, ...body];
+  if (verbatim) return [(table.source as TextSource).preamble, ...body];
 
-  const [head, tail] = await planner.once('frame', async (key) => {
-    const describePiece = async ({
-      span,
-      metadata,
-    }: (typeof written)[number]): Promise<{ bytes: number; metadata: Uint8Array }> => ({
-      bytes: span.end,
-      metadata: metadata ? await scratch.store.get(metadata) : new Uint8Array(0),
-    });
-    const template = shared.template && (await scratch.store.get(shared.template));
-    const frame = writerFor(target, shared.layout, template).frame(
-      await pMap(written, describePiece, { concurrency: 32 }),
-    );
-    return Promise.all(
-      [frame.head, frame.tail ?? new Uint8Array(0)].map(async (bytes, at) =>
-        scratch.putBytes(`${key}-${at}`, await encodeAndCompress(bytes, shared)),
-      ),
-    );
-  });
+  const [head, tail] = await planner.once('frame', (key) =>
+    writeFrame(planner.scratch, key, shared, written),
+  );
   return [head, ...body, tail];
 }
 
-async function prepare(
+/** Gathers what the format must know before its first row. */
+async function prepareWriter(
   planner: Planner,
   table: Table,
-  target: OutputFormat,
+  output: OutputFormat,
   extras?: ExtraColumns,
 ): Promise<Shared> {
   const { source, schema } = table;
   const added = extras === 'provenance' ? provenanceColumns() : (extras?.columns ?? []);
-  const bare: OutputLayout = { source, schema, added, vocabulary: {} };
-  const layout = {
-    ...bare,
-    vocabulary: await vocabularyOf(planner, table, writerFor(target, bare).categoryColumns ?? []),
+  const bare: Shared = {
+    output,
+    layout: { source, schema, added, vocabulary: {} },
+    provenance: extras === 'provenance',
   };
-  for (const warning of writerFor(target, layout).warnings ?? []) planner.warn(warning);
-  const template =
-    target.format === 'own' && 'dialect' in source
-      ? source.preamble
-      : target.format.startsWith('arrow')
-        ? await dictionariesOf(planner, table)
-        : undefined;
-  return { target, layout, template, provenance: extras === 'provenance' };
+  const vocabulary = await vocabularyOf(planner, table, writerOf(bare).categoryColumns ?? []);
+  const shared = { ...bare, layout: { ...bare.layout, vocabulary } };
+  for (const warning of writerOf(shared).warnings ?? []) planner.warn(warning);
+  if (!formatNamed(output.format).holds.wholeDictionaries) return shared;
+  return { ...shared, dictionaries: await dictionariesOf(planner, table) };
+}
+
+/** What stands before the pieces, and what after. */
+async function writeFrame(
+  scratch: Scratch,
+  key: string,
+  shared: Shared,
+  pieces: Piece[],
+): Promise<Span[]> {
+  const read = async (span?: Span): Promise<Uint8Array> =>
+    span ? scratch.store.get(span) : new Uint8Array(0);
+  const { source } = shared.layout;
+  const { head, tail = new Uint8Array(0) } = (await loadWriter(scratch, shared)).frame(
+    await pMap(
+      pieces,
+      async ({ span, metadata }) => ({ bytes: span.end, metadata: await read(metadata) }),
+      { concurrency: 32 },
+    ),
+    await read(source.kind === 'text' ? source.preamble : undefined),
+  );
+  return Promise.all(
+    [head, tail].map(async (bytes, at) =>
+      scratch.putBytes(`${key}-${at}`, await encodeAndCompress(bytes, shared)),
+    ),
+  );
 }
 
 function batchesOf(blocks: Item, blockBytes: number): Item[] {
@@ -180,14 +197,4 @@ function batchesOf(blocks: Item, blockBytes: number): Item[] {
     batches[batches.length - 1].push(block);
   }
   return batches;
-}
-
-export function refuseNameClash(source: Source, added: readonly AddedColumn[]): void {
-  const clash = added.find(({ name }) => source.columns.some((column) => column.name === name));
-  if (clash) {
-    throw new EvenkeelError(
-      'INVALID_OPTION',
-      `The output would gain a column ${clash.name}, and the input has one already. Rename or remove it first.`,
-    );
-  }
 }

@@ -1,8 +1,8 @@
 import { EvenkeelError } from '../../errors.js';
-import { asBuffer } from '../../store/arrays.js';
 import { namedLikeLabel } from '../../table/column-names.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { count, quoted } from '../../wording.js';
+import type { TextTop } from '../format.js';
 import type { TextLayout } from '../source.js';
 import { unquote } from '../text/cells.js';
 import { type Dialect, newlineIn } from '../text/dialect.js';
@@ -21,7 +21,7 @@ export const ARFF_DIALECT: Dialect = {
 
 /** One value of an ARFF line: quoted, or up to the next comma or brace. */
 export const QUOTED = /'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/.source;
-export const DATA_LINE = /^[ \t]*@data\b[^\r\n]*(?:\r\n|\r|\n|$)/im;
+const DATA_LINE = /^[ \t]*@data\b[^\r\n]*(?:\r\n|\r|\n|$)/im;
 
 const ATTRIBUTE = new RegExp(`^@attribute\\s+(${QUOTED}|[^\\s{]+)\\s*(\\{|\\w+)`, 'i');
 const TYPES = new Map<string, DeclaredColumn['type']>([
@@ -33,31 +33,29 @@ const TYPES = new Map<string, DeclaredColumn['type']>([
   ['date', 'date'],
 ]);
 
+/** The rows after the header that `openArff` learns the delimiter and the sparseness from. */
+const SAMPLE_BYTES = 128 * 1024;
+
+export function variantOf({ text, lines }: TextTop): 'arff' | 'keel' | undefined {
+  if (!/^@relation\b/i.test(lines.find((line) => !line.startsWith('%')) ?? '')) return undefined;
+  return /^[ \t]*@(inputs|outputs?)\s/im.test(text) ? 'keel' : 'arff';
+}
+
+export function endsInHeader({ text }: TextTop): boolean {
+  return /^[ \t]*@attribute/im.test(text) && !DATA_LINE.test(text.slice(0, -SAMPLE_BYTES));
+}
+
 /** Reads the header of a file in Weka's ARFF, or in KEEL's variant of it. */
-export function openArff(name: string, top: Uint8Array, format: 'arff' | 'keel'): TextLayout {
-  const text = asBuffer(top).toString('latin1');
+export function openArff({ name, bytes, text }: TextTop, format: 'arff' | 'keel'): TextLayout {
   const data = DATA_LINE.exec(text);
   if (!data)
     throw new EvenkeelError('MALFORMED_INPUT', `${name} has no @data line. It may be cut off.`);
-  const lines = decodeText(top.subarray(0, data.index))
+  const lines = decodeText(bytes.subarray(0, data.index))
     .split(/\r\n|\r|\n/)
     .map((line) => line.trim());
-  const columns = lines.flatMap((line, at): DeclaredColumn[] => {
-    if (!/^@attribute/i.test(line)) return [];
-    const [, attribute, type = ''] = ATTRIBUTE.exec(line) ?? [];
-    if (TYPES.has(type.toLowerCase()))
-      return [
-        {
-          name: unquote(attribute, ARFF_DIALECT),
-          type: TYPES.get(type.toLowerCase()),
-          ...firstValueOf(line, type),
-        },
-      ];
-    throw new EvenkeelError(
-      'MALFORMED_INPUT',
-      `${name}, line ${count(at + 1)}: ${quoted(line)} needs a name, and a type that is numeric, integer, real, string, date or a list in braces.`,
-    );
-  });
+  const columns = lines.flatMap((line, at) =>
+    /^@attribute/i.test(line) ? [parseAttribute(line, `${name}, line ${count(at + 1)}`)] : [],
+  );
   if (columns.length < 2)
     throw new EvenkeelError(
       'NO_FEATURES',
@@ -88,6 +86,16 @@ export function openArff(name: string, top: Uint8Array, format: 'arff' | 'keel')
             `Attribute ${quoted(columns[columns.length - 1].name)} is the label unless --label names another, since it is the last.`,
           ],
   };
+}
+
+function parseAttribute(line: string, place: string): DeclaredColumn {
+  const [, attribute, word = ''] = ATTRIBUTE.exec(line) ?? [];
+  const type = TYPES.get(word.toLowerCase());
+  if (type) return { name: unquote(attribute, ARFF_DIALECT), type, ...firstValueOf(line, word) };
+  throw new EvenkeelError(
+    'MALFORMED_INPUT',
+    `${place}: ${quoted(line)} needs a name, and a type that is numeric, integer, real, string, date or a list in braces.`,
+  );
 }
 
 /** A sparse row leaves out a nominal attribute's first value. */

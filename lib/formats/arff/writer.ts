@@ -1,3 +1,7 @@
+import { asBuffer } from '../../store/arrays.js';
+import type { AddedColumn } from '../added-columns.js';
+import type { TextSource } from '../source.js';
+import { insertText } from '../text/encoding.js';
 import { quoteCell } from '../text/write-cells.js';
 import { encodeLines, textColumnsOf } from '../text/write-lines.js';
 import type { OutputLayout, Writer } from '../writer.js';
@@ -6,7 +10,6 @@ import { ARFF_DIALECT } from './reader.js';
 export function arffWriter(layout: OutputLayout, keel: boolean): Writer {
   const { schema, added, vocabulary } = layout;
   const columns = textColumnsOf(layout);
-  const quote = (text: string): string => quoteCell(text, ARFF_DIALECT);
 
   const typeOf = (column: number): string => {
     const own = schema.columns[column];
@@ -47,4 +50,29 @@ export function arffWriter(layout: OutputLayout, keel: boolean): Writer {
       return { head: Buffer.from(`${lines.join('\n')}\n`) };
     },
   };
+}
+
+/** Declares added columns after the last attribute of the input's own header. */
+export function declareAttributes(
+  preamble: Uint8Array,
+  { dialect, legacy }: TextSource,
+  added: readonly AddedColumn[],
+): Uint8Array {
+  const text = asBuffer(preamble).toString('latin1');
+  const last = [...text.matchAll(/^[ \t]*@attribute[^\r\n]*/gim)].at(-1) as RegExpExecArray;
+  const typeOf = (column: AddedColumn): string =>
+    column.type === 'text'
+      ? `{${column.names
+          .filter((name) => name !== null)
+          .map(quote)
+          .join(',')}}`
+      : column.type;
+  const lines = added.map(
+    (column) => `${dialect.newline}@attribute ${quote(column.name)} ${typeOf(column)}`,
+  );
+  return insertText(preamble, last.index + last[0].length, lines.join(''), legacy);
+}
+
+function quote(text: string): string {
+  return quoteCell(text, ARFF_DIALECT);
 }

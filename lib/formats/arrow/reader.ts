@@ -7,16 +7,43 @@ import {
 } from 'apache-arrow';
 import { Footer } from 'apache-arrow/ipc/metadata/file';
 import { EvenkeelError } from '../../errors.js';
+import { splitRange } from '../../math/ranges.js';
+import { counting } from '../../math/sequences.js';
+import { sum } from '../../math/statistics.js';
 import { asBuffer } from '../../store/arrays.js';
 import { type Read, type Span, streamSpan } from '../../store/store.js';
-import { type Batch, batchOf } from '../columnar/batch.js';
+import { type Batch, batchOf, joinBatches, takeRows } from '../columnar/batch.js';
 import { withoutViews } from '../columnar/views.js';
+import type { ColumnarFile } from '../format.js';
 import { validateData } from './validate.js';
 
 const MAGIC = 'ARROW1';
 
+const MOST_JOINED_BATCHES = 256;
+
+/** A file's batches may be of any size. They are joined and cut to that of a block. */
+export async function* readBlocks({
+  name,
+  span,
+  read,
+  blockBytes,
+}: ColumnarFile): AsyncIterable<Batch> {
+  let held: Batch[] = [];
+  for await (const batch of readIpc(name, span, read)) {
+    held.push(batch);
+    const bytes = sum(held.flatMap(({ columns }) => columns.map(({ byteLength }) => byteLength)));
+    if (bytes < blockBytes && held.length < MOST_JOINED_BATCHES) continue;
+    const all = joinBatches(held);
+    const rows = counting(all.rows);
+    for (const { from, to } of splitRange(all.rows, (2 * all.rows * blockBytes) / bytes))
+      yield takeRows(all, rows.subarray(from, to));
+    held = [];
+  }
+  if (held.length > 0) yield joinBatches(held);
+}
+
 /** The batches of an Arrow IPC file or stream, one at a time. */
-export async function* readIpc(name: string, file: Span, read: Read): AsyncIterable<Batch> {
+async function* readIpc(name: string, file: Span, read: Read): AsyncIterable<Batch> {
   const wordAt = async (start: number): Promise<string> =>
     asBuffer(await read({ ...file, start, end: start + MAGIC.length })).toString('latin1');
   const framed = (await wordAt(0)) === MAGIC;

@@ -23,14 +23,11 @@ function messagesOf(stream: Uint8Array): { start: number; metadata: number; body
 }
 
 /**
- * A piece is one record batch. A file may not replace a dictionary, so where there are any,
- * `dictionaries` is a block of one row that holds them whole, and every piece is recoded to it.
+ * A piece is one record batch. A file may not replace a dictionary, so every piece is recoded to
+ * the whole ones in `layout.dictionaries`.
  */
-export function arrowWriter(
-  layout: OutputLayout,
-  stream: boolean,
-  dictionaries: Uint8Array | undefined,
-): Writer {
+export function arrowWriter(layout: OutputLayout): Writer {
+  const { dictionaries, extension } = layout;
   return {
     encode(parts) {
       const lead = dictionaries && {
@@ -50,7 +47,7 @@ export function arrowWriter(
       const { start, metadata, body } = messagesOf(bytes).at(-1) as ReturnType<
         typeof messagesOf
       >[number];
-      // The note is the length of the batch's metadata, then the schema and the dictionaries.
+      // What the frame needs is the length of the batch's metadata, then the schema and the dictionaries.
       return {
         body: bytes.subarray(start, start + metadata + body),
         metadata: Buffer.concat([bytes.subarray(start, start + 8), bytes.subarray(0, start)]),
@@ -58,7 +55,7 @@ export function arrowWriter(
     },
     frame(pieces) {
       const opening = pieces[0].metadata.subarray(8);
-      if (stream) return { head: opening, tail: END_OF_STREAM };
+      if (extension === 'arrows') return { head: opening, tail: END_OF_STREAM };
       const [, ...dictionaryMessages] = messagesOf(opening);
       let offset = ARROW_MAGIC.length + opening.length;
       const batches = pieces.map(({ bytes, metadata: prefix }) => {

@@ -1,10 +1,9 @@
-import { codecFor } from '../registry.js';
 import type { OutputLayout, OutputRows } from '../writer.js';
 import { addColumns, type Batch, joinBatches, keepColumns } from './batch.js';
 import { vectorOf } from './spark.js';
 
-export function batchOfRows({ source, schema }: OutputLayout, { block, added }: OutputRows): Batch {
-  return addColumns(codecFor(source).toBatch(block, schema), added);
+export function batchOfRows({ codec, schema }: OutputLayout, { block, added }: OutputRows): Batch {
+  return addColumns(codec.toBatch(block, schema), added);
 }
 
 /** Without the columns that were made from vectors. */

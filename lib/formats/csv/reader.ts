@@ -1,27 +1,25 @@
 import { EvenkeelError } from '../../errors.js';
-import { asBuffer } from '../../store/arrays.js';
+import type { CheckedOptions } from '../../option.js';
 import { plural, quoted } from '../../wording.js';
 import { emptyInput } from '../faults.js';
-import type { ReadOptions } from '../options.js';
+import type { TextTop } from '../format.js';
 import type { TextLayout } from '../source.js';
 import { delimiterName, newlineIn, PLAIN_DIALECT } from '../text/dialect.js';
 import { decodeText } from '../text/encoding.js';
 import { guessDecimal } from './guess-decimal.js';
 import { guessDelimiter } from './guess-delimiter.js';
 import { guessHeader } from './guess-header.js';
+import type { CSV_OPTIONS } from './options.js';
 import { commonWidth, looksNumeric, type SampleRecord, sampleRecords } from './sample.js';
 
 const SAMPLE_RECORDS = 1000;
 const MOST_TITLE_RECORDS = 50;
 
-/** Works out a delimited file's dialect and columns from its `top`, which may be all of it. */
+/** Works out a delimited file's dialect and columns from its top. */
 export function openDelimited(
-  name: string,
-  top: Uint8Array,
-  complete: boolean,
-  options: ReadOptions,
+  { name, text, complete }: TextTop,
+  options: CheckedOptions<typeof CSV_OPTIONS> & { label?: string },
 ): TextLayout {
-  const text = asBuffer(top).toString('latin1');
   const [lead, declared] = /^(?:\xef\xbb\xbf)?(?:"?sep=([^\r\n])"?[,;\t]*(?:\r\n|\r|\n))?/i.exec(
     text,
   ) as RegExpExecArray;

@@ -1,8 +1,11 @@
 import { sequence } from '../../math/sequences.js';
+import { asBuffer } from '../../store/arrays.js';
+import type { AddedColumn } from '../added-columns.js';
 import type { TextSource } from '../source.js';
 import { unquote } from '../text/cells.js';
 import { DelimitedCodec } from '../text/delimited-codec.js';
 import { type Dialect, PLAIN_DIALECT } from '../text/dialect.js';
+import { insertText } from '../text/encoding.js';
 import { quoteCell } from '../text/write-cells.js';
 import { encodeLines, textColumnsOf } from '../text/write-lines.js';
 import type { OutputLayout, OutputRows, Writer } from '../writer.js';
@@ -11,11 +14,12 @@ export function delimitedWriter(layout: OutputLayout, delimiter: string): Writer
   const { source } = layout;
   const dialect = { ...PLAIN_DIALECT, delimiter };
   const columns = textColumnsOf(layout);
-  const headed = source.format !== 'csv' || source.dialect.header;
+  const delimited = source.kind === 'text' && source.format === 'csv' ? source : undefined;
+  const headed = delimited?.dialect.header ?? true;
   return {
     encode(parts) {
-      if (source.format === 'csv')
-        return { body: Buffer.concat(parts.map((part) => redelimit(source, part, dialect))) };
+      if (delimited)
+        return { body: Buffer.concat(parts.map((part) => redelimit(delimited, part, dialect))) };
       return encodeLines(layout, parts, (formatted, row) =>
         columns
           .map(({ column }) => {
@@ -54,4 +58,17 @@ function redelimit(
       .map((row) => `${rawRow(row).map(requote).join(dialect.delimiter)}\n`)
       .join(''),
   );
+}
+
+export function extendHeader(
+  preamble: Uint8Array,
+  { dialect, legacy }: TextSource,
+  added: readonly AddedColumn[],
+): Uint8Array {
+  if (!dialect.header) return preamble;
+  const end = asBuffer(preamble)
+    .toString('latin1')
+    .search(/(\r\n|\r|\n)?$/);
+  const names = added.map(({ name }) => dialect.delimiter + quoteCell(name, dialect));
+  return insertText(preamble, end, names.join(''), legacy);
 }

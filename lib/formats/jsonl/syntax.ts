@@ -57,7 +57,7 @@ function endOfNested(line: string, start: number): number {
   return at;
 }
 
-export function membersOf(line: string): Member[] {
+export function parseMembers(line: string): Member[] {
   const members: Member[] = [];
   if (/^\s*\{\s*\}\s*$/.test(line)) return members;
   for (let at = matchAt(/\s*\{/y, line, 0)[0].length; ; at = AFTER.lastIndex) {
@@ -69,14 +69,6 @@ export function membersOf(line: string): Member[] {
     members.push({ key, kind, start, end });
     if (matchAt(AFTER, line, end)[1]) return members;
   }
-}
-
-/** A column's type from the kinds of value that its key has anywhere in the file. */
-export function declareKey(name: string, kinds: readonly JsonKind[]): DeclaredColumn {
-  const present = kinds.filter((kind) => kind !== 'null');
-  if (present.includes('nested')) return { name, type: 'nested' };
-  // Strings are left to inference, since many exports put their numbers in quotes.
-  return present.join() === 'boolean' ? { name, type: 'boolean' } : { name };
 }
 
 export function jsonlSyntax(columns: readonly DeclaredColumn[]): LineSyntax {
@@ -104,14 +96,14 @@ export function jsonlSyntax(columns: readonly DeclaredColumn[]): LineSyntax {
     dense: DENSE_DIALECT,
     cellsOf(line) {
       const cells = new Array<string>(columns.length).fill('?');
-      for (const member of membersOf(line))
+      for (const member of parseMembers(line))
         cells[places.get(member.key) as number] = cellOf(line, member);
       return cells;
     },
     lineOf(cells, parent) {
       const unwritten = new Set(columns.keys());
       let [line, copied] = ['', 0];
-      for (const member of membersOf(parent)) {
+      for (const member of parseMembers(parent)) {
         const column = places.get(member.key) as number;
         unwritten.delete(column);
         if (cells[column] === cellOf(parent, member)) continue;

@@ -1,4 +1,3 @@
-import { sequence } from '../../math/sequences.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { quoted } from '../../wording.js';
 import { type AddedCell, DENSE_DIALECT, LineFault, type LineSyntax } from '../text/line-syntax.js';
@@ -22,15 +21,6 @@ export function eachPair(line: string, visit: (index: number, value: string) => 
     visit(Number(index), value);
   }
   return label;
-}
-
-export function libsvmColumns(firstIndex: number, lastIndex: number): DeclaredColumn[] {
-  return [
-    { name: 'label' },
-    ...sequence(lastIndex - firstIndex + 1).map(
-      (at): DeclaredColumn => ({ name: `f${firstIndex + at}`, type: 'real' }),
-    ),
-  ];
 }
 
 /** LIBSVM has no place for further columns but a comment. */

@@ -16,7 +16,7 @@ import {
   writeStruct,
 } from './thrift.js';
 
-export const MAGIC = Buffer.from('PAR1');
+export const PARQUET_MAGIC = Buffer.from('PAR1');
 
 const FILE = { rows: 3, groups: 4 };
 const GROUP = { chunks: 1, uncompressedBytes: 2, rows: 3, offset: 5, ordinal: 7 };
@@ -52,8 +52,10 @@ export function damaged(name: string, cause?: unknown): EvenkeelError {
 export async function readFooter(name: string, file: Span, read: Read): Promise<Uint8Array> {
   const tail = asBuffer(await read({ ...file, start: Math.max(0, file.end - 8) }));
   const start =
-    file.end < 12 || !tail.subarray(4).equals(MAGIC) ? 0 : file.end - 8 - tail.readUInt32LE();
-  if (start < MAGIC.length) throw damaged(name);
+    file.end < 12 || !tail.subarray(4).equals(PARQUET_MAGIC)
+      ? 0
+      : file.end - 8 - tail.readUInt32LE();
+  if (start < PARQUET_MAGIC.length) throw damaged(name);
   return read({ ...file, start, end: file.end - 8 });
 }
 
@@ -63,7 +65,8 @@ export function rowGroupsOf(name: string, footer: Uint8Array, fileBytes: number)
     const groups = structsIn(file, FILE.groups).map(describe);
     const inside = groups.every(
       ({ start, end, rows }) =>
-        rows === 0 || (rows > 0 && start >= MAGIC.length && start < end && end <= fileBytes),
+        rows === 0 ||
+        (rows > 0 && start >= PARQUET_MAGIC.length && start < end && end <= fileBytes),
     );
     if (inside && sum(groups.map(({ rows }) => rows)) === numberIn(file, FILE.rows)) return groups;
   } catch (error) {
@@ -118,7 +121,7 @@ function tailOf(model: Struct, groups: Struct[]): Uint8Array {
   const footer = writeStruct(file);
   const length = Buffer.alloc(4);
   length.writeUInt32LE(footer.length);
-  return Buffer.concat([footer, length, MAGIC]);
+  return Buffer.concat([footer, length, PARQUET_MAGIC]);
 }
 
 /** For each run [from, to) of row groups that starts at `start`, the end of a file that holds it alone. */
@@ -131,7 +134,7 @@ export function tailsOfRuns(
   return runs.map(({ from, to, start }) =>
     tailOf(
       file,
-      groups.slice(from, to).map((group) => move(group, MAGIC.length - start)),
+      groups.slice(from, to).map((group) => move(group, PARQUET_MAGIC.length - start)),
     ),
   );
 }
@@ -141,10 +144,10 @@ export function takeApart(file: Uint8Array): { body: Uint8Array; footer: Uint8Ar
   const footerStart = file.length - 8 - asBuffer(file).readUInt32LE(file.length - 8);
   const footer = file.subarray(footerStart, file.length - 8);
   const end = Math.max(
-    MAGIC.length,
+    PARQUET_MAGIC.length,
     ...rowGroupsOf('The output', footer, footerStart).map((group) => group.end),
   );
-  return { body: file.subarray(MAGIC.length, end), footer };
+  return { body: file.subarray(PARQUET_MAGIC.length, end), footer };
 }
 
 /** The end of a file that holds the bodies of several files of one schema, in order. */

@@ -1,6 +1,6 @@
 import { storedBatch } from '../columnar/to-write.js';
 import type { OutputLayout, Writer } from '../writer.js';
-import { MAGIC, tailOfJoined, takeApart } from './footer.js';
+import { PARQUET_MAGIC, tailOfJoined, takeApart } from './footer.js';
 import { encodeParquet } from './pages.js';
 
 /** Each piece is a file of its own, of which the row groups are kept and the footers merged. */
@@ -11,13 +11,13 @@ export function parquetWriter(layout: OutputLayout): Writer {
       const { body, footer } = takeApart(
         await encodeParquet(
           storedBatch(layout, parts),
-          'codec' in source ? source.codec : undefined,
+          source.kind === 'columnar' ? source.compression : undefined,
         ),
       );
       return { body, metadata: footer };
     },
     frame: (pieces) => ({
-      head: MAGIC,
+      head: PARQUET_MAGIC,
       tail: tailOfJoined(pieces.map(({ bytes, metadata }) => ({ bytes, footer: metadata }))),
     }),
   };

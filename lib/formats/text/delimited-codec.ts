@@ -8,7 +8,7 @@ import type { Batch } from '../columnar/batch.js';
 import { Cells, endsInLineBreak } from './cells.js';
 import type { Dialect } from './dialect.js';
 import { interpolateCells } from './interpolate.js';
-import { dropRows, rowBounds, takeRows } from './rows.js';
+import { dropRecords, rowBounds, takeRecords } from './rows.js';
 import { scanCells } from './scan.js';
 import { cellsToBatch } from './to-batch.js';
 import { cellFormatter } from './write-cells.js';
@@ -30,13 +30,13 @@ export class DelimitedCodec implements Codec {
 
   take(block: Uint8Array, rows: Int32Array): Uint8Array {
     return this.terminated(
-      takeRows(block, rowBounds(block, this.dialect, this.columns.length), rows),
+      takeRecords(block, rowBounds(block, this.dialect, this.columns.length), rows),
     );
   }
 
   drop(block: Uint8Array, rows: Int32Array): Uint8Array {
     return this.terminated(
-      dropRows(block, rowBounds(block, this.dialect, this.columns.length), rows),
+      dropRecords(block, rowBounds(block, this.dialect, this.columns.length), rows),
     );
   }
 
@@ -47,7 +47,7 @@ export class DelimitedCodec implements Codec {
   collector(): Collector {
     return collectors.create({
       parse: (block) => rowBounds(block, this.dialect, this.columns.length).slice(),
-      pick: (bounds, rows, block) => this.terminated(takeRows(block, bounds, rows)),
+      pick: (bounds, rows, block) => this.terminated(takeRecords(block, bounds, rows)),
       join: (parts) => this.concat(parts),
     });
   }

@@ -88,3 +88,13 @@ export async function fromUtf8(bytes: Uint8Array, encoding: string): Promise<Uin
     addBOM: false,
   });
 }
+
+/** Bytes with some text put in among them, in their own encoding. */
+export function insertText(
+  bytes: Uint8Array,
+  at: number,
+  text: string,
+  legacy = false,
+): Uint8Array {
+  return Buffer.concat([bytes.subarray(0, at), encodeText(text, legacy), bytes.subarray(at)]);
+}

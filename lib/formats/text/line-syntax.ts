@@ -1,4 +1,6 @@
-import type { Dialect } from './dialect.js';
+import type { TextTop } from '../format.js';
+import type { TextLayout } from '../source.js';
+import { type Dialect, newlineIn, PLAIN_DIALECT } from './dialect.js';
 
 /** What is wrong with one line. */
 export class LineFault extends Error {}
@@ -41,4 +43,15 @@ export function linesOf(text: string, comment: string | undefined): (string | un
 export function isDataLine(line: string, comment: string | undefined): boolean {
   const first = /[^ \t]/.exec(line)?.[0];
   return first !== undefined && first !== comment;
+}
+
+/** The layout of a format that has a row on each line and no header. Its columns are found later. */
+export function headerlessLayout(format: string, { text }: TextTop, comment?: string): TextLayout {
+  return {
+    format,
+    columns: [],
+    dialect: { ...PLAIN_DIALECT, quotes: '', comment, newline: newlineIn(text), header: false },
+    bodyStart: text.startsWith('\xef\xbb\xbf') ? 3 : 0,
+    notes: [],
+  };
 }

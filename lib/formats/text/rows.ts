@@ -22,11 +22,11 @@ function boundsOfCells({ offsets, rows, columns, start }: Cells): Int32Array {
   return bounds;
 }
 
-export function takeRows(block: Uint8Array, bounds: Int32Array, rows: Int32Array): Uint8Array {
+export function takeRecords(block: Uint8Array, bounds: Int32Array, rows: Int32Array): Uint8Array {
   return joinStretches(block, boundsOf(bounds, rows).subarray(1, -1));
 }
 
-export function dropRows(block: Uint8Array, bounds: Int32Array, rows: Int32Array): Uint8Array {
+export function dropRecords(block: Uint8Array, bounds: Int32Array, rows: Int32Array): Uint8Array {
   return joinStretches(block, boundsOf(bounds, rows).fill(block.length, -1));
 }
 

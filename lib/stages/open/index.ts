@@ -1,14 +1,15 @@
 import pMap from 'p-map';
 import type { Planner } from '../../engine/planner.js';
 import { EvenkeelError } from '../../errors.js';
-import { columnarFormatOf } from '../../formats/detect.js';
+import { detectColumnar } from '../../formats/detect.js';
 import { emptyInput } from '../../formats/faults.js';
-import type { ReadOptions } from '../../formats/options.js';
+import type { ColumnarFormat } from '../../formats/format.js';
+import { type ReadOptions, refuseOtherOptions } from '../../formats/options.js';
+import { formatNamed } from '../../formats/registry.js';
 import { spanBytes } from '../../store/store.js';
 import { SAMPLED_BLOCKS, sampleBody } from './align.js';
 import { openColumnar } from './columnar.js';
 import { type FileInput, type InputPart, type OpenedInput, partsOf } from './input.js';
-import { refuseOptions } from './sniff.js';
 import { openText, sniffParts } from './text.js';
 import { needsUnpacking, unpackTask } from './unpack.js';
 
@@ -25,26 +26,13 @@ export async function openFile(
   const { name } = input;
   const { parts, convertedFrom } = await unpack(planner, partsOf(input), options);
   if (parts.length === 0) throw emptyInput(name);
-  const [{ span }] = parts;
-  const columnar = await planner.once('format', async () =>
-    columnarFormatOf(await planner.scratch.store.get({ ...span, end: Math.min(8, span.end) })),
-  );
-  const { format = columnar } = options;
-  if (
-    (columnar ?? format) !== format ||
-    (!columnar && (format === 'parquet' || format === 'arrow'))
-  ) {
-    throw new EvenkeelError(
-      'MALFORMED_INPUT',
-      `${name} is not in the format that --format names. Drop the option, or check the file.`,
-    );
-  }
+  const columnar = await columnarFormatOf(planner, name, parts[0], options);
   const measured = (opened: OpenedInput): OpenedInput & { bytes: number } => ({
     ...opened,
     bytes: spanBytes(opened.spans),
   });
   if (columnar) {
-    refuseOptions(name, columnar, options, ['delimiter', 'decimal', 'header', 'encoding']);
+    refuseOtherOptions(name, columnar, options);
     return measured(await openColumnar(planner, name, parts, columnar));
   }
 
@@ -61,6 +49,26 @@ export async function openFile(
     if (spans.length > 0) return { source, spans, bytes };
   }
   return measured(await openText(planner, parts, { ...sniffed, source }));
+}
+
+/** Undefined for text. A --format that the first bytes contradict is refused. */
+async function columnarFormatOf(
+  planner: Planner,
+  name: string,
+  { span }: InputPart,
+  { format: named }: ReadOptions,
+): Promise<ColumnarFormat | undefined> {
+  const detected = await planner.once('format', async () => {
+    const magic = await planner.scratch.store.get({ ...span, end: Math.min(8, span.end) });
+    return detectColumnar(magic)?.name;
+  });
+  if (named && (detected ? detected !== named : formatNamed(named).kind === 'columnar')) {
+    throw new EvenkeelError(
+      'MALFORMED_INPUT',
+      `${name} is not in the format that --format names. Drop the option, or check the file.`,
+    );
+  }
+  return detected ? (formatNamed(detected) as ColumnarFormat) : undefined;
 }
 
 async function unpack(

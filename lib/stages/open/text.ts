@@ -3,8 +3,7 @@ import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import type { ReadOptions } from '../../formats/options.js';
-import { extendPreamble } from '../../formats/preamble.js';
-import { codecFor } from '../../formats/registry.js';
+import { codecFor, FORMATS, formatNamed, textFormatOf } from '../../formats/registry.js';
 import type { TextSource } from '../../formats/source.js';
 import { type Span, type Store, spanBytes } from '../../store/store.js';
 import { alignBodies } from './align.js';
@@ -53,11 +52,13 @@ async function sniffLike(
   first: string,
 ): Promise<TextSource> {
   const { delimiter, decimal, header } = dialect;
-  const own = await sniffText(
-    store,
-    part,
-    format === 'csv' ? { format, delimiter, decimal, header } : { format },
+  const settled = Object.entries({ delimiter, decimal, header }).filter(
+    ([option]) => option in formatNamed(format).options,
   );
+  const own = await sniffText(store, part, {
+    format,
+    ...Object.fromEntries(settled),
+  } as ReadOptions);
   if (JSON.stringify(own.columns) === JSON.stringify(columns)) return own;
   throw new EvenkeelError(
     'MALFORMED_INPUT',
@@ -152,17 +153,20 @@ async function withFolderKeys(
   const keys = blocks.length > 0 ? folderKeysOf(blocks) : [];
   const added = keyColumns(keys, blocks[0], 0, source.columns);
   if (added.length === 0) return opened;
-  if (source.format !== 'csv' && source.format !== 'jsonl') {
+  const format = textFormatOf(source);
+  if (!format.holds.folderKeys) {
+    const able = FORMATS.filter(({ holds }) => holds.folderKeys).map(({ name }) => name);
     throw new EvenkeelError(
       'UNSUPPORTED_FORMAT',
-      `${source.name}: key=value folders can hold Parquet, Arrow, CSV or JSON Lines, but not ${source.format}.`,
+      `${source.name}: key=value folders can hold ${able.join(', ')}, but not ${source.format}.`,
     );
   }
   const { scratch } = planner;
   const spans = await planner.map(addKeysTask, { source, keys }, blocks);
-  const preamble = await planner.once('preamble', async (key) =>
-    scratch.putBytes(key, extendPreamble(await scratch.store.get(source.preamble), source, added)),
-  );
+  const preamble = await planner.once('preamble', async (key) => {
+    const own = await scratch.store.get(source.preamble);
+    return scratch.putBytes(key, format.extendPreamble?.(own, source, added) ?? own);
+  });
   return {
     ...opened,
     spans,

@@ -2,7 +2,7 @@ import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { defineTask } from '../../engine/task.js';
 import { EvenkeelError, systemCode } from '../../errors.js';
-import { columnarFormatOf, isGzip, refuseForeign } from '../../formats/detect.js';
+import { detectColumnar, isGzip, refuseForeign } from '../../formats/detect.js';
 import { ROW_TOO_LONG } from '../../formats/text/cells.js';
 import { isUtf8Name, toUtf8, wideEncodingOf } from '../../formats/text/encoding.js';
 import { LIMITS } from '../../limits.js';
@@ -17,7 +17,7 @@ const PARTS_PER_DOUBLING = 1500;
 
 /** The encoding to convert text from, if any. A byte-order mark says which way round "utf-16" is. */
 function encodingOf(top: Uint8Array, given: string | undefined): string | undefined {
-  if (columnarFormatOf(top) || (given && isUtf8Name(given))) return undefined;
+  if (detectColumnar(top) || (given && isUtf8Name(given))) return undefined;
   return given && !/^utf-?(16|32)$/i.test(given)
     ? given
     : (wideEncodingOf(top) ?? (given && `${given}le`));
@@ -53,7 +53,7 @@ export const unpackTask = defineTask(
       span: await putStream(
         store,
         scratch.locate(key),
-        withinLimits(name, text, !columnarFormatOf(top)),
+        withinLimits(name, text, !detectColumnar(top)),
       ),
       convertedFrom,
     };

@@ -1,0 +1,114 @@
+import type { CheckedOptions, Options } from '../option.js';
+import type { Read, Span } from '../store/store.js';
+import type { DeclaredColumn } from '../table/schema.js';
+import type { AddedColumn } from './added-columns.js';
+import type { Codec } from './codec.js';
+import type { Batch } from './columnar/batch.js';
+import type { TextLayout, TextSource } from './source.js';
+import type { OutputLayout, Writer } from './writer.js';
+
+interface CommonFormat<Name extends string, Declared extends Options> {
+  /** As --format takes it. */
+  name: Name;
+  /** Those that pick it for an output, without the dot. --help shows the first. */
+  extensions: readonly string[];
+  /** Options for reading it. Those of other formats are refused. */
+  options: Declared;
+  holds: {
+    /** Whether it can take the columns that key=value folders stand for. */
+    folderKeys: boolean;
+    /** Whether a file has one dictionary for a column, which its writer must get beforehand. */
+    wholeDictionaries?: boolean;
+  };
+  writer(layout: OutputLayout): Writer;
+}
+
+/** A format with a row to a record of text. Its blocks are ranges of the file itself. */
+export interface TextFormat<Name extends string = string, Declared extends Options = Options>
+  extends CommonFormat<Name, Declared> {
+  kind: 'text';
+  /** Text that no format detects is read as CSV. */
+  detect?(top: TextTop): boolean;
+  /** Whether `open` needs more of the file than this, as for a very long header. */
+  needsMore?(top: TextTop): boolean;
+  open(top: TextTop, options: CheckedOptions<Declared> & { label?: string }): TextLayout;
+  /** For a format that announces no columns, so that every line must be read for them. */
+  columnFinder?(): ColumnFinder;
+  codec(source: TextSource): Codec;
+  /** The input's own beginning, with more columns declared in it. */
+  extendPreamble?(
+    preamble: Uint8Array,
+    source: TextSource,
+    added: readonly AddedColumn[],
+  ): Uint8Array;
+  /** Whether an output can hold this input's rows byte for byte. By default, if it is of this format. */
+  passesThrough?(source: TextSource): boolean;
+}
+
+/** A binary format. It is decoded into blocks of Arrow IPC. */
+export interface ColumnarFormat<
+  Name extends string = string,
+  Declared extends Options = Options,
+  Slice = unknown,
+> extends CommonFormat<Name, Declared> {
+  kind: 'columnar';
+  /** From the file's first eight bytes. */
+  detect(magic: Uint8Array): boolean;
+  /** Cuts a file into slices, each for one task. They are JSON, and `keep` stores any bytes that they need. */
+  slice(file: ColumnarFile, keep: (bytes: Uint8Array) => Promise<Span>): Promise<SlicedFile<Slice>>;
+  /** A slice's rows, in batches of about a block. */
+  decode(file: ColumnarFile, slice: Slice): AsyncIterable<Batch>;
+}
+
+export type Format = TextFormat | ColumnarFormat;
+
+/** The start of a text file. Its length does not depend on the block size. */
+export interface TextTop {
+  /** The file's, for messages. */
+  name: string;
+  bytes: Uint8Array;
+  /** One character a byte. */
+  text: string;
+  /** The first few hundred that are not blank, trimmed. */
+  lines: string[];
+  /** Whether it is the whole file. */
+  complete: boolean;
+}
+
+/** Gathers columns from lines. Each block has one, and their states merge in file order. */
+export interface ColumnFinder<State = unknown> {
+  /** Throws a LineFault. */
+  addLine(line: string): void;
+  merge(state: State): void;
+  /** As JSON. */
+  readonly state: State;
+  /** How many columns there are so far. */
+  readonly width: number;
+  columns(): DeclaredColumn[];
+}
+
+export interface ColumnarFile {
+  name: string;
+  span: Span;
+  read: Read;
+  blockBytes: number;
+}
+
+export interface SlicedFile<Slice> {
+  /** `span` is what the task will read of the file. */
+  slices: { span: Span; slice: Slice }[];
+  /** Parquet's number for the file's compression. */
+  compression?: number;
+}
+
+export function defineTextFormat<const Name extends string, Declared extends Options>(
+  format: Omit<TextFormat<Name, Declared>, 'kind'>,
+): TextFormat<Name, Declared> {
+  return { ...format, kind: 'text' };
+}
+
+export function defineColumnarFormat<const Name extends string, Declared extends Options, Slice>(
+  format: Omit<ColumnarFormat<Name, Declared, Slice>, 'kind'>,
+): ColumnarFormat<Name, Declared, Slice> {
+  return { ...format, kind: 'columnar' };
+}

@@ -1,0 +1,18 @@
+import { defineTextFormat } from '../format.js';
+import { LineCodec } from '../text/line-codec.js';
+import { headerlessLayout } from '../text/line-syntax.js';
+import { IndexFinder, isLibsvm } from './reader.js';
+import { libsvmSyntax } from './syntax.js';
+import { libsvmWriter } from './writer.js';
+
+export const libsvm = defineTextFormat({
+  name: 'libsvm',
+  extensions: ['libsvm', 'svm', 'svmlight'],
+  options: {},
+  holds: { folderKeys: false },
+  detect: isLibsvm,
+  open: (top) => ({ ...headerlessLayout('libsvm', top, '#'), label: 0 }),
+  columnFinder: () => new IndexFinder(),
+  codec: (source) => new LineCodec(source, libsvmSyntax(source.columns)),
+  writer: libsvmWriter,
+});
