@@ -7,11 +7,10 @@ import {
   DEFAULT_MEMORY_MB,
   type Deployment,
 } from '../cloud/deployment.js';
-import { type Forecast, forecast } from '../commands/forecast.js';
-import type { Survey } from '../commands/summary.js';
-import { EvenkeelError } from '../errors.js';
+import type { Forecast, Survey } from '../commands/forecast.js';
 import type { JobControls } from '../runtime/runner.js';
 import { localSizing, runLocally } from '../runtime/workspace.js';
+import type { FileInput } from '../stages/open/input.js';
 import { byteSize, count } from '../wording.js';
 import { duration } from './progress.js';
 import { columnsOf, notesOf, paragraphs, renderClasses } from './render.js';
@@ -32,36 +31,22 @@ export async function dryRun(
   deployment: Deployment | undefined,
   controls: JobControls,
 ): Promise<DryRun> {
-  const survey = (await runLocally(
-    { ...request, command: 'survey', output: undefined },
+  const { size } = (request.input as FileInput).file;
+  const stack = deployment ?? { concurrency: DEFAULT_CONCURRENCY, memoryMb: DEFAULT_MEMORY_MB };
+  const forecastSizings = [
+    cloudSizing(stack, size, run),
+    ...(deployment ? [] : [localSizing(size, run.workers ?? availableParallelism(), run)]),
+  ];
+  const { forecasts, sampled, notes, warnings } = (await runLocally(
+    { ...request, command: 'survey', forecastSizings },
     { ...run, workDir: undefined },
     controls,
   )) as Survey;
-  const { classes, sampled, bytes, notes, warnings } = survey;
-  if (classes.length < 2) {
-    throw new EvenkeelError(
-      'ONE_CLASS',
-      'The sample that a dry run reads holds fewer than two classes, so it cannot estimate this job. Use inspect, which reads every row.',
-    );
-  }
-  const shape = {
-    classes: classes.map(({ name, count: rows }) => ({ name, count: Math.round(rows / sampled) })),
-    features: survey.columns.filter(({ role }) => role === 'feature').length,
-    bytes,
-  };
-  const stack = deployment ?? { concurrency: DEFAULT_CONCURRENCY, memoryMb: DEFAULT_MEMORY_MB };
-  const onAws = forecast(shape, request.settings, cloudSizing(stack, bytes, run));
-  const plan = deployment
-    ? onAws
-    : forecast(
-        shape,
-        request.settings,
-        localSizing(bytes, run.workers ?? availableParallelism(), run),
-      );
+  const [onAws, shown = onAws] = forecasts;
   return {
     formatVersion: 1,
     dryRun: true,
-    ...plan,
+    ...shown,
     sampled,
     awsEstimate: estimateCost(onAws.stages, stack),
     notes,

@@ -1,4 +1,4 @@
-import type { StageForecast } from '../commands/forecast.js';
+import type { StageForecast } from '../engine/forecast-planner.js';
 import { sum } from '../math/statistics.js';
 import type { Deployment } from './deployment.js';
 

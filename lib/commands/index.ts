@@ -1,6 +1,7 @@
 import type { Planner } from '../engine/planner.js';
 import { evaluate } from './evaluate.js';
-import { inspect, survey } from './inspect.js';
+import { survey } from './forecast.js';
+import { inspect } from './inspect.js';
 import type { Job } from './job.js';
 import { predict } from './predict.js';
 import { resample } from './resample.js';

@@ -21,6 +21,8 @@ export interface Job {
   model?: FileInput;
   /** The file that `evaluate` tests on, in place of folds. */
   test?: FileInput;
+  /** What `survey` forecasts the job for. */
+  forecastSizings?: Sizing[];
   settings: Settings;
   sizing: Sizing;
 }

@@ -69,7 +69,7 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
       output: sideOutputs.report,
     });
   await assemble(planner, deliveries);
-  return { summary };
+  return { summary, spans };
 }
 
 /** Runs each step of a chain on the table that the one before has left. */

@@ -45,12 +45,6 @@ export interface Inspection extends TableSummary {
   classes: { name: string; count: number }[];
 }
 
-export interface Survey extends Inspection {
-  /** The share of the input that was read, and the size of all its rows. */
-  sampled: number;
-  bytes: number;
-}
-
 export interface Summary extends TableSummary {
   method: string;
   seed: number;
@@ -100,7 +94,7 @@ export interface Evaluation extends Inspection {
 
 export interface Outcome<T extends TableSummary = TableSummary> {
   summary: T;
-  /** Where the job names no output: the pieces of an Arrow IPC stream. */
+  /** The output's pieces. Where the job names no output, they are of an Arrow IPC stream. */
   spans?: Span[];
 }
 

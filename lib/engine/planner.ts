@@ -22,21 +22,34 @@ export interface Planner {
     shared: Shared,
     items: readonly Item[],
   ): Promise<Result[]>;
-  /** Like `map`, for results too large to keep: they stream through `reduce`, once. */
+  /**
+   * Like `map`, for results too large to keep: they stream through `reduce`, once. Where a dry run
+   * takes the survey's total, `adapt` fits that to the dry run's own items.
+   */
   reduce<Shared, Item, Result, Total>(
     task: Task<Shared, Item, Result>,
     shared: Shared,
     items: readonly Item[],
     reduce: (results: AsyncIterable<Result>) => Promise<Total>,
+    adapt?: (surveyed: Total) => Total,
   ): Promise<Total>;
-  /** Computes a JSON value once and remembers it. `key` prefixes any objects that it writes. */
-  once<T>(name: string, compute: (key: string) => Promise<T>): Promise<T>;
+  /**
+   * Computes a JSON value once and remembers it. `key` prefixes any objects that it writes. If it
+   * reads what tasks wrote, a dry run needs `expected` in its place.
+   */
+  once<T>(
+    name: string,
+    compute: (key: string) => Promise<T>,
+    expected?: (key: string) => T,
+  ): Promise<T>;
   /** Plans independent branches. Their stages of one kind run as a single round. */
   each<Item, T>(
     items: readonly Item[],
     branch: (item: Item, planner: Planner, index: number) => Promise<T>,
   ): Promise<T[]>;
   warn(message: string): void;
+  /** What the latest finished stage of a task gave. */
+  totalOf(task: string): unknown;
   /** The time that the finished tasks of this branch took, added up. */
   taskSeconds(): number;
   /** The warnings and the finished stages of the whole plan up to here. */

@@ -87,6 +87,7 @@ export class ReplayPlanner implements Planner {
       };
     });
     this.trace.timings.push(timing);
+    this.trace.totals.set(task.name, total);
     return total;
   }
 
@@ -118,6 +119,10 @@ export class ReplayPlanner implements Planner {
 
   warn(message: string): void {
     this.trace.warnings.push([this.branch + padded(this.calls), message]);
+  }
+
+  totalOf(task: string): unknown {
+    return this.trace.totals.get(task);
   }
 
   taskSeconds(): number {

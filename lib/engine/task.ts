@@ -66,12 +66,28 @@ export interface Task<Shared = never, Item = never, Result = unknown> {
   name: string;
   kind: StageKind;
   run(shared: Shared, item: Item, context: TaskContext): Promise<Result>;
+  /** What a dry run takes in place of `run`. */
+  estimate?(
+    shared: Shared,
+    item: Item,
+    context: Pick<TaskContext, 'key' | 'sizing'>,
+  ): TaskEstimate<Result>;
+}
+
+export interface TaskEstimate<Result> {
+  /** On one core of the machine that docs/performance.md names. */
+  seconds: number;
+  /** Read from the store and written to it. */
+  bytes: number;
+  /** A likely result for the plan to go on with. A task that reads the input leaves it to the survey. */
+  result?: Result;
 }
 
 export function defineTask<Shared, Item, Result>(
   name: string,
   kind: StageKind,
   run: Task<Shared, Item, Result>['run'],
+  estimate?: NoInfer<Task<Shared, Item, Result>>['estimate'],
 ): Task<Shared, Item, Result> {
-  return { name, kind, run };
+  return { name, kind, run, estimate };
 }

@@ -14,6 +14,8 @@ export interface Timing {
 export interface Trace {
   waiting: Round[];
   timings: Timing[];
+  /** By task name. */
+  totals: Map<string, unknown>;
   warnings: [place: string, message: string][];
 }
 

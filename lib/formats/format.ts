@@ -95,8 +95,8 @@ export interface ColumnarFile {
 }
 
 export interface SlicedFile<Slice> {
-  /** `span` is what the task will read of the file. */
-  slices: { span: Span; slice: Slice }[];
+  /** `span` is what the task will read of the file, and `decodedBytes` is rough. */
+  slices: { span: Span; slice: Slice; decodedBytes: number }[];
   /** Parquet's number for the file's compression. */
   compression?: number;
 }

@@ -1,21 +1,6 @@
 import type { Task } from '../engine/task.js';
 import type { CheckedOptions, Options, OptionValues } from '../option.js';
-import type { ClassCount } from '../table/classes.js';
 import type { MethodContext } from './context.js';
-import type { ClassTarget } from './targets.js';
-
-export interface WorkShape {
-  classes: readonly ClassCount[];
-  targets: readonly ClassTarget[];
-  features: number;
-}
-
-export interface Work {
-  stage: string;
-  coreSeconds: number;
-  /** How many points each of the stage's tasks has to read. */
-  rowsPerTask: number;
-}
 
 /** A way to rebalance. It says which rows stay and which are added, and knows no format. */
 export interface Method<Name extends string = string, Declared extends Options = Options> {
@@ -36,8 +21,6 @@ export interface Method<Name extends string = string, Declared extends Options =
   /** Refuses options that do not go together, before any work is done. It sees no defaults. */
   check?(options: CheckedOptions<Declared>): void;
   run(context: MethodContext, options: OptionValues<Declared> & { model?: boolean }): Promise<void>;
-  /** For a dry run: its main stage's rough cost, beyond reading and writing rows. */
-  work?(shape: WorkShape, options: OptionValues<Declared>): Work;
 }
 
 export function defineMethod<const Name extends string, Declared extends Options>(

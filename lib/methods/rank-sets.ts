@@ -2,6 +2,7 @@ import pMap from 'p-map';
 import type { Planner } from '../engine/planner.js';
 import { KeyedRandom, Permutation } from '../math/random.js';
 import { nthRange } from '../math/ranges.js';
+import { sum } from '../math/statistics.js';
 import { concatenate } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
 import type { RankSet, Seed } from './context.js';
@@ -22,13 +23,18 @@ export async function loadRanks(scratch: Scratch, { key }: RankSet): Promise<Flo
   return (await scratch.broadcastArrays<{ rank: Float64Array }>(key)).rank;
 }
 
-/** Computes a set of ranks once, while planning. */
+/** Computes a set of ranks once, while planning. A dry run takes it to have about `likelyLength`. */
 export function computeRanksOnce(
   planner: Planner,
   name: string,
+  likelyLength: number,
   compute: () => Promise<ArrayLike<number>>,
 ): Promise<RankSet> {
-  return planner.once(name, async (key) => storeRanks(planner.scratch, key, await compute()));
+  return planner.once(
+    name,
+    async (key) => storeRanks(planner.scratch, key, await compute()),
+    (key) => ({ key, length: Math.ceil(likelyLength) }),
+  );
 }
 
 /** Deals a pool into even hands by seed, so that a sorted file does as well as a shuffled one. */
@@ -51,7 +57,7 @@ export async function partitioner(
 
 /** The union of sets that share no rank. */
 export function joinRanks(planner: Planner, sets: readonly RankSet[]): Promise<RankSet> {
-  return computeRanksOnce(planner, 'joined', async () =>
+  return computeRanksOnce(planner, 'joined', sum(sets.map(({ length }) => length)), async () =>
     concatenate(
       Float64Array,
       await pMap(sets, (set) => loadRanks(planner.scratch, set), { concurrency: 16 }),

@@ -15,7 +15,7 @@ export const subsetTask = defineTask(
   'subset',
   'split',
   async (
-    { points, ranks }: { points: ChunkedArrays<Points>; ranks: RankSet },
+    { points, ranks }: { points: ChunkedArrays<Points>; ranks: RankSet; width: number },
     { from, to }: Range,
     { scratch, key },
   ): Promise<Chunk> => {
@@ -25,6 +25,11 @@ export const subsetTask = defineTask(
     );
     return { key, length: to - from };
   },
+  ({ width }, { from, to }, { key }) => ({
+    seconds: 0,
+    bytes: 16 * width * (to - from),
+    result: { key, length: to - from },
+  }),
 );
 
 /** Some of a sheet's points as a sheet of their own, to search from or among. */
@@ -36,6 +41,6 @@ export async function subsetOf(
 ): Promise<ChunkedArrays<Points>> {
   const rows = planner.sizing.taskBytes / (16 * (8 * width + 10));
   return chunkedArrays(
-    await planner.map(subsetTask, { points, ranks }, splitRange(ranks.length, rows)),
+    await planner.map(subsetTask, { points, ranks, width }, splitRange(ranks.length, rows)),
   );
 }

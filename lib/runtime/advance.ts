@@ -19,7 +19,7 @@ export async function advance(scratch: Scratch): Promise<Advanced> {
   const stored = await readJob(scratch);
   const { redone, published } = await recordPlan(scratch);
   const job = allowingReplacement(stored, published);
-  const trace: Trace = { waiting: [], timings: [], warnings: [] };
+  const trace: Trace = { waiting: [], timings: [], totals: new Map(), warnings: [] };
   const planner = new ReplayPlanner(scratch, job.sizing, trace, `${PLAN_ID}/`);
   if (redone) planner.warn(REDONE_WARNING);
   try {

@@ -3,7 +3,8 @@ import { defineTask } from '../engine/task.js';
 import { EvenkeelError, systemCode } from '../errors.js';
 import { planParts } from '../store/parts.js';
 import type { Scratch } from '../store/scratch.js';
-import type { Span, Store, Upload, UploadPart } from '../store/store.js';
+import { type Span, type Store, spanBytes, type Upload, type UploadPart } from '../store/store.js';
+import { BYTES_PER_SECOND } from './speeds.js';
 
 export interface Output {
   location: string;
@@ -28,6 +29,11 @@ export const assembleTask = defineTask(
   'assemble',
   (upload: Upload, part: UploadPart, { scratch: { store } }): Promise<string> =>
     store.writePart(upload, part, (segment) => store.get(segment)),
+  (_, { spans }) => ({
+    seconds: spanBytes(spans) / BYTES_PER_SECOND.copy,
+    bytes: 2 * spanBytes(spans),
+    result: '',
+  }),
 );
 
 export interface Delivery {

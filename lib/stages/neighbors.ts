@@ -9,8 +9,10 @@ import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { type Range, splitRange } from '../math/ranges.js';
 import { lowerBound } from '../math/sequences.js';
+import { sum } from '../math/statistics.js';
 import type { Neighbors, Search } from '../methods/context.js';
 import { emptyLists, withoutSelf } from '../neighbors/neighbor-lists.js';
+import { searchCost } from '../neighbors/search-cost.js';
 import { improveFromTiles, queryRanges, referenceShards, type Tile } from '../neighbors/tiles.js';
 
 /** More tasks even out the workers' loads, but thin out each one's groups of nearby queries. */
@@ -53,6 +55,10 @@ export const neighborsTask = defineTask(
     await context.scratch.putArrays(context.key, found);
     return { key: context.key, length };
   },
+  ({ categorical }, { range, shard }, { key }) => ({
+    ...searchCost(range.to - range.from, shard.to - shard.from, categorical.length),
+    result: { key, length: range.to - range.from },
+  }),
 );
 
 function identify(ranks: Float64Array, tiles: readonly Tile[]): Pick<Neighbors, 'row' | 'label'> {
@@ -82,6 +88,11 @@ export const joinShardsTask = defineTask(
     await scratch.putArrays(key, best);
     return { key, length };
   },
+  (_, chunks) => ({
+    seconds: 0,
+    bytes: 128 * sum(chunks.map(({ length }) => length)),
+    result: chunks[0],
+  }),
 );
 
 /** Each query's k nearest of two lists. Ties go to `earlier`, whose ranks are the lower. */

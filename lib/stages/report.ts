@@ -1,6 +1,6 @@
 import { defineTask } from '../engine/task.js';
 import type { ReportContents } from '../report/contents.js';
-import type { Span } from '../store/store.js';
+import { type Span, spanOf } from '../store/store.js';
 
 export const reportTask = defineTask(
   'report',
@@ -10,4 +10,5 @@ export const reportTask = defineTask(
     const { renderPage } = await import('../report/page.js');
     return scratch.putBytes(key, Buffer.from(renderPage(contents)));
   },
+  (_, __, { key }) => ({ seconds: 1, bytes: 1e6, result: spanOf(key, 1e6) }),
 );

@@ -5,8 +5,10 @@ import type { Source } from '../formats/source.js';
 import { KeyedRandom } from '../math/random.js';
 import { sum } from '../math/statistics.js';
 import { ROW_STATUSES, type SampledRow } from '../report/contents.js';
+import { spanBytes } from '../store/store.js';
 import { REMOVED, UNLABELLED } from '../table/classes.js';
 import type { Axis } from '../table/points.js';
+import { BYTES_PER_SECOND } from './speeds.js';
 import { type Block, labelsOf, type Table } from './table.js';
 
 /** Of all rows, and of any one class and status. */
@@ -66,6 +68,11 @@ export const sampleTask = defineTask(
       ),
     }));
   },
+  (_, { block: { span } }) => ({
+    seconds: spanBytes([span]) / BYTES_PER_SECOND.copy,
+    bytes: spanBytes([span]),
+    result: [],
+  }),
 );
 
 /** A bounded sample of the kept, removed and synthetic rows of each class. */

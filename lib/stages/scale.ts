@@ -6,6 +6,7 @@ import { ExactSum } from '../math/exact-sum.js';
 import { REMOVED } from '../table/classes.js';
 import { type Axis, type Scale, scaleInPlace } from '../table/points.js';
 import { featuresOf } from '../table/schema.js';
+import { parseCost } from './speeds.js';
 import { type Block, labelsOf, rowsWhere, type Table } from './table.js';
 
 /** One feature's cells in one block, after min-max scaling, which keeps their squares finite. */
@@ -39,6 +40,7 @@ export const measureTask = defineTask(
       return { count, sum: sum.parts, squares: squares.parts };
     });
   },
+  ({ source }, { span }) => ({ ...parseCost(source, span), result: [] }),
 );
 
 /** How each feature is scaled for distances, from the whole table. */

@@ -6,10 +6,9 @@ import type { BlockFault, BlockScan } from '../formats/codec.js';
 import { emptyInput } from '../formats/faults.js';
 import type { ReadOptions } from '../formats/options.js';
 import { codecFor } from '../formats/registry.js';
-import type { Source, TextSource } from '../formats/source.js';
+import type { Source } from '../formats/source.js';
 import { endsInLineBreak } from '../formats/text/cells.js';
 import { LIMITS } from '../limits.js';
-import { sum } from '../math/statistics.js';
 import type { Span } from '../store/store.js';
 import { ClassCollector, type ClassCount, labelProblem, suggestLabel } from '../table/classes.js';
 import { chooseLabel, type LabelChoice } from '../table/column-names.js';
@@ -18,7 +17,8 @@ import { type ColumnProfile, ProfileMerger } from '../table/profile.js';
 import { plural, printable, quoted } from '../wording.js';
 import type { OpenedInput } from './open/input.js';
 import { LineCounter, tooManyColumns } from './open/line-counter.js';
-import type { Block, Table } from './table.js';
+import { parseCost } from './speeds.js';
+import { type Block, scaledTo, type Table } from './table.js';
 
 type Scanned = Omit<BlockScan, 'labelCodes'> & {
   rows: number;
@@ -60,6 +60,7 @@ export const scanTask = defineTask(
     await scratch.putArrays(key, { label: labelCodes });
     return { ...rest, rows: labelCodes.length, key };
   },
+  ({ source }, span) => parseCost(source, span),
 );
 
 export interface ScannedTable extends Remarks {
@@ -75,8 +76,7 @@ export function scanTable(
   options: TypeOptions & ReadOptions,
   labelled = true,
 ): Promise<ScannedTable> {
-  const { spans } = opened;
-  let { source } = opened;
+  const { source, spans } = opened;
   const names = source.columns.map(({ name }) => name);
   if (names.length > LIMITS.columns) throw tooManyColumns(source.name);
   const choice: LabelChoice = labelled
@@ -90,50 +90,67 @@ export function scanTable(
     );
   }
 
-  return planner.reduce(scanTask, { source, label: choice.column }, spans, async (results) => {
-    const counter = new LineCounter(opened);
-    const { scans, profiles, collector } = await merge(source, counter, results);
-    if (
-      source.kind === 'text' &&
-      (scans.some(({ legacy }) => legacy) ||
-        !isUtf8(await planner.scratch.store.get(source.preamble)))
-    )
-      source = asLegacy(source, options);
-    const rows = sum(scans.map((scan) => scan.rows));
-    if (rows === 0) throw emptyInput(source.name);
-    const place = (line: number): string => counter.place(line);
-    const { schema, notes, warnings } = inferSchema(
-      source.columns,
-      profiles,
-      choice.column,
-      options,
-      place,
-    );
-    if (!labelled)
-      return {
-        table: { source, schema, classes: [], blocks: blocksFrom(spans, scans, []) },
-        notes: source.notes,
-        warnings,
-      };
-    const problem = labelProblem(collector.classes, choice, profiles[choice.column]);
-    const classes = problem ? [] : (collector.classes as ClassCount[]).map(({ name }) => name);
-    const labelName = quoted(names[choice.column]);
-    const unlabelled = profiles[choice.column].missing;
-    if (unlabelled > 0) {
-      warnings.push(
-        `${plural(unlabelled, 'row has', 'rows have')} no label in column ${labelName}. Such rows pass through unchanged.`,
+  return planner.reduce(
+    scanTask,
+    { source, label: choice.column },
+    spans,
+    async (results) => {
+      const counter = new LineCounter(opened);
+      const merged = await merge(source, counter, results);
+      const settled = await withEncoding(planner, source, merged.scans, options);
+      if (merged.scans.every(({ rows }) => rows === 0)) throw emptyInput(source.name);
+      const { schema, notes, warnings } = inferSchema(
+        source.columns,
+        merged.profiles,
+        choice.column,
+        options,
+        (line) => counter.place(line),
       );
-    }
-    return {
-      table: { source, schema, classes, blocks: blocksFrom(spans, scans, classes) },
-      notes: [...source.notes, ...labelNote(choice, labelName), ...notes],
-      warnings: [...warnings, ...(problem ? [] : collector.warnings)],
-      labelFailure: problem && {
-        code: problem.code,
-        message: `Column ${labelName} cannot be the label: ${problem.reason}. ${suggestLabel(names, profiles, choice.column)}`,
-      },
-    };
-  });
+      const found = labelled ? classesOf(names, choice, merged) : undefined;
+      const classes = found?.classes ?? [];
+      return {
+        table: {
+          source: settled,
+          schema,
+          classes,
+          blocks: blocksFrom(spans, merged.scans, classes),
+        },
+        notes: [...settled.notes, ...(found ? [...found.notes, ...notes] : [])],
+        warnings: [...warnings, ...(found?.warnings ?? [])],
+        labelFailure: found?.labelFailure,
+      };
+    },
+    (surveyed) => ({ ...surveyed, table: scaledTo(surveyed.table, spans) }),
+  );
+}
+
+function classesOf(
+  names: string[],
+  choice: LabelChoice,
+  { profiles, collector }: Merged,
+): Omit<ScannedTable, 'table'> & { classes: string[] } {
+  const profile = profiles[choice.column];
+  const labelName = quoted(names[choice.column]);
+  const notes = labelNote(choice, labelName);
+  const warnings =
+    profile.missing > 0
+      ? [
+          `${plural(profile.missing, 'row has', 'rows have')} no label in column ${labelName}. Such rows pass through unchanged.`,
+        ]
+      : [];
+  const problem = labelProblem(collector.classes, choice, profile);
+  if (problem) {
+    const message = `Column ${labelName} cannot be the label: ${problem.reason}. ${suggestLabel(names, profiles, choice.column)}`;
+    return { classes: [], notes, warnings, labelFailure: { code: problem.code, message } };
+  }
+  const classes = (collector.classes as ClassCount[]).map(({ name }) => name);
+  return { classes, notes, warnings: [...warnings, ...collector.warnings] };
+}
+
+interface Merged {
+  scans: Kept[];
+  profiles: ColumnProfile[];
+  collector: ClassCollector;
 }
 
 type Kept = Omit<Scanned, 'profiles'>;
@@ -142,7 +159,7 @@ async function merge(
   source: Source,
   counter: LineCounter,
   results: AsyncIterable<ScanResult>,
-): Promise<{ scans: Kept[]; profiles: ColumnProfile[]; collector: ClassCollector }> {
+): Promise<Merged> {
   const mergers = source.columns.map(() => new ProfileMerger());
   const collector = new ClassCollector();
   const scans: Kept[] = [];
@@ -157,7 +174,16 @@ async function merge(
   return { scans, profiles: mergers.map(({ profile }) => profile), collector };
 }
 
-function asLegacy(source: TextSource, { encoding }: ReadOptions): TextSource {
+/** Text that is not UTF-8 throughout is taken for Windows-1252. */
+async function withEncoding(
+  { scratch }: Planner,
+  source: Source,
+  scans: Kept[],
+  { encoding }: ReadOptions,
+): Promise<Source> {
+  if (source.kind !== 'text') return source;
+  if (!scans.some(({ legacy }) => legacy) && isUtf8(await scratch.store.get(source.preamble)))
+    return source;
   if (encoding !== undefined) {
     throw new EvenkeelError(
       'MALFORMED_INPUT',

@@ -9,6 +9,8 @@ import type { Scratch } from '../store/scratch.js';
 import { REMOVED } from '../table/classes.js';
 import { type Block, classCounts, labelsOf, type Table } from './table.js';
 
+const SECONDS_PER_ROW = 5e-8;
+
 interface Shared {
   seed: Seed;
   selections: (Selection & { size: number })[];
@@ -38,14 +40,32 @@ export const selectTask = defineTask(
       counts[label] -= markRemoved(labels, label, firstRanks[at], stays);
     }
     await scratch.putArrays(key, { label: labels });
+    return { ...withCounts(block, counts), labels: { key } };
+  },
+  ({ selections }, { block, firstRanks }) => {
+    const counts = [...block.counts];
+    for (const [at, selection] of selections.entries()) {
+      const keptBefore = (rank: number): number =>
+        Math.round((rank * keptRows(selection)) / selection.size);
+      counts[selection.label] =
+        keptBefore(firstRanks[at] + counts[selection.label]) - keptBefore(firstRanks[at]);
+    }
     return {
-      ...block,
-      labels: { key },
-      counts,
-      removed: block.removed + sum(block.counts) - sum(counts),
+      seconds: block.rows * SECONDS_PER_ROW,
+      bytes: 4 * block.rows,
+      result: withCounts(block, counts),
     };
   },
 );
+
+function withCounts(block: Block, counts: number[]): Block {
+  return { ...block, counts, removed: block.removed + sum(block.counts) - sum(counts) };
+}
+
+function keptRows(selection: Shared['selections'][number]): number {
+  if ('count' in selection) return selection.count;
+  return 'only' in selection ? selection.only.length : selection.size - selection.except.length;
+}
 
 /** Returns how many rows it has marked. */
 function markRemoved(

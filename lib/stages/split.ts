@@ -4,8 +4,10 @@ import { defineTask, type Sizing } from '../engine/task.js';
 import { codecFor } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
 import { sum } from '../math/statistics.js';
+import { spanBytes } from '../store/store.js';
 import { type Axis, type Points, scaleInPlace } from '../table/points.js';
 import { classSet, PointsBuilder, rowsAmong } from './extract.js';
+import { BYTES_PER_SECOND, parseSeconds } from './speeds.js';
 import { type Block, labelsOf, meanRowBytes, provenanceOf, type Table } from './table.js';
 
 /** Chunks are far smaller than a tile, so that reading a range wastes little at its ends. */
@@ -75,6 +77,16 @@ export const splitTask = defineTask(
         return chunk;
       }),
     );
+  },
+  ({ source, axes, groups }, { blocks }, { key }) => {
+    const lengths = groups.map((group) => sum(blocks.map((block) => rowsIn(block, group))));
+    const bytes = spanBytes(blocks.map(({ span }) => span));
+    const parsedShare = Math.min(1, sum(lengths) / sum(blocks.map(({ rows }) => rows)));
+    return {
+      seconds: bytes / BYTES_PER_SECOND.copy + parseSeconds(source, parsedShare * bytes),
+      bytes: bytes + 8 * axes.length * sum(lengths),
+      result: lengths.map((length) => ({ key, length })),
+    };
   },
 );
 

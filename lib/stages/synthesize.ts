@@ -12,10 +12,11 @@ import { counting, sequence } from '../math/sequences.js';
 import { clamp, sum } from '../math/statistics.js';
 import type { Seed, Synthesis } from '../methods/context.js';
 import type { Scratch } from '../store/scratch.js';
-import type { Span } from '../store/store.js';
+import { type Span, spanOf } from '../store/store.js';
 import type { Points } from '../table/points.js';
 import type { Schema } from '../table/schema.js';
 import { drawInterpolations, type Quotas } from './interpolations.js';
+import { BYTES_PER_SECOND } from './speeds.js';
 import { type SourceRows, sourceRowsKey } from './split.js';
 import { type Block, meanRowBytes, type Table } from './table.js';
 
@@ -24,6 +25,8 @@ interface Shared {
   schema: Schema;
   seed: Seed;
   syntheses: Synthesis[];
+  /** For the estimate. */
+  rowBytes: number;
 }
 
 /** One of `slices` even shares of the rows that a range of parents makes. */
@@ -74,9 +77,25 @@ export const synthesizeTask = defineTask(
     ]);
     return { span, rows: gap.length, provenanceKey };
   },
+  ({ syntheses, rowBytes }, item, { key }) => {
+    const { count, parents, neighbors, weightedParents = parents } = syntheses[item.synthesis];
+    const madeBy = (place: number): number => Math.round((count * place) / weightedParents.length);
+    const { from, to } = nthRange(
+      madeBy(item.parents.to) - madeBy(item.parents.from),
+      item.slice,
+      item.slices,
+    );
+    const made = (to - from) * rowBytes;
+    const sourceRows = neighbors ? parents.length : item.parents.to - item.parents.from;
+    return {
+      seconds: made / BYTES_PER_SECOND.synthesize,
+      bytes: made + sourceRows * rowBytes,
+      result: from === to ? null : { span: spanOf(key, made), rows: to - from, provenanceKey: key },
+    };
+  },
 );
 
-/** Equal quotas, and one more for a random set of parents; or with a focus, quotas by weight. */
+/** Equal quotas, and one more for a random set of parents; or with `weightedParents`, quotas by weight. */
 async function quotasOf(
   scratch: Scratch,
   { label, count, parents, weightedParents }: Synthesis,
@@ -144,7 +163,7 @@ function shifted(ranks: Float64Array, first: number): Int32Array {
 }
 
 /** Each task reads through the class for its neighbours, so a larger class calls for larger tasks. */
-export function synthesisBytes(classBytes: number, { blockBytes, taskBytes }: Sizing): number {
+function synthesisBytes(classBytes: number, { blockBytes, taskBytes }: Sizing): number {
   return clamp(classBytes / 8, blockBytes, Math.max(blockBytes, taskBytes / 16));
 }
 
@@ -171,7 +190,11 @@ export async function synthesize(
     },
   );
   const { source, schema } = table;
-  const results = await planner.map(synthesizeTask, { source, schema, seed, syntheses }, items);
+  const results = await planner.map(
+    synthesizeTask,
+    { source, schema, seed, syntheses, rowBytes },
+    items,
+  );
 
   const blocks = [...table.blocks];
   for (const [at, result] of results.entries()) {

@@ -2,7 +2,7 @@ import type { Provenance } from '../formats/added-columns.js';
 import type { Source } from '../formats/source.js';
 import { sum } from '../math/statistics.js';
 import type { Scratch } from '../store/scratch.js';
-import type { Span } from '../store/store.js';
+import { type Span, spanBytes } from '../store/store.js';
 import { type ClassCount, UNLABELLED } from '../table/classes.js';
 import type { Schema } from '../table/schema.js';
 
@@ -78,4 +78,23 @@ export function rowsWhere(labels: Uint16Array, test: (label: number) => boolean)
   let count = 0;
   for (let row = 0; row < labels.length; row++) if (test(labels[row])) rows[count++] = row;
   return rows.subarray(0, count);
+}
+
+/** For a dry run: a table like the surveyed one that fills these spans, with its rows spread evenly. */
+export function scaledTo(surveyed: Table, spans: readonly Span[]): Table {
+  const surveyedBytes = spanBytes(surveyed.blocks.map(({ span }) => span));
+  const surveyedRows = sum(surveyed.blocks.map(({ rows }) => rows));
+  const sizes = classCounts(surveyed);
+  let end = 0;
+  const blocks = spans.map((span): Block => {
+    const start = end;
+    end += span.end - span.start;
+    const upTo = (total: number, byte: number): number =>
+      Math.round((total * byte) / surveyedBytes);
+    const within = (total: number): number => upTo(total, end) - upTo(total, start);
+    const counts = sizes.map(({ count }) => within(count));
+    const rows = Math.max(1, sum(counts), within(surveyedRows));
+    return { span, firstRow: upTo(surveyedRows, start), rows, removed: 0, counts, labels: 0 };
+  });
+  return { ...surveyed, blocks };
 }

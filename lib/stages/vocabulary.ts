@@ -6,7 +6,8 @@ import { formatColumn } from '../formats/columnar/format-column.js';
 import { codecFor } from '../formats/registry.js';
 import type { OutputLayout } from '../formats/writer.js';
 import { LIMITS } from '../limits.js';
-import type { Span } from '../store/store.js';
+import { type Span, spanBytes } from '../store/store.js';
+import { BYTES_PER_SECOND, parseCost } from './speeds.js';
 import type { Table } from './table.js';
 
 type Shared = Pick<OutputLayout, 'source' | 'schema'> & { columns: number[] };
@@ -24,6 +25,7 @@ export const listCategoriesTask = defineTask(
       return [...names].filter((name) => name !== null);
     });
   },
+  ({ source }, span) => ({ ...parseCost(source, span), result: [] }),
 );
 
 /** The sorted categories of some columns, for formats that declare them before the rows. */
@@ -63,6 +65,11 @@ export const dictionariesTask = defineTask(
       key,
       encodeBatch(takeRows(decodeBatch(await scratch.store.get(span)), FIRST_ROW)),
     ),
+  (_, span) => ({
+    seconds: spanBytes([span]) / BYTES_PER_SECOND.copy,
+    bytes: spanBytes([span]),
+    result: span,
+  }),
 );
 
 function hasDictionary({ type }: Field): boolean {
@@ -76,18 +83,22 @@ export async function dictionariesOf(
 ): Promise<Span | undefined> {
   const { scratch } = planner;
   const spans = blocks.filter(({ provenanceKey }) => !provenanceKey).map(({ span }) => span);
-  if (
-    source.kind === 'text' ||
-    !(await planner.once('has-dictionaries', async () =>
-      decodeBatch(await scratch.store.get(spans[0])).fields.some(hasDictionary),
-    ))
-  )
-    return undefined;
+  if (source.kind === 'text') return undefined;
+  const present = await planner.once(
+    'has-dictionaries',
+    async () => decodeBatch(await scratch.store.get(spans[0])).fields.some(hasDictionary),
+    () => source.columns.some(({ type }) => type === 'categorical'),
+  );
+  if (!present) return undefined;
   const [first, ...rest] = await planner.map(dictionariesTask, null, spans);
-  return planner.once('dictionaries', async (key) => {
-    let all = decodeBatch(await scratch.store.get(first));
-    for (const span of rest)
-      all = takeRows(joinBatches([all, decodeBatch(await scratch.store.get(span))]), FIRST_ROW);
-    return scratch.putBytes(key, encodeBatch(all));
-  });
+  return planner.once(
+    'dictionaries',
+    async (key) => {
+      let all = decodeBatch(await scratch.store.get(first));
+      for (const span of rest)
+        all = takeRows(joinBatches([all, decodeBatch(await scratch.store.get(span))]), FIRST_ROW);
+      return scratch.putBytes(key, encodeBatch(all));
+    },
+    () => first,
+  );
 }

@@ -10,10 +10,12 @@ import { fromUtf8 } from '../formats/text/encoding.js';
 import { passthroughWriter } from '../formats/text/passthrough-writer.js';
 import type { OutputLayout, OutputRows, Writer } from '../formats/writer.js';
 import { pickRows } from '../math/matrix.js';
+import { sum } from '../math/statistics.js';
 import type { Arrays } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
-import type { Span } from '../store/store.js';
+import { type Span, spanBytes, spanOf } from '../store/store.js';
 import { REMOVED } from '../table/classes.js';
+import { BYTES_PER_SECOND } from './speeds.js';
 import { type Block, labelsOf, provenanceOf, rowsWhere, type Table } from './table.js';
 import { dictionariesOf, vocabularyOf } from './vocabulary.js';
 
@@ -49,6 +51,23 @@ export const writeTask = defineTask(
     return {
       span: await scratch.putBytes(key, await encodeAndCompress(body, shared)),
       metadata: metadata && (await scratch.putBytes(`${key}.metadata`, metadata)),
+    };
+  },
+  ({ output }, blocks, { key }) => {
+    const read = spanBytes(blocks.map(({ span }) => span));
+    const kept = sum(blocks.map(keptBytes));
+    const encoding = output.passthrough
+      ? 'copy'
+      : formatNamed(output.format).kind === 'text'
+        ? 'writeText'
+        : 'writeColumnar';
+    return {
+      seconds:
+        read / BYTES_PER_SECOND.copy +
+        kept / BYTES_PER_SECOND[encoding] +
+        (output.gzip ? kept / BYTES_PER_SECOND.gzip : 0),
+      bytes: read + kept,
+      result: { span: spanOf(key, kept) },
     };
   },
 );
@@ -132,8 +151,10 @@ export async function renderTable(
   const body = batches.map((batch) => results.get(batch)?.span ?? batch[0].span);
   if (verbatim) return [(table.source as TextSource).preamble, ...body];
 
-  const [head, tail] = await planner.once('frame', (key) =>
-    writeFrame(planner.scratch, key, shared, written),
+  const [head, tail] = await planner.once(
+    'frame',
+    (key) => writeFrame(planner.scratch, key, shared, written),
+    (key) => [spanOf(key, 0), spanOf(key, 0)],
   );
   return [head, ...body, tail];
 }
@@ -184,11 +205,15 @@ async function writeFrame(
   );
 }
 
+function keptBytes({ span, removed, rows }: Block): number {
+  return (span.end - span.start) * (1 - removed / rows);
+}
+
 function batchesOf(blocks: Item, blockBytes: number): Item[] {
   const batches: Item[] = [];
   let bytes = Infinity;
   for (const block of blocks.filter(({ rows, removed }) => rows > removed)) {
-    const own = (block.span.end - block.span.start) * (1 - block.removed / block.rows);
+    const own = keptBytes(block);
     bytes += own;
     if (bytes > BLOCKS_OF_ROWS * blockBytes || batches[batches.length - 1].length === MOST_BLOCKS) {
       batches.push([]);

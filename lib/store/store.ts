@@ -81,3 +81,8 @@ export async function* streamSpan(span: Span, read: Read): AsyncGenerator<Uint8A
   for (let { start } = span; start < span.end; start += step)
     yield read({ ...span, start, end: Math.min(span.end, start + step) });
 }
+
+/** The whole of an object that has `bytes` bytes. */
+export function spanOf(location: string, bytes: number): Span {
+  return { location, start: 0, end: Math.round(bytes) };
+}

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { METHODS } from '../../lib/methods/registry.js';
 import { sandbox } from '../support/cli.js';
-import { balance, compare, countsAfter, flagsOf } from '../support/jobs.js';
+import { balance, compare, countsAfter, flagsOf, foresee } from '../support/jobs.js';
 import { mixedCsv, recordsOf, tally } from '../support/tables.js';
 
 /** What each method does to the counts. A method that is missing here fails the first test. */
@@ -108,6 +108,14 @@ describe.each(Object.entries(EFFECTS))('%s', (method, effect) => {
       await balance(INPUT, { ...options, seed: 1 }),
     ];
     expect(second.text === first.text).toBe(['nearmiss', 'tomek', 'enn'].includes(method));
+  });
+
+  test('is forecast by a dry run: the same stages, and the counts that it aims for', async () => {
+    const { stages, classes } = await foresee(INPUT, options);
+    const { summary } = await balance(INPUT, options);
+    const names = (list) => list.map(({ name }) => name).sort();
+    expect(names(stages)).toEqual(names(summary.stages));
+    expectCounts(effect, SIZES, countsAfter({ classes }));
   });
 
   test('runs under evaluate', async () => {

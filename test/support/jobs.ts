@@ -3,7 +3,7 @@ import {
   parseReadOptions,
   parseResampleOptions,
 } from '../../lib/api/options.js';
-import { Workspace } from '../../lib/runtime/workspace.js';
+import { localSizing, Workspace } from '../../lib/runtime/workspace.js';
 
 async function inMemory(command, content, { settings, run }, name, output) {
   const space = Workspace.inMemory(run);
@@ -11,7 +11,13 @@ async function inMemory(command, content, { settings, run }, name, output) {
   await store.put(`memory:/${name}`, Buffer.from(content));
   const file = await store.head(`memory:/${name}`);
   const { summary } = await space.run(
-    { command, input: { name, file }, output, settings },
+    {
+      command,
+      input: { name, file },
+      output,
+      settings,
+      forecastSizings: [localSizing(file.size, 1, run)],
+    },
     file.size,
     {},
   );
@@ -30,6 +36,20 @@ export async function balance(content, options = {}, { from = 'in.csv', to = fro
   );
   const bytes = Buffer.from(await store.get(output));
   return { bytes, text: bytes.toString(), summary };
+}
+
+/** What a dry run expects of the same job as `balance`. */
+export async function foresee(content, options = {}, { from = 'in.csv', to = from } = {}) {
+  const output = { location: `memory:/out/${to}`, replace: false };
+  const { store, summary } = await inMemory(
+    'survey',
+    content,
+    parseResampleOptions(options),
+    from,
+    output,
+  );
+  if (await store.head(output.location)) throw new Error('A dry run has written its output');
+  return summary.forecasts[0];
 }
 
 export async function inspect(content, options = {}, name = 'in.csv') {

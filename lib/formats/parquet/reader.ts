@@ -42,6 +42,7 @@ export async function sliceRowGroups(
     return splitRange(run.rows, BLOCKS_PER_SLICE * batchSize).map(({ from, to }) => ({
       span: { ...span, start: run.start, end: run.end },
       slice: { tail, offset: from, limit: to - from, batchSize },
+      decodedBytes: (run.bytes * (to - from)) / run.rows,
     }));
   });
   return { slices, compression: groups[0]?.codec };

@@ -1,14 +1,13 @@
 import { readRange } from '../../engine/chunked-arrays.js';
 import { defineTask } from '../../engine/task.js';
 import type { Range } from '../../math/ranges.js';
-import { sum } from '../../math/statistics.js';
 import { NeighborIndex } from '../../neighbors/exact.js';
 import { answered, emptyLists } from '../../neighbors/neighbor-lists.js';
+import { searchCost } from '../../neighbors/search-cost.js';
 import { improveFromTiles, queryRanges } from '../../neighbors/tiles.js';
 import type { MethodContext, RankSet, Search } from '../context.js';
 import { defineMethod } from '../method.js';
 import { computeRanksOnce, joinRanks, loadRanks, storeRanks } from '../rank-sets.js';
-import { searchWork } from '../search-work.js';
 import { neighborsOption } from '../shared-options.js';
 import { subsetOf, subsetTask } from '../subset.js';
 import { classesToClean, removeMarked } from './remove.js';
@@ -38,6 +37,13 @@ const screenTask = defineTask(
     const candidates = answered(foreign).map((row) => range.from + row);
     return storeRanks(context.scratch, context.key, candidates);
   },
+  ({ queries, references, categorical }, { from, to }, { key }) => ({
+    ...searchCost(to - from, references.length, categorical.length),
+    result: {
+      key,
+      length: Math.ceil((to - from) * Math.min(0.5, references.length / queries.length)),
+    },
+  }),
 );
 
 /** Wilson's edited nearest neighbours (1972), in imbalanced-learn's strict form: one foreign neighbour is enough. */
@@ -48,13 +54,6 @@ export const enn = defineMethod({
   options: { k: neighborsOption(3) },
   usesDistances: true,
   tasks: [screenTask, subsetTask],
-  work({ classes, features }) {
-    const sizes = classes.map(({ count }) => count);
-    return searchWork(
-      sizes.map((size) => [size, sum(sizes) - size]),
-      features,
-    );
-  },
   async run(context, { k }): Promise<void> {
     const labels = classesToClean(context);
     const everyone = [...context.classes.keys()];
@@ -95,7 +94,7 @@ async function edit(
   );
   const queries = await subsetOf(planner, points, candidates, categorical.length);
   const [lists] = await context.neighbors([{ queries, references: all, k }]);
-  return computeRanksOnce(planner, 'edited', async () => {
+  return computeRanksOnce(planner, 'edited', candidates.length / 2, async () => {
     const ranks = await loadRanks(planner.scratch, candidates);
     const removed: number[] = [];
     for (const { from, length } of lists.chunks) {

@@ -33,7 +33,7 @@ export async function linkedTo(
     }
   };
 
-  const candidates = await computeRanksOnce(planner, 'candidates', async () => {
+  const candidates = await computeRanksOnce(planner, 'candidates', from.length / 4, async () => {
     const ranks = new Set<number>();
     await eachPair((own, nearest) => own.label !== nearest.label && ranks.add(nearest.rank));
     return [...ranks];
@@ -42,7 +42,7 @@ export async function linkedTo(
   const queries = await subsetOf(planner, all, candidates, context.categorical.length);
   const [back] = await context.neighbors([{ queries, references: all, k: 1 }]);
 
-  return computeRanksOnce(planner, 'links', async () => {
+  return computeRanksOnce(planner, 'links', candidates.length / 2, async () => {
     const [ranks, nearest] = await Promise.all([
       loadRanks(scratch, candidates),
       readRange(scratch, back),
@@ -65,7 +65,7 @@ export function ranksInClass(
   label: number,
 ): Promise<RankSet> {
   const { planner } = context;
-  return computeRanksOnce(planner, 'class-ranks', async () => {
+  return computeRanksOnce(planner, 'class-ranks', set.length / 2, async () => {
     if (set.length === 0) return [];
     const found = await readRanks(planner.scratch, all, await loadRanks(planner.scratch, set), [
       'label',

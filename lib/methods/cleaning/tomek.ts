@@ -1,6 +1,4 @@
-import { sum } from '../../math/statistics.js';
 import { defineMethod } from '../method.js';
-import { searchWork } from '../search-work.js';
 import { subsetTask } from '../subset.js';
 import { classesToClean, removeMarked } from './remove.js';
 import { linkedTo, ranksInClass } from './tomek-links.js';
@@ -12,10 +10,6 @@ export const tomek = defineMethod({
   options: {},
   usesDistances: true,
   tasks: [subsetTask],
-  work({ classes, features }) {
-    const sizes = classes.map(({ count }) => count);
-    return searchWork([[2 * (sum(sizes) - Math.max(...sizes)), sum(sizes)]], features);
-  },
   async run(context): Promise<void> {
     const sizes = context.classes.map(({ count }) => count);
     const everyone = [...sizes.keys()];

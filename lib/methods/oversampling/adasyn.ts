@@ -1,7 +1,7 @@
 import { defineMethod } from '../method.js';
 import { subsetTask } from '../subset.js';
 import { SMOTE_OPTIONS } from './smote.js';
-import { focusedWork, interpolateFromWeighted } from './weighted-parents.js';
+import { interpolateFromWeighted } from './weighted-parents.js';
 
 /** ADASYN (He et al., 2008): a parent's share of the new rows follows its number of foreign neighbours. */
 export const adasyn = defineMethod({
@@ -11,7 +11,6 @@ export const adasyn = defineMethod({
   options: SMOTE_OPTIONS,
   usesDistances: true,
   tasks: [subsetTask],
-  work: focusedWork,
   run: (context, { k, ...options }) =>
     interpolateFromWeighted(context, options, k, {
       neighbors: k,

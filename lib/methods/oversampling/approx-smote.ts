@@ -1,4 +1,3 @@
-import { sum } from '../../math/statistics.js';
 import { fraction } from '../../option-types.js';
 import { quoted } from '../../wording.js';
 import type { Search } from '../context.js';
@@ -12,8 +11,6 @@ import { interpolate, SMOTE_OPTIONS } from './smote.js';
 
 /** Below this, exact search is over before the approximate one has been set up. */
 const FEWEST_ROWS = 30_000;
-const SECONDS_PER_CELL = 1e-6;
-
 /** SMOTE on approximate neighbours, in the two-level shape of Approx-SMOTE (Juez-Gil et al., 2021). */
 export const approxSmote = defineMethod({
   name: 'approx-smote',
@@ -25,11 +22,6 @@ export const approxSmote = defineMethod({
   },
   usesDistances: true,
   tasks: [subsetTask, routeTask, searchTask, spillTask, mergeTask],
-  work: ({ targets, features }) => ({
-    stage: 'search',
-    coreSeconds: sum(targets.map(({ before }) => before)) * features * SECONDS_PER_CELL,
-    rowsPerTask: Math.min(160_000, Math.max(0, ...targets.map(({ before }) => before))),
-  }),
   async run(context, options): Promise<void> {
     const { recall: wanted } = options;
     const recall: Recall[] = [];

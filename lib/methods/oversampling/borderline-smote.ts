@@ -2,7 +2,7 @@ import { defineMethod } from '../method.js';
 import { neighborsOption } from '../shared-options.js';
 import { subsetTask } from '../subset.js';
 import { SMOTE_OPTIONS } from './smote.js';
-import { focusedWork, interpolateFromWeighted } from './weighted-parents.js';
+import { interpolateFromWeighted } from './weighted-parents.js';
 
 /** Borderline-SMOTE1 (Han et al., 2005): parents are the rows with at least half, but not all, foreign neighbours. */
 export const borderlineSmote = defineMethod({
@@ -15,7 +15,6 @@ export const borderlineSmote = defineMethod({
   },
   usesDistances: true,
   tasks: [subsetTask],
-  work: focusedWork,
   run: (context, options) =>
     interpolateFromWeighted(context, options, options.k, {
       neighbors: options.m,

@@ -2,7 +2,6 @@ import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
 import { plural, quoted } from '../../wording.js';
 import type { MethodContext, NeighborRanks, Search } from '../context.js';
 import { defineMethod } from '../method.js';
-import { searchWork } from '../search-work.js';
 import { GROWTH_OPTIONS, neighborsOption } from '../shared-options.js';
 import { type ClassTarget, targetsFor } from '../targets.js';
 
@@ -13,11 +12,6 @@ export const smote = defineMethod({
   name: 'smote',
   about: 'add rows between each minority row and its exact nearest neighbours',
   effect: 'raise',
-  work: ({ targets, features }) =>
-    searchWork(
-      targets.map(({ before }) => [before, before]),
-      features,
-    ),
   options: SMOTE_OPTIONS,
   usesDistances: true,
   run: (context, options) =>

@@ -1,10 +1,8 @@
-import { readRange } from '../../engine/chunked-arrays.js';
+import { type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
 import { EvenkeelError } from '../../errors.js';
-import { sum } from '../../math/statistics.js';
+import type { Scratch } from '../../store/scratch.js';
 import { quoted } from '../../wording.js';
-import type { MethodContext, Synthesis, WeightedRanks } from '../context.js';
-import type { Work, WorkShape } from '../method.js';
-import { searchWork } from '../search-work.js';
+import type { MethodContext, Neighbors, Synthesis, WeightedRanks } from '../context.js';
 import type { TargetOptions } from '../shared-options.js';
 import { subsetOf } from '../subset.js';
 import { type ClassTarget, targetsFor } from '../targets.js';
@@ -16,14 +14,6 @@ export interface ParentWeighting {
   weightOf(foreign: number, neighbors: number): number;
   /** Why a class has no parents, and what to use instead. */
   noParentsAdvice: string;
-}
-
-export function focusedWork({ classes, targets, features }: WorkShape): Work {
-  const rows = sum(classes.map(({ count }) => count));
-  return searchWork(
-    targets.map(({ before }) => [before, rows]),
-    features,
-  );
 }
 
 export async function interpolateFromWeighted(
@@ -49,29 +39,14 @@ export async function interpolateFromWeighted(
     async (own, target: ClassTarget, at): Promise<Synthesis> => {
       const { label, name, before, after } = target;
       const { planner } = own;
-      const weighted = await planner.once('parents', async (key): Promise<WeightedRanks> => {
-        const [ranks, cumulative]: number[][] = [[], []];
-        for (const { from, length } of surroundings[at].chunks) {
-          const { label: labels } = await readRange(planner.scratch, surroundings[at], {
-            from,
-            to: from + length,
-          });
-          for (let row = 0; row < length; row++) {
-            const weight = weighting.weightOf(
-              labels.subarray(row * count, (row + 1) * count).filter((other) => other !== label)
-                .length,
-              count,
-            );
-            if (weight > 0 && ranks.push(from + row))
-              cumulative.push((cumulative.at(-1) ?? 0) + weight);
-          }
-        }
-        await planner.scratch.putArrays(key, {
-          rank: Float64Array.from(ranks),
-          cumulative: Float64Array.from(cumulative),
-        });
-        return { key, length: ranks.length };
-      });
+      const weighted = await planner.once(
+        'parents',
+        (key) =>
+          weighParents(planner.scratch, key, surroundings[at], label, (foreign) =>
+            weighting.weightOf(foreign, count),
+          ),
+        (key) => ({ key, length: Math.ceil(before / 2) }),
+      );
       const synthesis = { label, count: after - before, parents: points[at] };
       const usable = usableK(own, target, k);
       // With too few rows to have a border or an inside, every row is a parent.
@@ -98,4 +73,32 @@ export async function interpolateFromWeighted(
     },
   );
   await context.add(syntheses);
+}
+
+/** Stores the rows whose weight is above 0, by how many of their neighbours are of other classes. */
+async function weighParents(
+  scratch: Scratch,
+  key: string,
+  surroundings: ChunkedArrays<Neighbors>,
+  label: number,
+  weightOf: (foreign: number) => number,
+): Promise<WeightedRanks> {
+  const [ranks, cumulative]: number[][] = [[], []];
+  for (const { from, length } of surroundings.chunks) {
+    const { label: labels } = await readRange(scratch, surroundings, { from, to: from + length });
+    const k = labels.length / length;
+    for (let row = 0; row < length; row++) {
+      const weight = weightOf(
+        labels.subarray(row * k, (row + 1) * k).filter((other) => other !== label).length,
+      );
+      if (weight === 0) continue;
+      ranks.push(from + row);
+      cumulative.push((cumulative.at(-1) ?? 0) + weight);
+    }
+  }
+  await scratch.putArrays(key, {
+    rank: Float64Array.from(ranks),
+    cumulative: Float64Array.from(cumulative),
+  });
+  return { key, length: ranks.length };
 }

@@ -5,6 +5,7 @@ import { type Range, splitRange } from '../../math/ranges.js';
 import { sequence } from '../../math/sequences.js';
 import { DistanceTable } from '../../neighbors/distance-table.js';
 import { answered, emptyLists, insert } from '../../neighbors/neighbor-lists.js';
+import { searchCost } from '../../neighbors/search-cost.js';
 import { improveFromTiles, queryRanges, tileRows } from '../../neighbors/tiles.js';
 import { invalidOption } from '../../option.js';
 import { oneOf } from '../../option-types.js';
@@ -14,7 +15,6 @@ import { count, plural, quoted } from '../../wording.js';
 import type { MethodContext, RankSet, Search } from '../context.js';
 import { defineMethod } from '../method.js';
 import { computeRanksOnce, loadRanks } from '../rank-sets.js';
-import { searchWork } from '../search-work.js';
 import { neighborsOption, TARGET_OPTIONS } from '../shared-options.js';
 import { subsetOf, subsetTask } from '../subset.js';
 import { minorityOf, reductionsFor } from '../targets.js';
@@ -74,6 +74,10 @@ const rankTask = defineTask(
     await context.scratch.putArrays(context.key, best);
     return context.key;
   },
+  ({ references, categorical }, { from, to }, { key }) => ({
+    ...searchCost(to - from, references.length, categorical.length),
+    result: key,
+  }),
 );
 
 function summedRoots(squares: Float64Array, k: number, sign: number): Float64Array {
@@ -149,11 +153,6 @@ export const nearMiss = defineMethod({
       throw invalidOption('--m has no effect on nearmiss unless its --version is 3. Drop it.');
   },
   tasks: [rankTask, subsetTask],
-  work: ({ classes, targets, features }) =>
-    searchWork(
-      targets.map(({ before }) => [before, classes[minorityOf(classes)].count]),
-      features,
-    ),
   async run(context, options): Promise<void> {
     const { version, k: givenK, m } = options;
     const targets = reductionsFor(context.classes, options);
@@ -207,9 +206,12 @@ async function nearestTo(
   const [lists] = await context.neighbors([
     { queries: minority, references: majority, k: Math.min(m, majority.length) },
   ]);
-  return computeRanksOnce(context.planner, 'nearest', async () => [
-    ...new Set((await readRange(context.planner.scratch, lists)).rank),
-  ]);
+  return computeRanksOnce(
+    context.planner,
+    'nearest',
+    Math.min(majority.length, m * minority.length),
+    async () => [...new Set((await readRange(context.planner.scratch, lists)).rank)],
+  );
 }
 
 async function bestOf(
@@ -223,10 +225,15 @@ async function bestOf(
     ranking,
     queryRanges(ranking, ranking.categorical, sizing, 1),
   );
-  return computeRanksOnce(planner, 'nearest-misses', async () => {
-    let best = NONE;
-    for (const key of keys)
-      best = merged(best, await scratch.getArrays<Shortlist>(key), ranking.wanted);
-    return candidates ? pickRows(await loadRanks(scratch, candidates), 1, best.rank) : best.rank;
-  });
+  return computeRanksOnce(
+    planner,
+    'nearest-misses',
+    Math.min(ranking.wanted, ranking.queries.length),
+    async () => {
+      let best = NONE;
+      for (const key of keys)
+        best = merged(best, await scratch.getArrays<Shortlist>(key), ranking.wanted);
+      return candidates ? pickRows(await loadRanks(scratch, candidates), 1, best.rank) : best.rank;
+    },
+  );
 }

@@ -80,6 +80,16 @@ const pssTask = defineTask(
     });
     return storeRanks(scratch, key, concatenate(Float64Array, kept));
   },
+  (shared, { from, to }, { key }) => {
+    const rows = shared.removable.length / shared.partitions;
+    const cells = rows * shared.categorical.length;
+    const length = sum(sequence(to - from).map((at) => goalOf(shared, from + at)));
+    return {
+      seconds: (to - from) * rows * cells * SECONDS_PER_CELL,
+      bytes: 8 * cells * shared.partitions,
+      result: { key, length },
+    };
+  },
 );
 
 export const pss = defineMethod({
@@ -89,15 +99,6 @@ export const pss = defineMethod({
   options: { ...TARGET_OPTIONS, partitions: PARTITIONS },
   usesDistances: true,
   tasks: [pssTask, subsetTask],
-  work: ({ targets, features }) => ({
-    stage: 'pss',
-    coreSeconds:
-      2 *
-      sum(targets.map(({ before }) => before * Math.min(before, PARTITION_ROWS))) *
-      features *
-      SECONDS_PER_CELL,
-    rowsPerTask: Math.max(0, ...targets.map(({ before }) => before)),
-  }),
   async run(context, options): Promise<void> {
     const targets = reductionsFor(context.classes, options);
     if (targets.length === 0) return;
@@ -139,7 +140,7 @@ async function reduce(
   const [anchors] = await context.neighbors([{ queries: majority, references: minority, k: 1 }]);
   const rowsEach = Math.max(PARTITION_ROWS, before / partitions);
   const goal = after - linked.length;
-  let removable = await computeRanksOnce(planner, 'removable', async () => {
+  let removable = await computeRanksOnce(planner, 'removable', before - linked.length, async () => {
     const safe = new Set(await loadRanks(planner.scratch, linked));
     return new Float64Array(before).map((_, rank) => rank).filter((rank) => !safe.has(rank));
   });

@@ -13,6 +13,7 @@ import type { Dialect } from '../../formats/text/dialect.js';
 import { type Range, splitRange } from '../../math/ranges.js';
 import { sequence } from '../../math/sequences.js';
 import type { Read, Span } from '../../store/store.js';
+import { BYTES_PER_SECOND } from '../speeds.js';
 
 export const SAMPLED_BLOCKS = 32;
 
@@ -31,6 +32,11 @@ export const alignTask = defineTask(
       bodies[body].start + to,
       dialect,
     ),
+  ({ bodies }, { body, from, to }) => ({
+    seconds: (to - from) / BYTES_PER_SECOND.copy,
+    bytes: to - from,
+    result: { start: bodies[body].start + from, endsInside: [false, false] as [boolean, boolean] },
+  }),
 );
 
 /** Cuts each body of text into blocks of whole records. */

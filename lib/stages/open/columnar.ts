@@ -7,14 +7,17 @@ import { declareAll, expandVectors } from '../../formats/columnar/spark.js';
 import { emptyInput } from '../../formats/faults.js';
 import type { ColumnarFile, ColumnarFormat } from '../../formats/format.js';
 import { formatNamed } from '../../formats/registry.js';
-import type { Span } from '../../store/store.js';
+import { sequence } from '../../math/sequences.js';
+import { type Span, spanBytes, spanOf } from '../../store/store.js';
 import type { DeclaredColumn } from '../../table/schema.js';
+import { BYTES_PER_SECOND } from '../speeds.js';
 import { type FolderKey, folderKeysOf, keyColumns } from './folder-keys.js';
 import type { InputPart, OpenedInput } from './input.js';
 
 /** One slice of a file, as its format has cut it. */
 interface Item extends InputPart {
   slice: unknown;
+  decodedBytes: number;
 }
 
 interface Decoded {
@@ -49,6 +52,10 @@ export const decodeTask = defineTask(
     }
     return decoded;
   },
+  (_, { span, decodedBytes }) => ({
+    seconds: decodedBytes / BYTES_PER_SECOND.decode,
+    bytes: spanBytes([span]) + decodedBytes,
+  }),
 );
 
 export async function openColumnar(
@@ -60,25 +67,45 @@ export async function openColumnar(
   const { items, compression } = await planner.once('slices', (key) =>
     sliceParts(planner, key, parts, format),
   );
+  const { blockBytes } = planner.sizing;
   const shared = { format: format.name, keys: folderKeysOf(parts) };
-  return planner.reduce(decodeTask, shared, items, async (results) => {
-    const spans: Span[] = [];
-    let first: (Decoded & { name: string }) | undefined;
-    let at = 0;
-    for await (const decoded of results) {
-      const { name: own } = items[at++];
-      if (decoded.spans.length === 0) continue;
-      first ??= { ...decoded, name: own };
-      if (decoded.signature !== first.signature) throw differing(own, first.name);
-      for (const span of decoded.spans) spans.push(span);
-    }
-    if (!first?.columns) throw emptyInput(name);
-    const { columns } = first;
-    return {
-      source: { kind: 'columnar', name, format: format.name, compression, columns, notes: [] },
-      spans,
-    };
-  });
+  return planner.reduce(
+    decodeTask,
+    shared,
+    items,
+    async (results): Promise<OpenedInput & { blockBytes: number }> => {
+      const { spans, columns } = await joinDecoded(name, items, results);
+      return {
+        source: { kind: 'columnar', name, format: format.name, compression, columns, notes: [] },
+        spans,
+        blockBytes,
+      };
+    },
+    (surveyed) => {
+      const bytes = spanBytes(surveyed.spans);
+      const count = Math.ceil((surveyed.spans.length * surveyed.blockBytes) / blockBytes);
+      return { ...surveyed, spans: sequence(count).map(() => spanOf('', bytes / count)) };
+    },
+  );
+}
+
+async function joinDecoded(
+  name: string,
+  items: Item[],
+  results: AsyncIterable<Decoded>,
+): Promise<{ spans: Span[]; columns: DeclaredColumn[] }> {
+  const spans: Span[] = [];
+  let first: (Decoded & { name: string }) | undefined;
+  let at = 0;
+  for await (const decoded of results) {
+    const { name: own } = items[at++];
+    if (decoded.spans.length === 0) continue;
+    first ??= { ...decoded, name: own };
+    if (decoded.signature !== first.signature) throw differing(own, first.name);
+    for (const span of decoded.spans) spans.push(span);
+  }
+  if (!first?.columns) throw emptyInput(name);
+  return { spans, columns: first.columns };
 }
 
 async function sliceParts(

@@ -10,6 +10,7 @@ import { mapLines } from '../../formats/text/line-codec.js';
 import { LIMITS } from '../../limits.js';
 import type { Span } from '../../store/store.js';
 import type { DeclaredColumn } from '../../table/schema.js';
+import { parseCost } from '../speeds.js';
 import type { OpenedInput } from './input.js';
 import { LineCounter, tooManyColumns } from './line-counter.js';
 
@@ -27,6 +28,7 @@ export const discoverTask = defineTask(
     );
     return 'fault' in mapped ? mapped : { lines: mapped.results.length, state: finder.state };
   },
+  parseCost,
 );
 
 function finderFor(source: TextSource): ColumnFinder {

@@ -6,6 +6,7 @@ import type { ReadOptions } from '../../formats/options.js';
 import { codecFor, FORMATS, formatNamed, textFormatOf } from '../../formats/registry.js';
 import type { TextSource } from '../../formats/source.js';
 import { type Span, type Store, spanBytes } from '../../store/store.js';
+import { parseCost } from '../speeds.js';
 import { alignBodies } from './align.js';
 import { discoverColumns } from './discover.js';
 import { type FolderKey, folderKeysOf, keyColumns } from './folder-keys.js';
@@ -141,6 +142,11 @@ export const addKeysTask = defineTask(
       codec.withColumns(block, keyColumns(keys, part, scan.labelCodes.length, source.columns)),
     );
   },
+  ({ source }, { span }) => ({
+    seconds: 2 * parseCost(source, span).seconds,
+    bytes: 2 * spanBytes([span]),
+    result: span,
+  }),
 );
 
 /** Writes the values of key=value folders into the rows, as further columns. */

@@ -6,10 +6,12 @@ import { detectColumnar, isGzip, refuseForeign } from '../../formats/detect.js';
 import { ROW_TOO_LONG } from '../../formats/text/cells.js';
 import { isUtf8Name, toUtf8, wideEncodingOf } from '../../formats/text/encoding.js';
 import { LIMITS } from '../../limits.js';
-import { type Span, type Store, streamSpan } from '../../store/store.js';
+import { type Span, type Store, spanBytes, streamSpan } from '../../store/store.js';
 import { byteSize } from '../../wording.js';
+import { BYTES_PER_SECOND } from '../speeds.js';
 import type { InputPart } from './input.js';
 
+const USUAL_COMPRESSION = 3;
 const PEEK_BYTES = 512;
 const PART_BYTES = 8 * 2 ** 20;
 /** Parts double in size this often, so that the largest file stays within S3's 10,000. */
@@ -58,6 +60,10 @@ export const unpackTask = defineTask(
       convertedFrom,
     };
   },
+  (_, { span }) => ({
+    seconds: spanBytes([span]) / BYTES_PER_SECOND.gunzip,
+    bytes: (1 + USUAL_COMPRESSION) * spanBytes([span]),
+  }),
 );
 
 async function peek(

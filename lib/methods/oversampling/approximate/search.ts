@@ -31,7 +31,7 @@ export async function searchApproximately(
   const rowsEach = clamp(PARTITION_CELLS / width, PARTITION_ROWS.least, PARTITION_ROWS.most);
   const depth = Math.max(2, Math.ceil(Math.log2(points.length / rowsEach)));
   const probeStep = Math.max(4, (SAMPLE_ROWS_PER_PARTITION * 2 ** depth) / PROBES);
-  const sampled = await computeRanksOnce(planner, 'sample', async () =>
+  const sampled = await computeRanksOnce(planner, 'sample', PROBES * probeStep, async () =>
     (await partitioner(scratch, { length: points.length }, 1, [...context.seed, 'top-tree']))(
       0,
       PROBES * probeStep,
@@ -83,16 +83,20 @@ export async function searchApproximately(
         ranges.map((range, at) => ({ ...range, spans: spansFor(scattered, at) })),
       ),
     );
-    const measured = await planner.once('recall', async () => {
-      const probes = (await loadRanks(scratch, sampled)).filter((_, at) => at % probeStep === 0);
-      return recallOf(
-        planner,
-        lists,
-        probes,
-        visits.map((visit) => visit.probes),
-        k,
-      );
-    });
+    const measured = await planner.once(
+      'recall',
+      async () => {
+        const probes = (await loadRanks(scratch, sampled)).filter((_, at) => at % probeStep === 0);
+        return recallOf(
+          planner,
+          lists,
+          probes,
+          visits.map((visit) => visit.probes),
+          k,
+        );
+      },
+      () => recall,
+    );
     if (measured >= recall) return { lists, recall: measured };
   }
   return undefined;

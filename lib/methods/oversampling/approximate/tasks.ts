@@ -1,7 +1,7 @@
 import { type Chunk, type ChunkedArrays, readRange } from '../../../engine/chunked-arrays.js';
 import { defineTask } from '../../../engine/task.js';
 import type { Range } from '../../../math/ranges.js';
-import { counting, lowerBound } from '../../../math/sequences.js';
+import { counting, lowerBound, sequence } from '../../../math/sequences.js';
 import { calibrateReach } from '../../../neighbors/calibrate.js';
 import { NeighborIndex } from '../../../neighbors/exact.js';
 import {
@@ -12,7 +12,7 @@ import {
 } from '../../../neighbors/neighbor-lists.js';
 import { TopTree } from '../../../neighbors/top-tree.js';
 import type { Scratch } from '../../../store/scratch.js';
-import type { Span } from '../../../store/store.js';
+import { type Span, spanBytes } from '../../../store/store.js';
 import type { Points } from '../../../table/points.js';
 import { copyRow, fieldsOf, gather, type Scattered, scatter } from './exchange.js';
 
@@ -29,6 +29,15 @@ export interface ApproximateSearch {
   targetRecall: number;
   /** The last rank of each range in which the lists are merged. */
   rangeEnds: number[];
+}
+
+/** For a dry run: all the stages together, for each cell of the class. */
+const SECONDS_PER_CELL = 1e-6;
+const NOTHING_SCATTERED: Scattered = { location: '', offsets: [] };
+
+/** A stage's share of the search's cost, for some bytes of rows that it reads and writes. */
+function costOf(share: number, bytes: number): { seconds: number; bytes: number } {
+  return { seconds: (share * SECONDS_PER_CELL * bytes) / 8, bytes: 2 * bytes };
 }
 
 function topTreeOf(
@@ -64,6 +73,11 @@ export const routeTask = defineTask(
         copyRow(values, row, width, records, at + 1);
       },
     );
+  },
+  ({ categorical, depth }, { from, to }, { key }) => {
+    const bytes = 8 * (1 + categorical.length) * (to - from);
+    const offsets = sequence(2 ** depth + 1).map((partition) => (bytes * partition) / 2 ** depth);
+    return { ...costOf(0.1, bytes), result: { location: key, offsets } };
   },
 );
 
@@ -162,6 +176,10 @@ export const searchTask = defineTask(
     );
     return { reach, spills, lists: await scatterLists(scratch, key, search, ranks, lists, ranks) };
   },
+  (_, { rows }) => ({
+    ...costOf(0.6, spanBytes(rows)),
+    result: { reach: 1, lists: NOTHING_SCATTERED, spills: NOTHING_SCATTERED },
+  }),
 );
 
 /** Searches a partition for the rows spilled to it, and exactly for the probes. */
@@ -206,6 +224,10 @@ export const spillTask = defineTask(
     });
     return { lists: scattered, probes: `${key}.probes` };
   },
+  (_, { rows }, { key }) => ({
+    ...costOf(0.3, spanBytes(rows)),
+    result: { lists: [], probes: key },
+  }),
 );
 
 export const mergeTask = defineTask(
@@ -226,4 +248,9 @@ export const mergeTask = defineTask(
     await scratch.putArrays(key, { rank: ranks, distance: distances });
     return { key, length: to - from };
   },
+  ({ k }, { from, to }, { key }) => ({
+    seconds: 0,
+    bytes: 32 * k * (to - from),
+    result: { key, length: to - from },
+  }),
 );

@@ -7,12 +7,14 @@ import {
 } from '../../../engine/chunked-arrays.js';
 import type { Planner } from '../../../engine/planner.js';
 import { defineTask } from '../../../engine/task.js';
+import { sum } from '../../../math/statistics.js';
 import { concatenate } from '../../../store/arrays.js';
 import type { Points } from '../../../table/points.js';
 import type { Seed } from '../../context.js';
 import { partitioner } from '../../rank-sets.js';
 
 const SAMPLE_ROWS = 4096;
+const SECONDS_PER_CELL = 1e-8;
 
 /** A row-major matrix of bins. */
 export type Binned = { bins: Uint8Array };
@@ -44,6 +46,11 @@ export const fitBinsTask = defineTask(
     }
     return fitBins(concatenate(Float64Array, samples), categorical, bins);
   },
+  ({ classes, categorical }) => ({
+    seconds: 0,
+    bytes: 8 * categorical.length * sum(classes.map(({ length }) => length)),
+    result: categorical.map(() => ({ codes: [] })),
+  }),
 );
 
 export const binTask = defineTask(
@@ -54,6 +61,11 @@ export const binTask = defineTask(
     await scratch.putArrays(key, { bins: applyBins(values, features) } satisfies Binned);
     return { key, length: chunk.length };
   },
+  (features, chunk) => ({
+    seconds: features.length * chunk.length * SECONDS_PER_CELL,
+    bytes: 9 * features.length * chunk.length,
+    result: chunk,
+  }),
 );
 
 /** Bins each feature once, for all the trees that are to come. The largest class comes first. */

@@ -6,7 +6,7 @@ import type { ClassTarget } from '../../targets.js';
 import { partitionCount } from '../partitions.js';
 import { LOCAL_OPTIONS, type LocalOptions } from './options.js';
 import { localEusTask, type PartitionedClass } from './partition-task.js';
-import { localWork, readEusClasses, resizeSelection, runRound } from './rounds.js';
+import { readEusClasses, resizeSelection, runRound } from './rounds.js';
 
 const PARTITION_ROWS = { least: 4096, most: 8192 };
 const NEAR = 1.25;
@@ -22,7 +22,6 @@ export const eusExtreme = defineMethod({
   usesDistances: true,
   trainsModel: true,
   tasks: [localEusTask],
-  work: (shape, options) => localWork(shape, options, PARTITION_ROWS.most),
   async run(context, options): Promise<void> {
     const classes = await readEusClasses(context, options);
     if (!classes) return;

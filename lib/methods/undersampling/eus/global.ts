@@ -2,11 +2,11 @@ import { EvenkeelError } from '../../../errors.js';
 import { TreeFitness } from '../../../evolution/tree-fitness.js';
 import { STRIPE_ROWS } from '../../../kernels/tree-kernel.js';
 import { type Range, splitRange } from '../../../math/ranges.js';
-import { clamp, sum } from '../../../math/statistics.js';
+import { clamp } from '../../../math/statistics.js';
 import { count, quoted } from '../../../wording.js';
 import type { MethodContext, RankSet } from '../../context.js';
 import { defineMethod } from '../../method.js';
-import { type ClassTarget, minorityOf } from '../../targets.js';
+import type { ClassTarget } from '../../targets.js';
 import { binClasses, binTask, fitBinsTask } from './binned.js';
 import { evolveTask } from './driver.js';
 import { type Evolution, learnTask, scoreTask } from './evaluator.js';
@@ -39,18 +39,6 @@ export const eusGlobal = defineMethod({
   effect: 'lower',
   options: GLOBAL_OPTIONS,
   tasks: [fitBinsTask, binTask, evolveTask, learnTask, scoreTask],
-  work({ classes, targets, features }, { evaluations }) {
-    const each = targets.map((target) =>
-      secondsFor(target, classes[minorityOf(classes)].count, features),
-    );
-    return {
-      stage: 'evolve',
-      coreSeconds: sum(
-        each.map((seconds) => seconds * (evaluations ?? defaultEvaluations(seconds))),
-      ),
-      rowsPerTask: sum(targets.map(({ before }) => before)) / 8,
-    };
-  },
   async run(context, options): Promise<void> {
     const classes = await readEusClasses(context, options);
     if (classes) await evolveGlobally(context, classes, options, []);

@@ -1,4 +1,4 @@
-import { defineMethod, type Work } from '../../method.js';
+import { defineMethod } from '../../method.js';
 import { PARTITIONS } from '../partitions.js';
 import { eusGlobal, evolveGlobally } from './global.js';
 import { eusLocal, evolvePartitions } from './local.js';
@@ -15,7 +15,6 @@ export const eusHybrid = defineMethod({
   options: { partitions: PARTITIONS, ...GLOBAL_OPTIONS },
   usesDistances: true,
   tasks: [...(eusLocal.tasks ?? []), ...(eusGlobal.tasks ?? [])],
-  work: (shape, options) => eusGlobal.work?.(shape, options) as Work,
   async run(context, options): Promise<void> {
     const classes = await readEusClasses(context, options);
     if (!classes) return;

@@ -7,7 +7,6 @@ import { LOCAL_OPTIONS, type LocalOptions } from './options.js';
 import { localEusTask } from './partition-task.js';
 import {
   type EusClasses,
-  localWork,
   type RoundResult,
   readEusClasses,
   resizeSelection,
@@ -30,7 +29,6 @@ export const eusLocal = defineMethod({
   usesDistances: true,
   trainsModel: true,
   tasks: [localEusTask],
-  work: (shape, options) => localWork(shape, options, PARTITION_ROWS.least),
   async run(context, options): Promise<void> {
     const classes = await readEusClasses(context, options);
     if (!classes) return;

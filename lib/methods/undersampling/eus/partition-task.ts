@@ -7,6 +7,7 @@ import { evolveLocally } from '../../../evolution/local-eus.js';
 import { pickRows } from '../../../math/matrix.js';
 import type { Range } from '../../../math/ranges.js';
 import { lowerBound, sequence } from '../../../math/sequences.js';
+import { sum } from '../../../math/statistics.js';
 import { concatenate } from '../../../store/arrays.js';
 import type { Scratch } from '../../../store/scratch.js';
 import type { Points } from '../../../table/points.js';
@@ -114,6 +115,21 @@ export const localEusTask = defineTask(
     }
     return result;
   },
+  ({ others, categorical, evaluations, bestCount }, { from, to }, { key }) => {
+    const sizes = others.map(({ pool, parts }) => pool.length / parts);
+    const classes = others.map(({ pool, parts, targetRows = 0 }) => {
+      const rowsEach = Math.min(targetRows, pool.length / parts);
+      const length = Math.round(rowsEach * Math.max(0, Math.min(to, parts) - from));
+      return { selected: sequence(bestCount).map(() => ({ key, length })), histories: [] };
+    });
+    return {
+      seconds:
+        (to - from) *
+        sum(sizes.map((rows) => partitionSeconds(rows, categorical.length, evaluations))),
+      bytes: 8 * categorical.length * sum(others.map(({ points }) => points.length)),
+      result: { classes, trees: [] },
+    };
+  },
 );
 
 async function ranksOfPartitions(
@@ -204,4 +220,8 @@ function treeOf(
     parts.map(({ points }, part) => lists[part].map((row) => points.label[row])),
   );
   return labels.length > 0 ? [learnC45({ values, labels, categorical, classes })] : [];
+}
+
+export function partitionSeconds(rows: number, features: number, evaluations: number): number {
+  return rows * rows * features * 3e-10 + evaluations * (2e-5 + rows * 1.5e-8);
 }

@@ -5,7 +5,6 @@ import { clamp, mean, sum } from '../../../math/statistics.js';
 import type { Points } from '../../../table/points.js';
 import type { MethodContext, RankSet } from '../../context.js';
 import type { Convergence } from '../../details.js';
-import type { Work, WorkShape } from '../../method.js';
 import {
   computeRanksOnce,
   joinRanks,
@@ -22,6 +21,7 @@ import {
   HISTORY_POINTS,
   localEusTask,
   type PartitionedClass,
+  partitionSeconds,
 } from './partition-task.js';
 
 /** The classes of a step: the minority, and each other class with its target if it has one. */
@@ -62,24 +62,6 @@ export async function readEusClasses(
   return { targets, minority, others };
 }
 
-function secondsFor(rows: number, features: number, evaluations: number): number {
-  return rows * rows * features * 3e-10 + evaluations * (2e-5 + rows * 1.5e-8);
-}
-
-export function localWork(
-  { targets, features }: WorkShape,
-  { evaluations }: LocalOptions,
-  rowsEach: number,
-): Work {
-  const rows = sum(targets.map(({ before }) => before));
-  return {
-    stage: 'local-eus',
-    coreSeconds:
-      Math.ceil(rows / rowsEach) * secondsFor(Math.min(rows, rowsEach), features, evaluations),
-    rowsPerTask: rows,
-  };
-}
-
 export interface RoundResult {
   /** For each of the round's other classes, its bestCount across all partitions. */
   selected: RankSet[][];
@@ -106,7 +88,7 @@ export async function runRound(
     treeClasses: model ? classes.length : 0,
   };
   const sizes = round.others.map(({ pool, parts }) => (2 * pool.length) / parts);
-  const seconds = sum(sizes.map((rows) => secondsFor(rows, categorical.length, evaluations)));
+  const seconds = sum(sizes.map((rows) => partitionSeconds(rows, categorical.length, evaluations)));
   const results = await planner.map(
     localEusTask,
     round,
@@ -153,7 +135,7 @@ export function resizeSelection(
   const { planner } = context;
   const size = clamp(selected.length, Math.ceil(least), Math.floor(most));
   if (size === selected.length) return Promise.resolve(selected);
-  return computeRanksOnce(planner, 'settled', async () => {
+  return computeRanksOnce(planner, 'settled', size, async () => {
     const seed = [...context.seed, 'settle', label];
     if (size < selected.length)
       return (await partitioner(planner.scratch, selected, 1, seed))(0, size);

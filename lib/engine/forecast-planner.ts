@@ -1,0 +1,120 @@
+import { Cache } from '../store/cache.js';
+import { OverlayStore } from '../store/overlay-store.js';
+import { Scratch } from '../store/scratch.js';
+import type { Planner } from './planner.js';
+import type { Sizing, Task } from './task.js';
+
+const CACHE_BYTES = 2 ** 24;
+
+export interface StageForecast {
+  name: string;
+  tasks: number;
+  coreSeconds: number;
+  /** Read from the store and written to it. */
+  bytesMoved: number;
+}
+
+/**
+ * Follows a plan without running a task, and adds up the tasks' own estimates. `survey` is a real
+ * planner that has read the input, or a sample of it.
+ */
+export class ForecastPlanner implements Planner {
+  readonly scratch: Scratch;
+  private readonly byName = new Map<string, StageForecast>();
+  private keys = 0;
+
+  constructor(
+    private readonly survey: Planner,
+    readonly sizing: Sizing,
+  ) {
+    this.scratch = new Scratch(
+      new OverlayStore(survey.scratch.store),
+      'forecast:',
+      new Cache(CACHE_BYTES),
+    );
+  }
+
+  get stages(): StageForecast[] {
+    return [...this.byName.values()];
+  }
+
+  async map<Shared, Item, Result>(
+    task: Task<Shared, Item, Result>,
+    shared: Shared,
+    items: readonly Item[],
+  ): Promise<Result[]> {
+    return this.estimate(task, shared, items) ?? (this.totalOf(task.name) as Result[]);
+  }
+
+  async reduce<Shared, Item, Result, Total>(
+    task: Task<Shared, Item, Result>,
+    shared: Shared,
+    items: readonly Item[],
+    reduce: (results: AsyncIterable<Result>) => Promise<Total>,
+    adapt = (surveyed: Total): Total => surveyed,
+  ): Promise<Total> {
+    const results = this.estimate(task, shared, items);
+    return results ? reduce(inTurn(results)) : adapt(this.totalOf(task.name) as Total);
+  }
+
+  async once<T>(
+    _name: string,
+    compute: (key: string) => Promise<T>,
+    expected?: (key: string) => T,
+  ): Promise<T> {
+    return (expected ?? compute)(this.nextKey());
+  }
+
+  async each<Item, T>(
+    items: readonly Item[],
+    branch: (item: Item, planner: Planner, index: number) => Promise<T>,
+  ): Promise<T[]> {
+    const results: T[] = [];
+    for (const [index, item] of items.entries()) results.push(await branch(item, this, index));
+    return results;
+  }
+
+  totalOf(task: string): unknown {
+    const total = this.survey.totalOf(task);
+    if (total === undefined) throw new Error(`The task ${task} estimates no result`);
+    return total;
+  }
+
+  /** A warning that rests on guessed results would mislead. */
+  warn(): void {}
+
+  taskSeconds(): number {
+    return 0;
+  }
+
+  soFar(): ReturnType<Planner['soFar']> {
+    return { warnings: [], stages: [] };
+  }
+
+  /** Counts a stage in. Undefined where its tasks estimate no results. */
+  private estimate<Shared, Item, Result>(
+    task: Task<Shared, Item, Result>,
+    shared: Shared,
+    items: readonly Item[],
+  ): Result[] | undefined {
+    const { name } = task;
+    const results = items.map((item) => {
+      const estimate = task.estimate?.(shared, item, { key: this.nextKey(), sizing: this.sizing });
+      const stage = this.byName.get(name) ?? { name, tasks: 0, coreSeconds: 0, bytesMoved: 0 };
+      stage.tasks++;
+      stage.coreSeconds += estimate?.seconds ?? 0;
+      stage.bytesMoved += estimate?.bytes ?? 0;
+      this.byName.set(name, stage);
+      return estimate?.result;
+    });
+    return results.includes(undefined) ? undefined : (results as Result[]);
+  }
+
+  private nextKey(): string {
+    return String(this.keys++);
+  }
+}
+
+async function* inTurn<T>(items: readonly T[]): AsyncIterable<T> {
+  yield* items;
+}

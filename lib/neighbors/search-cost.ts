@@ -1,0 +1,14 @@
+/** For each feature of each pair, when nothing can be pruned. See docs/performance.md. */
+const SECONDS_PER_CELL = 4.5e-11;
+
+/** The most that an exact search can cost. On real data, pruning saves much of it. */
+export function searchCost(
+  queries: number,
+  references: number,
+  features: number,
+): { seconds: number; bytes: number } {
+  return {
+    seconds: queries * references * (features + 4) * SECONDS_PER_CELL,
+    bytes: 8 * features * (queries + references),
+  };
+}

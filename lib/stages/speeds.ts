@@ -1,0 +1,32 @@
+// For a dry run's estimates.
+
+import { textFormatOf } from '../formats/registry.js';
+import type { Source } from '../formats/source.js';
+import { type Span, spanBytes } from '../store/store.js';
+
+/** Of blocks, for one core of the machine that docs/performance.md names. */
+export const BYTES_PER_SECOND = {
+  copy: 800e6,
+  decode: 200e6,
+  parseDelimited: 200e6,
+  parseLines: 35e6,
+  parseColumnar: 300e6,
+  synthesize: 120e6,
+  writeText: 16e6,
+  writeColumnar: 130e6,
+  gzip: 55e6,
+  /** Of the compressed file. */
+  gunzip: 100e6,
+};
+
+export function parseSeconds(source: Source, bytes: number): number {
+  if (source.kind === 'columnar') return bytes / BYTES_PER_SECOND.parseColumnar;
+  const byLine = source.sparse || textFormatOf(source).columnFinder;
+  return bytes / BYTES_PER_SECOND[byLine ? 'parseLines' : 'parseDelimited'];
+}
+
+/** For a task that parses every cell of one block. */
+export function parseCost(source: Source, span: Span): { seconds: number; bytes: number } {
+  const bytes = spanBytes([span]);
+  return { seconds: parseSeconds(source, bytes), bytes };
+}
