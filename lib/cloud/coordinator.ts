@@ -21,7 +21,7 @@ import type { Services } from './services.js';
 /** An inline Map runs 40 at most. More lanes than are run at once even out their lengths. */
 const INLINE_LANES = 40;
 /** A round adds some 300 events to a history that holds 25,000. The rest is room for retries. */
-export const ROUNDS_PER_EXECUTION = 30;
+const ROUNDS_PER_EXECUTION = 30;
 
 /** The state machine's whole state. `next` is a kind of stage, or how the execution ends. */
 export interface State {

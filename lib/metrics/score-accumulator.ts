@@ -2,7 +2,7 @@ import { mean, sum } from '../math/statistics.js';
 import { type ConfusionScores, emptyConfusion, scoreConfusion } from './confusion.js';
 
 /** Probabilities are rounded to this many steps, so that any number of rows is ranked in bounded memory. */
-export const PROBABILITY_STEPS = 1e6;
+const PROBABILITY_STEPS = 1e6;
 
 export interface Scores extends ConfusionScores {
   rocAuc: number;

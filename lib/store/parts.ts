@@ -13,7 +13,7 @@ const MOST_PARTS = 10_000;
 const PART_BYTES = 8 * 2 ** 20;
 const PARTS_AT_ONCE = 8;
 
-export function partBytes(totalBytes: number): number {
+function partBytes(totalBytes: number): number {
   return Math.max(PART_BYTES, Math.ceil(totalBytes / MOST_PARTS));
 }
 

@@ -1,6 +1,6 @@
 const MOST_KEPT = 2048;
 const SLOTS = 4 * MOST_KEPT;
-export const HASH_RANGE = 2 ** 52;
+const HASH_RANGE = 2 ** 52;
 
 /** The hashes below 2^(52 − level), at the lowest level where they are few enough to keep. */
 export interface DistinctSketch {

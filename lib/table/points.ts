@@ -3,7 +3,8 @@ import { oneOf } from '../option-types.js';
 
 /**
  * Rows as the methods see them. `values` holds each row's features in turn: a scaled number, a
- * category's code, or NaN for a missing cell.
+ * category's code, or NaN for a missing cell. Every method measures them by one squared distance,
+ * in which unequal categories and a missing cell each count 1.
  */
 export type Points = {
   /** The row's number in the table as it stands, synthetic rows included. */
@@ -43,19 +44,3 @@ export function scaleInPlace(values: Float64Array, axes: readonly Axis[]): void 
   }
 }
 
-/** The one distance of every method: squared, with 1 for unequal categories and for a missing cell. */
-export function squaredDistance(
-  a: Float64Array,
-  aRow: number,
-  b: Float64Array,
-  bRow: number,
-  categorical: readonly boolean[],
-): number {
-  const width = categorical.length;
-  let total = 0;
-  for (let axis = 0; axis < width; axis++) {
-    const gap = a[aRow * width + axis] - b[bRow * width + axis];
-    total += Number.isNaN(gap) || (categorical[axis] && gap !== 0) ? 1 : gap * gap;
-  }
-  return total;
-}

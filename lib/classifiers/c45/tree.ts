@@ -20,7 +20,7 @@ export interface Examples {
 }
 
 export const MISSING = -2;
-export const UNSEEN = -1;
+const UNSEEN = -1;
 
 export function branchOf({ threshold, categories }: DecisionNode, value: number): number {
   if (Number.isNaN(value)) return MISSING;

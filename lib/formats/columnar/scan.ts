@@ -8,7 +8,7 @@ import type { Batch } from './batch.js';
 import { codesOf, declare, holdsNumbers, numbersOf, textAt } from './values.js';
 
 /** The decimals of a column whose floats are not rounded at all. */
-export const UNROUNDED = 400;
+const UNROUNDED = 400;
 const MOST_DECIMALS = 12;
 const POWERS = Array.from({ length: MOST_DECIMALS + 1 }, (_, exponent) => Number(`1e${exponent}`));
 

@@ -37,7 +37,7 @@ export function formatBetween(
 }
 
 /** Rounds to a column's decimals, where a double has that many. */
-export function roundTo(value: number, decimals: number): number {
+function roundTo(value: number, decimals: number): number {
   return decimals > 100 ? value : Number(value.toFixed(decimals)) + 0;
 }
 

@@ -10,7 +10,7 @@ import type { Scratch } from '../../store/scratch.js';
 import { count } from '../../wording.js';
 
 /** Work and memory grow with the square of a partition's rows. */
-export const MOST_PARTITION_ROWS = 30_000;
+const MOST_PARTITION_ROWS = 30_000;
 
 export const PARTITIONS = {
   type: wholeNumber(1),
