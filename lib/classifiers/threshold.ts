@@ -29,9 +29,9 @@ export function tuneWeights(
     }
   };
   if (classes === 2) {
-    const keeper = new ScoreAccumulator(2);
-    eachRow((label) => keeper.add(label, 0, probabilities));
-    const threshold = bestThreshold(keeper.ranked());
+    const accumulator = new ScoreAccumulator(2);
+    eachRow((label) => accumulator.add(label, 0, probabilities));
+    const threshold = bestThreshold(accumulator.ranked());
     return [threshold, 1 - threshold];
   }
   const sizes = new Array<number>(classes).fill(0);

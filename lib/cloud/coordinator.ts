@@ -121,7 +121,7 @@ async function fail(
     () => false,
     (error) => (systemCode(error) === 'SUPERSEDED' ? true : Promise.reject(error)),
   );
-  // The upload that replaced a dropped file starts a job of its own, which will have its say.
+  // The upload that replaced a dropped file starts its own job, so this failure needs no error file.
   const replaced = failure.code === 'INPUT_CHANGED' && (await job.scratch.has(TRIGGERED_KEY));
   const state = overtaken || replaced ? 'superseded' : 'failed';
   if (state === 'failed' && output?.claim)

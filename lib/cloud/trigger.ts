@@ -56,7 +56,7 @@ const PART_NAME = /^part-(\w-)?\d|^\d{8}_\d{6}_\d{5}_/;
 function startsJob(key: string, inputPrefix: string): boolean {
   const folders = key.slice(inputPrefix.length).split('/');
   const name = folders.pop() as string;
-  // Hidden names take in "..", which HTTP clients may fold, carrying the output's key out of its prefix.
+  // ".." counts as hidden. An HTTP client may resolve it, which would put the output outside its prefix.
   if (!key.startsWith(inputPrefix) || folders.some(isHidden)) return false;
   if (name === SUCCESS) return folders.length > 0;
   return (

@@ -30,14 +30,14 @@ export interface TaskContext {
   sizing: Sizing;
   /** The prefix of the scratch keys that this task alone may write. */
   key: string;
-  /** Only an `evolve` task's subtasks run in parallel. */
+  /** They run in parallel only for an `evolve` task. */
   subtasks: Subtasks;
   /** A task that can outlast this time saves its state and throws OutOfTime. It is then run again. */
   deadline: number;
   report(progress: TaskProgress): void;
 }
 
-/** Workers that a task can call on. They get its `shared`, and their results are not stored. */
+/** Runs parts of a task on other workers. They get its `shared`, and their results are not stored. */
 export interface Subtasks {
   readonly count: number;
   /** `brief` says that all the items together take about as long as waking a thread does. */

@@ -17,7 +17,7 @@ const BOTH_CLASSES_STRATA = 5;
 export interface SelectionTarget {
   /** How many majority rows should be selected, beside all of the minority. It may be fractional. */
   majorityRows: number;
-  /** Whether minority rows may be dropped too. The aim then shrinks with them. */
+  /** Whether minority rows may be dropped too. The target then shrinks with them. */
   bothClasses: boolean;
 }
 

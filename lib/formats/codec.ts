@@ -20,7 +20,7 @@ export interface BlockScan {
   labels?: ClassCount[];
 }
 
-/** Synthetic rows to make: each lies `gap` of the way from one donor row to another. */
+/** Synthetic rows to make: each lies `gap` of the way from a parent to a neighbour, both positions among the source rows. */
 export interface Interpolations {
   parent: Int32Array;
   neighbor: Int32Array;

@@ -132,7 +132,7 @@ export class TextKernel extends Kernel<TextExports> {
 
 let shared: TextKernel | undefined;
 
-/** One for each thread. Its users never wait in the middle of a job, so they cannot collide. */
+/** One for each thread. Callers must not await between loading a text and reading the results, or another could load its own. */
 export function textKernel(): TextKernel {
   shared ??= new TextKernel();
   return shared;

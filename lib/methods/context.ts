@@ -15,7 +15,7 @@ export interface MethodContext {
   readonly oversampled: boolean;
   /** For each feature, whether it holds category codes. */
   readonly categorical: readonly boolean[];
-  /** For each group of classes, its rows in table order. `sourceRows` lets them be parents. */
+  /** For each group of classes, its rows in table order. With `sourceRows` their bytes are kept too, so that they can be parents. */
   points(
     groups: number[][],
     wanted?: { sourceRows?: boolean; values?: boolean },
@@ -37,7 +37,7 @@ export type Seed = readonly (string | number)[];
 
 /** For each query, its neighbours from nearest to farthest. */
 export type NeighborRanks = {
-  /** In the sheet of references. */
+  /** Among the references. */
   rank: Float64Array;
   /** Squared. */
   distance: Float64Array;

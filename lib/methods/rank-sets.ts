@@ -37,7 +37,7 @@ export function computeRanksOnce(
   );
 }
 
-/** Deals a pool into even hands by seed, so that a sorted file does as well as a shuffled one. */
+/** Splits a pool into even random partitions, so that a sorted file does as well as a shuffled one. */
 export async function partitioner(
   scratch: Scratch,
   pool: RankPool,

@@ -32,7 +32,7 @@ export const subsetTask = defineTask(
   }),
 );
 
-/** Some of a sheet's points as a sheet of their own, to search from or among. */
+/** Copies some points into a list of their own, to search from or among. */
 export async function subsetOf(
   planner: Planner,
   points: ChunkedArrays<Points>,

@@ -10,7 +10,7 @@ import type { Subtasks, Task, TaskContext } from '../engine/task.js';
 import { TASKS } from '../stages/index.js';
 import type { Scratch } from '../store/scratch.js';
 
-/** What a runner lends a task. Without them it has no deadline, reports to nobody and helps itself. */
+/** What the runner provides. Without it a task has no deadline, reports no progress and runs its own subtasks. */
 export type TaskHost = Partial<Pick<TaskContext, 'subtasks' | 'deadline' | 'report'>>;
 
 /** Runs one task of a stored job. Threads and Lambdas both come through here. */
@@ -25,7 +25,7 @@ export async function runTask(scratch: Scratch, ref: TaskRef, host: TaskHost = {
   } satisfies TaskResult);
 }
 
-/** Runs one call that a task has made of its subtasks. */
+/** Runs one subtask. Its result goes back to the task, and is not stored. */
 export async function runSubtask(
   scratch: Scratch,
   ref: TaskRef,

@@ -10,11 +10,11 @@ export interface WorkerCall {
   root: string;
   cacheBytes: number;
   ref: TaskRef;
-  /** Set when the thread is to help the task, not to run it. */
+  /** Set when the thread is to run one of the task's subtasks. */
   subtask?: { task: string; item: unknown };
 }
 
-/** A helper's result, or a task's last report. */
+/** A subtask's result, or a task's last report. */
 export type WorkerReply = { value: unknown } | { failure: Failure };
 
 let scratch: Scratch | undefined;

@@ -83,7 +83,7 @@ async function publish(
   const { store } = scratch;
   if (!output.claim || !output.replace)
     return store.completeUpload(recorded.upload, receipts, output.replace);
-  // Look, check the claim, then replace only what was seen: a newer result cannot slip in between.
+  // Replace only the version that was there before the claim was checked, so that a newer result is never lost.
   const seen = await store.head(output.location);
   await requireLastClaim(store, output);
   try {

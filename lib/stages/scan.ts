@@ -36,7 +36,7 @@ export const scanTask = defineTask(
     span: Span,
     { scratch, sizing, key },
   ): Promise<ScanResult> => {
-    // Only an unclosed quote makes a block of text this long, and its start is enough to show that.
+    // A longer block comes only from an unclosed quote, and reading its start is enough to report that.
     const end =
       source.kind === 'text'
         ? Math.min(span.end, span.start + sizing.blockBytes + 3 * LIMITS.rowBytes)

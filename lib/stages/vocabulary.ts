@@ -56,7 +56,7 @@ export function vocabularyOf(
 
 const FIRST_ROW = Int32Array.of(0);
 
-/** A row keeps its block's dictionaries whole. */
+/** Keeps one row of a block, since any row carries the block's dictionaries whole. */
 export const dictionariesTask = defineTask(
   'dictionaries',
   'read',

@@ -3,7 +3,7 @@ import { type Arrays, arrayBytes, packArrays, unpackArrays } from './arrays.js';
 import type { Cache } from './cache.js';
 import type { Segment, Span, Store } from './store.js';
 
-/** One job's corner of a store. Keys are relative to it, and what a key holds never changes. */
+/** One job's folder in a store. Keys are relative to it, and what a key holds never changes. */
 export class Scratch {
   private spare?: Uint8Array;
 
@@ -37,7 +37,7 @@ export class Scratch {
   }
 
   /**
-   * Lends bytes that `use` must not keep, since their memory serves the next call too. A fresh
+   * Reads into a reused buffer, so `use` must not keep the bytes. A fresh
    * buffer for each block would cost page faults, and a full collection every few blocks.
    */
   async withBytes<T>(segment: Segment, use: (bytes: Uint8Array) => T | Promise<T>): Promise<T> {
@@ -73,8 +73,8 @@ export class Scratch {
   }
 
   /**
-   * A broadcast: read once by each worker, however many of its tasks need it. Where it is a `share`
-   * of something too large to keep, it is not kept: a scan would evict each piece before its next use.
+   * Cached, so that a worker reads it once for all its tasks. `share` is its part of a whole that is read
+   * in order. If that whole is too large for the cache, caching its parts would only evict them unused.
    */
   broadcastArrays<T extends Arrays>(key: string, share = 1): Promise<T> {
     const sizeOf = (arrays: T): number =>

@@ -43,4 +43,3 @@ export function scaleInPlace(values: Float64Array, axes: readonly Axis[]): void 
     }
   }
 }
-

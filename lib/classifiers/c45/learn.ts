@@ -34,7 +34,7 @@ function grow(examples: Examples, cases: Cases, depth: number): DecisionNode {
     chooseTest(examples, cases, total);
   if (!test) return { counts };
   const parts = distribute(examples, cases, { counts, ...test });
-  cases.orders = []; // Or every ancestor's would stay in memory.
+  cases.orders = []; // Freed here, or each ancestor's sort orders would stay in memory.
   const node = { counts, ...test, children: parts.map((part) => grow(examples, part, depth + 1)) };
   return trainingErrors(node) < errorsOf(counts) - 1e-3 ? node : { counts };
 }

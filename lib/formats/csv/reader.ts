@@ -99,7 +99,7 @@ function countTitles(records: readonly SampleRecord[], label: string | undefined
       at >= titles && fields.length === width && fields.filter(Boolean).length > width / 2,
   );
   if (start <= titles || start >= limit) return width > 1 ? titles : 0;
-  // Passing over a header or a row as a title would be a silent misreading, so this needs names over numbers.
+  // Skipping a real row would be silent, so the header must be evident: names above a row of numbers.
   const [names, ...rows] = records.slice(start).map(({ fields }) => fields);
   const evident =
     !names.some(looksNumeric) && rows[0].some(looksNumeric) && guessHeader(names, rows, label);

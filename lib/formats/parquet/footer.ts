@@ -113,9 +113,9 @@ function move(group: Struct, by: number): Struct {
   return group;
 }
 
-/** The end of a file that has the model's schema and these row groups. */
-function tailOf(model: Struct, groups: Struct[]): Uint8Array {
-  const file = new Map(model);
+/** The end of a file that has the template's schema and these row groups. */
+function tailOf(template: Struct, groups: Struct[]): Uint8Array {
+  const file = new Map(template);
   setStructs(file, FILE.groups, groups);
   setNumber(file, FILE.rows, sum(groups.map((group) => numberIn(group, GROUP.rows))));
   const footer = writeStruct(file);

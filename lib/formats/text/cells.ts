@@ -54,7 +54,7 @@ export class Cells {
     this.address = kernel.allocate((mostRows + 1) * this.stride);
     this.rows = kernel.exports.tokenize(start, end, columns, this.address, mostRows);
     this.lines = kernel.exports.lineCount.value;
-    // Hand back the room that short rows would have needed.
+    // Room was set aside for the most rows possible. Free what is unused.
     kernel.top = this.address;
     kernel.allocate(this.rows * this.stride);
   }

@@ -1,4 +1,4 @@
-/** How a text table is spelled. */
+/** How a text table is written. */
 export interface Dialect {
   /** A space stands for any run of spaces. */
   delimiter: string;

@@ -9,7 +9,7 @@ export interface WrittenNumber {
 }
 
 /**
- * Spells the number between two others where the kernel's fixed-point writer does not serve:
+ * Formats the number between two others where the kernel's fixed-point writer does not serve:
  * exponents, thousands separators, and integers past 2^53. Undefined means "copy the nearer".
  */
 export function formatBetween(

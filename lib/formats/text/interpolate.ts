@@ -5,7 +5,7 @@ import type { Cells } from './cells.js';
 import type { Dialect } from './dialect.js';
 import { formatBetween, type WrittenNumber } from './format-number.js';
 
-/** No spelled number outgrows its two ends' cells by more than this. */
+/** A new number's text is at most this many bytes longer than its parent's and neighbour's. */
 const MOST_GROWTH = 512;
 
 export function interpolateCells(

@@ -7,7 +7,7 @@ export class LineFault extends Error {}
 
 /** A format that has a row on each line, but not a cell for each column. Its rows are worked on as dense ones. */
 export interface LineSyntax {
-  /** How the cells below are spelled. They never hold a line break. */
+  /** How the cells below are written. They never hold a line break. */
   dense: Dialect;
   /** Throws a LineFault. */
   cellsOf(line: string): string[];

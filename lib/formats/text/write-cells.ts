@@ -28,7 +28,7 @@ function emptyCell({ strictMissing, delimiter }: Dialect): string {
   return delimiter === ' ' ? 'NA' : ''; // Spaces cannot delimit an empty cell.
 }
 
-/** Spells an added column's cells, one character a byte. */
+/** Formats an added column's cells, one character a byte. */
 export function cellFormatter(
   column: AddedColumn,
   dialect: Dialect,

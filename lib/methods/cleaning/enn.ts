@@ -17,7 +17,7 @@ const SCREENING_REACH = 0.02;
 
 /**
  * Finds the rows of a class that may have a foreign row among their k nearest. Any k rows of its
- * own class bound how far that can be, so a glance among the task's own rows rules most out.
+ * own class bound how far that can be, so a rough search among the task's own rows rules most out.
  */
 const screenTask = defineTask(
   'screen',

@@ -57,7 +57,7 @@ export async function linkedTo(
   });
 }
 
-/** Restates ranks in a sheet of several classes as ranks in one class, leaving out the other classes' rows. */
+/** Turns ranks among the points of several classes into ranks in one class, leaving out the other classes' rows. */
 export function ranksInClass(
   context: MethodContext,
   all: ChunkedArrays<Points>,

@@ -34,7 +34,7 @@ export function partitionCount(
   }
   if (wanted > rows)
     warn(
-      `--partitions ${wanted} is more than the ${count(rows)} rows to deal, and is lowered to that.`,
+      `--partitions ${wanted} is more than the ${count(rows)} rows to split, and is lowered to that.`,
     );
   return Math.min(wanted, rows);
 }
@@ -63,7 +63,7 @@ export async function readPartitions<T extends Arrays>(
   partitions: readonly Float64Array[],
 ): Promise<(partition: number) => T> {
   const all = concatenate(Float64Array, partitions).sort();
-  // The first entry is read in any case, so that even an empty hand has its arrays.
+  // The first entry is read in any case, so that even an empty partition has its arrays.
   const ranks =
     all.length > 0 ? all.filter((rank, at) => rank !== all[at - 1]) : Float64Array.of(0);
   const entries = await readRanks(scratch, chunked, ranks);

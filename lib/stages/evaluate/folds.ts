@@ -84,7 +84,7 @@ export const assignFoldsTask = defineTask(
   },
 );
 
-/** Each class is dealt round the folds in a seeded order. A row of a group goes where its group does. */
+/** Each class's rows go to the folds in turn, in a seeded order. A row of a group goes where its group does. */
 function foldsOfRows(
   { source, sizes, folds, seed, group }: Shared,
   firstRanks: number[],

@@ -75,7 +75,7 @@ export function placeGroups(
   });
 }
 
-/** The weightiest groups go first, each to the fold that is shortest of its classes. */
+/** Greedy: the groups with the largest share of a class go first, each to the fold that has least of its classes. */
 function place(
   groups: Group[],
   totals: number[],

@@ -30,13 +30,13 @@ export function sniffParts(
 ): Promise<Sniffed> {
   const { store } = planner.scratch;
   return planner.once('sniff', async () => {
-    // The largest part says the most: another may hold a header and no rows.
-    const model = parts.reduce((a, b) => (b.span.end > a.span.end ? b : a));
-    const source = await sniffText(store, model, options);
+    // Guess from the largest part, since another may hold a header and no rows.
+    const largest = parts.reduce((a, b) => (b.span.end > a.span.end ? b : a));
+    const source = await sniffText(store, largest, options);
     const bodies = await pMap(
       parts,
       async (part) => {
-        const own = part === model ? source : await sniffLike(store, part, source, model.name);
+        const own = part === largest ? source : await sniffLike(store, part, source, largest.name);
         return { ...part.span, start: own.preamble.end, firstLine: own.preambleLines };
       },
       { concurrency: 16 },

@@ -198,7 +198,7 @@ export const spillTask = defineTask(
     for (const [at, spans] of item.spilledRows.entries()) {
       const spilledRows = await gather(scratch, spans);
       const lists = emptyLists(spilledRows.length / width, k + 1);
-      // Only a row nearer than the worst that it found at home is of use to a visitor.
+      // A spilled row needs only neighbours nearer than the k-th that its own partition gave.
       for (let place = 0; place < lists.distances.length; place++)
         lists.distances[place] = spilledRows[Math.floor(place / (k + 1)) * width + 1];
       index.improve(lists, fieldsOf(spilledRows, width, 2, width), item.reach);

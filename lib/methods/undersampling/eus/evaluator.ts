@@ -17,7 +17,7 @@ export interface Evolution {
   size: number;
   /** Of a bin. */
   bits: number;
-  /** Ranges of the majority that each fit one task, cut between chunks. */
+  /** Ranges of the majority that each fit one task, cut between stripes. */
   shards: Range[];
   windows: number;
   population: number;

@@ -31,7 +31,7 @@ export const eusExtreme = defineMethod({
     const partitions = partitionCount(largest, rowsEach, options.partitions, (message) =>
       context.planner.warn(message),
     );
-    // A smaller class is dealt into fewer parts, or most trees would never see it.
+    // A smaller class is split into fewer parts, or most trees would never see it.
     const others = classes.others.map(({ target, ...partitioned }) => ({
       ...partitioned,
       parts: Math.ceil((partitions * partitioned.pool.length) / largest),

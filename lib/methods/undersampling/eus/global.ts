@@ -45,7 +45,7 @@ export const eusGlobal = defineMethod({
   },
 });
 
-/** `initialMembers` holds, for each of the cast's other classes, selections to start its population with. */
+/** `initialMembers` holds, for each class but the minority, selections to start its population with. */
 export async function evolveGlobally(
   context: MethodContext,
   { minority, others }: EusClasses,

@@ -5,7 +5,7 @@ import { eusLocal, evolvePartitions } from './local.js';
 import { GLOBAL_OPTIONS, USUAL_EVALUATIONS } from './options.js';
 import { readEusClasses } from './rounds.js';
 
-/** The local runs get this share of the evaluations, and found this share of the population. */
+/** The local runs get this share of the evaluations, and their best selections make up this share of the first population. */
 const LOCAL_SHARE = 0.2;
 
 export const eusHybrid = defineMethod({

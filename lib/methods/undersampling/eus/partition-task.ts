@@ -95,7 +95,7 @@ export const localEusTask = defineTask(
         training.push({ points: common, rows: run.majority[0] });
         for (const row of run.minority) keptRare.add(row);
         report({ generation: run.history.fitness.length, fitness: run.history.fitness.at(-1) });
-        // A small class's parts come round again, for the trees' sake alone.
+        // A class with fewer parts than partitions repeats them. The repeats only train trees.
         if (partition >= parts) continue;
         for (const [place, own] of selected[other].entries())
           own.push(pickRows(otherRanks[other][at], 1, run.majority[place] ?? run.majority[0]));

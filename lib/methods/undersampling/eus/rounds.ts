@@ -141,7 +141,7 @@ export function resizeSelection(
       return (await partitioner(planner.scratch, selected, 1, seed))(0, size);
     const ranks = new Set(await loadRanks(planner.scratch, selected));
     const single = await partitioner(planner.scratch, from, from.length, seed);
-    for (let hand = 0; ranks.size < size; hand++) ranks.add(single(hand)[0]);
+    for (let part = 0; ranks.size < size; part++) ranks.add(single(part)[0]);
     return [...ranks];
   });
 }
