@@ -1,54 +1,23 @@
 import { createRequire } from 'node:module';
-import { Command, type Option } from 'commander';
-import {
-  type PreparedJob,
-  prepareEvaluate,
-  prepareInspect,
-  preparePredict,
-  prepareResample,
-} from '../api/files.js';
+import { Command, type Option as Flag } from 'commander';
+import { prepareEvaluate, prepareInspect, preparePredict, prepareResample } from '../api/files.js';
 import { MODEL_OPTIONS, REPORT_OPTIONS, TEST_FILE_OPTIONS } from '../api/options.js';
 import { COMPARISON_OPTIONS } from '../commands/evaluate-options.js';
 import { ADDED_COLUMN_OPTIONS, CHAIN_OPTIONS } from '../commands/resample-options.js';
-import type { Inspection, TableSummary } from '../commands/summary.js';
 import { FORMAT_OPTIONS } from '../formats/options.js';
 import { METHODS } from '../methods/registry.js';
 import { READING_OPTIONS, SAMPLING_OPTIONS } from '../options/settings.js';
 import { FORCE_OPTIONS } from '../runtime/run-options.js';
-import type { JobControls } from '../runtime/runner.js';
-import { runLocally } from '../runtime/workspace.js';
 import { LABEL_OPTIONS } from '../table/column-names.js';
-import { printable } from '../wording.js';
 import { dryRun, renderDryRun } from './dry-run.js';
 import { dryRunFlag, flagsOf, outputFlag, runningFlags, stackFlags } from './flags.js';
-import { ProgressBar } from './progress.js';
-import {
-  columnsOf,
-  renderEvaluation,
-  renderInspection,
-  renderPrediction,
-  renderResult,
-  renderStatus,
-  renderSummary,
-} from './render.js';
-
-/** The flags that steer the command itself, and are no options of a job. */
-interface CommandFlags {
-  json?: boolean;
-  quiet?: boolean;
-  cloud?: string | true;
-}
+import { columnsOf, renderResult, renderStatus } from './render.js';
+import { type CommandFlags, cloudCommands, show, showJob } from './show.js';
 
 const METHOD_HELP = `\nMethods:\n${columnsOf(
   [...METHODS.values()].map(({ name, about }) => [name, about]),
   'll',
 )}`;
-
-const cloudCommands = (): Promise<typeof import('./cloud.js')> => import('./cloud.js');
-
-function examples(...lines: string[]): string {
-  return `\nExamples:\n${lines.map((line) => `  evenkeel ${line}`).join('\n')}`;
-}
 
 export function createProgram(signal: AbortSignal): Command {
   const program = new Command('evenkeel')
@@ -61,49 +30,24 @@ export function createProgram(signal: AbortSignal): Command {
       'after',
       examples('inspect data.csv', 'resample data.csv --label fraud -o balanced.csv'),
     );
+  for (const add of [addResample, addInspect, addEvaluate, addPredict, addCloudJobCommands])
+    add(program, signal);
+  return program;
+}
 
-  const command = (usage: string, about: string, ...groups: Option[][]): Command =>
-    groups
-      .flat()
-      .reduce((made, option) => made.addOption(option), program.command(usage).description(about));
-
-  /** Runs something under a progress bar, then prints its warnings and its result. */
-  async function show<T extends object>(
-    { json, quiet }: CommandFlags,
-    run: (controls: JobControls) => Promise<T>,
-    render: (result: T) => string,
-  ): Promise<void> {
-    const bar = !quiet && process.stderr.isTTY ? new ProgressBar(process.stderr) : undefined;
-    const result = await run({ signal, onProgress: (progress) => bar?.update(progress) }).finally(
-      () => bar?.clear(),
-    );
-    for (const warning of (result as Partial<TableSummary>).warnings ?? [])
-      process.stderr.write(`warning: ${printable(warning)}\n`);
-    process.stdout.write(`${json ? JSON.stringify(result, null, 2) : render(result)}\n`);
-  }
-
-  function showJob<T extends TableSummary>(
-    commandFlags: CommandFlags,
-    job: PreparedJob,
-    render: (summary: T) => string,
-  ): Promise<void> {
-    const { cloud, quiet } = commandFlags;
-    const run = async (controls: JobControls): Promise<TableSummary> =>
-      cloud
-        ? (await cloudCommands()).runOnStack(cloud, job, controls, quiet)
-        : runLocally(job.request, job.run, controls);
-    return show(commandFlags, run, (summary) => render(summary as T));
-  }
-
-  command(
+function addResample(program: Command, signal: AbortSignal): void {
+  addCommand(
+    program,
     'resample <input>',
     'write a balanced copy of a table; paths may be s3:// URLs',
-    [outputFlag()],
-    flagsOf('Output:', FORCE_OPTIONS, ADDED_COLUMN_OPTIONS, MODEL_OPTIONS, REPORT_OPTIONS),
-    [dryRunFlag()],
-    flagsOf('Method:', CHAIN_OPTIONS, SAMPLING_OPTIONS),
-    flagsOf('Reading:', READING_OPTIONS),
-    runningFlags(),
+    [
+      outputFlag(),
+      ...flagsOf('Output:', FORCE_OPTIONS, ADDED_COLUMN_OPTIONS, MODEL_OPTIONS, REPORT_OPTIONS),
+      dryRunFlag(),
+      ...flagsOf('Method:', CHAIN_OPTIONS, SAMPLING_OPTIONS),
+      ...flagsOf('Reading:', READING_OPTIONS),
+      ...runningFlags(),
+    ],
   )
     .addHelpText('after', METHOD_HELP)
     .addHelpText(
@@ -116,33 +60,45 @@ export function createProgram(signal: AbortSignal): Command {
     )
     .action(async (input: string, { output, json, quiet, cloud, dryRun: dry, ...options }) => {
       const job = await prepareResample(input, output, options);
-      if (!dry) return showJob({ json, quiet, cloud }, job, renderSummary);
-      const deployment = cloud
-        ? (await (await cloudCommands()).connect(cloud)).deployment
-        : undefined;
-      return show({ json, quiet }, (controls) => dryRun(job, deployment, controls), renderDryRun);
+      if (!dry) return showJob(signal, { json, quiet, cloud }, job);
+      const connection = cloud && (await (await cloudCommands()).connect(cloud));
+      return show(
+        signal,
+        { json, quiet },
+        (controls) => dryRun(job, connection?.deployment, controls),
+        renderDryRun,
+      );
     });
+}
 
-  command(
+function addInspect(program: Command, signal: AbortSignal): void {
+  addCommand(
+    program,
     'inspect <input>',
     'show how a table is read: dialect, columns, types and classes',
-    flagsOf('Reading:', READING_OPTIONS),
-    runningFlags(),
+    [...flagsOf('Reading:', READING_OPTIONS), ...runningFlags()],
   ).action(async (input: string, { json, quiet, cloud, ...options }) =>
-    showJob<Inspection>(
-      { json, quiet, cloud },
-      await prepareInspect(input, options),
-      renderInspection,
-    ),
+    showJob(signal, { json, quiet, cloud }, await prepareInspect(input, options)),
   );
+}
 
-  command(
+function addEvaluate(program: Command, signal: AbortSignal): void {
+  addCommand(
+    program,
     'evaluate <input>',
     'compare methods by cross-validation, and say whether resampling helps',
-    flagsOf('Comparison:', COMPARISON_OPTIONS, TEST_FILE_OPTIONS, REPORT_OPTIONS, FORCE_OPTIONS),
-    flagsOf('Method:', SAMPLING_OPTIONS),
-    flagsOf('Reading:', READING_OPTIONS),
-    runningFlags(),
+    [
+      ...flagsOf(
+        'Comparison:',
+        COMPARISON_OPTIONS,
+        TEST_FILE_OPTIONS,
+        REPORT_OPTIONS,
+        FORCE_OPTIONS,
+      ),
+      ...flagsOf('Method:', SAMPLING_OPTIONS),
+      ...flagsOf('Reading:', READING_OPTIONS),
+      ...runningFlags(),
+    ],
   )
     .addHelpText('after', METHOD_HELP)
     .addHelpText(
@@ -150,44 +106,57 @@ export function createProgram(signal: AbortSignal): Command {
       examples('evaluate data.csv --methods rus,smote,eus-global --report report.html'),
     )
     .action(async (input: string, { json, quiet, cloud, ...options }) =>
-      showJob({ json, quiet, cloud }, await prepareEvaluate(input, options), renderEvaluation),
+      showJob(signal, { json, quiet, cloud }, await prepareEvaluate(input, options)),
     );
+}
 
-  command(
+function addPredict(program: Command, signal: AbortSignal): void {
+  addCommand(
+    program,
     'predict <model> <input>',
     'classify a table with a saved ensemble; adds _prediction and _vote',
-    [outputFlag()],
-    flagsOf('Output:', FORCE_OPTIONS),
-    flagsOf('Reading:', LABEL_OPTIONS, FORMAT_OPTIONS),
-    runningFlags(),
+    [
+      outputFlag(),
+      ...flagsOf('Output:', FORCE_OPTIONS),
+      ...flagsOf('Reading:', LABEL_OPTIONS, FORMAT_OPTIONS),
+      ...runningFlags(),
+    ],
   ).action(async (model: string, input: string, { output, json, quiet, cloud, ...options }) =>
-    showJob(
-      { json, quiet, cloud },
-      await preparePredict(model, input, output, options),
-      renderPrediction,
-    ),
+    showJob(signal, { json, quiet, cloud }, await preparePredict(model, input, output, options)),
   );
+}
 
-  command('status <job>', "show a cloud job's progress or result", stackFlags()).action(
-    (job: string, commandFlags: CommandFlags) =>
+function addCloudJobCommands(program: Command, signal: AbortSignal): void {
+  addCommand(program, 'status <job>', "show a cloud job's progress or result", stackFlags()).action(
+    (job: string, flags: CommandFlags) =>
       show(
-        commandFlags,
-        async () => (await cloudCommands()).statusOf(commandFlags.cloud, job),
+        signal,
+        flags,
+        async () => (await cloudCommands()).statusOf(flags.cloud, job),
         renderStatus,
       ),
   );
-
-  command(
+  addCommand(
+    program,
     'resume <job>',
     'take up a failed or stopped cloud job from its finished tasks',
     stackFlags(),
-  ).action((job: string, commandFlags: CommandFlags) =>
+  ).action((job: string, flags: CommandFlags) =>
     show(
-      commandFlags,
-      async (controls) => (await cloudCommands()).resumeJob(commandFlags.cloud, job, controls),
+      signal,
+      flags,
+      async (controls) => (await cloudCommands()).resumeJob(flags.cloud, job, controls),
       renderResult,
     ),
   );
+}
 
-  return program;
+function addCommand(program: Command, usage: string, about: string, flags: Flag[]): Command {
+  const command = program.command(usage).description(about);
+  for (const flag of flags) command.addOption(flag);
+  return command;
+}
+
+function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  evenkeel ${line}`).join('\n')}`;
 }

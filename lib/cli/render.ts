@@ -39,7 +39,7 @@ export function renderClasses(classes: Summary['classes']): string {
   );
 }
 
-export function renderSummary(summary: Summary): string {
+function renderSummary(summary: Summary): string {
   const { classes, method, seed, label, output = '', stages } = summary;
   const seconds = sum(stages.map((stage) => stage.seconds));
   return paragraphs([
@@ -52,13 +52,7 @@ export function renderSummary(summary: Summary): string {
   ]);
 }
 
-export function renderPrediction({
-  classes,
-  confusion,
-  scores,
-  rows,
-  output = '',
-}: Prediction): string {
+function renderPrediction({ classes, confusion, scores, rows, output = '' }: Prediction): string {
   const names = classes.map(({ name }) => name);
   const recallOf = (label: number): string => scores?.recall[label]?.toFixed(4) ?? '';
   const table = confusion
@@ -76,7 +70,7 @@ export function renderPrediction({
   ]);
 }
 
-export function renderEvaluation(evaluation: Evaluation): string {
+function renderEvaluation(evaluation: Evaluation): string {
   const tables = scoreTables(evaluation, evaluation.classes).map((rows) =>
     columnsOf(rows, 'l'.padEnd(rows[0].length, 'r')),
   );
@@ -109,7 +103,7 @@ export function renderStatus({ jobId, state, progress, summary, failure }: JobRe
   ]);
 }
 
-export function renderInspection(inspection: Inspection): string {
+function renderInspection(inspection: Inspection): string {
   const { input, rows, columns, classes } = inspection;
   const share = (size: number): string => `${((100 * size) / rows).toPrecision(3)}%`;
   return paragraphs([

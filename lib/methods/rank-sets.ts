@@ -55,6 +55,16 @@ export async function partitioner(
   };
 }
 
+/** A uniform sample of up to `most` ranks of a pool, sorted. */
+export async function sampleRanks(
+  scratch: Scratch,
+  pool: RankPool,
+  most: number,
+  seed: Seed,
+): Promise<Float64Array> {
+  return (await partitioner(scratch, pool, 1, seed))(0, most);
+}
+
 /** The union of sets that share no rank. */
 export function joinRanks(planner: Planner, sets: readonly RankSet[]): Promise<RankSet> {
   return computeRanksOnce(planner, 'joined', sum(sets.map(({ length }) => length)), async () =>

@@ -7,7 +7,7 @@ import { commentOf } from './syntax.js';
 
 /** LIBSVM holds only numbers: categories become one index each, and classes that are words get numbers. */
 export function libsvmWriter(layout: OutputLayout): Writer {
-  const { source, schema, added, vocabulary } = layout;
+  const { schema, added, vocabulary } = layout;
   const { columns, label } = schema;
   const features = featuresOf(schema);
   const worded = label >= 0 && !['integer', 'real'].includes(columns[label].storage);
@@ -28,32 +28,12 @@ export function libsvmWriter(layout: OutputLayout): Writer {
   });
   const classes = worded ? placesIn(label) : undefined;
 
-  const namesOf = (test: (column: number) => boolean): string =>
-    listed(columns.filter((_, at) => test(at)).map(({ name }) => name));
-  const notices: [names: string, text: string][] = [
-    [
-      namesOf((at) => columns[at].role === 'ignored' && source.columns[at].type !== 'vector'),
-      'has no place for ignored columns, and leaves out',
-    ],
-    [
-      namesOf((at) => columns[at].role === 'feature' && columns[at].type === 'categorical'),
-      'gets one index for each category, in sorted order, of',
-    ],
-    [
-      namesOf((at) => columns[at].numbers !== undefined && columns[at].missing > 0),
-      'has no missing values, and gets nan in',
-    ],
-    [listed([...(classes?.keys() ?? [])]), 'needs numbers for labels, and counts from 0 through'],
-  ];
-
   return {
     categoryColumns: [
       ...features.filter(({ categorical }) => categorical).map(({ column }) => column),
       ...(worded ? [label] : []),
     ],
-    warnings: notices
-      .filter(([names]) => names !== '')
-      .map(([names, text]) => `LIBSVM ${text} ${names}.`),
+    warnings: warningsFor(layout, [...(classes?.keys() ?? [])]),
     encode: (parts) =>
       encodeLines(layout, parts, (formatted, row) => {
         const name = formatted[label]?.at(row) ?? null;
@@ -72,4 +52,29 @@ export function libsvmWriter(layout: OutputLayout): Writer {
       }),
     frame: () => ({ head: new Uint8Array(0) }),
   };
+}
+
+/** What LIBSVM cannot hold as it is. `numbered` are the classes that are words. */
+function warningsFor({ source, schema: { columns } }: OutputLayout, numbered: string[]): string[] {
+  const namesOf = (test: (column: number) => boolean): string =>
+    listed(columns.filter((_, at) => test(at)).map(({ name }) => name));
+  const notices: [names: string, text: string][] = [
+    [
+      namesOf((at) => columns[at].role === 'ignored' && source.columns[at].type !== 'vector'),
+      'has no place for ignored columns, and leaves out',
+    ],
+    [
+      namesOf((at) => columns[at].role === 'feature' && columns[at].type === 'categorical'),
+      'gets one index for each category, in sorted order, of',
+    ],
+    [
+      namesOf((at) => columns[at].numbers !== undefined && columns[at].missing > 0),
+      'has no missing values, and gets nan in',
+    ],
+    [listed(numbered), 'needs numbers for labels, and counts from 0 through'],
+  ];
+
+  return notices
+    .filter(([names]) => names !== '')
+    .map(([names, text]) => `LIBSVM ${text} ${names}.`);
 }

@@ -16,6 +16,11 @@ export function scanCells(
   columns: readonly DeclaredColumn[],
   label: number,
 ): BlockScan {
+  const profiles = profileColumns(cells, columns);
+  return { lines: cells.lines, profiles, ...readLabels(cells, dialect, label) };
+}
+
+function profileColumns(cells: Cells, columns: readonly DeclaredColumn[]): ColumnProfile[] {
   const { kernel, rows, stride } = cells;
   const slotsAt = kernel.allocate(8 * PROFILE_SLOTS.length * columns.length);
   const hashesAt = kernel.allocate(8 * rows);
@@ -50,7 +55,7 @@ export function scanCells(
     }
   }
 
-  const profiles = states.map(({ slots, distinct }, column): ColumnProfile => {
+  return states.map(({ slots, distinct }, column): ColumnProfile => {
     const { firstWordRow, ...tallies } = Object.fromEntries(
       PROFILE_SLOTS.map((slot, at) => [slot, slots[at]]),
     ) as Slots;
@@ -65,18 +70,19 @@ export function scanCells(
       };
     return profile;
   });
+}
 
+function readLabels(
+  cells: Cells,
+  dialect: Dialect,
+  label: number,
+): Pick<BlockScan, 'labelCodes' | 'labels'> {
+  const { kernel, rows, stride } = cells;
+  const address = kernel.allocate(8 * rows);
+  const hashes = kernel.view(Float64Array, address, rows);
   // Where spaces delimit, a label's padding is only alignment.
+  const keepPadding = dialect.delimiter !== ' ';
   if (label < 0) hashes.fill(Number.NaN);
-  else
-    kernel.exports.readCodes(
-      cells.pair(0, label),
-      stride,
-      rows,
-      hashesAt,
-      8,
-      dialect.delimiter !== ' ',
-    );
-  const labels = codeLabels(hashes, (row) => unquote(cells.raw(row, label), dialect));
-  return { lines: cells.lines, profiles, ...labels };
+  else kernel.exports.readCodes(cells.pair(0, label), stride, rows, address, 8, keepPadding);
+  return codeLabels(hashes, (row) => unquote(cells.raw(row, label), dialect));
 }

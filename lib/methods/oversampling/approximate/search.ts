@@ -1,12 +1,13 @@
 import { type ChunkedArrays, chunkedArrays, readRanks } from '../../../engine/chunked-arrays.js';
 import type { Planner } from '../../../engine/planner.js';
-import { splitRange } from '../../../math/ranges.js';
+import { type Range, splitRange } from '../../../math/ranges.js';
 import { sequence } from '../../../math/sequences.js';
 import { clamp } from '../../../math/statistics.js';
 import { emptyLists, insert, withoutSelf } from '../../../neighbors/neighbor-lists.js';
 import type { Span } from '../../../store/store.js';
-import type { MethodContext, NeighborRanks, Search } from '../../context.js';
-import { computeRanksOnce, loadRanks, partitioner } from '../../rank-sets.js';
+import type { Points } from '../../../table/points.js';
+import type { MethodContext, NeighborRanks, RankSet, Search } from '../../context.js';
+import { computeRanksOnce, loadRanks, sampleRanks } from '../../rank-sets.js';
 import { subsetOf } from '../../subset.js';
 import { spansFor } from './exchange.js';
 import { type ApproximateSearch, mergeTask, routeTask, searchTask, spillTask } from './tasks.js';
@@ -25,17 +26,48 @@ export async function searchApproximately(
   { references: points, k }: Search,
   recall: number,
 ): Promise<{ lists: ChunkedArrays<NeighborRanks>; recall: number } | undefined> {
-  const { planner, categorical } = context;
+  const { planner } = context;
+  const { common, ranges, sampled } = await prepareSearch(context, points, k);
+  const routed = await planner.map(routeTask, { ...common, targetRecall: 1 }, ranges);
+  const partitions = sequence(2 ** common.depth)
+    .map((partition) => ({ partition, rows: spansFor(routed, partition) }))
+    .filter(({ rows }) => rows.length > 0);
+  for (const share of SHARES_OF_MISSES) {
+    const search = { ...common, targetRecall: 1 - share * (1 - recall) };
+    const { lists, partials } = await searchPartitions(planner, search, partitions, ranges);
+    const measure = async (): Promise<number> => {
+      const ranks = await loadRanks(planner.scratch, sampled);
+      return recallOf(
+        planner,
+        lists,
+        ranks.filter((_, at) => at % common.probeStep === 0),
+        partials,
+        k,
+      );
+    };
+    const measured = await planner.once('recall', measure, () => recall);
+    if (measured >= recall) return { lists, recall: measured };
+  }
+  return undefined;
+}
+
+function partitionRows(width: number): number {
+  return clamp(PARTITION_CELLS / width, PARTITION_ROWS.least, PARTITION_ROWS.most);
+}
+
+/** Samples the rows that the top tree is built from, and cuts the class into ranges for tasks. */
+async function prepareSearch(
+  { planner, categorical, seed }: MethodContext,
+  points: ChunkedArrays<Points>,
+  k: number,
+): Promise<{ common: Omit<ApproximateSearch, 'targetRecall'>; ranges: Range[]; sampled: RankSet }> {
   const { scratch, sizing } = planner;
   const width = categorical.length;
-  const rowsEach = clamp(PARTITION_CELLS / width, PARTITION_ROWS.least, PARTITION_ROWS.most);
-  const depth = Math.max(2, Math.ceil(Math.log2(points.length / rowsEach)));
+  const depth = Math.max(2, Math.ceil(Math.log2(points.length / partitionRows(width))));
   const probeStep = Math.max(4, (SAMPLE_ROWS_PER_PARTITION * 2 ** depth) / PROBES);
-  const sampled = await computeRanksOnce(planner, 'sample', PROBES * probeStep, async () =>
-    (await partitioner(scratch, { length: points.length }, 1, [...context.seed, 'top-tree']))(
-      0,
-      PROBES * probeStep,
-    ),
+  const sampleRows = PROBES * probeStep;
+  const sampled = await computeRanksOnce(planner, 'sample', sampleRows, () =>
+    sampleRanks(scratch, { length: points.length }, sampleRows, [...seed, 'top-tree']),
   );
   const sample = await subsetOf(planner, points, sampled, width);
   const ranges = splitRange(
@@ -45,61 +77,40 @@ export async function searchApproximately(
       sizing.taskBytes / (32 * (width + 4 * k)),
     ),
   );
-  const common = {
-    points,
-    sample,
-    probeStep,
-    categorical,
-    k,
-    depth,
-    rangeEnds: ranges.map(({ to }) => to - 1),
+  const rangeEnds = ranges.map(({ to }) => to - 1);
+  return {
+    common: { points, sample, probeStep, categorical, k, depth, rangeEnds },
+    ranges,
+    sampled,
   };
+}
 
-  const routed = await planner.map(routeTask, { ...common, targetRecall: 1 }, ranges);
-  const partitions = sequence(2 ** depth)
-    .map((partition) => ({ partition, rows: spansFor(routed, partition) }))
-    .filter(({ rows }) => rows.length > 0);
-  for (const share of SHARES_OF_MISSES) {
-    const search: ApproximateSearch = { ...common, targetRecall: 1 - share * (1 - recall) };
-    const homes = await planner.map(searchTask, search, partitions);
-    const spills = homes.map((home) => home.spills);
-    const visits = await planner.map(
-      spillTask,
-      search,
-      partitions.map(({ partition, rows }, at) => ({
-        rows,
-        reach: homes[at].reach,
-        spilledRows: batched(spansFor(spills, partition), 8 * width * rowsEach),
-      })),
-    );
-    const scattered = [
-      ...homes.map((home) => home.lists),
-      ...visits.flatMap((visit) => visit.lists),
-    ];
-    const lists = chunkedArrays<NeighborRanks>(
-      await planner.map(
-        mergeTask,
-        search,
-        ranges.map((range, at) => ({ ...range, spans: spansFor(scattered, at) })),
-      ),
-    );
-    const measured = await planner.once(
-      'recall',
-      async () => {
-        const probes = (await loadRanks(scratch, sampled)).filter((_, at) => at % probeStep === 0);
-        return recallOf(
-          planner,
-          lists,
-          probes,
-          visits.map((visit) => visit.probes),
-          k,
-        );
-      },
-      () => recall,
-    );
-    if (measured >= recall) return { lists, recall: measured };
-  }
-  return undefined;
+/** Searches within each partition, then across their edges, and merges the lists. `partials` are the probes' exact lists. */
+async function searchPartitions(
+  planner: Planner,
+  search: ApproximateSearch,
+  partitions: { partition: number; rows: Span[] }[],
+  ranges: Range[],
+): Promise<{ lists: ChunkedArrays<NeighborRanks>; partials: string[] }> {
+  const width = search.categorical.length;
+  const within = await planner.map(searchTask, search, partitions);
+  const spills = within.map((result) => result.spills);
+  const across = await planner.map(
+    spillTask,
+    search,
+    partitions.map(({ partition, rows }, at) => ({
+      rows,
+      reach: within[at].reach,
+      spilledRows: batched(spansFor(spills, partition), 8 * width * partitionRows(width)),
+    })),
+  );
+  const scattered = [...within.map(({ lists }) => lists), ...across.flatMap(({ lists }) => lists)];
+  const merged = await planner.map(
+    mergeTask,
+    search,
+    ranges.map((range, at) => ({ ...range, spans: spansFor(scattered, at) })),
+  );
+  return { lists: chunkedArrays(merged), partials: across.map(({ probes }) => probes) };
 }
 
 /** Consecutive spans, in batches of about `bytes`. */

@@ -11,7 +11,7 @@ import { sum } from '../../../math/statistics.js';
 import { concatenate } from '../../../store/arrays.js';
 import type { Points } from '../../../table/points.js';
 import type { Seed } from '../../context.js';
-import { partitioner } from '../../rank-sets.js';
+import { sampleRanks } from '../../rank-sets.js';
 
 const SAMPLE_ROWS = 4096;
 const SECONDS_PER_CELL = 1e-8;
@@ -41,7 +41,7 @@ export const fitBinsTask = defineTask(
     );
     const samples: Float64Array[] = [];
     for (const points of classes) {
-      const ranks = (await partitioner(scratch, { length: points.length }, 1, seed))(0, most);
+      const ranks = await sampleRanks(scratch, { length: points.length }, most, seed);
       samples.push((await readRanks(scratch, points, ranks, ['values'])).values);
     }
     return fitBins(concatenate(Float64Array, samples), categorical, bins);

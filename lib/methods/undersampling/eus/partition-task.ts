@@ -12,7 +12,7 @@ import { concatenate } from '../../../store/arrays.js';
 import type { Scratch } from '../../../store/scratch.js';
 import type { Points } from '../../../table/points.js';
 import type { RankSet, Seed } from '../../context.js';
-import { partitioner, type RankPool, storeRanks } from '../../rank-sets.js';
+import { partitioner, type RankPool, sampleRanks, storeRanks } from '../../rank-sets.js';
 import { readPartitions } from '../partitions.js';
 
 /** At or below this imbalance, a broadcast minority is selected from as well. */
@@ -57,25 +57,9 @@ export const localEusTask = defineTask(
   'local-eus',
   'local-eus',
   async (round: EusRound, { from, to }: Range, { scratch, key, report }): Promise<EusResult> => {
-    const { minority, others, categorical, seed } = round;
+    const { others, categorical, seed } = round;
     const numbers = sequence(to - from).map((at) => from + at);
-    const otherRanks = await Promise.all(
-      others.map((partitioned) => ranksOfPartitions(scratch, partitioned, numbers, seed)),
-    );
-    const minorityRanks = round.broadcast
-      ? await subsetsOf(
-          scratch,
-          minority,
-          numbers,
-          numbers.map((_, at) => Math.max(...otherRanks.map((own) => own[at].length))),
-          seed,
-        )
-      : await ranksOfPartitions(scratch, minority, numbers, seed);
-    const rareAt = await readPartitions(scratch, minority.points, minorityRanks);
-    const pointsAt = await Promise.all(
-      others.map(({ points }, other) => readPartitions(scratch, points, otherRanks[other])),
-    );
-
+    const { otherRanks, rareAt, pointsAt } = await loadPartitions(scratch, round, numbers);
     const selected = others.map(() => sequence(round.bestCount).map((): Float64Array[] => []));
     const result: EusResult = {
       classes: others.map(() => ({ selected: [], histories: [] })),
@@ -106,8 +90,8 @@ export const localEusTask = defineTask(
         result.trees.push(...treeOf(training, categorical, round.treeClasses));
     }
 
-    for (const [other, bestCount] of selected.entries()) {
-      for (const [place, lists] of bestCount.entries()) {
+    for (const [other, best] of selected.entries()) {
+      for (const [place, lists] of best.entries()) {
         result.classes[other].selected.push(
           await storeRanks(scratch, `${key}-${other}-${place}`, concatenate(Float64Array, lists)),
         );
@@ -132,6 +116,30 @@ export const localEusTask = defineTask(
   },
 );
 
+/** The ranks and the points of each class in some partitions, read in one pass over each class. */
+async function loadPartitions(
+  scratch: Scratch,
+  { minority, others, broadcast, seed }: EusRound,
+  numbers: number[],
+): Promise<{
+  otherRanks: Float64Array[][];
+  rareAt: (at: number) => Points;
+  pointsAt: ((at: number) => Points)[];
+}> {
+  const otherRanks = await Promise.all(
+    others.map((other) => ranksOfPartitions(scratch, other, numbers, seed)),
+  );
+  const sizes = numbers.map((_, at) => Math.max(...otherRanks.map((own) => own[at].length)));
+  const minorityRanks = await (broadcast
+    ? subsetsOf(scratch, minority, numbers, sizes, seed)
+    : ranksOfPartitions(scratch, minority, numbers, seed));
+  const rareAt = await readPartitions(scratch, minority.points, minorityRanks);
+  const pointsAt = await Promise.all(
+    others.map(({ points }, other) => readPartitions(scratch, points, otherRanks[other])),
+  );
+  return { otherRanks, rareAt, pointsAt };
+}
+
 async function ranksOfPartitions(
   scratch: Scratch,
   { label, pool, parts }: PartitionedClass,
@@ -151,8 +159,8 @@ function subsetsOf(
   seed: Seed,
 ): Promise<Float64Array[]> {
   return Promise.all(
-    partitions.map(async (partition, at) =>
-      (await partitioner(scratch, pool, 1, [...seed, 'subset', partition]))(0, sizes[at]),
+    partitions.map((partition, at) =>
+      sampleRanks(scratch, pool, sizes[at], [...seed, 'subset', partition]),
     ),
   );
 }

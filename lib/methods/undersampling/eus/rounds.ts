@@ -11,6 +11,7 @@ import {
   loadRanks,
   partitioner,
   type RankPool,
+  sampleRanks,
 } from '../../rank-sets.js';
 import type { TargetOptions } from '../../shared-options.js';
 import { type ClassTarget, minorityOf, reductionsFor } from '../../targets.js';
@@ -137,8 +138,7 @@ export function resizeSelection(
   if (size === selected.length) return Promise.resolve(selected);
   return computeRanksOnce(planner, 'settled', size, async () => {
     const seed = [...context.seed, 'settle', label];
-    if (size < selected.length)
-      return (await partitioner(planner.scratch, selected, 1, seed))(0, size);
+    if (size < selected.length) return sampleRanks(planner.scratch, selected, size, seed);
     const ranks = new Set(await loadRanks(planner.scratch, selected));
     const single = await partitioner(planner.scratch, from, from.length, seed);
     for (let part = 0; ranks.size < size; part++) ranks.add(single(part)[0]);

@@ -1,0 +1,42 @@
+import type { PreparedJob } from '../api/files.js';
+import type { TableSummary } from '../commands/summary.js';
+import type { JobControls } from '../runtime/runner.js';
+import { runLocally } from '../runtime/workspace.js';
+import { printable } from '../wording.js';
+import { ProgressBar } from './progress.js';
+import { renderResult } from './render.js';
+
+/** The flags that steer the command itself, and are no options of a job. */
+export interface CommandFlags {
+  json?: boolean;
+  quiet?: boolean;
+  cloud?: string | true;
+}
+
+export const cloudCommands = (): Promise<typeof import('./cloud.js')> => import('./cloud.js');
+
+/** Runs something under a progress bar, then prints its warnings and its result. */
+export async function show<T extends object>(
+  signal: AbortSignal,
+  { json, quiet }: CommandFlags,
+  run: (controls: JobControls) => Promise<T>,
+  render: (result: T) => string,
+): Promise<void> {
+  const bar = !quiet && process.stderr.isTTY ? new ProgressBar(process.stderr) : undefined;
+  const result = await run({ signal, onProgress: (progress) => bar?.update(progress) }).finally(
+    () => bar?.clear(),
+  );
+  for (const warning of (result as Partial<TableSummary>).warnings ?? [])
+    process.stderr.write(`warning: ${printable(warning)}\n`);
+  process.stdout.write(`${json ? JSON.stringify(result, null, 2) : render(result)}\n`);
+}
+
+/** Runs a job here or on a stack, and prints its result. */
+export function showJob(signal: AbortSignal, flags: CommandFlags, job: PreparedJob): Promise<void> {
+  const { cloud, quiet } = flags;
+  const run = async (controls: JobControls): Promise<TableSummary> =>
+    cloud
+      ? (await cloudCommands()).runOnStack(cloud, job, controls, quiet)
+      : runLocally(job.request, job.run, controls);
+  return show(signal, flags, run, renderResult);
+}
