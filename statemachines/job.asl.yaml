@@ -10,7 +10,7 @@ States:
     Parameters:
       state.$: $
       stateMachineArn.$: $$.StateMachine.Id
-    Retry: &retry # A new account runs about 10 functions at once, so a throttle may last as long as a lane.
+    Retry: &retry # A new account runs about 10 functions at once, so a call may be throttled until another lane ends.
       - ErrorEquals: [Lambda.TooManyRequestsException]
         IntervalSeconds: 2
         BackoffRate: 2

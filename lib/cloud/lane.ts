@@ -34,6 +34,7 @@ export async function runLane(
 
   try {
     const { name, tasks, lanes, plan } = await job.round(round);
+    // The stack is being upgraded. Advance will plan the job again with this code.
     if (plan !== PLAN_ID) return { finished };
     const evaluatorCount = Math.max(1, Math.floor(services.deployment.concurrency / lanes) - 1);
     for (

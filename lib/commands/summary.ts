@@ -1,6 +1,6 @@
 import type { ClassifierName } from '../classifiers/classifiers.js';
 import type { StageSummary } from '../engine/planner.js';
-import { LEGACY, UTF8 } from '../formats/text/encoding.js';
+import { UTF8, WINDOWS_1252 } from '../formats/text/encoding.js';
 import type { Convergence, Recall } from '../methods/details.js';
 import type { Confusion, ConfusionScores } from '../metrics/confusion.js';
 import type { Verdict } from '../metrics/verdict.js';
@@ -113,7 +113,7 @@ export function describeTable(table: Table, notes: string[]): Inspection {
     },
     encoding:
       source.kind === 'text'
-        ? (source.convertedFrom ?? (source.legacy ? LEGACY : UTF8))
+        ? (source.convertedFrom ?? (source.windows1252 ? WINDOWS_1252 : UTF8))
         : undefined,
     rows: blocks.reduce((total, { rows }) => total + rows, 0),
     label: schema.columns[schema.label]?.name ?? '',

@@ -28,7 +28,7 @@ export interface Round {
 }
 
 export const stageKeys = {
-  /** Not "stage.json": a function of release 1f28820 would run any plan's tasks that it found there. */
+  /** Not "stage.json", which the first release reads without checking who wrote it, as it might during an upgrade. */
   record: (stage: string): string => `stages/${stage}/tasks.json`,
   results: (stage: string): string => `stages/${stage}/results`,
   /** Written last, so its presence means that the task is finished. */

@@ -79,10 +79,11 @@ export interface TaskEstimate<Result> {
   seconds: number;
   /** Read from the store and written to it. */
   bytes: number;
-  /** A likely result for the plan to go on with. A task that reads the input leaves it to the survey. */
+  /** A likely result for the plan to go on with. Tasks that read the input give none: the dry run has really run those. */
   result?: Result;
 }
 
+/** `name` shows in summaries, and must be unique. Many tasks share a `kind`. */
 export function defineTask<Shared, Item, Result>(
   name: string,
   kind: StageKind,

@@ -22,7 +22,7 @@ export interface TextSource extends CommonSource {
   /** The file's encoding, where its blocks are a copy in UTF-8. */
   convertedFrom?: string;
   /** The blocks are not UTF-8, and are taken for Windows-1252. */
-  legacy?: boolean;
+  windows1252?: boolean;
   /** Everything before the first row, and how many lines that is. */
   preamble: Span;
   preambleLines: number;

@@ -8,7 +8,7 @@ export const PLAN_RECORD_KEY = `plans/${PLAN_ID}.json`;
 export const REDONE_WARNING =
   'Another release of evenkeel began this job. Its finished tasks did not fit this one, and were redone.';
 
-/** Stored when a plan first runs on a job. */
+/** Stored when this code first plans a job. Any change of the code makes another plan. */
 interface PlanRecord {
   /** Whether another plan had worked on the job before. */
   redone: boolean;

@@ -24,7 +24,7 @@ type Scanned = Omit<BlockScan, 'labelCodes'> & {
   rows: number;
   key: string;
   unterminated: boolean;
-  legacy: boolean;
+  windows1252: boolean;
 };
 type ScanResult = Scanned | { fault: BlockFault };
 
@@ -44,7 +44,7 @@ export const scanTask = defineTask(
     const scan = await scratch.withBytes({ ...span, end }, (bytes) => ({
       ...codecFor(source).scan(bytes, label),
       unterminated: source.kind === 'text' && !endsInLineBreak(bytes),
-      legacy: source.kind === 'text' && !isUtf8(bytes),
+      windows1252: source.kind === 'text' && !isUtf8(bytes),
     }));
     if ('fault' in scan) return scan;
     if (end < span.end) {
@@ -182,7 +182,10 @@ async function withEncoding(
   { encoding }: ReadOptions,
 ): Promise<Source> {
   if (source.kind !== 'text') return source;
-  if (!scans.some(({ legacy }) => legacy) && isUtf8(await scratch.store.get(source.preamble)))
+  if (
+    !scans.some(({ windows1252 }) => windows1252) &&
+    isUtf8(await scratch.store.get(source.preamble))
+  )
     return source;
   if (encoding !== undefined) {
     throw new EvenkeelError(
@@ -192,7 +195,7 @@ async function withEncoding(
   }
   return {
     ...source,
-    legacy: true,
+    windows1252: true,
     notes: [
       ...source.notes,
       'The text is not UTF-8, and is read as Windows-1252. If names look wrong, pass --encoding.',

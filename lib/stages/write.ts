@@ -21,8 +21,8 @@ import { dictionariesOf, vocabularyOf } from './vocabulary.js';
 
 /** Row groups and record batches read best when they are not tiny, so a task joins up to this many blocks. */
 const MOST_BLOCKS = 16;
-/** The rows that they keep may add up to this many blocks' bytes. */
-const BLOCKS_OF_ROWS = 3;
+/** A task writes at most this many times --block-size. */
+const MOST_BLOCK_SIZES = 3;
 
 /** Columns to add: provenance, or `columns` with each block's values stored, by name, under its key. */
 export type ExtraColumns = 'provenance' | { columns: AddedColumn[]; keys: string[] };
@@ -215,7 +215,10 @@ function batchesOf(blocks: Item, blockBytes: number): Item[] {
   for (const block of blocks.filter(({ rows, removed }) => rows > removed)) {
     const own = keptBytes(block);
     bytes += own;
-    if (bytes > BLOCKS_OF_ROWS * blockBytes || batches[batches.length - 1].length === MOST_BLOCKS) {
+    if (
+      bytes > MOST_BLOCK_SIZES * blockBytes ||
+      batches[batches.length - 1].length === MOST_BLOCKS
+    ) {
       batches.push([]);
       bytes = own;
     }

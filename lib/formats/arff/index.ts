@@ -16,7 +16,7 @@ export const arff = defineTextFormat({
   codec: (source) =>
     source.sparse
       ? new LineCodec(source, sparseArffSyntax(source.columns, source.dialect))
-      : new DelimitedCodec(source.dialect, source.columns, source.legacy),
+      : new DelimitedCodec(source.dialect, source.columns, source.windows1252),
   extendPreamble: declareAttributes,
   writer: (layout) => arffWriter(layout, false),
 });

@@ -55,7 +55,7 @@ export function arffWriter(layout: OutputLayout, keel: boolean): Writer {
 /** Declares added columns after the last attribute of the input's own header. */
 export function declareAttributes(
   preamble: Uint8Array,
-  { dialect, legacy }: TextSource,
+  { dialect, windows1252 }: TextSource,
   added: readonly AddedColumn[],
 ): Uint8Array {
   const text = asBuffer(preamble).toString('latin1');
@@ -70,7 +70,7 @@ export function declareAttributes(
   const lines = added.map(
     (column) => `${dialect.newline}@attribute ${quote(column.name)} ${typeOf(column)}`,
   );
-  return insertText(preamble, last.index + last[0].length, lines.join(''), legacy);
+  return insertText(preamble, last.index + last[0].length, lines.join(''), windows1252);
 }
 
 function quote(text: string): string {

@@ -115,7 +115,7 @@ function hashWords(low: number, high: number): number {
   return (mix(high ^ first) >>> 12) * 2 ** 32 + (first >>> 0);
 }
 
-/** A cell as a label or a category is named. */
+/** A cell's text, as the name of a class or a category. */
 export function textAt(data: Data, row: number): string {
   const { type } = data;
   if (DataType.isDecimal(type)) return decimalText(integerAt(data, row), type.scale);

@@ -11,7 +11,7 @@ export const csv = defineTextFormat({
   options: CSV_OPTIONS,
   holds: { folderKeys: true },
   open: openDelimited,
-  codec: ({ dialect, columns, legacy }) => new DelimitedCodec(dialect, columns, legacy),
+  codec: ({ dialect, columns, windows1252 }) => new DelimitedCodec(dialect, columns, windows1252),
   extendPreamble: extendHeader,
   // A file that calls itself CSV keeps its dialect, whatever that is.
   passesThrough: ({ format, dialect, name }) =>

@@ -41,12 +41,14 @@ export function delimitedWriter(layout: OutputLayout, delimiter: string): Writer
 
 /** From one delimiter to another, with every cell's own text. */
 function redelimit(
-  { dialect: own, columns, legacy }: TextSource,
+  { dialect: own, columns, windows1252 }: TextSource,
   { block, added }: OutputRows,
   dialect: Dialect,
 ): Uint8Array {
   const extended =
-    added.length > 0 ? new DelimitedCodec(own, columns, legacy).withColumns(block, added) : block;
+    added.length > 0
+      ? new DelimitedCodec(own, columns, windows1252).withColumns(block, added)
+      : block;
   const cells = new DelimitedCodec(own, [...columns, ...added.map(({ name }) => ({ name }))]).cells(
     extended,
   );
@@ -62,7 +64,7 @@ function redelimit(
 
 export function extendHeader(
   preamble: Uint8Array,
-  { dialect, legacy }: TextSource,
+  { dialect, windows1252 }: TextSource,
   added: readonly AddedColumn[],
 ): Uint8Array {
   if (!dialect.header) return preamble;
@@ -70,5 +72,5 @@ export function extendHeader(
     .toString('latin1')
     .search(/(\r\n|\r|\n)?$/);
   const names = added.map(({ name }) => dialect.delimiter + quoteCell(name, dialect));
-  return insertText(preamble, end, names.join(''), legacy);
+  return insertText(preamble, end, names.join(''), windows1252);
 }

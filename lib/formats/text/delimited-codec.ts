@@ -19,7 +19,7 @@ export class DelimitedCodec implements Codec {
   constructor(
     private readonly dialect: Dialect,
     private readonly columns: readonly DeclaredColumn[],
-    private readonly legacy = false,
+    private readonly windows1252 = false,
   ) {}
 
   scan(block: Uint8Array, label: number): BlockScan | { fault: BlockFault } {
@@ -91,7 +91,7 @@ export class DelimitedCodec implements Codec {
     const { offsets, rows, columns, start } = this.cells(block);
     // One character a byte, so that the block's own bytes pass through untouched.
     const text = asBuffer(block).toString('latin1');
-    const formatters = added.map((column) => cellFormatter(column, this.dialect, this.legacy));
+    const formatters = added.map((column) => cellFormatter(column, this.dialect, this.windows1252));
     const pieces: string[] = [];
     let copied = 0;
     for (let row = 0; row < rows; row++) {

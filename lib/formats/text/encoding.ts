@@ -6,20 +6,20 @@ import { quoted } from '../../wording.js';
 
 export const UTF8 = 'utf-8';
 /** What text that is not UTF-8 is taken for. Its bytes pass through as they are, so it is never converted. */
-export const LEGACY = 'windows-1252';
+export const WINDOWS_1252 = 'windows-1252';
 
 /** A name or a cell as text. */
 export function decodeText(bytes: Uint8Array): string {
   // Streaming avoids a shortcut in some versions of Node that reads this encoding as Latin-1.
   return isUtf8(bytes)
     ? asBuffer(bytes).toString()
-    : new TextDecoder(LEGACY).decode(bytes, { stream: true });
+    : new TextDecoder(WINDOWS_1252).decode(bytes, { stream: true });
 }
 
 /** Text to put into a block. What Windows-1252 cannot spell stays UTF-8 rather than be lost. */
-export function encodeText(text: string, legacy = false): Buffer {
-  if (!legacy) return Buffer.from(text);
-  const alphabet = new TextDecoder(LEGACY).decode(
+export function encodeText(text: string, windows1252 = false): Buffer {
+  if (!windows1252) return Buffer.from(text);
+  const alphabet = new TextDecoder(WINDOWS_1252).decode(
     new Uint8Array(256).map((_, byte) => byte),
     { stream: true },
   );
@@ -94,7 +94,7 @@ export function insertText(
   bytes: Uint8Array,
   at: number,
   text: string,
-  legacy = false,
+  windows1252 = false,
 ): Uint8Array {
-  return Buffer.concat([bytes.subarray(0, at), encodeText(text, legacy), bytes.subarray(at)]);
+  return Buffer.concat([bytes.subarray(0, at), encodeText(text, windows1252), bytes.subarray(at)]);
 }

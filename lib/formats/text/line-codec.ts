@@ -80,7 +80,7 @@ export class LineCodec implements Codec {
     interpolations: Interpolations,
     schema: Schema,
   ): Uint8Array {
-    const { dialect, legacy } = this.source;
+    const { dialect, windows1252 } = this.source;
     const parents = linesOf(decodeText(sourceRows), dialect.comment) as string[];
     const interpolated = this.dense.interpolateRows(
       this.densify(sourceRows) as Uint8Array,
@@ -91,7 +91,7 @@ export class LineCodec implements Codec {
     const lines = sequence(interpolations.gap.length).map((row) =>
       this.syntax.lineOf(rawRow(row), parents[interpolations.parent[row]]),
     );
-    return encodeText(lines.join(dialect.newline) + dialect.newline, legacy);
+    return encodeText(lines.join(dialect.newline) + dialect.newline, windows1252);
   }
 
   withColumns(block: Uint8Array, added: readonly AddedColumn[]): Uint8Array {

@@ -32,12 +32,12 @@ function emptyCell({ strictMissing, delimiter }: Dialect): string {
 export function cellFormatter(
   column: AddedColumn,
   dialect: Dialect,
-  legacy: boolean,
+  windows1252: boolean,
 ): (row: number) => string {
   const none = emptyCell(dialect);
   if (column.type === 'text') {
     const cells = column.names.map((name) =>
-      name === null ? none : encodeText(quoteCell(name, dialect), legacy).toString('latin1'),
+      name === null ? none : encodeText(quoteCell(name, dialect), windows1252).toString('latin1'),
     );
     return (row) => cells[column.values[row]];
   }

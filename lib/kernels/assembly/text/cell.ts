@@ -15,6 +15,7 @@ import {
 
 export const WORD = 0;
 export const MISSING = 1;
+/** Such as "None" or "-": missing among numbers, but a category among words. */
 export const PLACEHOLDER = 2;
 export const INFINITE = 3;
 
@@ -47,7 +48,7 @@ function firstBytes(at: usize, length: usize): u64 {
   return length >= 8 ? bytes : bytes & (((<u64>1) << (<u64>length * 8)) - 1);
 }
 
-/** Sorts the content of the last cell unwrapped, which is not a number. The constants are ASCII, last letter first. */
+/** Classifies the last unwrapped cell, which is not a number. The constants are ASCII, last letter first. */
 export function kindOfText(start: usize, end: usize): i32 {
   const length = end - start;
   if (strictMissing && wasQuoted) return WORD;

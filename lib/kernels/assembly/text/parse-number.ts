@@ -45,6 +45,7 @@ export function parseShort(start: usize, end: usize): f64 {
   let pattern = i8x16.add(lanes(), i8x16.splat(<i8>(digits - 16)));
   pattern = i8x16.sub(pattern, i8x16.ge_s(pattern, i8x16.splat(<i8>whole)));
   const aligned = i8x16.swizzle(values, pattern);
+  // Neighbours merge three times: 2561 is 10·256 + 1, and the two constants are the lanes (100, 1) and (10000, 1).
   const pairs = i16x8.shr_u(i16x8.mul(aligned, i16x8.splat(2561)), 8);
   const fours = i32x4.dot_i16x8_s(pairs, i32x4.splat(0x10064));
   const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(fours, fours), i32x4.splat(0x12710));
@@ -81,6 +82,7 @@ function separatorLength(at: usize, end: usize): usize {
   return three && (group + 3 === end || !isDigit(byteAt(group + 3))) ? length : 0;
 }
 
+/** The upper 26 bits, by Veltkamp's splitting. The constant is 2^27 + 1. */
 function highHalf(value: f64): f64 {
   const spread = value * 134217729.0;
   return spread - (spread - value);

@@ -166,7 +166,7 @@ export function findLines(start: usize, end: usize, bounds: usize): i32 {
   return rows;
 }
 
-/** Where the first record that ends within the text followed by `followQuotes` does, or 0. */
+/** Set by `followQuotes`: the end of the text's first record, or 0 if none ends within it. */
 export let firstRecordEnd: usize = 0;
 
 /** Follows text that starts just after a line break. Returns whether it ends inside quotes. */
