@@ -26,6 +26,10 @@ export function fitBins(
   });
 }
 
+export function binCount(bins: FeatureBins): number {
+  return 'codes' in bins ? bins.codes.length + 1 : bins.edges.length + 1 + Number(bins.hasMissing);
+}
+
 function commonest(codes: Float64Array, most: number): number[] {
   const counts = new Map<number, number>();
   for (const code of codes) counts.set(code, (counts.get(code) ?? 0) + 1);
@@ -51,58 +55,4 @@ function quantileEdges(sorted: Float64Array, bins: number): number[] {
     from = start;
   }
   return edges;
-}
-
-export function applyBins(values: Float64Array, features: readonly FeatureBins[]): Uint8Array {
-  const width = features.length;
-  const binned = new Uint8Array(values.length);
-  // A stretch of rows at a time, so that it stays in the cache while each feature passes over it.
-  const finders = features.map((feature) =>
-    'codes' in feature
-      ? new Map(feature.codes.map((code, at) => [code, at + 1]))
-      : searchTable(feature.edges),
-  );
-  for (let start = 0; start < values.length; start += 512 * width) {
-    const end = Math.min(values.length, start + 512 * width);
-    for (const [axis, finder] of finders.entries()) {
-      if (finder instanceof Map)
-        for (let at = start + axis; at < end; at += width) binned[at] = finder.get(values[at]) ?? 0;
-      else
-        binNumbers(
-          values,
-          binned,
-          start + axis,
-          end,
-          width,
-          finder,
-          Number((features[axis] as { hasMissing: boolean }).hasMissing),
-        );
-    }
-  }
-  return binned;
-}
-
-/** The edges padded to a power of two, so that a binary search needs no branch. */
-function searchTable(edges: readonly number[]): Float64Array {
-  const table = new Float64Array(2 ** Math.ceil(Math.log2(edges.length + 1))).fill(Infinity);
-  table.set(edges);
-  return table;
-}
-
-function binNumbers(
-  values: Float64Array,
-  binned: Uint8Array,
-  start: number,
-  end: number,
-  width: number,
-  table: Float64Array,
-  first: number,
-): void {
-  for (let at = start; at < end; at += width) {
-    const value = values[at];
-    let bin = 0;
-    for (let step = table.length >> 1; step > 0; step >>= 1)
-      bin += step & -Number(table[bin + step - 1] < value);
-    binned[at] = Number.isNaN(value) ? 0 : bin + first;
-  }
 }

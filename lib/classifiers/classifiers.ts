@@ -2,7 +2,8 @@ import { createTreeKernel } from '../kernels/tree-kernel.js';
 import { RandomStream } from '../math/random.js';
 import { sequence } from '../math/sequences.js';
 import { sum } from '../math/statistics.js';
-import { applyBins, type FeatureBins } from './binning.js';
+import { Binner } from './binner.js';
+import type { FeatureBins } from './binning.js';
 import { learnC45 } from './c45/learn.js';
 import { addProbabilities } from './c45/tree.js';
 import { type BinnedNode, type ClassRows, HistogramLearner, leafOf } from './histogram-tree.js';
@@ -33,7 +34,7 @@ export interface Training {
 }
 
 export function encode(values: Float64Array, bins: FeatureBins[] | undefined): Matrix {
-  return bins ? applyBins(values, bins) : values;
+  return bins ? new Binner(bins).apply(values) : values;
 }
 
 export function train(

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { applyBins, fitBins } from '../../lib/classifiers/binning.js';
+import { fitBins } from '../../lib/classifiers/binning.js';
 import { rowsInWindow } from '../../lib/evolution/bit-planes.js';
 import { LocalFitness } from '../../lib/evolution/local-eus.js';
 import { TreeFitness } from '../../lib/evolution/tree-fitness.js';
@@ -145,7 +145,7 @@ test('bins are even, a very common value takes just one, and missing cells have 
     at % 40,
   ]);
   const values = Float64Array.from(rows.flat());
-  const binned = applyBins(values, fitBins(values, [false, false, false, true], 32));
+  const binned = new Binner(fitBins(values, [false, false, false, true], 32)).apply(values);
   const sizes = (axis) => Object.values(tally(rows.map((_, at) => binned[4 * at + axis])));
   expect(new Set(sizes(0))).toEqual(new Set([100]));
   expect([sizes(1)[0], sizes(1).length]).toEqual([3000, 32]);

@@ -1,4 +1,5 @@
-import { applyBins, type FeatureBins, fitBins } from '../../../classifiers/binning.js';
+import { Binner } from '../../../classifiers/binner.js';
+import { type FeatureBins, fitBins } from '../../../classifiers/binning.js';
 import {
   type Chunk,
   type ChunkedArrays,
@@ -58,7 +59,7 @@ export const binTask = defineTask(
   'split',
   async (features: FeatureBins[], chunk: Chunk, { scratch, key }): Promise<Chunk> => {
     const { values } = await scratch.getArrays<Points>(chunk.key);
-    await scratch.putArrays(key, { bins: applyBins(values, features) } satisfies Binned);
+    await scratch.putArrays(key, { bins: new Binner(features).apply(values) } satisfies Binned);
     return { key, length: chunk.length };
   },
   (features, chunk) => ({
