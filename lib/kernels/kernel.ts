@@ -64,7 +64,7 @@ export class Kernel<Exports> {
     return address;
   }
 
-  copyIn(array: NumberArray | Float32Array): number {
+  copyIn(array: NumberArray): number {
     const address = this.allocate(array.byteLength);
     const bytes = new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
     this.view(Uint8Array, address, bytes.length).set(bytes);

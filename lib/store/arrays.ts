@@ -10,7 +10,8 @@ import {
   tableToIPC,
 } from 'apache-arrow';
 
-export type NumberArray = Uint8Array | Uint16Array | Int32Array | Uint32Array | Float64Array;
+export type NumberArray =
+  Uint8Array | Uint16Array | Int32Array | Uint32Array | Float32Array | Float64Array;
 export type Arrays = Record<string, NumberArray>;
 
 /** Named arrays as Arrow IPC: one row of list columns, so that their lengths may differ. */

@@ -1,0 +1,106 @@
+import { createBoostKernel, toProbabilities } from '../../kernels/boost-kernel.js';
+import { concatenate } from '../../store/arrays.js';
+import type { FeatureBins } from '../binning.js';
+import { type BoostedTree, TreeGrower, type TreeSettings } from './grow.js';
+
+export interface BoostSettings extends TreeSettings {
+  rounds: number;
+}
+
+/** LightGBM's defaults, but for more trees and some L2, which rare classes need. */
+export const USUAL_BOOSTING: BoostSettings = {
+  rounds: 200,
+  leaves: 31,
+  learningRate: 0.1,
+  l2: 1,
+  leastLeafRows: 20,
+};
+
+export interface BinnedExamples {
+  /** Row-major. */
+  matrix: Uint8Array;
+  bins: readonly FeatureBins[];
+  labels: Uint16Array;
+  classes: number;
+  weights?: Float32Array;
+}
+
+/** The trees end to end. With more than two classes, each round has a tree for each. */
+export type BoostedModel = {
+  /** Where the scores start: the second class's logit, or a logit for each class. */
+  base: Float32Array;
+  /** Each tree's number of splits. */
+  sizes: Uint8Array;
+  splits: Uint8Array;
+  values: Float32Array;
+};
+
+/** Fewer for a very wide table, whose histograms would not fit otherwise. */
+export function boostBins(features: number): number {
+  return features > 2000 ? 32 : 256;
+}
+
+/** Gradient boosting on the log loss (Friedman, 2001). It draws nothing, and its sums are exact. */
+export function learnBoosted(examples: BinnedExamples, settings: BoostSettings): BoostedModel {
+  const { labels, classes } = examples;
+  const kernel = createBoostKernel();
+  const grower = new TreeGrower(kernel, examples.matrix, labels.length, examples.bins, settings);
+  const base = baseScores(examples);
+  const rows = 4 * Math.ceil(labels.length / 4);
+  const weights = new Float32Array(rows).fill(1, 0, labels.length);
+  if (examples.weights) weights.set(examples.weights);
+  const at = {
+    labels: kernel.copyIn(labels),
+    weights: kernel.copyIn(weights),
+    scores: kernel.allocate(4 * rows * base.length),
+    probabilities: kernel.allocate(4 * rows * base.length),
+    gradients: kernel.allocate(8 * rows),
+  };
+  for (const [output, score] of base.entries())
+    kernel.view(Float32Array, at.scores + 4 * rows * output, rows).fill(score);
+
+  const trees: BoostedTree[] = [];
+  for (let round = 0; round < settings.rounds; round++) {
+    toProbabilities(kernel, at.scores, rows, base.length, at.probabilities);
+    for (const output of base.keys()) {
+      const offset = 4 * rows * output;
+      const label = classes === 2 ? 1 : output;
+      kernel.exports.packGradients(
+        at.probabilities + offset,
+        at.labels,
+        label,
+        at.weights,
+        rows,
+        at.gradients,
+      );
+      trees.push(
+        grower.grow(at.gradients, at.scores + offset, classes === 2 ? 1 : classes / (classes - 1)),
+      );
+    }
+  }
+  return {
+    base,
+    sizes: Uint8Array.from(trees, ({ values }) => values.length - 1),
+    splits: concatenate(
+      Uint8Array,
+      trees.map(({ splits }) => splits),
+    ),
+    values: concatenate(
+      Float32Array,
+      trees.map(({ values }) => values),
+    ),
+  };
+}
+
+function baseScores({ labels, classes, weights }: BinnedExamples): Float32Array {
+  // Not 0, so that a class without rows has a finite score.
+  const totals = new Array<number>(classes).fill(1e-9);
+  for (let row = 0; row < labels.length; row++) totals[labels[row]] += weights?.[row] ?? 1;
+  return asLogits(totals);
+}
+
+/** The scores under which the classes' probabilities are in these proportions. */
+export function asLogits(proportions: readonly number[]): Float32Array {
+  const logits = proportions.map((proportion) => Math.log(proportion / proportions[0]));
+  return Float32Array.from(logits.length === 2 ? logits.slice(1) : logits);
+}

@@ -1,0 +1,12 @@
+// The inner loops of gradient-boosted trees.
+
+export { packGradients, scaleOf, sigmoid, softmax } from './boost/gradients';
+export {
+  addLeafValue,
+  partitionRows,
+  subtractHistogram,
+  sumHistogram,
+  transpose,
+} from './boost/rows';
+export { addTrees } from './boost/score';
+export { findSplit } from './boost/split';

@@ -1,0 +1,169 @@
+// Finds a leaf's best split from its histogram, by the second-order gain (Chen and Guestrin, 2016).
+
+import { FEATURE, IS_CATEGORY, RIGHT_BINS, SHIFT, THRESHOLD } from './layout';
+
+/** A feature is described by two 16-bit numbers: its count of bins, and one of these. */
+const WITH_MISSING = 1;
+const CATEGORY = 2;
+/** With up to this many categories, one is split off at a time. More are sorted by their mean gradient. */
+const FEW_CATEGORIES = 4;
+/** Sorted categories overfit easily, so they are damped by this much more hessian, and a side needs more rows. */
+const CATEGORY_DAMPING: f64 = 10;
+const CATEGORY_ROWS_FACTOR: f64 = 5;
+
+const ORDER = memory.data(256);
+const KEYS = memory.data(8 * 256, 8);
+
+// All in the histogram's integer units.
+let total: u64 = 0;
+let lambda: f64 = 0;
+let leastHessian: f64 = 0;
+let bestScore: f64 = 0;
+let bestRight: u64 = 0;
+
+function gradientOf(packed: u64): f64 {
+  return <f64>(<i32>(packed >> 32));
+}
+
+function hessianOf(packed: u64): f64 {
+  return <f64>(<i32>packed);
+}
+
+/** Whether these rows on the right beat the best split so far, which they then replace. */
+function improves(right: u64, damping: f64, least: f64): bool {
+  const left = total - right;
+  const hessians = f64x2(hessianOf(left), hessianOf(right));
+  if (v128.any_true(f64x2.lt(hessians, f64x2.splat(least)))) return false;
+  const gradients = f64x2(gradientOf(left), gradientOf(right));
+  const scores = f64x2.div(
+    f64x2.mul(gradients, gradients),
+    f64x2.add(hessians, f64x2.splat(damping)),
+  );
+  const score = f64x2.extract_lane(scores, 0) + f64x2.extract_lane(scores, 1);
+  if (score <= bestScore) return false;
+  bestScore = score;
+  bestRight = right;
+  return true;
+}
+
+function setRight(split: usize, bin: i32): void {
+  const byte = split + RIGHT_BINS + (bin >> 3);
+  store<u8>(byte, load<u8>(byte) | (1 << (<u8>bin & 7)));
+}
+
+/** With a shift of 1, bin 0 starts on the right and stays there. */
+function tryThresholds(counters: usize, bins: i32, shift: i32, feature: i32, split: usize): void {
+  let right = total;
+  let best = -1;
+  for (let bin = shift; bin < bins - 1 + shift; bin++) {
+    const packed = load<u64>(counters + (bin << 3));
+    if (packed === 0) continue;
+    right -= packed;
+    if (inline.always(improves(right, lambda, leastHessian))) best = bin;
+  }
+  if (best < 0) return;
+  store<i32>(split + FEATURE, feature);
+  store<u8>(split + IS_CATEGORY, 0);
+  store<u8>(split + SHIFT, shift);
+  store<u8>(split + THRESHOLD, best - shift);
+}
+
+function beginCategories(feature: i32, split: usize): void {
+  store<i32>(split + FEATURE, feature);
+  store<u8>(split + IS_CATEGORY, 1);
+  memory.fill(split + RIGHT_BINS, 0, 32);
+}
+
+function tryEachCategory(counters: usize, bins: i32, feature: i32, split: usize): void {
+  for (let bin = 0; bin < bins; bin++) {
+    if (!improves(load<u64>(counters + (bin << 3)), lambda, leastHessian)) continue;
+    beginCategories(feature, split);
+    setRight(split, bin);
+  }
+}
+
+/** Fisher (1958): the best subset is a prefix of that order. Rare and unseen categories stay on the left. */
+function trySortedCategories(
+  counters: usize,
+  bins: i32,
+  unit: f64,
+  feature: i32,
+  split: usize,
+): void {
+  const damping = lambda + CATEGORY_DAMPING * unit;
+  let count = 0;
+  for (let bin = 0; bin < bins; bin++) {
+    const packed = load<u64>(counters + (bin << 3));
+    if (2 * hessianOf(packed) < leastHessian) continue;
+    const key = gradientOf(packed) / (hessianOf(packed) + damping);
+    let place = count++;
+    for (; place > 0 && load<f64>(KEYS + ((place - 1) << 3)) > key; place--) {
+      store<f64>(KEYS + (place << 3), load<f64>(KEYS + ((place - 1) << 3)));
+      store<u8>(ORDER + place, load<u8>(ORDER + place - 1));
+    }
+    store<f64>(KEYS + (place << 3), key);
+    store<u8>(ORDER + place, bin);
+  }
+  for (let direction = 1; direction >= -1; direction -= 2) {
+    const first = direction > 0 ? 0 : count - 1;
+    let right: u64 = 0;
+    let best = 0;
+    for (let taken = 0; taken < (count + 1) >> 1; taken++) {
+      right += load<u64>(counters + ((<usize>load<u8>(ORDER + first + direction * taken)) << 3));
+      if (improves(right, damping, CATEGORY_ROWS_FACTOR * leastHessian)) best = taken + 1;
+    }
+    if (best > 0) beginCategories(feature, split);
+    for (let taken = 0; taken < best; taken++)
+      setRight(split, load<u8>(ORDER + first + direction * taken));
+  }
+}
+
+/**
+ * Writes the split, and returns its gain, or 0 if there is none. `sums` gets the gradient and the hessian
+ * of the leaf, and then of the split's right side. `unit` is a hessian of 1, and a side needs `leastShare`
+ * of the leaf's hessian.
+ */
+export function findSplit(
+  histogram: usize,
+  step: usize,
+  features: usize,
+  width: i32,
+  unit: f64,
+  l2: f64,
+  leastShare: f64,
+  split: usize,
+  sums: usize,
+): f64 {
+  total = 0;
+  for (let bin = 0; bin < <i32>load<u16>(features); bin++)
+    total += load<u64>(histogram + (bin << 3));
+  lambda = l2 * unit;
+  leastHessian = Math.max(1, Math.max(1e-3 * unit, leastShare * hessianOf(total)));
+  const unsplit = (gradientOf(total) * gradientOf(total)) / (hessianOf(total) + lambda);
+  bestScore = unsplit;
+  for (let feature = 0; feature < width && hessianOf(total) >= 2 * leastHessian; feature++) {
+    const counters = histogram + feature * step;
+    const bins = <i32>load<u16>(features + (feature << 2));
+    const kind = load<u16>(features + (feature << 2), 2);
+    if (kind !== CATEGORY) {
+      tryThresholds(counters, bins, 0, feature, split);
+      if (kind === WITH_MISSING && load<u64>(counters) !== 0)
+        tryThresholds(counters, bins, 1, feature, split);
+    } else if (bins <= FEW_CATEGORIES + 1) tryEachCategory(counters, bins, feature, split);
+    else trySortedCategories(counters, bins, unit, feature, split);
+  }
+  store<f64>(sums, gradientOf(total));
+  store<f64>(sums, hessianOf(total), 8);
+  store<f64>(sums, gradientOf(bestRight), 16);
+  store<f64>(sums, hessianOf(bestRight), 24);
+  if (bestScore > unsplit && load<u8>(split + IS_CATEGORY) === 0) listRightBins(split);
+  return bestScore - unsplit;
+}
+
+function listRightBins(split: usize): void {
+  memory.fill(split + RIGHT_BINS, 0, 32);
+  const shift = <i32>load<u8>(split + SHIFT);
+  for (let bin = <i32>load<u8>(split + THRESHOLD) + shift + 1; bin < 256; bin++)
+    setRight(split, bin);
+  if (shift > 0) setRight(split, 0);
+}
