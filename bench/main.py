@@ -9,7 +9,16 @@ from importlib.metadata import version
 from pathlib import Path
 
 SUITES = sorted(path.stem for path in (Path(__file__).parent / "suites").glob("*.py"))
-PEERS = ["pandas", "polars", "imbalanced-learn", "scikit-learn", "faiss-cpu", "numpy", "pyarrow"]
+PEERS = [
+    "pandas",
+    "polars",
+    "imbalanced-learn",
+    "scikit-learn",
+    "faiss-cpu",
+    "numpy",
+    "pyarrow",
+    "lightgbm",
+]
 
 
 def processor():

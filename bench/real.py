@@ -3,6 +3,7 @@
 import io
 
 import pandas as pd
+from sklearn.datasets import load_svmlight_file
 
 from datasets import REAL
 
@@ -51,3 +52,24 @@ def keel_folds(name):
         )
 
     return [(part(fold, "tra"), part(fold, "tst")) for fold in range(1, 6)]
+
+
+def w8a() -> pd.DataFrame:
+    values, labels = load_svmlight_file(str(REAL / "formats/w8a.libsvm"))
+    frame = pd.DataFrame(values.toarray().astype("int8")).add_prefix("c")
+    return frame.assign(label=(labels > 0).astype(int))
+
+
+def census() -> pd.DataFrame:
+    frame = pd.read_parquet(REAL / "formats/census-kdd-half.pandas.parquet").reset_index(drop=True)
+    rare = frame["label"].value_counts().idxmin()
+    return frame.assign(label=(frame["label"] == rare).astype(int))
+
+
+BOOSTING_SETS = {
+    "mammography": mammography,
+    "w8a": w8a,
+    "bank-full": bank,
+    "census": census,
+    "cover": cover,
+}
