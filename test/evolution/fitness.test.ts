@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Binner } from '../../lib/classifiers/binner.js';
 import { fitBins } from '../../lib/classifiers/binning.js';
 import { rowsInWindow } from '../../lib/evolution/bit-planes.js';
 import { LocalFitness } from '../../lib/evolution/local-eus.js';
