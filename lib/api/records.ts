@@ -1,6 +1,6 @@
 import { Float64, Int64, Table, Utf8, type Vector, vectorFromArray } from 'apache-arrow';
 import { EvenkeelError } from '../errors.js';
-import { PROVENANCE_COLUMNS } from '../formats/added-columns.js';
+import { PROVENANCE_COLUMNS, WEIGHT_COLUMN } from '../table/column-names.js';
 import { quoted } from '../wording.js';
 
 export type Row = Record<string, unknown>;
@@ -29,25 +29,26 @@ export class Records {
     this.table = new Table(Object.fromEntries(this.names.map((name) => [name, this.encode(name)])));
   }
 
-  /** The rows of a result that has provenance. Real rows are the caller's own objects. */
+  /** The rows of a result that has provenance. Real rows that gain no column are the caller's own objects. */
   restore(result: Table, withProvenance: boolean): Row[] {
     const columns = result.schema.fields.map((_, at) => [...(result.getChildAt(at) as Vector)]);
-    const [sources, neighbors, gaps] = columns.slice(this.names.length);
+    const [sources, neighbors, gaps, weights] = columns.slice(this.names.length);
     return sources.map((source, at) => {
       const parent = this.rows[Number(source)];
       const synthetic = gaps[at] !== null;
       const added = [Number(source), synthetic ? Number(neighbors[at]) : null, gaps[at]];
-      const provenance = withProvenance
-        ? PROVENANCE_COLUMNS.map((name, place) => [name, added[place]])
-        : [];
+      const extras = [
+        ...(withProvenance ? PROVENANCE_COLUMNS.map((name, place) => [name, added[place]]) : []),
+        ...(weights ? [[WEIGHT_COLUMN, weights[at]]] : []),
+      ];
       if (!synthetic)
-        return withProvenance ? { ...parent, ...Object.fromEntries(provenance) } : parent;
+        return extras.length > 0 ? { ...parent, ...Object.fromEntries(extras) } : parent;
       const cells = this.names.map((name, column) => {
         if (this.carried.includes(name)) return [name, parent[name]];
         const cell = columns[column][at];
         return [name, this.originals.get(name)?.get(cell) ?? cell];
       });
-      return Object.fromEntries([...cells, ...provenance]);
+      return Object.fromEntries([...cells, ...extras]);
     });
   }
 

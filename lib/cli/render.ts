@@ -1,4 +1,5 @@
 import type { JobReport } from '../cloud/watch.js';
+import type { Forecast } from '../commands/forecast.js';
 import type {
   ColumnSummary,
   Evaluation,
@@ -26,7 +27,7 @@ export function columnsOf(rows: string[][], alignment: string): string {
   return cells.map((row) => `  ${row.map(padded).join('  ')}`.trimEnd()).join('\n');
 }
 
-export function renderClasses(classes: Summary['classes']): string {
+export function renderClasses(classes: Forecast['classes']): string {
   const total = (side: 'before' | 'after'): string =>
     count(sum(classes.map((entry) => entry[side])));
   return columnsOf(

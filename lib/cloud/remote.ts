@@ -5,6 +5,7 @@ import type { RunOptions } from '../runtime/run-options.js';
 import { aborted, type JobControls } from '../runtime/runner.js';
 import type { Output } from '../stages/assemble.js';
 import type { FileInput } from '../stages/open/input.js';
+import { WEIGHT_FILE_EXTENSION } from '../stages/weight-file.js';
 import { transfer } from '../store/parts.js';
 import type { ObjectInfo } from '../store/store.js';
 import { CloudJob } from './cloud-job.js';
@@ -29,9 +30,13 @@ export async function runRemotely(
     controls.onJob?.(job.id);
     const summary = await follow(connection, job, controls);
     const { output } = request;
+    const weightFile =
+      output && 'weightFile' in summary ? await remote.fetchWeights(job, output) : undefined;
     for (const [role, own] of Object.entries({ ...request.sideOutputs, output }))
       if (own) await remote.fetch(job, role, own);
-    return output ? ({ ...summary, output: output.location } as TableSummary) : summary;
+    return output
+      ? ({ ...summary, output: output.location, ...(weightFile && { weightFile }) } as TableSummary)
+      : summary;
   } catch (error) {
     throw controls.signal?.aborted ? aborted(controls.signal) : error;
   }
@@ -54,6 +59,13 @@ class RemoteRun {
       await resume(connection, job, report);
       return job;
     }
+  }
+
+  /** They lie beside the output, under its name. Returns where they are now. */
+  async fetchWeights(job: CloudJob, output: Output): Promise<string> {
+    const location = output.location + WEIGHT_FILE_EXTENSION;
+    await this.fetch(job, 'output', { ...output, location });
+    return location;
   }
 
   async fetch(job: CloudJob, role: string, output: Output): Promise<void> {

@@ -55,6 +55,11 @@ export function evaluateSettings(
   return {
     ...baseSettings(checked),
     comparison: { candidates, classifier, folds, repeats, group },
-    given: { ...pickOptions(checked, COMPARISON_OPTIONS), methods: ['none', ...names], ...shared },
+    given: {
+      ...pickOptions(checked, COMPARISON_OPTIONS),
+      methods: ['none', ...names],
+      ...shared,
+      weights: checked.weights,
+    },
   };
 }

@@ -18,10 +18,10 @@ import { findColumn } from '../table/column-names.js';
 import type { Axis } from '../table/points.js';
 import { featuresOf } from '../table/schema.js';
 import { listed, plural, quoted } from '../wording.js';
+import { applySteps } from './apply-steps.js';
 import type { Job } from './job.js';
 import { readClasses } from './read.js';
 import { renderReport } from './report.js';
-import { applySteps } from './resample.js';
 import {
   describeTable,
   type Evaluation,

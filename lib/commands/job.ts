@@ -6,7 +6,7 @@ import type { FileInput, OpenedInput } from '../stages/open/input.js';
 import type { Scratch } from '../store/scratch.js';
 
 /** Covers the job record and everything else under a job's scratch folder. */
-export const JOB_FORMAT_VERSION = 1;
+export const JOB_FORMAT_VERSION = 2;
 export const JOB_KEY = 'job.json';
 
 /** All that `advance` and the tasks need to know of a job. It never changes once it is stored. */
@@ -30,7 +30,8 @@ export interface Job {
 export type JobRequest = Omit<Job, 'formatVersion' | 'sizing'>;
 
 export async function readJob(scratch: Scratch): Promise<Job> {
-  const job = await scratch.broadcastJson<Job>(JOB_KEY);
+  const stored = await scratch.broadcastJson<Job>(JOB_KEY);
+  const job = (stored.formatVersion as number) === 1 ? fromVersion1(stored) : stored;
   if (job.formatVersion !== JOB_FORMAT_VERSION) {
     throw new EvenkeelError(
       'UNSUPPORTED_VERSION',
@@ -38,4 +39,13 @@ export async function readJob(scratch: Scratch): Promise<Job> {
     );
   }
   return job;
+}
+
+/** Gives the settings that version 1 lacked the values that keep its result. */
+function fromVersion1(job: Job): Job {
+  return {
+    ...job,
+    formatVersion: JOB_FORMAT_VERSION,
+    settings: { ...job.settings, weights: false },
+  };
 }

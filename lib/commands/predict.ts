@@ -34,8 +34,7 @@ export async function predict(planner: Planner, job: Job): Promise<Outcome<Predi
   await assemble(planner, [
     {
       spans: await renderTable(planner, table, outputFormatFor(output.location, table.source), {
-        columns: added,
-        keys,
+        stored: { columns: added, keys },
       }),
       output,
     },

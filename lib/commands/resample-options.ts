@@ -66,6 +66,6 @@ export function resampleSettings(
     ...baseSettings(checked),
     steps: ownSteps,
     provenance,
-    given: { method: formatChain(chain), ...shared, provenance },
+    given: { method: formatChain(chain), ...shared, provenance, weights: checked.weights },
   };
 }

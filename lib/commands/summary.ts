@@ -49,7 +49,15 @@ export interface Summary extends TableSummary {
   method: string;
   seed: number;
   output?: string;
-  classes: { name: string; before: number; after: number }[];
+  classes: {
+    name: string;
+    before: number;
+    after: number;
+    /** ln(share before ÷ share after), to add to the class's logit when training without weights. Null where no row is left. */
+    priorShift: number | null;
+  }[];
+  /** Where the weights are, if the output's format keeps them in a file of their own. */
+  weightFile?: string;
   /** For evolutionary methods. */
   convergence?: Convergence[];
   /** For `approx-smote`. */

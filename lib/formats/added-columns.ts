@@ -1,4 +1,5 @@
 import { EvenkeelError } from '../errors.js';
+import { PROVENANCE_COLUMNS, WEIGHT_COLUMN } from '../table/column-names.js';
 import type { Source } from './source.js';
 
 /** A column to put after a table's own. NaN is an empty cell, and text is a position in `names`. */
@@ -20,8 +21,6 @@ export interface Provenance {
   gap?: Float64Array;
 }
 
-export const PROVENANCE_COLUMNS = ['_source_row', '_neighbor_row', '_gap'] as const;
-
 export function provenanceColumns(
   { source, neighbor, gap }: Provenance = { source: new Float64Array(0) },
 ): AddedColumn[] {
@@ -31,6 +30,10 @@ export function provenanceColumns(
     type: at < 2 ? 'integer' : 'real',
     values,
   }));
+}
+
+export function weightColumn(values: Float64Array = new Float64Array(0)): AddedColumn {
+  return { name: WEIGHT_COLUMN, type: 'real', values };
 }
 
 export function refuseNameClash(source: Source, added: readonly AddedColumn[]): void {

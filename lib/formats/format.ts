@@ -19,6 +19,8 @@ interface CommonFormat<Name extends string, Declared extends Options> {
     folderKeys: boolean;
     /** Whether a file has one dictionary for a column, which its writer must get beforehand. */
     wholeDictionaries?: boolean;
+    /** Whether weights go into a file beside it, one on each line, in place of a column. */
+    weightFile?: boolean;
   };
   writer(layout: OutputLayout): Writer;
 }
@@ -41,6 +43,8 @@ export interface TextFormat<Name extends string = string, Declared extends Optio
     source: TextSource,
     added: readonly AddedColumn[],
   ): Uint8Array;
+  /** Puts each row's weight where the format has a place for it, in place of a column. */
+  attachWeights?(rows: Uint8Array, weights: Float64Array): Uint8Array;
   /** Whether an output can hold this input's rows byte for byte. By default, if it is of this format. */
   passesThrough?(source: TextSource): boolean;
 }

@@ -16,6 +16,10 @@ export interface Method<Name extends string = string, Declared extends Options =
   usesDistances?: boolean;
   /** Whether --model can save what it trains. `run` then gets `model`. */
   trainsModel?: boolean;
+  /** Whether its rows mislead a model without their weights, which it then always adds. */
+  needsWeights?: boolean;
+  /** Whether its weighted rows stand for the input's, and not just for the classes' sizes. */
+  unbiased?: boolean;
   /** Every task that it gives the planner itself. */
   tasks?: readonly Task[];
   /** Refuses options that do not go together, before any work is done. It sees no defaults. */

@@ -137,3 +137,7 @@ function unused(option: string, steps: readonly Step[]): Error {
     : '. Drop it, or choose a method that uses it';
   return invalidOption(`${flagOf(option)} has no effect on ${names}${cure}.`);
 }
+
+export function needsWeights(steps: readonly Step[]): boolean {
+  return steps.some(({ method }) => methodNamed(method).needsWeights);
+}

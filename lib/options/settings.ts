@@ -1,7 +1,7 @@
 import type { ClassifierName } from '../classifiers/classifiers.js';
 import { FORMAT_OPTIONS } from '../formats/options.js';
 import { type CheckedOptions, type Options, withDefaults } from '../option.js';
-import { wholeNumber } from '../option-types.js';
+import { onOff, wholeNumber } from '../option-types.js';
 import { LABEL_OPTIONS } from '../table/column-names.js';
 import { TYPE_OPTIONS } from '../table/infer.js';
 import { SCALE, type Scale } from '../table/points.js';
@@ -16,6 +16,8 @@ export interface Settings {
   seed: number;
   scale: Scale;
   provenance: boolean;
+  /** Whether every method's rows are to have weights. Those of some methods have them anyway. */
+  weights: boolean;
   comparison?: Comparison;
   /** The options as they were given, but for `read`, to show the command in a report. */
   given: Record<string, unknown>;
@@ -40,6 +42,11 @@ export const READING_OPTIONS = { ...LABEL_OPTIONS, ...FORMAT_OPTIONS, ...TYPE_OP
 export const SAMPLING_OPTIONS = {
   ...METHOD_OPTIONS,
   scale: SCALE,
+  weights: {
+    type: onOff,
+    default: false,
+    help: 'give each row a _weight, so that each class weighs what it did before',
+  },
   seed: { type: wholeNumber(0), default: 0, help: 'the same seed gives the same bytes' },
 } satisfies Options;
 
@@ -47,7 +54,7 @@ export const SAMPLING_OPTIONS = {
 export function baseSettings(
   checked: CheckedOptions<typeof READING_OPTIONS & typeof SAMPLING_OPTIONS>,
 ): Settings {
-  const { seed, scale } = withDefaults(SAMPLING_OPTIONS, checked);
+  const { seed, scale, weights } = withDefaults(SAMPLING_OPTIONS, checked);
   const read = pickOptions(checked, READING_OPTIONS);
-  return { steps: [], seed, scale, provenance: false, given: {}, read };
+  return { steps: [], seed, scale, provenance: false, weights, given: {}, read };
 }

@@ -20,6 +20,7 @@ import { selectTask } from './select.js';
 import { splitTask } from './split.js';
 import { synthesizeTask } from './synthesize.js';
 import { dictionariesTask, listCategoriesTask } from './vocabulary.js';
+import { listWeightsTask } from './weight-file.js';
 import { writeTask } from './write.js';
 
 const ALL: readonly Task[] = [
@@ -45,6 +46,7 @@ const ALL: readonly Task[] = [
   listCategoriesTask,
   dictionariesTask,
   writeTask,
+  listWeightsTask,
   assembleTask,
   ...[...METHODS.values()].flatMap((method) => method.tasks ?? []),
 ];

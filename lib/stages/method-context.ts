@@ -17,6 +17,7 @@ import { select } from './select.js';
 import { splitClasses } from './split.js';
 import { synthesize } from './synthesize.js';
 import { classCounts, type Table } from './table.js';
+import { withTotalsOf } from './weights.js';
 
 /** Gives a method the stages, and follows what it does to the table. */
 export class TableContext implements MethodContext {
@@ -71,10 +72,16 @@ export class TableContext implements MethodContext {
   }
 
   async add(syntheses: Synthesis[]): Promise<void> {
-    this.table = await synthesize(this.planner, this.table, syntheses, this.seed);
+    this.table = withTotalsOf(
+      this.table,
+      await synthesize(this.planner, this.table, syntheses, this.seed),
+    );
   }
 
   async keep(selections: Selection[]): Promise<void> {
-    this.table = await select(this.planner, this.table, selections, this.seed);
+    this.table = withTotalsOf(
+      this.table,
+      await select(this.planner, this.table, selections, this.seed),
+    );
   }
 }

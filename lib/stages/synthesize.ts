@@ -18,7 +18,8 @@ import type { Schema } from '../table/schema.js';
 import { drawInterpolations, type Quotas } from './interpolations.js';
 import { BYTES_PER_SECOND } from './speeds.js';
 import { type SourceRows, sourceRowsKey } from './split.js';
-import { type Block, meanRowBytes, type Table } from './table.js';
+import { type Block, classCounts, meanRowBytes, type Table } from './table.js';
+import { ownTotals } from './weights.js';
 
 interface Shared {
   source: Source;
@@ -197,6 +198,8 @@ export async function synthesize(
   );
 
   const blocks = [...table.blocks];
+  const sizes = classCounts(table);
+  const meanWeights = ownTotals(table).map((total, label) => total / sizes[label].count);
   for (const [at, result] of results.entries()) {
     if (!result) continue;
     const { label } = syntheses[items[at].synthesis];
@@ -208,6 +211,7 @@ export async function synthesize(
       removed: 0,
       counts,
       labels: label,
+      weights: meanWeights[label],
     });
   }
   return { ...table, blocks };

@@ -19,6 +19,11 @@ export interface Block {
   labels: number | { key: string; classOf?: number[] };
   /** Where a synthetic block's provenance is stored. */
   provenanceKey?: string;
+  /**
+   * Its rows' own weights, where they are not all 1: one for all, or where they are stored, with
+   * each class's total as the parts of an exact sum.
+   */
+  weights?: number | { key: string; totals: number[][] };
   /** The last row lacks its line break. */
   unterminated?: boolean;
 }
@@ -29,6 +34,8 @@ export interface Table {
   schema: Schema;
   classes: string[];
   blocks: Block[];
+  /** What multiplies the weights of each class's rows. By default 1. */
+  classWeights?: number[];
 }
 
 export function classCounts({ classes, blocks }: Table): ClassCount[] {

@@ -2,7 +2,13 @@ import { gzipSync } from 'node:zlib';
 import pMap from 'p-map';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import { type AddedColumn, type Provenance, provenanceColumns } from '../formats/added-columns.js';
+import {
+  type AddedColumn,
+  type Provenance,
+  provenanceColumns,
+  weightColumn,
+} from '../formats/added-columns.js';
+import type { TextFormat } from '../formats/format.js';
 import type { OutputFormat } from '../formats/output-format.js';
 import { codecFor, formatNamed, textFormatOf } from '../formats/registry.js';
 import type { TextSource } from '../formats/source.js';
@@ -11,30 +17,41 @@ import { passthroughWriter } from '../formats/text/passthrough-writer.js';
 import type { OutputLayout, OutputRows, Writer } from '../formats/writer.js';
 import { pickRows } from '../math/matrix.js';
 import { sum } from '../math/statistics.js';
-import type { Arrays } from '../store/arrays.js';
+import { type Arrays, concatenate } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
 import { type Span, spanBytes, spanOf } from '../store/store.js';
 import { REMOVED } from '../table/classes.js';
 import { BYTES_PER_SECOND } from './speeds.js';
 import { type Block, labelsOf, provenanceOf, rowsWhere, type Table } from './table.js';
 import { dictionariesOf, vocabularyOf } from './vocabulary.js';
+import { weightsOf } from './weights.js';
 
 /** Row groups and record batches read best when they are not tiny, so a task joins up to this many blocks. */
 const MOST_BLOCKS = 16;
 /** A task writes at most this many times --block-size. */
 const MOST_BLOCK_SIZES = 3;
 
-/** Columns to add: provenance, or `columns` with each block's values stored, by name, under its key. */
-export type ExtraColumns = 'provenance' | { columns: AddedColumn[]; keys: string[] };
+/** What to add to each row. */
+export interface Extras {
+  provenance?: boolean;
+  weights?: boolean;
+  /** Columns whose values are stored, by name, under a key for each block. */
+  stored?: { columns: AddedColumn[]; keys: string[] };
+}
 
 interface Shared {
   output: OutputFormat;
   layout: Pick<OutputLayout, 'source' | 'schema' | 'added' | 'vocabulary'>;
   dictionaries?: Span;
   provenance: boolean;
+  /** Present where the rows are to carry weights. */
+  classWeights?: number[];
 }
 
 type Item = (Block & { addedKey?: string })[];
+
+/** `weights` are those that the format attaches itself, and are no column. */
+type WeightedRows = OutputRows & { weights?: Float64Array };
 
 interface Piece {
   span: Span;
@@ -45,11 +62,16 @@ export const writeTask = defineTask(
   'write',
   'write',
   async (shared: Shared, blocks: Item, { scratch, key }): Promise<Piece> => {
-    const parts: OutputRows[] = [];
+    const parts: WeightedRows[] = [];
     for (const block of blocks) parts.push(await rowsOf(scratch, shared, block));
     const { body, metadata } = await (await loadWriter(scratch, shared)).encode(parts);
+    const weights = parts.flatMap((part) => part.weights ?? []);
+    const weighted =
+      weights.length > 0
+        ? attacherOf(shared.output)?.(body, concatenate(Float64Array, weights))
+        : undefined;
     return {
-      span: await scratch.putBytes(key, await encodeAndCompress(body, shared)),
+      span: await scratch.putBytes(key, await encodeAndCompress(weighted ?? body, shared)),
       metadata: metadata && (await scratch.putBytes(`${key}.metadata`, metadata)),
     };
   },
@@ -74,9 +96,9 @@ export const writeTask = defineTask(
 
 async function rowsOf(
   scratch: Scratch,
-  { layout, provenance }: Shared,
+  { output, layout, provenance, classWeights }: Shared,
   block: Item[number],
-): Promise<OutputRows> {
+): Promise<WeightedRows> {
   const labels = await labelsOf(scratch, block);
   let bytes = await scratch.store.get(block.span);
   if (block.removed > 0 || block.unterminated)
@@ -93,13 +115,43 @@ async function rowsOf(
       ),
     };
   }
-  if (!provenance) return { block: bytes, added: [] };
+  if (!provenance && !classWeights) return { block: bytes, added: [] };
   const kept = rowsWhere(labels, (label) => label !== REMOVED);
+  const added = provenance ? await provenanceFor(scratch, block, kept) : [];
+  if (!classWeights) return { block: bytes, added };
+  const weights = await weightsOf(scratch, block, labels, kept, classWeights);
+  return attacherOf(output)
+    ? { block: bytes, added, weights }
+    : { block: bytes, added: [...added, weightColumn(weights)] };
+}
+
+async function provenanceFor(
+  scratch: Scratch,
+  block: Block,
+  rows: Int32Array,
+): Promise<AddedColumn[]> {
   const picked = Object.entries(await provenanceOf(scratch, block)).map(([name, values]) => [
     name,
-    pickRows(values, 1, kept),
+    pickRows(values, 1, rows),
   ]);
-  return { block: bytes, added: provenanceColumns(Object.fromEntries(picked) as Provenance) };
+  return provenanceColumns(Object.fromEntries(picked) as Provenance);
+}
+
+function attacherOf(output: OutputFormat): TextFormat['attachWeights'] {
+  const format = formatNamed(output.format);
+  return format.kind === 'text' ? format.attachWeights : undefined;
+}
+
+/** The columns that the output gains, without their values. */
+export function addedColumns(
+  output: OutputFormat,
+  { provenance, weights, stored }: Extras,
+): AddedColumn[] {
+  return [
+    ...(stored?.columns ?? []),
+    ...(provenance ? provenanceColumns() : []),
+    ...(weights && !attacherOf(output) ? [weightColumn()] : []),
+  ];
 }
 
 function writerOf({ output, layout }: Shared, dictionaries?: Uint8Array): Writer {
@@ -134,12 +186,13 @@ export async function renderTable(
   planner: Planner,
   table: Table,
   output: OutputFormat,
-  extras?: ExtraColumns,
+  extras: Extras,
 ): Promise<Span[]> {
   const shared = await prepareWriter(planner, table, output, extras);
-  const keys = typeof extras === 'object' ? extras.keys : [];
+  const keys = extras.stored?.keys ?? [];
   const blocks = table.blocks.map((block, at) => ({ ...block, addedKey: keys[at] }));
-  const verbatim = output.passthrough && !output.gzip && !extras && !reencodingOf(shared);
+  const extended = shared.layout.added.length > 0 || extras.weights;
+  const verbatim = output.passthrough && !output.gzip && !extended && !reencodingOf(shared);
   const isTouched = ([block]: Item): boolean =>
     !verbatim || block.removed > 0 || block.unterminated === true;
   const batches = output.passthrough
@@ -164,14 +217,15 @@ async function prepareWriter(
   planner: Planner,
   table: Table,
   output: OutputFormat,
-  extras?: ExtraColumns,
+  extras: Extras,
 ): Promise<Shared> {
   const { source, schema } = table;
-  const added = extras === 'provenance' ? provenanceColumns() : (extras?.columns ?? []);
+  const added = addedColumns(output, extras);
   const bare: Shared = {
     output,
     layout: { source, schema, added, vocabulary: {} },
-    provenance: extras === 'provenance',
+    provenance: extras.provenance ?? false,
+    classWeights: extras.weights ? (table.classWeights ?? []) : undefined,
   };
   const vocabulary = await vocabularyOf(planner, table, writerOf(bare).categoryColumns ?? []);
   const shared = { ...bare, layout: { ...bare.layout, vocabulary } };

@@ -67,5 +67,17 @@ export function chooseLabel(
       `Several columns could be the label: ${listed(named)}. Choose one with --label.`,
     );
   }
-  return { column: names.length - 1 - padding, basis: 'position' };
+  const last = names.findLastIndex(
+    (name, at) => at < names.length - padding && !namedLikeAdded(name),
+  );
+  return { column: Math.max(0, last), basis: 'position' };
+}
+
+export const PROVENANCE_COLUMNS = ['_source_row', '_neighbor_row', '_gap'] as const;
+
+export const WEIGHT_COLUMN = '_weight';
+
+/** Whether it is a column that resampling adds. A model would learn the label from those. */
+export function namedLikeAdded(name: string): boolean {
+  return name === WEIGHT_COLUMN || (PROVENANCE_COLUMNS as readonly string[]).includes(name);
 }

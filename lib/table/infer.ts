@@ -3,7 +3,7 @@ import { LIMITS } from '../limits.js';
 import type { CheckedOptions, Options } from '../option.js';
 import { columnNames } from '../option-types.js';
 import { count, plural, quoted } from '../wording.js';
-import { findColumn, namedLikeIdentifier } from './column-names.js';
+import { findColumn, namedLikeAdded, namedLikeIdentifier } from './column-names.js';
 import { estimateDistinct } from './distinct.js';
 import type { ColumnProfile } from './profile.js';
 import {
@@ -76,7 +76,8 @@ export function inferSchema(
     const profile = profiles[index];
     const override = overrides[index];
     const type = index === label ? 'categorical' : typeOf(announced, profile, override);
-    const ignored = override === 'ignore' || !(isNumeric(type) || type === 'categorical');
+    const added = !override && index !== label && namedLikeAdded(announced.name);
+    const ignored = added || override === 'ignore' || !(isNumeric(type) || type === 'categorical');
     const role = index === label ? 'label' : ignored ? 'ignored' : 'feature';
     const column = {
       ...describe(announced.name, type, role, profile),
@@ -85,6 +86,10 @@ export function inferSchema(
     if (announced.type === 'vector')
       remarks.notes.push(
         `Column ${quoted(announced.name)} holds vectors, whose elements are read as features.`,
+      );
+    else if (added)
+      remarks.notes.push(
+        `Column ${quoted(announced.name)} comes from an earlier resampling, and is no feature.`,
       );
     else if (role !== 'label' && override !== 'ignore') {
       explain(column, profile, !override && announced.type !== 'categorical', place, remarks);

@@ -29,7 +29,12 @@ test('rows give what the same table gives as a file', async () => {
   const { data, summary } = await resample(rows, { seed: 4 });
   expect(data).toEqual(typed((await balance(text, { seed: 4 })).text));
   expect(data[7]).toBe(rows[7]);
-  expect(summary.classes[1]).toEqual({ name: 'rare', before: 25, after: 120 });
+  expect(summary.classes[1]).toEqual({
+    name: 'rare',
+    before: 25,
+    after: 120,
+    priorShift: expect.closeTo(Math.log((25 / 145) * 2)),
+  });
 });
 
 test('rows keep their booleans, dates and nested values', async () => {

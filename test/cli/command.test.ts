@@ -41,7 +41,12 @@ test('--json prints the documented summary, and TSV stays TSV', async () => {
     label: 'class',
     warnings: [],
   });
-  expect(summary.classes[1]).toEqual({ name: 'rare', before: 20, after: 50 });
+  expect(summary.classes[1]).toEqual({
+    name: 'rare',
+    before: 20,
+    after: 50,
+    priorShift: expect.closeTo(Math.log(20 / 120 / (50 / 150))),
+  });
   expect(summary.columns[1]).toMatchObject({ name: 'size', type: 'real', missing: 0 });
   expect(summary.stages).toContainEqual({ name: 'split', tasks: 1, seconds: expect.any(Number) });
   expect(String(box.read('out.tsv'))).toMatch(/\nr\d+\t.*\trare\n$/);

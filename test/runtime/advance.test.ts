@@ -2,6 +2,7 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseResampleOptions } from '../../lib/api/options.js';
+import { JOB_FORMAT_VERSION } from '../../lib/commands/job.js';
 import { resampleFile } from '../../lib/index.js';
 import { advance } from '../../lib/runtime/advance.js';
 import { PLAN_ID } from '../../lib/runtime/generated/plan-id.js';
@@ -67,7 +68,7 @@ test('a job that another plan had published is redone over its own output', asyn
 });
 
 test('a job from a later release is refused by its version', async () => {
-  const { cold } = await storedJob({ formatVersion: 2 });
+  const { cold } = await storedJob({ formatVersion: JOB_FORMAT_VERSION + 1 });
   await expect(advance(cold())).rejects.toMatchObject({ code: 'UNSUPPORTED_VERSION' });
 });
 

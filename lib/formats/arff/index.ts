@@ -3,7 +3,7 @@ import { DelimitedCodec } from '../text/delimited-codec.js';
 import { LineCodec } from '../text/line-codec.js';
 import { endsInHeader, openArff, variantOf } from './reader.js';
 import { sparseArffSyntax } from './sparse.js';
-import { arffWriter, declareAttributes } from './writer.js';
+import { arffWriter, attachWeights, declareAttributes } from './writer.js';
 
 export const arff = defineTextFormat({
   name: 'arff',
@@ -18,6 +18,7 @@ export const arff = defineTextFormat({
       ? new LineCodec(source, sparseArffSyntax(source.columns, source.dialect))
       : new DelimitedCodec(source.dialect, source.columns, source.windows1252),
   extendPreamble: declareAttributes,
+  attachWeights,
   writer: (layout) => arffWriter(layout, false),
 });
 
@@ -26,6 +27,7 @@ export const keel = defineTextFormat({
   ...arff,
   name: 'keel',
   extensions: ['keel'],
+  attachWeights: undefined,
   detect: (top) => variantOf(top) === 'keel',
   open: (top) => openArff(top, 'keel'),
   writer: (layout) => arffWriter(layout, true),

@@ -1,5 +1,5 @@
 import { EvenkeelError } from '../../errors.js';
-import { namedLikeLabel } from '../../table/column-names.js';
+import { namedLikeAdded, namedLikeLabel } from '../../table/column-names.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { count, quoted } from '../../wording.js';
 import type { TextTop } from '../format.js';
@@ -72,10 +72,14 @@ export function openArff({ name, bytes, text }: TextTop, format: 'arff' | 'keel'
       ? column.name === unquote(output, ARFF_DIALECT)
       : namedLikeLabel(column.name) && column.type === 'categorical' && column.name !== 'y',
   );
+  const last = Math.max(
+    0,
+    columns.findLastIndex((column) => !namedLikeAdded(column.name)),
+  );
   return {
     format,
     columns,
-    label: declared >= 0 ? declared : columns.length - 1,
+    label: declared >= 0 ? declared : last,
     dialect: { ...ARFF_DIALECT, delimiter, newline: newlineIn(text) },
     sparse: /^[ \t]*\{/m.test(text.slice(bodyStart)),
     bodyStart,
@@ -83,7 +87,7 @@ export function openArff({ name, bytes, text }: TextTop, format: 'arff' | 'keel'
       declared >= 0
         ? []
         : [
-            `Attribute ${quoted(columns[columns.length - 1].name)} is the label unless --label names another, since it is the last.`,
+            `Attribute ${quoted(columns[last].name)} is the label unless --label names another, since it is the last.`,
           ],
   };
 }

@@ -2,6 +2,7 @@ import { asBuffer } from '../../store/arrays.js';
 import type { AddedColumn } from '../added-columns.js';
 import type { TextSource } from '../source.js';
 import { insertText } from '../text/encoding.js';
+import { isDataLine } from '../text/line-syntax.js';
 import { quoteCell } from '../text/write-cells.js';
 import { encodeLines, textColumnsOf } from '../text/write-lines.js';
 import type { OutputLayout, Writer } from '../writer.js';
@@ -71,6 +72,17 @@ export function declareAttributes(
     (column) => `${dialect.newline}@attribute ${quote(column.name)} ${typeOf(column)}`,
   );
   return insertText(preamble, last.index + last[0].length, lines.join(''), windows1252);
+}
+
+/** Weka reads a number in braces after a row's last value as the row's weight. */
+export function attachWeights(rows: Uint8Array, weights: Float64Array): Uint8Array {
+  let row = 0;
+  const weighted = asBuffer(rows)
+    .toString('latin1')
+    .replace(/[^\r\n]+/g, (line) =>
+      isDataLine(line, ARFF_DIALECT.comment) ? `${line},{${weights[row++]}}` : line,
+    );
+  return Buffer.from(weighted, 'latin1');
 }
 
 function quote(text: string): string {

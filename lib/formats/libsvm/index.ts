@@ -9,7 +9,7 @@ export const libsvm = defineTextFormat({
   name: 'libsvm',
   extensions: ['libsvm', 'svm', 'svmlight'],
   options: {},
-  holds: { folderKeys: false },
+  holds: { folderKeys: false, weightFile: true },
   detect: isLibsvm,
   open: (top) => ({ ...headerlessLayout('libsvm', top, '#'), label: 0 }),
   columnFinder: () => new IndexFinder(),

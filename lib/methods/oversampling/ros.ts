@@ -7,6 +7,7 @@ export const ros = defineMethod({
   about: 'copy minority rows, each equally often',
   effect: 'raise',
   options: TARGET_OPTIONS,
+  unbiased: true,
   async run(context, options): Promise<void> {
     const targets = targetsFor(context.classes, options, 'raise');
     const points = await context.points(

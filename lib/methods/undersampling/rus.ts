@@ -7,6 +7,7 @@ export const rus = defineMethod({
   about: 'keep a uniform sample of the majority rows',
   effect: 'lower',
   options: TARGET_OPTIONS,
+  unbiased: true,
   run: (context, options) =>
     context.keep(
       targetsFor(context.classes, options, 'lower').map(({ label, after }) => ({

@@ -1,0 +1,42 @@
+import type { Planner } from '../engine/planner.js';
+import { EvenkeelError } from '../errors.js';
+import type { Seed } from '../methods/context.js';
+import type { StepDetails } from '../methods/details.js';
+import { methodNamed } from '../methods/registry.js';
+import { withDefaults } from '../option.js';
+import type { Step } from '../options/chains.js';
+import { TableContext } from '../stages/method-context.js';
+import type { Table } from '../stages/table.js';
+import type { Axis } from '../table/points.js';
+
+/** Runs each step of a chain on the table that the one before has left. */
+export async function applySteps(
+  planner: Planner,
+  table: Table,
+  axes: Axis[],
+  steps: readonly Step[],
+  seed: Seed,
+): Promise<StepDetails & { balanced: Table }> {
+  let result: StepDetails & { balanced: Table } = { balanced: table };
+  for (const [position, { method, ...options }] of steps.entries()) {
+    const context = new TableContext(planner, result.balanced, axes, [...seed, position]);
+    const { run, options: declared } = methodNamed(method);
+    await run(context, withDefaults(declared, options));
+    if (context.classes.filter(({ count }) => count > 0).length < 2) {
+      throw new EvenkeelError(
+        'NOTHING_TO_WORK_ON',
+        `${method} would leave fewer than two classes, since they lie too mixed. Use tomek or rus instead.`,
+      );
+    }
+    const { convergence } = context.details;
+    result = {
+      ...result,
+      ...context.details,
+      balanced: context.table,
+      convergence: convergence
+        ? [...(result.convergence ?? []), ...convergence]
+        : result.convergence,
+    };
+  }
+  return result;
+}

@@ -1,0 +1,46 @@
+// Resampling changes the classes' shares, and so the probabilities that a model learns.
+
+import { sum } from '../math/statistics.js';
+import { methodNamed } from '../methods/registry.js';
+import type { Step } from '../options/chains.js';
+import { classCounts, type Table } from '../stages/table.js';
+import { quoted } from '../wording.js';
+import type { Summary } from './summary.js';
+
+/** Below this, the odds have moved by less than a twentieth. */
+const LEAST_NOTED_SHIFT = 0.05;
+
+export function classChanges(before: Table, after: Table): Summary['classes'] {
+  const [was, is] = [before, after].map((table) => classCounts(table).map(({ count }) => count));
+  return before.classes.map((name, label) => ({
+    name,
+    before: was[label],
+    after: is[label],
+    priorShift: is[label] > 0 ? Math.log((was[label] * sum(is)) / (is[label] * sum(was))) : null,
+  }));
+}
+
+/** How to get true probabilities back. `weights` says where they are, if the rows have any. */
+export function priorNote(
+  classes: Summary['classes'],
+  steps: readonly Step[],
+  weights?: string,
+): string[] {
+  if (weights) {
+    const unbiased = steps.every(({ method }) => methodNamed(method).unbiased);
+    return [
+      unbiased
+        ? `Train with ${weights} as sample weights, or the model's probabilities will be off.`
+        : `Train with ${weights} as sample weights. They restore the classes' shares, but not which rows were ${steps.every(({ method }) => methodNamed(method).effect === 'raise') ? 'added' : 'chosen'}, so check the model's calibration.`,
+    ];
+  }
+  const shifts = classes.flatMap(({ priorShift }) => priorShift ?? []);
+  if (Math.max(...shifts) - Math.min(...shifts) < LEAST_NOTED_SHIFT) return [];
+  const cure =
+    classes.length === 2
+      ? `add ${(shifts[1] - shifts[0]).toFixed(3)} to its log-odds of ${quoted(classes[1].name)}`
+      : "add each class's priorShift (see --json) to its logit";
+  return [
+    `A model trained on these rows gives shifted probabilities. To put them back, ${cure}, or resample with --weights.`,
+  ];
+}
