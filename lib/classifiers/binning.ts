@@ -30,7 +30,7 @@ export function binCount(bins: FeatureBins): number {
   return 'codes' in bins ? bins.codes.length + 1 : bins.edges.length + 1 + Number(bins.hasMissing);
 }
 
-function commonest(codes: Float64Array, most: number): number[] {
+export function commonest(codes: Float64Array, most: number): number[] {
   const counts = new Map<number, number>();
   for (const code of codes) counts.set(code, (counts.get(code) ?? 0) + 1);
   return [...counts]

@@ -12,7 +12,7 @@ export interface Split {
 }
 
 export interface BinnedNode {
-  /** Training rows by class. */
+  /** Training rows by class, or their weight. */
   counts: number[];
   split?: Split & { left: BinnedNode; right: BinnedNode };
 }
@@ -26,6 +26,13 @@ export interface ClassRows {
   counted?: Int32Array;
 }
 
+/** A whole weight for each row of the one matrix, in the kernel. */
+interface RowWeights {
+  address: number;
+  rows: number;
+  least: number;
+}
+
 /** A CART tree by Gini impurity, of depth 5 and 2 rows a leaf, learned from histograms in a kernel. */
 export class HistogramLearner {
   private readonly counters: number;
@@ -35,7 +42,7 @@ export class HistogramLearner {
     private readonly kernel: TreeKernel,
     private readonly categorical: readonly boolean[],
     private readonly bins: number,
-    private readonly featuresFor: () => Iterable<number> = () => categorical.keys(),
+    private readonly options: { featuresFor?: () => Iterable<number>; weights?: RowWeights } = {},
   ) {
     this.counters = categorical.length * bins;
   }
@@ -62,11 +69,12 @@ export class HistogramLearner {
       free: number,
       depth: number,
     ): BinnedNode => {
-      const counts = rows.map(({ count }) => count);
+      const counts = rows.map((own) => this.weightOf(own));
       const split = depth < MAX_DEPTH ? this.bestSplit(histogram, counts) : undefined;
       if (!split) return { counts };
       const sides = this.divide(rows, split, spare);
-      const small = Number(sum(sides[0].map(({ count }) => count)) > sum(counts) / 2);
+      const [left, right] = sides.map((side) => sum(side.map(({ count }) => count)));
+      const small = Number(left > right);
       if (depth + 1 < MAX_DEPTH) {
         // Only the smaller side is counted. The larger is what remains.
         this.count(sides[small], free);
@@ -84,14 +92,27 @@ export class HistogramLearner {
     return root;
   }
 
+  private weightOf({ indexes, count }: ClassRows): number {
+    const { weights } = this.options;
+    if (!weights) return count;
+    const weight = this.kernel.view(Int32Array, weights.address, weights.rows);
+    return this.kernel
+      .view(Int32Array, indexes, count)
+      .reduce((total, row) => total + weight[row], 0);
+  }
+
   private count(classes: readonly ClassRows[], address: number): void {
     const { kernel, counters } = this;
+    const { weights } = this.options;
+    const width = this.categorical.length;
     for (const [label, { matrix, indexes, count, counted }] of classes.entries()) {
       const at = address + 4 * counters * label;
       if (counted) kernel.view(Int32Array, at, counters).set(counted);
       else {
         kernel.view(Int32Array, at, counters).fill(0);
-        kernel.exports.countRows(matrix, this.categorical.length, indexes, count, this.bins, at);
+        if (weights)
+          kernel.exports.weighRows(matrix, width, indexes, count, weights.address, this.bins, at);
+        else kernel.exports.countRows(matrix, width, indexes, count, this.bins, at);
       }
     }
   }
@@ -126,7 +147,8 @@ export class HistogramLearner {
     const left = new Float64Array(counts.length);
     let best: Split | undefined;
     let bestPurity = 0;
-    for (const feature of this.featuresFor()) {
+    const leastLeaf = MIN_LEAF_ROWS * (this.options.weights?.least ?? 1);
+    for (const feature of this.options.featuresFor?.() ?? this.categorical.keys()) {
       const equality = this.categorical[feature];
       let size = 0;
       left.fill(0);
@@ -144,7 +166,7 @@ export class HistogramLearner {
           leftSquares += left[label] * left[label];
           rightSquares += (counts[label] - left[label]) * (counts[label] - left[label]);
         }
-        if (size < MIN_LEAF_ROWS || total - size < MIN_LEAF_ROWS) continue;
+        if (size < leastLeaf || total - size < leastLeaf) continue;
         // The children's weighted Gini impurity is the total less this.
         const purity = leftSquares / size + rightSquares / (total - size);
         if (purity <= bestPurity) continue;

@@ -1,51 +1,88 @@
-import { emptyConfusion, scoreConfusion } from '../metrics/confusion.js';
-import { bestThreshold, ScoreAccumulator } from '../metrics/score-accumulator.js';
-import type { Classifier, Training } from './classifiers.js';
+import { splitRange } from '../math/ranges.js';
+import { sequence } from '../math/sequences.js';
+import { decide, emptyConfusion, scoreConfusion } from '../metrics/confusion.js';
+import { bestThreshold, Ranking } from '../metrics/ranking.js';
+import {
+  type Classifier,
+  classTotals,
+  holdOut,
+  type Predict,
+  type Training,
+} from './classifier.js';
 
 const POWERS = [0, 0.25, 0.5, 0.75, 1];
 
-/** The class with the greatest weighted probability. */
-export function decide(probabilities: Float64Array, weights: readonly number[]): number {
-  let best = 0;
-  for (let label = 1; label < weights.length; label++) {
-    if (probabilities[label] * weights[label] > probabilities[best] * weights[best]) best = label;
-  }
-  return best;
-}
+const ROWS_AT_ONCE = 4096;
+const HELD_OUT_PARTS = { few: 3, many: 5 };
+/** With so many rows of the rarest class, one held-out part is enough to place a threshold. */
+const MANY_ROWS = 500;
+
+/** Takes a row's class, its weight, and where its probabilities start. */
+type Visit = (label: number, weight: number, probabilities: Float64Array, start: number) => void;
 
 /**
- * The class weights that give the best g-mean on the training rows. For two classes they stand for
- * the best threshold. For more, each class's share is divided out to the best of a few powers.
+ * The class weights that give the best g-mean. For two classes they stand for the best threshold.
+ * For more, each class's share is divided out to the best of a few powers.
  */
 export function tuneWeights(
   classifier: Classifier,
-  { matrix, labels, categorical, classes }: Training,
+  training: Training,
+  predict: Predict,
+  seed: readonly (string | number)[],
 ): number[] {
-  const probabilities = new Float64Array(classes);
-  const eachRow = (visit: (label: number) => void): void => {
-    for (let row = 0; row < labels.length; row++) {
-      classifier(matrix, row * categorical.length, probabilities);
-      visit(labels[row]);
-    }
+  const { classes } = training;
+  const eachRow = (visit: Visit): void => {
+    if (classifier.tunesOnHeldOutRows) visitHeldOutRows(classifier, training, seed, visit);
+    else visitRows(training, predict, visit);
   };
   if (classes === 2) {
-    const accumulator = new ScoreAccumulator(2);
-    eachRow((label) => accumulator.add(label, 0, probabilities));
-    const threshold = bestThreshold(accumulator.ranked());
+    const ranking = new Ranking();
+    eachRow((label, weight, probabilities, start) =>
+      ranking.add(probabilities[start + 1], label === 1, weight),
+    );
+    const threshold = bestThreshold(ranking.buckets);
     return [threshold, 1 - threshold];
   }
-  const sizes = new Array<number>(classes).fill(0);
-  for (const label of labels) sizes[label]++;
+  const totals = classTotals(training);
   const trials = POWERS.map((power) => ({
-    weights: sizes.map((size) => (size || 1) ** -power),
+    weights: totals.map((total) => (total || 1) ** -power),
     confusion: emptyConfusion(classes),
   }));
-  eachRow((label) => {
-    for (const { weights, confusion } of trials) confusion[label][decide(probabilities, weights)]++;
+  eachRow((label, weight, probabilities, start) => {
+    for (const { weights, confusion } of trials)
+      confusion[label][decide(probabilities, start, weights)] += weight;
   });
   const scored = trials.map(({ weights, confusion }) => ({
     weights,
     ...scoreConfusion(confusion),
   }));
   return scored.sort((a, b) => b.gmean - a.gmean || b.auc - a.auc)[0].weights;
+}
+
+function visitHeldOutRows(
+  classifier: Classifier,
+  training: Training,
+  seed: readonly (string | number)[],
+  visit: Visit,
+): void {
+  const sizes = classTotals({ ...training, weights: undefined });
+  const many = sizes.every((size) => size === 0 || size >= MANY_ROWS);
+  const parts = HELD_OUT_PARTS[many ? 'many' : 'few'];
+  for (const part of sequence(many ? 1 : parts)) {
+    const { fitted, held } = holdOut(training, part, parts);
+    if (fitted.labels.length > 0) visitRows(held, classifier.learn(fitted, seed), visit);
+  }
+}
+
+function visitRows(
+  { matrix, labels, weights, categorical, classes }: Training,
+  predict: Predict,
+  visit: Visit,
+): void {
+  const width = categorical.length;
+  for (const { from, to } of splitRange(labels.length, ROWS_AT_ONCE)) {
+    const probabilities = predict(matrix.subarray(from * width, to * width));
+    for (let row = from; row < to; row++)
+      visit(labels[row], weights ? weights[row] : 1, probabilities, (row - from) * classes);
+  }
 }

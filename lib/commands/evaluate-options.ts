@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { CLASSIFIERS } from '../classifiers/classifiers.js';
+import { CLASSIFIER_NAMES } from '../classifiers/classifiers.js';
 import {
   type CheckedOptions,
   invalidOption,
@@ -32,7 +32,7 @@ export const COMPARISON_OPTIONS = {
     default: ['rus', 'smote'],
     help: 'methods or chains, comma-separated; no resampling is always included',
   },
-  classifier: { type: oneOf(CLASSIFIERS), default: 'tree', help: CLASSIFIERS.join(', ') },
+  classifier: { type: oneOf(CLASSIFIER_NAMES), default: 'tree', help: CLASSIFIER_NAMES.join(', ') },
   folds: { type: wholeNumber(2, 100), default: 5, help: 'stratified folds' },
   repeats: { type: wholeNumber(1, 100), default: 1, help: 'times to repeat the cross-validation' },
   group: { type: columnName, help: 'keep equal values of this column within one fold' },

@@ -8,7 +8,8 @@ import type { Candidate, Comparison, Settings } from '../options/settings.js';
 import { assemble } from '../stages/assemble.js';
 import { assignFolds, type Fold } from '../stages/evaluate/folds.js';
 import { placeGroups } from '../stages/evaluate/groups.js';
-import { type RowSource, trainingShare, trainTask } from '../stages/evaluate/train.js';
+import type { RowSource } from '../stages/evaluate/row-source.js';
+import { trainingShare, trainTask } from '../stages/evaluate/train.js';
 import type { FileInput } from '../stages/open/input.js';
 import { matchFeatures } from '../stages/predict.js';
 import { axesFor } from '../stages/scale.js';
@@ -183,7 +184,13 @@ async function scoreCandidate(
   const seed = [settings.seed, 'fold', position];
   const { balanced } = await applySteps(planner, fold.training, axes, steps, seed);
   const rows = sum(classCounts(balanced).map(({ count }) => count));
-  if (trainingShare(rows, axes.length, classifier) < 1)
+  if (
+    trainingShare(
+      classCounts(balanced).map(({ count }) => count),
+      axes.length,
+      classifier,
+    ) < 1
+  )
     planner.warn(
       `Some training parts are too large for --classifier ${classifier}, which learns from an even sample of each class.`,
     );
@@ -204,12 +211,12 @@ async function scoreCandidate(
       training: sideOf(balanced),
       test: sideOf(fold.test),
       classifier,
-      tune: steps.length === 0,
+      decisions: steps.length === 0 ? ['greatest', 'tuned'] : ['greatest'],
       seed,
     },
     [null],
   );
-  return scored.map((scores) => ({ ...scores, rows, seconds: planner.taskSeconds() }));
+  return scored.scores.map((scores) => ({ ...scores, rows, seconds: planner.taskSeconds() }));
 }
 
 function summarize(method: string, folds: FoldResult[]): MethodResult {

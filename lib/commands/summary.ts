@@ -79,6 +79,8 @@ export const MEASURES = [
   'averagePrecision',
   'f1',
   'brier',
+  'logLoss',
+  'predictedOverTrue',
   'rows',
   'seconds',
 ] as const;

@@ -14,6 +14,15 @@ interface TreeExports {
     bins: number,
     histogram: number,
   ): void;
+  weighRows(
+    rows: number,
+    width: number,
+    indexes: number,
+    count: number,
+    weights: number,
+    bins: number,
+    histogram: number,
+  ): void;
   setPlanes(count: number): void;
   subtract(from: number, what: number, counters: number): void;
   partition(

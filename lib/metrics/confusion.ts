@@ -34,3 +34,17 @@ export function scoreConfusion(confusion: Confusion): ConfusionScores {
     recall,
   };
 }
+
+/** The class with the greatest weighted probability, for the row that starts at `start`. */
+export function decide(
+  probabilities: Float64Array,
+  start: number,
+  weights: readonly number[],
+): number {
+  let best = 0;
+  for (let label = 1; label < weights.length; label++) {
+    if (probabilities[start + label] * weights[label] > probabilities[start + best] * weights[best])
+      best = label;
+  }
+  return best;
+}

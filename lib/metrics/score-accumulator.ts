@@ -1,98 +1,69 @@
-import { mean, sum } from '../math/statistics.js';
-import { type ConfusionScores, emptyConfusion, scoreConfusion } from './confusion.js';
+import { sequence } from '../math/sequences.js';
+import { mean } from '../math/statistics.js';
+import {
+  type Confusion,
+  type ConfusionScores,
+  decide,
+  emptyConfusion,
+  scoreConfusion,
+} from './confusion.js';
+import { Ranking, type RankScores, rankScores } from './ranking.js';
 
-/** Probabilities are rounded to this many steps, so that any number of rows is ranked in bounded memory. */
-const PROBABILITY_STEPS = 1e6;
-
-export interface Scores extends ConfusionScores {
-  rocAuc: number;
-  averagePrecision: number;
-  brier: number;
-}
-
-/** The rows that got one probability of a class: how many are of that class, and how many are not. */
-export interface ScoreBucket {
-  probability: number;
-  positives: number;
-  negatives: number;
+export interface Scores extends ConfusionScores, RankScores {
+  logLoss: number;
+  /** The mean predicted probability of the classes but the largest, over their true share. It should be 1. */
+  predictedOverTrue: number;
 }
 
 /** Scores predictions as they come. With two classes the second is the positive one; with more, each is in turn. */
 export class ScoreAccumulator {
-  private readonly confusion: number[][];
+  private readonly confusions: Confusion[];
   private readonly positives: number[];
-  private readonly buckets: Map<number, ScoreBucket>[];
+  private readonly rankings: Ranking[];
+  private readonly totals = { rows: 0, loss: 0, predicted: 0, actual: 0 };
 
-  constructor(classes: number) {
-    this.confusion = emptyConfusion(classes);
-    this.positives = classes === 2 ? [1] : [...this.confusion.keys()];
-    this.buckets = this.positives.map(() => new Map());
+  /** A rule is a weight for each class's probability. Each gets its own scores. */
+  constructor(private readonly rules: readonly number[][]) {
+    const classes = rules[0].length;
+    this.confusions = rules.map(() => emptyConfusion(classes));
+    this.positives = classes === 2 ? [1] : sequence(classes);
+    this.rankings = this.positives.map(() => new Ranking());
   }
 
-  add(actual: number, predicted: number, probabilities: Float64Array): void {
-    this.confusion[actual][predicted]++;
-    for (let at = 0; at < this.positives.length; at++) {
-      const step = Math.round(probabilities[this.positives[at]] * PROBABILITY_STEPS);
-      let bucket = this.buckets[at].get(step);
-      if (!bucket) {
-        bucket = { probability: step / PROBABILITY_STEPS, positives: 0, negatives: 0 };
-        this.buckets[at].set(step, bucket);
-      }
-      if (actual === this.positives[at]) bucket.positives++;
-      else bucket.negatives++;
+  add(labels: Uint16Array, probabilities: Float64Array): void {
+    const { rules, confusions, positives, rankings, totals } = this;
+    for (let row = 0, start = 0; row < labels.length; row++, start += rules[0].length) {
+      const actual = labels[row];
+      for (let at = 0; at < rules.length; at++)
+        confusions[at][actual][decide(probabilities, start, rules[at])]++;
+      for (let at = 0; at < positives.length; at++)
+        rankings[at].add(probabilities[start + positives[at]], actual === positives[at]);
+      totals.loss -= Math.log(Math.max(probabilities[start + actual], Number.EPSILON));
+      totals.predicted += 1 - probabilities[start];
+      totals.actual += Number(actual > 0);
     }
+    totals.rows += labels.length;
   }
 
-  /** For the first positive class, from the highest probability down. */
-  ranked(at = 0): ScoreBucket[] {
-    return [...this.buckets[at].values()].sort((a, b) => b.probability - a.probability);
+  /** The rows by their probability of the smallest class. */
+  get ranking(): Ranking {
+    return this.rankings[this.rankings.length - 1];
   }
 
-  get scores(): Scores {
-    const each = this.positives
-      .map((_, at) => rankScores(this.ranked(at)))
+  /** By rule. */
+  get scores(): Scores[] {
+    const { rows, loss, predicted, actual } = this.totals;
+    const each = this.rankings
+      .map(({ buckets }) => rankScores(buckets))
       .filter(({ rocAuc }) => !Number.isNaN(rocAuc));
-    const average = (name: keyof (typeof each)[number]): number =>
-      mean(each.map((own) => own[name]));
-    return {
-      ...scoreConfusion(this.confusion),
+    const average = (name: keyof RankScores): number => mean(each.map((own) => own[name]));
+    return this.confusions.map((confusion) => ({
+      ...scoreConfusion(confusion),
       rocAuc: average('rocAuc'),
       averagePrecision: average('averagePrecision'),
       brier: average('brier'),
-    };
+      logLoss: loss / rows,
+      predictedOverTrue: predicted / actual,
+    }));
   }
-}
-
-function rankScores(
-  buckets: readonly ScoreBucket[],
-): Pick<Scores, 'rocAuc' | 'averagePrecision' | 'brier'> {
-  let [hits, alarms, area, precisions, errors] = [0, 0, 0, 0, 0];
-  for (const { probability, positives, negatives } of buckets) {
-    area += negatives * (hits + positives / 2);
-    hits += positives;
-    alarms += negatives;
-    precisions += (positives * hits) / (hits + alarms);
-    errors += positives * (1 - probability) ** 2 + negatives * probability ** 2;
-  }
-  return {
-    rocAuc: area / (hits * alarms),
-    averagePrecision: precisions / hits,
-    brier: errors / (hits + alarms),
-  };
-}
-
-/** The probability above which calling a row positive gives the best g-mean. */
-export function bestThreshold(buckets: readonly ScoreBucket[]): number {
-  const negatives = sum(buckets.map((bucket) => bucket.negatives));
-  let [hits, alarms, best, threshold] = [0, 0, 0, 0.5];
-  for (const [at, bucket] of buckets.slice(0, -1).entries()) {
-    hits += bucket.positives;
-    alarms += bucket.negatives;
-    if (hits * (negatives - alarms) > best)
-      [best, threshold] = [
-        hits * (negatives - alarms),
-        (bucket.probability + buckets[at + 1].probability) / 2,
-      ];
-  }
-  return threshold;
 }

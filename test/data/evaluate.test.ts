@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { evaluate } from '../../lib/index.js';
 import { sequence } from '../../lib/math/sequences.js';
-import { argMax, sum } from '../../lib/math/statistics.js';
+import { sum } from '../../lib/math/statistics.js';
 import { ScoreAccumulator } from '../../lib/metrics/score-accumulator.js';
 import { judge, realFile } from '../support/real-data.js';
 import { randomSource } from '../support/tables.js';
@@ -25,11 +25,10 @@ test("the metrics equal scikit-learn's on the same predictions, with ties and wi
   });
   for (const [at, theirs] of judge('metrics', cases).entries()) {
     const [labels, probabilities] = cases[at];
-    const keeper = new ScoreAccumulator(probabilities[0].length);
-    for (const [row, own] of probabilities.entries())
-      keeper.add(labels[row], argMax(own), Float64Array.from(own));
+    const keeper = new ScoreAccumulator([probabilities[0].map(() => 1)]);
+    keeper.add(Uint16Array.from(labels), Float64Array.from(probabilities.flat()));
     const close = (value) => (Array.isArray(value) ? value.map(close) : expect.closeTo(value, 10));
-    expect(keeper.scores).toEqual(
+    expect(keeper.scores[0]).toEqual(
       Object.fromEntries(Object.entries(theirs).map(([name, value]) => [name, close(value)])),
     );
   }
@@ -45,6 +44,8 @@ test.each([
   const { results } = await evaluate(realFile(`keel/${name}/${name}.dat`), {
     methods: ['rus', 'smote'],
     repeats: 3,
+    classifier: 'tree',
+    curve: false,
   });
   for (const { method, gmean, spread } of results.filter((result) => result.method in reference)) {
     console.log(

@@ -1,6 +1,7 @@
 import { createBoostKernel, toProbabilities } from '../../kernels/boost-kernel.js';
 import { concatenate } from '../../store/arrays.js';
 import type { FeatureBins } from '../binning.js';
+import { classTotals } from '../classifier.js';
 import { type BoostedTree, TreeGrower, type TreeSettings } from './grow.js';
 
 export interface BoostSettings extends TreeSettings {
@@ -92,11 +93,9 @@ export function learnBoosted(examples: BinnedExamples, settings: BoostSettings):
   };
 }
 
-function baseScores({ labels, classes, weights }: BinnedExamples): Float32Array {
+function baseScores(examples: BinnedExamples): Float32Array {
   // Not 0, so that a class without rows has a finite score.
-  const totals = new Array<number>(classes).fill(1e-9);
-  for (let row = 0; row < labels.length; row++) totals[labels[row]] += weights?.[row] ?? 1;
-  return asLogits(totals);
+  return asLogits(classTotals(examples).map((total) => total + 1e-9));
 }
 
 /** The scores under which the classes' probabilities are in these proportions. */

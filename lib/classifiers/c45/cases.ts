@@ -9,7 +9,7 @@ export interface Cases {
   orders: (Int32Array | undefined)[];
 }
 
-export function allCases({ values, labels, categorical }: Examples): Cases {
+export function allCases({ values, labels, weights, categorical }: Examples): Cases {
   const width = categorical.length;
   const rows = new Int32Array(labels.length).map((_, row) => row);
   const orders = categorical.map((isCategory, feature) => {
@@ -19,7 +19,13 @@ export function allCases({ values, labels, categorical }: Examples): Cases {
       .filter((row) => !Number.isNaN(column[row]))
       .sort((a, b) => column[a] - column[b] || a - b);
   });
-  return { rows, weights: new Float64Array(rows.length).fill(1), orders };
+  // Pruning takes a weight for so many observations, so the weights must average 1.
+  const mean = weights ? sum(weights) / rows.length : 1;
+  return {
+    rows,
+    weights: new Float64Array(rows.length).map((_, row) => (weights?.[row] ?? 1) / mean),
+    orders,
+  };
 }
 
 export function countsOf({ labels, classes }: Examples, { rows, weights }: Cases): number[] {

@@ -15,6 +15,7 @@ export interface DecisionNode<Category = number> {
 export interface Examples {
   values: Float64Array;
   labels: Uint16Array;
+  weights?: Float32Array;
   categorical: readonly boolean[];
   classes: number;
 }

@@ -27,6 +27,27 @@ export function countRows(
   }
 }
 
+/** Like `countRows`, but adds each row's weight. */
+export function weighRows(
+  rows: usize,
+  width: i32,
+  indexes: usize,
+  count: i32,
+  weights: usize,
+  bins: i32,
+  histogram: usize,
+): void {
+  for (let at = 0; at < count; at++) {
+    const index = <usize>load<u32>(indexes + (at << 2));
+    const weight = load<u32>(weights + (index << 2));
+    for (let feature = 0; feature < width; feature++) {
+      const counter =
+        histogram + ((feature * bins + load<u8>(rows + index * width + feature)) << 2);
+      store<u32>(counter, load<u32>(counter) + weight);
+    }
+  }
+}
+
 function increment(counter: usize): void {
   store<u32>(counter, load<u32>(counter) + 1);
 }

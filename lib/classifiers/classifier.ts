@@ -1,0 +1,95 @@
+import { counting } from '../math/sequences.js';
+import { arrayLike } from '../store/arrays.js';
+import type { FeatureBins } from './binning.js';
+
+/** Row-major. Bins for the learners that ask for them, and else the values themselves. */
+export type Matrix = Uint8Array | Float64Array;
+
+export interface Training {
+  matrix: Matrix;
+  /** What the matrix was binned with, if it was. */
+  bins?: FeatureBins[];
+  labels: Uint16Array;
+  weights?: Float32Array;
+  categorical: readonly boolean[];
+  classes: number;
+}
+
+/** Gives each row's probability of each class, row-major. */
+export type Predict = (matrix: Matrix) => Float64Array;
+
+export interface Classifier {
+  /** How many bins it learns from. Without this it takes the values themselves. */
+  bins?(features: number): number;
+  /** How many rows of each class the bins are fitted on. */
+  binSampleRows?: number;
+  /** The most training rows that it has room for. */
+  mostRows(features: number, classes: number): number;
+  /** Whether it fits its own rows so closely that a threshold must be tuned on others. */
+  tunesOnHeldOutRows?: boolean;
+  learn(training: Training, seed: readonly (string | number)[]): Predict;
+}
+
+/** A `Predict` from a function that adds one row's probabilities to zeros. */
+export function rowByRow(
+  { categorical, classes }: Pick<Training, 'categorical' | 'classes'>,
+  add: (matrix: Matrix, start: number, probabilities: Float64Array) => void,
+): Predict {
+  const width = categorical.length;
+  const own = new Float64Array(classes);
+  return (matrix) => {
+    const all = new Float64Array((matrix.length / width) * classes);
+    for (let start = 0, out = 0; start < matrix.length; start += width) {
+      add(matrix, start, own);
+      for (let label = 0; label < classes; label++) {
+        all[out++] = own[label];
+        own[label] = 0;
+      }
+    }
+    return all;
+  };
+}
+
+export function someRowsOf(training: Training, rows: Int32Array): Training {
+  const { matrix, labels, weights, categorical } = training;
+  const width = categorical.length;
+  const picked = arrayLike(matrix, rows.length * width);
+  for (let at = 0, out = 0; at < rows.length; at++)
+    for (let cell = rows[at] * width, end = cell + width; cell < end; cell++)
+      picked[out++] = matrix[cell];
+  return {
+    ...training,
+    matrix: picked,
+    labels: new Uint16Array(rows.length).map((_, at) => labels[rows[at]]),
+    weights: weights && new Float32Array(rows.length).map((_, at) => weights[rows[at]]),
+  };
+}
+
+/** Holds out every `parts`th row of each class, from its `part`th on. */
+export function holdOut(
+  training: Training,
+  part: number,
+  parts: number,
+): { fitted: Training; held: Training } {
+  const seen = new Int32Array(training.classes);
+  const isHeld = training.labels.map((label) => Number(seen[label]++ % parts === part));
+  const rows = counting(isHeld.length);
+  const [fitted, held] = [0, 1].map((side) =>
+    someRowsOf(
+      training,
+      rows.filter((row) => isHeld[row] === side),
+    ),
+  );
+  return { fitted, held };
+}
+
+/** By class, its rows or their weight. */
+export function classTotals({
+  labels,
+  weights,
+  classes,
+}: Pick<Training, 'labels' | 'weights' | 'classes'>): number[] {
+  const totals = new Array<number>(classes).fill(0);
+  for (let row = 0; row < labels.length; row++) totals[labels[row]] += weights?.[row] ?? 1;
+  return totals;
+}

@@ -1,0 +1,89 @@
+import { codecFor } from '../../formats/registry.js';
+import type { Source } from '../../formats/source.js';
+import { pickRows } from '../../math/matrix.js';
+import { KeyedRandom } from '../../math/random.js';
+import type { Scratch } from '../../store/scratch.js';
+import { UNLABELLED } from '../../table/classes.js';
+import type { Feature } from '../../table/schema.js';
+import { type Block, labelsOf } from '../table.js';
+import { weightsOf } from '../weights.js';
+
+/** Rows to train or to test on. `labels` maps the table's classes to the training table's. */
+export interface RowSource {
+  source: Source;
+  features: Feature[];
+  blocks: Block[];
+  labels: number[];
+  /** Present where the rows are to carry their weights. */
+  classWeights?: number[];
+}
+
+interface LabelledRows {
+  values: Float64Array;
+  labels: Uint16Array;
+  weights?: Float64Array;
+}
+
+/** A side's rows, block by block. Of each class it takes an evenly spaced share. */
+export async function* readRows(
+  scratch: Scratch,
+  side: RowSource,
+  shares: number[],
+  byName: boolean,
+): AsyncIterable<LabelledRows> {
+  const seen = new Float64Array(shares.length);
+  for (const block of side.blocks.filter(({ rows, removed }) => rows > removed)) {
+    const all = await labelsOf(scratch, block);
+    let rows = new Int32Array(all.length);
+    let count = 0;
+    for (let row = 0; row < all.length; row++) {
+      const label = all[row];
+      if (
+        label >= UNLABELLED ||
+        Math.ceil(seen[label]++ * shares[label]) === Math.ceil(seen[label] * shares[label])
+      )
+        continue;
+      rows[count++] = row;
+    }
+    rows = rows.subarray(0, count);
+    const read = (): Promise<Float64Array> => featuresIn(scratch, side, block, byName);
+    // Every fold and method reads the input's blocks. A synthetic block is read once.
+    const values = await (block.provenanceKey
+      ? read()
+      : scratch.cached(
+          `features/${block.span.location}@${block.span.start}`,
+          read,
+          ({ byteLength }) => byteLength,
+        ));
+    yield {
+      values: count === block.rows ? values : pickRows(values, side.features.length, rows),
+      labels: new Uint16Array(count).map((_, at) => side.labels[all[rows[at]]]),
+      weights: side.classWeights && (await weightsOf(scratch, block, all, rows, side.classWeights)),
+    };
+  }
+}
+
+async function featuresIn(
+  scratch: Scratch,
+  { source, features }: RowSource,
+  { span }: Block,
+  byName: boolean,
+): Promise<Float64Array> {
+  const codec = codecFor(source);
+  const bytes = await scratch.store.get(span);
+  const values = codec.features(bytes, features);
+  for (const [axis, { column, categorical }] of features.entries()) {
+    if (!byName || !categorical) continue;
+    const codeOf = (draws: KeyedRandom): number =>
+      (draws.bits(0, 0) >>> 12) * 2 ** 32 + draws.bits(1, 0);
+    const codes = new Map(
+      [...codec.categories(bytes, column)].map(([code, name]) => [
+        code,
+        codeOf(new KeyedRandom(name)),
+      ]),
+    );
+    for (let at = axis; at < values.length; at += features.length)
+      values[at] = codes.get(values[at]) ?? Number.NaN;
+  }
+  return values;
+}
