@@ -1,20 +1,17 @@
 """LightGBM as the judge, and the folds that it is judged on."""
 
+import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
 import lightgbm
 import numpy as np
 import pandas as pd
+from sklearn.metrics import average_precision_score
 from sklearn.model_selection import StratifiedKFold
 
-SETTINGS = {
-    "objective": "binary",
-    "num_leaves": 31,
-    "learning_rate": 0.1,
-    "lambda_l2": 1,
-    "verbose": -1,
-}
-TREES = 200
+from harness import evenkeel, once
+from settings import LIGHTGBM, TREES
 
 
 def typed(frame: pd.DataFrame) -> pd.DataFrame:
@@ -37,4 +34,18 @@ def predictions(train: pd.DataFrame, test: pd.DataFrame) -> np.ndarray:
     features = test.columns.drop("label")
     rows = train[features].astype(test.dtypes[features].to_dict())
     data = lightgbm.Dataset(rows, train["label"], weight=train.get("_weight"))
-    return lightgbm.train(SETTINGS, data, TREES).predict(test[features])
+    return lightgbm.train(LIGHTGBM, data, TREES).predict(test[features])
+
+
+def scores(train: pd.DataFrame, test: pd.DataFrame) -> tuple[float, float]:
+    """Average precision, and the mean predicted rate."""
+    predicted = predictions(train, test)
+    return average_precision_score(test["label"], predicted), predicted.mean()
+
+
+def resampled(train: pd.DataFrame, *flags: object) -> pd.DataFrame:
+    with tempfile.TemporaryDirectory() as folder:
+        source, output = Path(folder, "train.parquet"), Path(folder, "output.parquet")
+        train.to_parquet(source, index=False)
+        once(evenkeel("resample", source, "-o", output, *flags))
+        return pd.read_parquet(output)

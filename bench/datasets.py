@@ -77,3 +77,10 @@ def as_parquet(csv):
         f"{csv.stem}.parquet",
         lambda path: pl.scan_csv(csv).sink_parquet(path, compression="snappy"),
     )
+
+
+def generated_parquet(kind: str, rows: int, width: int, minority: int, compression: str) -> Path:
+    def write(path: Path) -> None:
+        pl.concat(chunks(kind, rows, width, minority)).write_parquet(path, compression=compression)
+
+    return kept(f"{kind}-{rows}x{width}-{minority}.{compression}.parquet", write)

@@ -14,6 +14,7 @@ import boosting
 import datasets
 import real
 from harness import BENCH, header, once, row
+from settings import LIGHTGBM, TREES
 
 
 def ours(train: pd.DataFrame, test: pd.DataFrame) -> tuple[np.ndarray, dict[str, float]]:
@@ -52,7 +53,7 @@ def speed(repeats: int) -> None:
     for _ in range(repeats):
         started = time.perf_counter()
         data = lightgbm.Dataset(values, frame["label"])
-        model = lightgbm.train(boosting.SETTINGS, data, boosting.TREES)
+        model = lightgbm.train(LIGHTGBM, data, TREES)
         trained = time.perf_counter()
         model.predict(values)
         scored = time.perf_counter()

@@ -10,6 +10,7 @@ export { eusExtreme } from './undersampling/eus/extreme.js';
 export { eusGlobal } from './undersampling/eus/global.js';
 export { eusHybrid } from './undersampling/eus/hybrid.js';
 export { eusLocal } from './undersampling/eus/local.js';
+export { guided } from './undersampling/guided/index.js';
 export { nearMiss } from './undersampling/nearmiss.js';
 export { pss } from './undersampling/pss.js';
 export { rus } from './undersampling/rus.js';

@@ -1,8 +1,9 @@
 import type { ChunkedArrays } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import type { ClassCount } from '../table/classes.js';
-import type { Points } from '../table/points.js';
+import type { Points, Sample } from '../table/points.js';
 import type { StepDetails } from './details.js';
+import type { StoredModel } from './stored-model.js';
 
 /** The table as one step of a job sees it. Calls follow the rules of a plan: see Planner. */
 export interface MethodContext {
@@ -20,6 +21,10 @@ export interface MethodContext {
     groups: number[][],
     wanted?: { sourceRows?: boolean; values?: boolean },
   ): Promise<ChunkedArrays<Points>[]>;
+  /** Up to so many random rows of each class. */
+  sample(most: readonly number[]): Promise<ChunkedArrays<Sample>>;
+  /** Applies a model to every row of some classes. */
+  score(model: StoredModel, labels: number[]): Promise<ClassErrors[]>;
   /** Exact neighbours. A row is never its own. */
   neighbors(searches: Search[]): Promise<ChunkedArrays<Neighbors>[]>;
   add(syntheses: Synthesis[]): Promise<void>;
@@ -64,6 +69,20 @@ export interface Synthesis {
   neighbors?: ChunkedArrays<NeighborRanks>;
 }
 
+/** For each row of a class, a model's probability that it is of another. */
+export interface ClassErrors {
+  errors: ChunkedArrays<{ error: Float32Array }>;
+  mean: number;
+}
+
+/** The `count` rows of highest priority. priority.ts says what that is. */
+export interface PrioritySample extends ClassErrors {
+  seed: Seed;
+  count: number;
+  /** The best row that is left out. */
+  cut: { priority: number; rank: number };
+}
+
 /** A sorted list of ranks in the store. */
 export interface RankSet {
   key: string;
@@ -73,9 +92,10 @@ export interface RankSet {
 /** Ranks, stored beside `cumulative`: the running total of their weights. */
 export type WeightedRanks = RankSet;
 
-/** Which rows of one class stay, by their ranks in it: a uniform sample, these only, or all but these. */
+/** Which rows of one class stay, by their ranks in it: a uniform sample, these only, all but these, or a weighted sample. */
 export type Selection = { label: number } & (
   | { count: number }
   | { only: RankSet }
   | { except: RankSet }
+  | { byPriority: PrioritySample }
 );

@@ -1,6 +1,7 @@
 import type { Task } from '../engine/task.js';
 import { METHODS } from '../methods/registry.js';
 import { assembleTask } from './assemble.js';
+import { drawTask } from './draw.js';
 import { assignFoldsTask } from './evaluate/folds.js';
 import { countGroupsTask } from './evaluate/groups.js';
 import { trainTask } from './evaluate/train.js';
@@ -16,6 +17,7 @@ import { reportTask } from './report.js';
 import { sampleTask } from './sample.js';
 import { measureTask } from './scale.js';
 import { scanTask } from './scan.js';
+import { scoreRowsTask } from './score.js';
 import { selectTask } from './select.js';
 import { splitTask } from './split.js';
 import { synthesizeTask } from './synthesize.js';
@@ -32,6 +34,8 @@ const ALL: readonly Task[] = [
   scanTask,
   measureTask,
   splitTask,
+  drawTask,
+  scoreRowsTask,
   neighborsTask,
   joinShardsTask,
   synthesizeTask,

@@ -2,6 +2,7 @@ import type { ChunkedArrays } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
 import type {
+  ClassErrors,
   MethodContext,
   Neighbors,
   Search,
@@ -10,9 +11,12 @@ import type {
   Synthesis,
 } from '../methods/context.js';
 import type { StepDetails } from '../methods/details.js';
+import type { StoredModel } from '../methods/stored-model.js';
 import type { ClassCount } from '../table/classes.js';
-import type { Axis, Points } from '../table/points.js';
+import type { Axis, Points, Sample } from '../table/points.js';
+import { drawSample } from './draw.js';
 import { findNeighbors } from './neighbors.js';
+import { scoreRows } from './score.js';
 import { select } from './select.js';
 import { splitClasses } from './split.js';
 import { synthesize } from './synthesize.js';
@@ -45,13 +49,17 @@ export class TableContext implements MethodContext {
     groups: number[][],
     { sourceRows = false, values = true } = {},
   ): Promise<ChunkedArrays<Points>[]> {
-    if (values && this.axes.length === 0 && groups.length > 0) {
-      throw new EvenkeelError(
-        'NO_FEATURES',
-        'Every column but the label is ignored, so there is no distance between rows. Name features with --numeric or --categorical, or use --method ros or rus.',
-      );
-    }
+    if (values && groups.length > 0) this.requireFeatures('there is no distance between rows');
     return splitClasses(this.planner, this.table, values ? this.axes : [], groups, sourceRows);
+  }
+
+  sample(most: readonly number[]): Promise<ChunkedArrays<Sample>> {
+    this.requireFeatures('there is nothing to learn from');
+    return drawSample(this.planner, this.table, this.axes, most, this.seed);
+  }
+
+  score(model: StoredModel, labels: number[]): Promise<ClassErrors[]> {
+    return scoreRows(this.planner, this.table, this.axes, model, labels);
   }
 
   neighbors(searches: Search[]): Promise<ChunkedArrays<Neighbors>[]> {
@@ -79,9 +87,18 @@ export class TableContext implements MethodContext {
   }
 
   async keep(selections: Selection[]): Promise<void> {
-    this.table = withTotalsOf(
-      this.table,
-      await select(this.planner, this.table, selections, this.seed),
+    const selected = await select(this.planner, this.table, selections, this.seed);
+    // Rescaling a priority sample's weights would bias them.
+    this.table = selections.some((own) => 'byPriority' in own)
+      ? selected
+      : withTotalsOf(this.table, selected);
+  }
+
+  private requireFeatures(consequence: string): void {
+    if (this.axes.length > 0) return;
+    throw new EvenkeelError(
+      'NO_FEATURES',
+      `Every column but the label is ignored, so ${consequence}. Name features with --numeric or --categorical, or use --method ros or rus.`,
     );
   }
 }

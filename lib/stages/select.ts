@@ -1,13 +1,16 @@
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { KeyedRandom, Permutation } from '../math/random.js';
+import type { Range } from '../math/ranges.js';
 import { lowerBound } from '../math/sequences.js';
 import { sum } from '../math/statistics.js';
 import type { Seed, Selection } from '../methods/context.js';
+import { priorityWeights } from '../methods/priority.js';
 import { loadRanks } from '../methods/rank-sets.js';
 import type { Scratch } from '../store/scratch.js';
 import { REMOVED } from '../table/classes.js';
-import { type Block, classCounts, labelsOf, type Table } from './table.js';
+import { type Block, classCounts, labelsOf, type Table, withFirstRanks } from './table.js';
+import { ownWeightsOf, storeOwnWeights } from './weights.js';
 
 const SECONDS_PER_ROW = 5e-8;
 
@@ -18,7 +21,7 @@ interface Shared {
 
 interface Item {
   block: Block;
-  /** For each selection, the rank in its class of the block's first such row. */
+  /** For each class, the rank of the block's first such row. */
   firstRanks: number[];
 }
 
@@ -32,23 +35,37 @@ export const selectTask = defineTask(
     { scratch, key },
   ): Promise<Block> => {
     const labels = await labelsOf(scratch, block);
+    const weighted = (block.weights ?? 1) !== 1 || selections.some((own) => 'byPriority' in own);
+    const weights = weighted ? await ownWeightsOf(scratch, block) : undefined;
     const counts = [...block.counts];
-    for (const [at, selection] of selections.entries()) {
+    for (const selection of selections) {
       const { label } = selection;
       if (counts[label] === 0) continue;
-      const stays = await ruleOf(scratch, selection, firstRanks[at], seed);
-      counts[label] -= markRemoved(labels, label, firstRanks[at], stays);
+      const ranks = { from: firstRanks[label], to: firstRanks[label] + counts[label] };
+      counts[label] -= applyRule(
+        labels,
+        weights,
+        label,
+        ranks.from,
+        await ruleOf(scratch, selection, ranks, seed),
+      );
     }
     await scratch.putArrays(key, { label: labels });
-    return { ...withCounts(block, counts), labels: { key } };
+    return {
+      ...withCounts(block, counts),
+      labels: { key },
+      weights:
+        weights &&
+        (await storeOwnWeights(scratch, `${key}.weights`, weights, labels, counts.length)),
+    };
   },
   ({ selections }, { block, firstRanks }) => {
     const counts = [...block.counts];
-    for (const [at, selection] of selections.entries()) {
+    for (const selection of selections) {
+      const { label } = selection;
       const keptBefore = (rank: number): number =>
         Math.round((rank * keptRows(selection)) / selection.size);
-      counts[selection.label] =
-        keptBefore(firstRanks[at] + counts[selection.label]) - keptBefore(firstRanks[at]);
+      counts[label] = keptBefore(firstRanks[label] + counts[label]) - keptBefore(firstRanks[label]);
     }
     return {
       seconds: block.rows * SECONDS_PER_ROW,
@@ -64,46 +81,57 @@ function withCounts(block: Block, counts: number[]): Block {
 
 function keptRows(selection: Shared['selections'][number]): number {
   if ('count' in selection) return selection.count;
+  if ('byPriority' in selection) return selection.byPriority.count;
   return 'only' in selection ? selection.only.length : selection.size - selection.except.length;
 }
 
-/** Returns how many rows it has marked. */
-function markRemoved(
+/** What a rank's weight is multiplied by. At 0 its row is removed. It must be asked about every rank in turn. */
+type Rule = (rank: number) => number;
+
+/** Returns how many rows it has removed. */
+function applyRule(
   labels: Uint16Array,
+  weights: Float64Array | undefined,
   label: number,
   firstRank: number,
-  stays: (rank: number) => boolean,
+  rule: Rule,
 ): number {
-  let marked = 0;
+  let removed = 0;
   for (let row = 0, rank = firstRank; row < labels.length; row++) {
-    if (labels[row] !== label || stays(rank++)) continue;
+    if (labels[row] !== label) continue;
+    const factor = rule(rank++);
+    if (weights) weights[row] *= factor;
+    if (factor > 0) continue;
     labels[row] = REMOVED;
-    marked++;
+    removed++;
   }
-  return marked;
+  return removed;
 }
 
-/** Says whether each rank stays. It must be asked about every rank in turn, from `firstRank`. */
 async function ruleOf(
   scratch: Scratch,
   selection: Shared['selections'][number],
-  firstRank: number,
+  range: Range,
   seed: Seed,
-): Promise<(rank: number) => boolean> {
+): Promise<Rule> {
+  if ('byPriority' in selection) {
+    const weights = await priorityWeights(scratch, selection.byPriority, range);
+    return (rank) => weights[rank - range.from];
+  }
   if ('count' in selection) {
     const shuffle = new Permutation(
       selection.size,
       new KeyedRandom(...seed, 'keep', selection.label),
     );
-    return (rank) => shuffle.placeOf(rank) < selection.count;
+    return (rank) => Number(shuffle.placeOf(rank) < selection.count);
   }
   const only = 'only' in selection;
   const ranks = await loadRanks(scratch, only ? selection.only : selection.except);
-  let next = lowerBound(ranks, firstRank);
+  let next = lowerBound(ranks, range.from);
   return (rank) => {
     const listed = next < ranks.length && ranks[next] === rank;
     if (listed) next++;
-    return listed === only;
+    return Number(listed === only);
   };
 }
 
@@ -115,14 +143,9 @@ export async function select(
   seed: Seed,
 ): Promise<Table> {
   const sizes = classCounts(table);
-  let ranks = selections.map(() => 0);
-  const items = table.blocks
-    .filter(({ counts }) => selections.some(({ label }) => counts[label] > 0))
-    .map((block) => {
-      const firstRanks = ranks;
-      ranks = ranks.map((rank, at) => rank + block.counts[selections[at].label]);
-      return { block, firstRanks };
-    });
+  const items = withFirstRanks(table).filter(({ block }) =>
+    selections.some(({ label }) => block.counts[label] > 0),
+  );
   const sized = selections.map((selection) => ({
     ...selection,
     size: sizes[selection.label].count,

@@ -45,6 +45,19 @@ export function classCounts({ classes, blocks }: Table): ClassCount[] {
   }));
 }
 
+/** Each block, with the rank in its class of its first row of each class. */
+export function withFirstRanks({
+  classes,
+  blocks,
+}: Table): { block: Block; firstRanks: number[] }[] {
+  let ranks = classes.map(() => 0);
+  return blocks.map((block) => {
+    const firstRanks = ranks;
+    ranks = ranks.map((rank, label) => rank + block.counts[label]);
+    return { block, firstRanks };
+  });
+}
+
 /** A sparse row counts as the dense one that it is worked on as. */
 export function meanRowBytes({ blocks, schema }: Table): number {
   return Math.max(

@@ -43,3 +43,6 @@ export function scaleInPlace(values: Float64Array, axes: readonly Axis[]): void 
     }
   }
 }
+
+/** Some rows with their features as the file has them, unscaled. */
+export type Sample = Pick<Points, 'label' | 'values'>;

@@ -12,6 +12,8 @@ def score(labels, probabilities):
     labels, probabilities = np.array(labels), np.array(probabilities)
     guesses, classes = probabilities.argmax(axis=1), probabilities.shape[1]
 
+    own = probabilities[np.arange(len(labels)), labels]
+
     def macro(metric):
         return np.mean(
             [
@@ -28,6 +30,8 @@ def score(labels, probabilities):
         "rocAuc": macro(metrics.roc_auc_score),
         "averagePrecision": macro(metrics.average_precision_score),
         "brier": macro(metrics.brier_score_loss),
+        "logLoss": -np.log(own.clip(np.finfo(float).eps)).mean(),
+        "predictedOverTrue": (1 - probabilities[:, 0]).mean() / (labels > 0).mean(),
     }
 
 

@@ -11,6 +11,7 @@ const EFFECTS = {
   'approx-smote': 'raises',
   ros: 'raises',
   rus: 'lowers',
+  guided: 'lowers',
   'eus-local': 'lowers roughly',
   'eus-extreme': 'lowers roughly',
   'eus-global': 'lowers',
@@ -48,7 +49,7 @@ describe.each(Object.entries(EFFECTS))('%s', (method, effect) => {
   const options =
     'evaluations' in METHODS.get(method).options
       ? { method, evaluations: 200, population: 10 }
-      : { method };
+      : { method, ...(method === 'guided' && { ratio: 1 }) };
 
   test('reaches its counts on several classes with missing cells, and reports them truly', async () => {
     const { text, summary } = await balance(INPUT, options);
@@ -63,8 +64,10 @@ describe.each(Object.entries(EFFECTS))('%s', (method, effect) => {
     const traced = recordsOf((await balance(INPUT, { ...options, provenance: true })).text);
     const kept = traced.filter((row) => row._gap === '').map((row) => Number(row._source_row));
     expect(kept).toEqual([...new Set(kept)].sort((a, b) => a - b));
-    expect(plain.slice(0, kept.length)).toEqual(kept.map((row) => real[row]));
-    expect(traced.map((row) => Object.values(row).slice(0, -3).join())).toEqual(plain);
+    const weighted = METHODS.get(method).needsWeights;
+    const own = plain.map((line) => (weighted ? line.replace(/,[^,]*$/, '') : line));
+    expect(own.slice(0, kept.length)).toEqual(kept.map((row) => real[row]));
+    expect(traced.map((row) => Object.values(row).slice(0, 5).join())).toEqual(own);
     if (effect === 'raises') expect(kept).toHaveLength(430);
   });
 

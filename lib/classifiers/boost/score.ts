@@ -36,18 +36,14 @@ export class BoostedScorer {
   }
 
   /** Each row's probability of each class, from row-major bins. */
-  probabilities(matrix: Uint8Array, rounds = Infinity): Float64Array {
+  probabilities(matrix: Uint8Array): Float64Array {
     const { width, classes } = this;
     const rows = matrix.length / width;
     const all = new Float64Array(rows * classes);
     for (let first = 0; first < rows; first += MOST_ROWS) {
       const count = Math.min(MOST_ROWS, rows - first);
       const stride = SCORED_AT_ONCE * Math.ceil(count / SCORED_AT_ONCE);
-      const found = this.score(
-        matrix.subarray(first * width, (first + count) * width),
-        stride,
-        rounds,
-      );
+      const found = this.score(matrix.subarray(first * width, (first + count) * width), stride);
       for (let row = 0, out = first * classes; row < count; row++) {
         if (classes === 2) {
           all[out++] = 1 - found[row];
@@ -59,21 +55,21 @@ export class BoostedScorer {
     return all;
   }
 
-  private score(matrix: Uint8Array, stride: number, rounds: number): Float32Array {
+  private score(matrix: Uint8Array, stride: number): Float32Array {
     const { kernel, at, width } = this;
     const { base, sizes } = this.model;
     kernel.view(Uint8Array, at.matrix, matrix.length).set(matrix);
     kernel.exports.transpose(at.matrix, width, matrix.length / width, at.columns, stride);
     for (const [output, score] of base.entries())
       kernel.view(Float32Array, at.scores + 4 * stride * output, stride).fill(score);
-    const trees = Math.min(sizes.length, rounds * base.length);
+
     kernel.exports.addTrees(
       at.columns,
       stride,
       at.splits,
       at.values,
       at.sizes,
-      trees,
+      sizes.length,
       base.length,
       at.scores,
     );

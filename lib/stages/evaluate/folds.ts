@@ -8,7 +8,7 @@ import { sum } from '../../math/statistics.js';
 import type { Seed } from '../../methods/context.js';
 import { REMOVED, UNLABELLED } from '../../table/classes.js';
 import { type Feature, featuresOf } from '../../table/schema.js';
-import { type Block, classCounts, labelsOf, type Table } from '../table.js';
+import { type Block, classCounts, labelsOf, type Table, withFirstRanks } from '../table.js';
 
 /** A split of the table. The training part's ranges are its own, so scaling never sees a test row. */
 export interface Fold {
@@ -119,15 +119,10 @@ export async function assignFolds(
   table: Table,
   { folds, seed, group }: Pick<Shared, 'folds' | 'seed' | 'group'>,
 ): Promise<Fold[]> {
-  const { source, schema, blocks } = table;
+  const { source, schema } = table;
   const features = featuresOf(schema);
   const sizes = classCounts(table).map(({ count }) => count);
-  let ranks = sizes.map(() => 0);
-  const items = blocks.map((block) => {
-    const firstRanks = ranks;
-    ranks = ranks.map((rank, label) => rank + block.counts[label]);
-    return { block, firstRanks };
-  });
+  const items = withFirstRanks(table);
   const assigned = await planner.map(
     assignFoldsTask,
     { source, features, sizes, folds, seed, group },

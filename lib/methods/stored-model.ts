@@ -1,0 +1,40 @@
+import { Binner } from '../classifiers/binner.js';
+import type { FeatureBins } from '../classifiers/binning.js';
+import type { BoostedModel } from '../classifiers/boost/learn.js';
+import { BoostedScorer } from '../classifiers/boost/score.js';
+import type { Scratch } from '../store/scratch.js';
+
+/** A boosted model and its bins in the store, for every task to load. */
+export interface StoredModel {
+  key: string;
+}
+
+export async function storeModel(
+  scratch: Scratch,
+  key: string,
+  model: BoostedModel,
+  bins: readonly FeatureBins[],
+): Promise<StoredModel> {
+  await Promise.all([scratch.putArrays(key, model), scratch.putJson(`${key}.bins.json`, bins)]);
+  return { key };
+}
+
+/** The model as a function from rows of features to their probabilities. A worker loads it once. */
+export async function loadPredictor(
+  scratch: Scratch,
+  { key }: StoredModel,
+): Promise<(values: Float64Array) => Float64Array> {
+  const load = async (): Promise<{ binner: Binner; scorer: BoostedScorer }> => {
+    const [model, bins] = await Promise.all([
+      scratch.getArrays<BoostedModel>(key),
+      scratch.getJson<FeatureBins[]>(`${key}.bins.json`),
+    ]);
+    return { binner: new Binner(bins), scorer: new BoostedScorer(model, bins.length) };
+  };
+  const { binner, scorer } = await scratch.cached(
+    `${key}.scorer`,
+    load,
+    (own) => 2 * own.scorer.bytes,
+  );
+  return (values) => scorer.probabilities(binner.apply(values));
+}

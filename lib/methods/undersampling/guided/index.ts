@@ -1,0 +1,60 @@
+import { fraction } from '../../../option-types.js';
+import { defineMethod } from '../../method.js';
+import { TARGET_OPTIONS } from '../../shared-options.js';
+import { minorityOf, targetsFor } from '../../targets.js';
+import { countPrioritiesTask, findCut, listPrioritiesTask } from './cut.js';
+import { pilotSizes, pilotTask } from './pilot.js';
+
+const USUAL_RATIO = 0.25;
+/** A pilot whose ROC AUC is below this is little guide. */
+const LEAST_USEFUL_AUC = 0.65;
+
+/** After local case-control sampling (Fithian and Hastie, 2014) and negative sampling (Wang et al., 2021). */
+export const guided = defineMethod({
+  name: 'guided',
+  about: 'keep the majority rows that a model can learn most from, with weights',
+  effect: 'lower',
+  options: {
+    ...TARGET_OPTIONS,
+    ratio: { type: fraction, help: TARGET_OPTIONS.ratio.help, defaultHelp: String(USUAL_RATIO) },
+  },
+  needsWeights: true,
+  unbiased: true,
+  tasks: [pilotTask, countPrioritiesTask, listPrioritiesTask],
+  async run(context, { ratio, target }): Promise<void> {
+    const { planner, classes, categorical, seed } = context;
+    const sizes = classes.map(({ count }) => count);
+    const present = sizes[minorityOf(classes)] / Math.max(...sizes);
+    if (ratio === undefined && !target && present > USUAL_RATIO)
+      return planner.warn(
+        `The classes are at a ratio of ${present.toPrecision(2)} already, so guided keeps every row. Give a higher --ratio to drop some.`,
+      );
+    const targets = targetsFor(classes, { ratio: ratio ?? USUAL_RATIO, target }, 'lower');
+    if (targets.length === 0) return;
+
+    const sample = await context.sample(pilotSizes(sizes, categorical.length));
+    const [{ model, rocAuc }] = await planner.map(pilotTask, { sample, categorical, sizes }, [
+      null,
+    ]);
+    if (rocAuc === null || rocAuc < LEAST_USEFUL_AUC) {
+      const found =
+        rocAuc === null
+          ? 'has too few rare rows to learn from'
+          : `finds little that tells the classes apart (ROC AUC ${rocAuc.toFixed(2)})`;
+      planner.warn(`The pilot model ${found}, so guided is hardly better than rus --weights here.`);
+    }
+
+    const scored = await context.score(
+      model,
+      targets.map(({ label }) => label),
+    );
+    const selections = await planner.each(targets, async ({ label, after: count }, own, at) => {
+      const priorities = { ...scored[at], seed: [...seed, label] };
+      return {
+        label,
+        byPriority: { ...priorities, count, cut: await findCut(own, priorities, count) },
+      };
+    });
+    await context.keep(selections);
+  },
+});
