@@ -1,3 +1,4 @@
+import { columnOf } from '../math/matrix.js';
 import { clamp } from '../math/statistics.js';
 import { commonest } from './binning.js';
 
@@ -25,9 +26,7 @@ export class DesignMatrix {
     let slots = 0;
     this.encodings = categorical.map((isCategory, axis) => {
       const first = slots;
-      const cells = new Float64Array(matrix.length / width)
-        .map((_, row) => matrix[row * width + axis])
-        .filter((cell) => !Number.isNaN(cell));
+      const cells = columnOf(matrix, width, axis).filter((cell) => !Number.isNaN(cell));
       if (isCategory) {
         const codes = commonest(cells, MOST_CATEGORIES);
         slots += codes.length + 1;

@@ -1,3 +1,7 @@
+export function columnOf(values: Float64Array, width: number, axis: number): Float64Array {
+  return new Float64Array(values.length / width).map((_, row) => values[row * width + axis]);
+}
+
 /** Copies some rows out of a row-major matrix. */
 export function pickRows(
   values: Float64Array,

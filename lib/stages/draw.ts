@@ -11,7 +11,7 @@ import { concatenate } from '../store/arrays.js';
 import { spanBytes } from '../store/store.js';
 import { UNLABELLED } from '../table/classes.js';
 import type { Sample } from '../table/points.js';
-import type { Feature } from '../table/schema.js';
+import { type ReadFeature, readFeatures } from './read-features.js';
 import { BYTES_PER_SECOND } from './speeds.js';
 import { classCounts, labelsOf, rowsWhere, type Table, withFirstRanks } from './table.js';
 
@@ -19,7 +19,7 @@ const MOST_BLOCKS = 8;
 
 interface Shared {
   source: Source;
-  features: Feature[];
+  features: ReadFeature[];
   /** By class: its rows, and how many to draw. */
   sizes: number[];
   wanted: number[];
@@ -43,7 +43,7 @@ export const drawTask = defineTask(
       for (const row of rows) drawn.push(labels[row]);
       values.push(
         await scratch.withBytes(block.span, (bytes) =>
-          codec.features(codec.take(bytes, rows), shared.features),
+          readFeatures(codec, codec.take(bytes, rows), shared.features),
         ),
       );
     }
@@ -98,7 +98,7 @@ function drawRows(
 export async function drawSample(
   planner: Planner,
   table: Table,
-  features: Feature[],
+  features: ReadFeature[],
   most: readonly number[],
   seed: Seed,
 ): Promise<ChunkedArrays<Sample>> {

@@ -16,7 +16,7 @@ import {
 import { interpolateBatch } from './interpolate.js';
 import { scanBatch } from './scan.js';
 import { rebuildVectors } from './spark.js';
-import { codesOf, holdsNumbers, numbersOf, textAt } from './values.js';
+import { codesOf, holdsNumbers, holdsTimes, numbersOf, textAt } from './values.js';
 
 const collectors = new Collectors<Batch>();
 
@@ -59,7 +59,7 @@ export class ArrowCodec implements Codec {
       const data = columns[column];
       const cells = categorical
         ? codesOf(data)
-        : holdsNumbers(data.type)
+        : holdsNumbers(data.type) || holdsTimes(data.type)
           ? numbersOf(data)
           : new Float64Array(0);
       fillAxis(matrix, axis, features.length, cells);

@@ -14,14 +14,8 @@ function declaredType(type: DataType): DeclaredColumn['type'] {
   if (DataType.isBool(type)) return 'boolean';
   if (DataType.isDictionary(type)) return 'categorical';
   if (isBytes(type) || DataType.isNull(type)) return 'text';
-  const temporal = [
-    DataType.isDate,
-    DataType.isTime,
-    DataType.isTimestamp,
-    DataType.isDuration,
-    DataType.isInterval,
-  ];
-  return temporal.some((is) => is(type)) ? 'date' : 'nested';
+
+  return holdsTimes(type) || DataType.isInterval(type) ? 'date' : 'nested';
 }
 
 function isBytes(type: DataType): boolean {
@@ -36,6 +30,16 @@ function isBytes(type: DataType): boolean {
 
 export function holdsNumbers(type: DataType): boolean {
   return DataType.isInt(type) || DataType.isFloat(type) || DataType.isDecimal(type);
+}
+
+/** They are counts of some unit, and so can be read as numbers. */
+export function holdsTimes(type: DataType): boolean {
+  return (
+    DataType.isDate(type) ||
+    DataType.isTime(type) ||
+    DataType.isTimestamp(type) ||
+    DataType.isDuration(type)
+  );
 }
 
 /** A 64-bit integer or a decimal's digits, exactly. */
