@@ -32,3 +32,7 @@ export function listed(names: readonly string[], most = 40): string {
   const shown = names.slice(0, most).map(quoted).join(', ');
   return names.length > most ? `${shown} and ${count(names.length - most)} more` : shown;
 }
+
+export function percent(share: number): string {
+  return `${Number((100 * share).toPrecision(share < 0.9 ? 2 : 3))}%`;
+}

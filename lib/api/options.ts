@@ -1,4 +1,4 @@
-import { EVALUATE_OPTIONS, evaluateSettings } from '../commands/evaluate-options.js';
+import { EVALUATE_OPTIONS, evaluateSettings } from '../commands/evaluate/options.js';
 import { RESAMPLE_OPTIONS, resampleSettings } from '../commands/resample-options.js';
 import { FORMAT_OPTIONS } from '../formats/options.js';
 import type { GivenOptions, Options } from '../option.js';

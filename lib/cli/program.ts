@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { Command, type Option as Flag } from 'commander';
 import { prepareEvaluate, prepareInspect, preparePredict, prepareResample } from '../api/files.js';
 import { MODEL_OPTIONS, REPORT_OPTIONS, TEST_FILE_OPTIONS } from '../api/options.js';
-import { COMPARISON_OPTIONS } from '../commands/evaluate-options.js';
+import { COMPARISON_OPTIONS } from '../commands/evaluate/options.js';
 import { ADDED_COLUMN_OPTIONS, CHAIN_OPTIONS } from '../commands/resample-options.js';
 import { FORMAT_OPTIONS } from '../formats/options.js';
 import { METHODS } from '../methods/registry.js';

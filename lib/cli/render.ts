@@ -4,6 +4,7 @@ import type {
   ColumnSummary,
   Evaluation,
   Inspection,
+  Judgement,
   Prediction,
   Summary,
   TableSummary,
@@ -11,7 +12,7 @@ import type {
 import { delimiterName } from '../formats/text/dialect.js';
 import { sum } from '../math/statistics.js';
 import type { Convergence, Recall } from '../methods/details.js';
-import { methodLine, scoreTables } from '../report/score-table.js';
+import { methodLine, scoreTables, sizeTable, strongestOf } from '../report/score-table.js';
 import { count, plural, printable, quoted } from '../wording.js';
 
 const NEWLINES: Record<string, string> = { '\n': 'LF', '\r\n': 'CRLF', '\r': 'CR' };
@@ -72,14 +73,19 @@ function renderPrediction({ classes, confusion, scores, rows, output = '' }: Pre
 }
 
 function renderEvaluation(evaluation: Evaluation): string {
-  const tables = scoreTables(evaluation, evaluation.classes).map((rows) =>
-    columnsOf(rows, 'l'.padEnd(rows[0].length, 'r')),
-  );
+  // A summary from an earlier release has one classifier, and only its verdict.
+  const { classifiers = [evaluation], conclusion = [evaluation.verdict.sentence] } =
+    evaluation as Partial<Evaluation>;
+  const laidOut = (rows: string[][]): string => columnsOf(rows, 'l'.padEnd(rows[0].length, 'r'));
+  const { classifier, sizes } = strongestOf<Judgement>(classifiers);
   return paragraphs([
     notesOf(evaluation),
-    methodLine(evaluation),
-    ...tables,
-    printable(evaluation.verdict.sentence),
+    ...classifiers.flatMap((own) => [
+      methodLine(own.classifier, evaluation),
+      ...scoreTables(own, evaluation.classes).map(laidOut),
+    ]),
+    ...(sizes ? [`Smaller tables, under ${classifier}.`, laidOut(sizeTable(sizes))] : []),
+    conclusion.map(printable).join('\n'),
   ]);
 }
 

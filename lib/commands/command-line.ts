@@ -1,7 +1,7 @@
 import { flagOf, type Option, type Options } from '../option.js';
 import { READING_OPTIONS } from '../options/settings.js';
 import type { FileInput } from '../stages/open/input.js';
-import { EVALUATE_OPTIONS } from './evaluate-options.js';
+import { EVALUATE_OPTIONS } from './evaluate/options.js';
 import type { Job } from './job.js';
 import { RESAMPLE_OPTIONS } from './resample-options.js';
 

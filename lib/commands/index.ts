@@ -1,5 +1,5 @@
 import type { Planner } from '../engine/planner.js';
-import { evaluate } from './evaluate.js';
+import { evaluate } from './evaluate/index.js';
 import { survey } from './forecast.js';
 import { inspect } from './inspect.js';
 import type { Job } from './job.js';

@@ -1,3 +1,4 @@
+import type { ClassifierName } from '../classifiers/classifiers.js';
 import type { Sizing } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
 import type { Settings } from '../options/settings.js';
@@ -43,9 +44,15 @@ export async function readJob(scratch: Scratch): Promise<Job> {
 
 /** Gives the settings that version 1 lacked the values that keep its result. */
 function fromVersion1(job: Job): Job {
+  const { comparison, given } = job.settings;
+  const { classifier } = (comparison ?? {}) as { classifier: ClassifierName };
+  const compared = comparison && {
+    comparison: { ...comparison, classifiers: [classifier], curve: [] },
+    given: { ...given, classifier: [classifier], curve: false },
+  };
   return {
     ...job,
     formatVersion: JOB_FORMAT_VERSION,
-    settings: { ...job.settings, weights: false },
+    settings: { ...job.settings, weights: false, ...compared },
   };
 }

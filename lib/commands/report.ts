@@ -1,5 +1,5 @@
 import type { Planner } from '../engine/planner.js';
-import type { ReportContents } from '../report/contents.js';
+import type { ComparisonContents, ReportContents } from '../report/contents.js';
 import { reportTask } from '../stages/report.js';
 import { sampleRows } from '../stages/sample.js';
 import { axesFor } from '../stages/scale.js';
@@ -14,13 +14,13 @@ const MOST_FEATURES = 100;
 export async function renderReport(
   planner: Planner,
   job: Job,
-  summary: Summary | Evaluation,
+  summary: Summary | (Evaluation & ComparisonContents),
   before: Table,
   after: Table = before,
 ): Promise<Span> {
   const axes = (await axesFor(planner, before, 'minmax')).slice(0, MOST_FEATURES);
   const rows = await sampleRows(planner, before, after, axes);
-  const evaluation = 'results' in summary ? summary : undefined;
+
   const contents: ReportContents = {
     title: `${'method' in summary ? summary.method : 'Comparison'} on ${summary.input}`,
     label: summary.label,
@@ -30,7 +30,7 @@ export async function renderReport(
     features: axes.map((axis) => ({ ...axis, name: before.schema.columns[axis.column].name })),
     rows,
     convergence: 'method' in summary ? summary.convergence : undefined,
-    comparison: evaluation && { ...evaluation, sentence: evaluation.verdict.sentence },
+    comparison: 'results' in summary ? summary : undefined,
     notes: summary.notes,
     ...planner.soFar(),
     command: commandFor(job),

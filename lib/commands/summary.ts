@@ -1,8 +1,10 @@
 import type { ClassifierName } from '../classifiers/classifiers.js';
 import type { StageSummary } from '../engine/planner.js';
+import type { ErrorCode } from '../errors.js';
 import { UTF8, WINDOWS_1252 } from '../formats/text/encoding.js';
 import type { Convergence, Recall } from '../methods/details.js';
 import type { Confusion, ConfusionScores } from '../metrics/confusion.js';
+import type { SizeCurve } from '../metrics/size-curve.js';
 import type { Verdict } from '../metrics/verdict.js';
 import type { Measures } from '../report/contents.js';
 import { classCounts, type Table } from '../stages/table.js';
@@ -92,6 +94,16 @@ export interface MethodResult extends Measures {
   folds: Measures[];
 }
 
+/** What one classifier makes of the methods. */
+export interface Judgement {
+  classifier: ClassifierName;
+  results: MethodResult[];
+  verdict: Verdict;
+  /** Absent where no undersampler was tried at several sizes. */
+  sizes?: SizeCurve;
+}
+
+/** `classifier`, `results` and `verdict` are those of the first of `classifiers`. */
 export interface Evaluation extends Inspection {
   classifier: ClassifierName;
   /** 1 where a test file was given. */
@@ -100,6 +112,11 @@ export interface Evaluation extends Inspection {
   seed: number;
   results: MethodResult[];
   verdict: Verdict;
+  classifiers: Judgement[];
+  /** The methods that could not work on this table, and so have no result. */
+  refused: { method: string; code: ErrorCode; reason: string }[];
+  /** The closing words, a sentence or two each. */
+  conclusion: string[];
 }
 
 export interface Outcome<T extends TableSummary = TableSummary> {
@@ -128,8 +145,12 @@ export function describeTable(table: Table, notes: string[]): Inspection {
     rows: blocks.reduce((total, { rows }) => total + rows, 0),
     label: schema.columns[schema.label]?.name ?? '',
     classes: classCounts(table),
-    columns: schema.columns.map(({ numbers, storage: _, ...column }) => ({
-      ...column,
+    columns: schema.columns.map(({ name, type, role, missing, distinct, numbers }) => ({
+      name,
+      type,
+      role,
+      missing,
+      distinct,
       min: numbers?.min,
       max: numbers?.max,
     })),

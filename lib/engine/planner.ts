@@ -11,7 +11,7 @@ export interface StageSummary {
  * What a plan is written against. A plan is an async function that reads as if its stages ran in
  * place. In truth `advance` replays it from the top after every stage: finished calls return their
  * stored results, and the first unfinished one suspends the plan. So a plan must make the same
- * calls each time, keep side effects inside `once`, and never catch what a call throws.
+ * calls each time, keep side effects inside `once`, and catch nothing but a refusal that every replay meets again.
  */
 export interface Planner {
   readonly scratch: Scratch;

@@ -13,6 +13,11 @@ export interface Verdict {
   sentence: string;
 }
 
+export interface MethodScores {
+  method: string;
+  folds: number[];
+}
+
 /** A paired t-test, corrected for the rows that the folds' training parts share (Nadeau and Bengio, 2003). */
 function exceedsNoise(leads: number[], folds: number): boolean {
   const critical = CRITICAL_T[leads.length - 2] ?? 1.96 + 2.7 / (leads.length - 1);
@@ -24,7 +29,7 @@ function exceedsNoise(leads: number[], folds: number): boolean {
  * file. `guessing` is what a classifier scores that picks a class at random.
  */
 export function verdictOn(
-  scores: readonly { method: string; folds: number[] }[],
+  scores: readonly MethodScores[],
   measure: string,
   folds: number,
   guessing: number,
@@ -64,4 +69,34 @@ export function verdictOn(
   const ending = helps === false && sampler ? `, so ${unhelpful}` : '';
   const sentence = `${opening}, and its lead of ${mean(leads).toFixed(3)} over ${nameOf(rival)} ${noise}${ending}.`;
   return { winner: best.method, helps, sentence };
+}
+
+/** Whether any method ranks the rows better than no resampling, which comes first in `scores`. */
+export function precisionSentence(scores: readonly MethodScores[], folds: number): string {
+  const [plain, , ...samplers] = scores;
+  const [best] = samplers.sort((a, b) => mean(b.folds) - mean(a.folds));
+  const without = mean(plain.folds).toFixed(3);
+  if (!best) return `average precision is ${without}.`;
+  const after = mean(best.folds).toFixed(3);
+  const leads = best.folds.map((score, fold) => score - plain.folds[fold]);
+  return folds > 1 && exceedsNoise(leads, folds)
+    ? `${best.method} raises average precision from ${without} to ${after}.`
+    : `no method clearly raises average precision: it is ${without} without resampling, and at best ${after}, after ${best.method}.`;
+}
+
+/** Where several classifiers' verdicts differ, or that they do not. */
+export function agreementOf(judged: readonly { classifier: string; verdict: Verdict }[]): string {
+  const namesWhere = (helps: boolean): string =>
+    judged
+      .filter(({ verdict }) => (verdict.helps !== false) === helps)
+      .map(({ classifier }) => classifier)
+      .join(' and ');
+  const [helped, unhelped] = [namesWhere(true), namesWhere(false)];
+  const advice = 'Go by the one that is most like your own model.';
+  if (!helped) return 'The classifiers agree that resampling does not help.';
+  if (unhelped)
+    return `The classifiers disagree: resampling leads under ${helped}, but does not help ${unhelped}. ${advice}`;
+  if (judged.every(({ verdict }) => verdict.winner === judged[0].verdict.winner))
+    return `The classifiers agree on ${judged[0].verdict.winner}.`;
+  return `The classifiers disagree on the method: ${judged.map(({ classifier, verdict }) => `${verdict.winner} for ${classifier}`).join(', ')}. ${advice}`;
 }

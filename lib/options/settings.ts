@@ -30,10 +30,13 @@ export interface Candidate {
 
 export interface Comparison {
   candidates: Candidate[];
-  classifier: ClassifierName;
+  /** Those to try at several sizes. */
+  curve: Candidate[];
+  classifiers: ClassifierName[];
   folds: number;
   repeats: number;
   group?: string;
+  time?: string;
 }
 
 export const READING_OPTIONS = { ...LABEL_OPTIONS, ...FORMAT_OPTIONS, ...TYPE_OPTIONS };

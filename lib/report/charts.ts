@@ -4,7 +4,7 @@ import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import type { Convergence } from '../methods/details.js';
 import { count, printable } from '../wording.js';
-import type { ComparisonContents, ReportContents } from './contents.js';
+import type { ReportContents } from './contents.js';
 import { Markup } from './html.js';
 
 /** From the Okabe–Ito palette, which colour-blind readers can tell apart. */
@@ -20,7 +20,7 @@ export const COLOURS = {
 const WIDTH = 380;
 const MOST_CURVE_POINTS = 200;
 
-function draw(description: string, options: Plot.PlotOptions): Markup {
+export function draw(description: string, options: Plot.PlotOptions): Markup {
   const { document } = parseHTML('<html><body></body></html>');
   const chart = Plot.plot({
     document,
@@ -39,7 +39,7 @@ export function shortened(text: string, most = 18): string {
 }
 
 /** An axis of named rows. They are told apart by position, since shortened names may be alike. */
-function namedRows(
+export function namedRows(
   names: readonly string[],
   most = 18,
 ): { axis: Plot.ScaleOptions; marginLeft: number } {
@@ -169,45 +169,6 @@ export function convergenceChart({ evaluations, fitness }: Convergence): Markup 
     y: { label: 'best fitness', grid: true, ticks: 5, nice: true },
     marks: [
       Plot.line(points, { stroke: COLOURS.green, strokeWidth: 2, marker: points.length === 1 }),
-    ],
-  });
-}
-
-/** Each fold as a dot, and their mean with one standard deviation either side. */
-export function comparisonChart(
-  { results }: Pick<ComparisonContents, 'results'>,
-  measure: 'gmean' | 'averagePrecision',
-  label: string,
-): Markup {
-  const { axis, marginLeft } = namedRows(
-    results.map(({ method }) => method),
-    22,
-  );
-  const means = results.map((result, row) => ({
-    row,
-    mean: result[measure],
-    spread: result.spread[measure],
-  }));
-  const folds = results.flatMap((result, row) =>
-    result.folds.slice(0, 100).map((fold) => ({ row, score: fold[measure] })),
-  );
-  return draw(`Each method's ${label} in each fold`, {
-    height: 50 + 30 * results.length,
-    marginLeft,
-    marginTop: 4,
-    marginBottom: 38,
-    x: { label, grid: true, ticks: 4, nice: true },
-    y: axis,
-    marks: [
-      Plot.dot(folds, { x: 'score', y: 'row', r: 3.5, fill: COLOURS.grey }),
-      Plot.ruleY(means, {
-        x1: ({ mean, spread }) => mean - spread,
-        x2: ({ mean, spread }) => mean + spread,
-        y: 'row',
-        stroke: COLOURS.blue,
-        strokeWidth: 2,
-      }),
-      Plot.dot(means, { x: 'mean', y: 'row', r: 5, fill: COLOURS.blue }),
     ],
   });
 }

@@ -1,5 +1,7 @@
 import type { Convergence } from '../methods/details.js';
+import type { Curves } from '../metrics/curves.js';
 import type { Scores } from '../metrics/score-accumulator.js';
+import type { SizeCurve } from '../metrics/size-curve.js';
 import type { Axis } from '../table/points.js';
 
 export const ROW_STATUSES = ['kept', 'removed', 'synthetic'] as const;
@@ -13,12 +15,21 @@ export interface SampledRow {
 
 export type Measures = Scores & { rows: number; seconds: number };
 
-export interface ComparisonContents {
+export interface JudgementContents {
   classifier: string;
+  results: (Measures & { method: string; spread: Measures; folds: Measures[] })[];
+  sizes?: SizeCurve;
+}
+
+export type MethodCurves = Curves & { method: string };
+
+export interface ComparisonContents {
   folds: number;
   repeats: number;
-  results: (Measures & { method: string; spread: Measures; folds: Measures[] })[];
-  sentence: string;
+  classifiers: JudgementContents[];
+  /** By classifier. */
+  curves: MethodCurves[][];
+  conclusion: string[];
 }
 
 /** Everything on a report's page. Any string may be a user's text. */

@@ -28,3 +28,7 @@ export function table(head: readonly string[], rows: readonly (readonly string[]
   );
   return html`<div class="scroll"><table><thead><tr>${head.map((name) => html`<th scope="col">${name}</th>`)}</tr></thead><tbody>${body}</tbody></table></div>`;
 }
+
+export function legend(entries: readonly [name: string, colour: string][]): Markup {
+  return html`<p class="legend">${entries.map(([name, colour]) => html`<span><i style="background:${colour}"></i>${name}</span>`)}</p>`;
+}

@@ -3,17 +3,16 @@ import { count, quoted } from '../wording.js';
 import {
   barChart,
   COLOURS,
-  comparisonChart,
   convergenceChart,
   histogramChart,
   scatterChart,
   shortened,
   stagesChart,
 } from './charts.js';
-import type { ComparisonContents, ReportContents, SampledRow } from './contents.js';
-import { html, Markup, table } from './html.js';
+import { comparisonSection } from './comparison.js';
+import type { ReportContents, SampledRow } from './contents.js';
+import { html, legend, Markup } from './html.js';
 import { project } from './projection.js';
-import { methodLine, scoreTables } from './score-table.js';
 
 // Every list on the page is capped, so that it stays under 2 MB for any input.
 const MOST = {
@@ -65,20 +64,6 @@ ${distributionsSection(contents)}${convergenceSection(contents)}
     )}</pre>${notes.length > 0 && listOf(notes, 'hint')}</section></div>
 </body></html>
 `.text;
-}
-
-function legend(entries: readonly [name: string, colour: string][]): Markup {
-  return html`<p class="legend">${entries.map(([name, colour]) => html`<span><i style="background:${colour}"></i>${name}</span>`)}</p>`;
-}
-
-function comparisonSection(comparison: ComparisonContents, { classes }: ReportContents): Markup {
-  return html`<section><p class="verdict">${comparison.sentence}</p><h2>Comparison</h2><p class="hint">${methodLine(comparison)}</p>
-${legend([
-  ['one fold', COLOURS.grey],
-  ['mean and spread', COLOURS.blue],
-])}
-<div class="grid">${comparisonChart(comparison, 'gmean', 'g-mean')}${comparisonChart(comparison, 'averagePrecision', 'average precision')}</div>
-${scoreTables(comparison, classes).map(([head, ...rows]) => table(head, rows))}</section>`;
 }
 
 function countsSection({ classes }: ReportContents): Markup {

@@ -1,5 +1,7 @@
-import { count } from '../wording.js';
-import type { ComparisonContents } from './contents.js';
+import { argMax } from '../math/statistics.js';
+import type { SizeCurve } from '../metrics/size-curve.js';
+import { count, percent } from '../wording.js';
+import type { ComparisonContents, JudgementContents } from './contents.js';
 
 const COLUMNS = {
   gmean: 'g-mean',
@@ -7,7 +9,11 @@ const COLUMNS = {
   rocAuc: 'ROC AUC',
   averagePrecision: 'avg. precision',
   f1: 'F1',
+} as const;
+const CALIBRATION_COLUMNS = {
   brier: 'Brier',
+  logLoss: 'log loss',
+  predictedOverTrue: 'predicted ÷ true',
 } as const;
 const MOST_CLASSES = 30;
 
@@ -19,29 +25,38 @@ function withSpread(mean: number | null, spread: number | null): string {
 
 /** The comparison as two tables of text, each with its heading first. The terminal and the page share them. */
 export function scoreTables(
-  { results }: Pick<ComparisonContents, 'results'>,
+  { results }: JudgementContents,
   classes: readonly { name: string }[],
 ): string[][][] {
   const measures = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
+  // A summary from an earlier release lacks some.
+  const calibrations = (
+    Object.keys(CALIBRATION_COLUMNS) as (keyof typeof CALIBRATION_COLUMNS)[]
+  ).filter((name) => name in results[0]);
+  const blank = classes.length > 2 && results.every(({ gmean }) => gmean === 0);
   const shown = classes.slice(0, MOST_CLASSES);
   return [
     [
       ['method', ...Object.values(COLUMNS)],
       ...results.map((result) => [
         result.method,
-        ...measures.map((name) => withSpread(result[name], result.spread[name])),
+        ...measures.map((name) =>
+          blank && name === 'gmean' ? '–' : withSpread(result[name], result.spread[name]),
+        ),
       ]),
     ],
     [
       [
         'method',
         ...shown.map(({ name }) => `recall of ${name.slice(0, 40)}`),
+        ...calibrations.map((name) => CALIBRATION_COLUMNS[name]),
         'training rows',
         'seconds a fold',
       ],
-      ...results.map(({ method, recall, spread, rows, seconds }) => [
+      ...results.map(({ method, recall, spread, rows, seconds, ...own }) => [
         method,
         ...shown.map((_, label) => withSpread(recall[label], spread.recall[label])),
+        ...calibrations.map((name) => own[name].toFixed(3)),
         count(rows),
         seconds.toFixed(2),
       ]),
@@ -49,11 +64,27 @@ export function scoreTables(
   ];
 }
 
-export function methodLine({
-  classifier,
-  folds,
-  repeats,
-}: Omit<ComparisonContents, 'results' | 'sentence'>): string {
+/** The classifier that ranks the rows best without resampling. The closing words speak of that one. */
+export function strongestOf<T extends JudgementContents>(judged: readonly T[]): T {
+  return judged[argMax(judged.map(({ results }) => results[0].averagePrecision))];
+}
+
+export function sizeTable({ points }: SizeCurve): string[][] {
+  return [
+    ['method', 'ratio', 'rows kept', 'avg. precision', 'log loss', 'predicted ÷ true'],
+    ...points.map(({ method, ratio, rowsKept, averagePrecision, logLoss, predictedOverTrue }) => [
+      method,
+      String(ratio),
+      percent(rowsKept),
+      ...[averagePrecision, logLoss, predictedOverTrue].map((score) => score.toFixed(3)),
+    ]),
+  ];
+}
+
+export function methodLine(
+  classifier: string,
+  { folds, repeats }: Pick<ComparisonContents, 'folds' | 'repeats'>,
+): string {
   const split = folds > 1 ? `${folds} folds` : 'the test file';
-  return `Classifier ${classifier}, on ${split}${repeats > 1 ? `, ${repeats} times` : ''}; mean ± standard deviation. Balanced accuracy is what the source papers call AUC.`;
+  return `Classifier ${classifier}, on ${split}${repeats > 1 ? `, ${repeats} times` : ''}; mean ± standard deviation.`;
 }

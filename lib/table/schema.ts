@@ -20,6 +20,8 @@ export interface Column {
   /** The estimated number of different values, where the column is not numeric. */
   distinct?: number;
   numbers?: NumberRange;
+  /** For an identifier: several rows share a value. */
+  repeats?: boolean;
 }
 
 export interface NumberRange {

@@ -104,8 +104,14 @@ test('a report on EUS shows its convergence and the removed rows', async () => {
 
 test('a report on a comparison leads with the verdict', async () => {
   const { page, marksUnder } = await reportOn(EXAMPLE, 'evaluate', '--methods', 'rus,smote');
-  expect(await page.locator('.verdict').textContent()).toMatch(/^The best g-mean/);
-  expect(await marksUnder('Comparison')).toBeGreaterThan(40);
+  expect(await page.locator('.verdict').textContent()).toMatch(
+    /smallest table.*tree: The best g-mean.*The classifiers/,
+  );
+  expect(await marksUnder('Comparison under boost')).toBeGreaterThan(40);
+  for (const chart of ['Precision against recall', 'The true share', 'Average precision against'])
+    expect(
+      await page.locator(`svg[aria-label^="${chart}"] [aria-label=line] path`).count(),
+    ).toBeGreaterThanOrEqual(4);
 });
 
 test('markup in names and values stays text', async () => {

@@ -2,41 +2,12 @@ import { expect, test } from 'vitest';
 import { evaluate } from '../../lib/index.js';
 import { sequence } from '../../lib/math/sequences.js';
 import { verdictOn } from '../../lib/metrics/verdict.js';
-import { labelsOf, provenanceOf } from '../../lib/stages/table.js';
-import { UNLABELLED } from '../../lib/table/classes.js';
 import { sandbox } from '../support/cli.js';
 import { balance, compare } from '../support/jobs.js';
 import { mixedCsv, numericCsv, recordsOf } from '../support/tables.js';
+import { trialsOf } from '../support/trials.js';
 
-/** What each train task of a finished job was really given: the input rows behind each side. */
-async function trialsOf(scratch) {
-  const rowsIn = async ({ blocks }) => {
-    const rows = [];
-    for (const block of blocks) {
-      const [labels, { source, neighbor = source }] = [
-        await labelsOf(scratch, block),
-        await provenanceOf(scratch, block),
-      ];
-      for (const [row, label] of labels.entries())
-        if (label < UNLABELLED) rows.push(source[row], neighbor[row]);
-    }
-    return new Set(rows);
-  };
-  const names = (await scratch.list('stages')).filter((name) => name.endsWith('-train/tasks.json'));
-  return Promise.all(
-    names.map(async (name) => {
-      const { shared } = (await scratch.getJson(`stages/${name}`)).value;
-      return {
-        name,
-        training: await rowsIn(shared.training),
-        test: await rowsIn(shared.test),
-        synthetic: shared.training.blocks.some((block) => block.provenanceKey),
-      };
-    }),
-  );
-}
-
-test.each(['tree', 'forest', 'c45'])(
+test.each(['tree', 'forest', 'c45', 'logistic'])(
   'on pure noise, every method scores about 0.5 with %s',
   async (classifier) => {
     const { summary } = await compare(numericCsv({ a: 2400, b: 600 }, 4, 1, 0), {
@@ -59,7 +30,7 @@ test.each(['tree', 'forest', 'c45'])(
   },
 );
 
-test.each(['tree', 'forest', 'c45'])(
+test.each(['tree', 'forest', 'c45', 'logistic'])(
   '%s learns a real signal, and the tuned threshold lifts its g-mean',
   async (classifier) => {
     const { summary } = await compare(numericCsv({ a: 2000, b: 100 }, 3), {
@@ -153,7 +124,7 @@ test('the scores depend on neither blocks nor threads, and a test file may be in
   expect(scores(JSON.parse(await run('--test', 'test.parquet', '--json')))).toEqual(
     scores(JSON.parse(await run('--test', 'test.csv', '--json'))),
   );
-  expect(await run()).toMatch(/g-mean.*recall of b.*\n\nThe best g-mean [^\n]*\.\n$/s);
+  expect(await run()).toMatch(/g-mean.*recall of b.*\nThe best g-mean [^\n]*\.\n$/s);
 });
 
 test('a clear lead over a baseline that never names the rare class is not yet help', () => {

@@ -18,6 +18,7 @@ const QUICK = { evaluations: 150, population: 20 };
 
 test.each([
   { method: 'ros' },
+  { method: 'guided', taskMemory: 20_000 },
   { method: 'eus-local', partitions: 4, ...QUICK },
   { method: 'eus-global', windows: 2, taskMemory: 8000, ...QUICK },
   { method: 'eus-hybrid', ...QUICK },
@@ -108,8 +109,9 @@ test('evaluate gives the same scores in the cloud, and fetches its report', asyn
   const box = sandbox({ 'in.csv': INPUT });
   const scores = async (...flags) =>
     JSON.parse(
-      (await box.run('evaluate', 'in.csv', '--folds', '3', '--json', ...flags)).stdout,
-    ).results.map(({ gmean, rocAuc }) => [gmean, rocAuc]);
+      (await box.run('evaluate', 'in.csv', '--folds', '2', '--no-curve', '--json', ...flags))
+        .stdout,
+    ).classifiers.flatMap(({ results }) => results.map(({ gmean, rocAuc }) => [gmean, rocAuc]));
   expect(await scores('--cloud', '--report', 'report.html')).toEqual(await scores());
   expect(String(box.read('report.html'))).toContain('The best g-mean');
 });

@@ -56,8 +56,10 @@ export async function inspect(content, options = {}, name = 'in.csv') {
   return (await inMemory('inspect', content, parseReadOptions(options), name)).summary;
 }
 
+/** With the tree alone and no further sizes, unless the options say otherwise. */
 export function compare(content, options) {
-  return inMemory('evaluate', content, parseEvaluateOptions(options), 'in.csv');
+  const parsed = parseEvaluateOptions({ classifier: 'tree', curve: false, ...options });
+  return inMemory('evaluate', content, parsed, 'in.csv');
 }
 
 export function countsAfter(summary) {

@@ -8,6 +8,8 @@ import { sum } from '../../math/statistics.js';
 import type { Seed } from '../../methods/context.js';
 import { REMOVED, UNLABELLED } from '../../table/classes.js';
 import { type Feature, featuresOf } from '../../table/schema.js';
+import { plural } from '../../wording.js';
+import { type ReadFeature, readFeatures } from '../read-features.js';
 import { type Block, classCounts, labelsOf, type Table, withFirstRanks } from '../table.js';
 
 /** A split of the table. The training part's ranges are its own, so scaling never sees a test row. */
@@ -23,15 +25,30 @@ interface Shared {
   folds: number;
   seed: Seed;
   group?: { column: number; placed: [code: number, fold: number][] };
+  /** The times at which each fold's test rows begin. A fold then trains on all earlier rows. */
+  time?: { feature: ReadFeature; starts: number[] };
 }
 
 interface BlockFolds {
   training: Block[];
   test: Block[];
-  /** For each fold's test rows, each feature's least and greatest value. */
+  /** Labelled rows that are in no fold, for want of a time. */
+  unplaced: number;
+  /** For each part, each feature's least and greatest value. */
   lows: number[][];
   highs: number[][];
 }
+
+/** Rows are dealt into parts. Fold n tests on part n, and there is one more part, which no fold tests on. */
+function trainsOn(
+  { folds, time }: Pick<Shared, 'folds' | 'time'>,
+  fold: number,
+  part: number,
+): boolean {
+  return time ? part < fold || part === folds : part !== fold;
+}
+
+const NO_PART = 0xffff;
 
 export const assignFoldsTask = defineTask(
   'deal-folds',
@@ -47,14 +64,17 @@ export const assignFoldsTask = defineTask(
       scratch.store.get(block.span),
       labelsOf(scratch, block),
     ]);
-    const foldOf = foldsOfRows(shared, item.firstRanks, block, bytes, labels);
+    const partOf = shared.time
+      ? partsByTime(source, shared.time, bytes)
+      : partsByChance(shared, item.firstRanks, block, bytes, labels);
     const values = codecFor(source).features(bytes, features);
     const [lows, highs] = [Number.MAX_VALUE, -Number.MAX_VALUE].map((edge) =>
-      sequence(folds).map(() => new Float64Array(features.length).fill(edge)),
+      sequence(folds + 1).map(() => new Float64Array(features.length).fill(edge)),
     );
-    for (let row = 0, at = 0; row < labels.length; row++) {
-      const [low, high] = [lows[foldOf[row]], highs[foldOf[row]]];
-      for (let axis = 0; axis < features.length; axis++, at++) {
+    for (let row = 0; row < labels.length; row++) {
+      if (partOf[row] === NO_PART) continue;
+      const [low, high] = [lows[partOf[row]], highs[partOf[row]]];
+      for (let axis = 0, at = row * features.length; axis < features.length; axis++, at++) {
         if (values[at] < low[axis]) low[axis] = values[at];
         if (values[at] > high[axis]) high[axis] = values[at];
       }
@@ -64,7 +84,11 @@ export const assignFoldsTask = defineTask(
       const label = new Uint16Array(labels.length).fill(REMOVED);
       const counts = block.counts.map(() => 0);
       for (let row = 0; row < labels.length; row++) {
-        if (labels[row] >= UNLABELLED || (foldOf[row] === fold) !== held) continue;
+        if (
+          labels[row] >= UNLABELLED ||
+          !(held ? partOf[row] === fold : trainsOn(shared, fold, partOf[row]))
+        )
+          continue;
         label[row] = labels[row];
         counts[labels[row]]++;
       }
@@ -78,14 +102,26 @@ export const assignFoldsTask = defineTask(
     return {
       training,
       test,
+      unplaced: partOf.filter((part, row) => part === NO_PART && labels[row] < UNLABELLED).length,
       lows: lows.map((own) => [...own]),
       highs: highs.map((own) => [...own]),
     };
   },
 );
 
+function partsByTime(
+  source: Source,
+  { feature, starts }: NonNullable<Shared['time']>,
+  bytes: Uint8Array,
+): Uint16Array {
+  return Uint16Array.from(readFeatures(codecFor(source), bytes, [feature]), (time) => {
+    if (Number.isNaN(time)) return NO_PART;
+    return time < starts[0] ? starts.length : starts.findLastIndex((start) => start <= time);
+  });
+}
+
 /** Each class's rows go to the folds in turn, in a seeded order. A row of a group goes where its group does. */
-function foldsOfRows(
+function partsByChance(
   { source, sizes, folds, seed, group }: Shared,
   firstRanks: number[],
   block: Block,
@@ -117,26 +153,27 @@ function foldsOfRows(
 export async function assignFolds(
   planner: Planner,
   table: Table,
-  { folds, seed, group }: Pick<Shared, 'folds' | 'seed' | 'group'>,
+  how: Pick<Shared, 'folds' | 'seed' | 'group' | 'time'>,
 ): Promise<Fold[]> {
   const { source, schema } = table;
   const features = featuresOf(schema);
   const sizes = classCounts(table).map(({ count }) => count);
   const items = withFirstRanks(table);
-  const assigned = await planner.map(
-    assignFoldsTask,
-    { source, features, sizes, folds, seed, group },
-    items,
-  );
+  const assigned = await planner.map(assignFoldsTask, { source, features, sizes, ...how }, items);
+  const unplaced = sum(assigned.map((block) => block.unplaced));
+  if (unplaced > 0)
+    planner.warn(
+      `${plural(unplaced, 'row has', 'rows have')} no time that can be read, and no fold uses them.`,
+    );
 
-  return sequence(folds).map((fold) => {
+  return sequence(how.folds).map((fold) => {
     const columns = schema.columns.map((column, position) => {
       const axis = features.findIndex((feature) => feature.column === position);
       if (axis < 0 || !column.numbers) return column;
       const over = (side: 'lows' | 'highs', pick: (a: number, b: number) => number): number =>
         assigned
           .flatMap((block) =>
-            block[side].filter((_, other) => other !== fold).map((own) => own[axis]),
+            block[side].filter((_, part) => trainsOn(how, fold, part)).map((own) => own[axis]),
           )
           .reduce((a, b) => pick(a, b));
       const [min, max] = [over('lows', Math.min), over('highs', Math.max)];

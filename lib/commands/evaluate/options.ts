@@ -1,0 +1,130 @@
+import * as z from 'zod/mini';
+import { CLASSIFIER_NAMES, type ClassifierName } from '../../classifiers/classifiers.js';
+import { methodNamed } from '../../methods/registry.js';
+import {
+  type CheckedOptions,
+  invalidOption,
+  type Options,
+  type OptionType,
+  withDefaults,
+} from '../../option.js';
+import { columnName, commaSeparated, oneOf, onOff, wholeNumber } from '../../option-types.js';
+import { parseChain, shareOptions } from '../../options/chains.js';
+import { pickOptions } from '../../options/check.js';
+import { METHOD_OPTIONS } from '../../options/method-options.js';
+import {
+  baseSettings,
+  type Candidate,
+  type READING_OPTIONS,
+  SAMPLING_OPTIONS,
+  type Settings,
+} from '../../options/settings.js';
+
+const chains = commaSeparated(
+  'names',
+  z.pipe(
+    z.union([z.string(), z.array(z.string())], { error: 'must be a list of methods' }),
+    z.transform((given) => (typeof given === 'string' ? given.split(',') : given)),
+  ),
+) as OptionType<string[]>;
+
+const classifier = oneOf(CLASSIFIER_NAMES).schema;
+const classifiers = commaSeparated(
+  'names',
+  z.pipe(
+    z.transform(
+      (given: ClassifierName | `${ClassifierName},${string}` | ClassifierName[]): unknown =>
+        typeof given === 'string' ? given.split(',').map((name) => name.trim()) : given,
+    ),
+    z
+      .array(classifier, { error: 'must be a list of classifiers' })
+      .check(z.minLength(1, { error: 'must name a classifier' })) as z.ZodMiniType<
+      ClassifierName[]
+    >,
+  ),
+);
+
+export const COMPARISON_OPTIONS = {
+  methods: {
+    type: chains,
+    default: ['rus', 'smote'],
+    help: 'methods or chains, comma-separated; no resampling is always included',
+  },
+  classifier: {
+    type: classifiers,
+    default: ['tree', 'boost'],
+    help: `${CLASSIFIER_NAMES.join(', ')}; comma-separated`,
+  },
+  folds: { type: wholeNumber(2, 100), default: 5, help: 'stratified folds' },
+  repeats: { type: wholeNumber(1, 100), default: 1, help: 'times to repeat the cross-validation' },
+  group: { type: columnName, help: 'keep equal values of this column within one fold' },
+  time: { type: columnName, help: 'test each fold on rows later than those that it trains on' },
+  curve: {
+    type: onOff,
+    defaultHelp: 'all but the evolutionary',
+    help: 'try each undersampler at several sizes',
+    negatedHelp: 'try no further sizes',
+  },
+} satisfies Options;
+
+export const EVALUATE_OPTIONS = { ...COMPARISON_OPTIONS, ...SAMPLING_OPTIONS };
+
+export function evaluateSettings(
+  checked: CheckedOptions<typeof EVALUATE_OPTIONS & typeof READING_OPTIONS>,
+  withTestFile: boolean,
+): Settings {
+  const { methods, classifier, folds, repeats, group, time } = withDefaults(
+    COMPARISON_OPTIONS,
+    checked,
+  );
+  if (withTestFile && (checked.folds !== undefined || group !== undefined))
+    throw invalidOption('--folds and --group have no effect with --test. Drop them.');
+  if (time !== undefined && (withTestFile || group !== undefined || repeats > 1))
+    throw invalidOption(
+      '--time decides the folds alone. Drop it, or --test, --group and --repeats.',
+    );
+  // No resampling is always a baseline.
+  const names = [...new Set(methods.map((name) => name.trim()))].filter((name) => name !== 'none');
+  const shared = { ...pickOptions(checked, METHOD_OPTIONS), scale: checked.scale };
+  const steps = shareOptions(names.map(parseChain), shared);
+  const candidates = names.map((name, at) => ({ name, steps: steps[at] }));
+  return {
+    ...baseSettings(checked),
+    comparison: {
+      candidates,
+      curve: curveCandidates(candidates, checked),
+      classifiers: [...new Set(classifier)],
+      folds,
+      repeats,
+      group,
+      time,
+    },
+    given: {
+      ...pickOptions(checked, COMPARISON_OPTIONS),
+      methods: ['none', ...names],
+      ...shared,
+      weights: checked.weights,
+    },
+  };
+}
+
+/** The undersamplers to try at several sizes. Where the user named no methods, `guided` is among them. */
+function curveCandidates(
+  candidates: Candidate[],
+  { curve, methods }: CheckedOptions<typeof COMPARISON_OPTIONS>,
+): Candidate[] {
+  if (curve === false) return [];
+  const chosen = candidates.filter(({ steps }) => {
+    const own = steps.map(({ method }) => methodNamed(method));
+    const slow = own.some(({ options }) => 'evaluations' in options);
+    return (
+      own.at(-1)?.effect === 'lower' &&
+      own.every(({ effect }) => effect !== 'raise') &&
+      (curve || !slow)
+    );
+  });
+  if (!methods) return [...chosen, { name: 'guided', steps: [{ method: 'guided' }] }];
+  if (curve && chosen.length === 0)
+    throw invalidOption('--curve has no effect without an undersampler in --methods. Drop it.');
+  return chosen;
+}

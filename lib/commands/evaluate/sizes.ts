@@ -1,0 +1,67 @@
+// How small can the table be? Each undersampler is tried at several ratios.
+
+import { sum } from '../../math/statistics.js';
+import { type SizeCurve, sizeSentence } from '../../metrics/size-curve.js';
+import { needsWeights } from '../../options/chains.js';
+import type { Comparison } from '../../options/settings.js';
+import type { ClassCount } from '../../table/classes.js';
+import type { MethodResult } from '../summary.js';
+import { resultOf } from './results.js';
+import { type FoldOutcome, refusalIn, type Trial } from './trials.js';
+
+const RATIOS = [1, 0.33, 0.1, 0.033, 0.01];
+/** A table that keeps more of the rows than this is hardly smaller. */
+const MOST_KEPT = 0.7;
+
+export type SizeTrial = Trial & { ratio: number };
+
+export function sizeTrials(
+  { curve }: Comparison,
+  classes: readonly ClassCount[],
+  weights: boolean,
+): SizeTrial[] {
+  const sizes = classes.map(({ count }) => count);
+  const keptAt = (ratio: number): number =>
+    sum(sizes.map((size) => Math.min(size, Math.min(...sizes) / ratio)));
+  const ratios = RATIOS.filter((ratio) => keptAt(ratio) <= MOST_KEPT * sum(sizes));
+  return curve.flatMap(({ name, steps }) =>
+    ratios.map((ratio) => {
+      const { target: _, ...last } = steps[steps.length - 1];
+      return {
+        name,
+        ratio,
+        steps: steps.with(-1, { ...last, ratio }),
+        decisions: ['greatest'],
+        weighted: weights || needsWeights(steps),
+      };
+    }),
+  );
+}
+
+/** `outcomes` are by trial. `whole` is the result without resampling. */
+export function sizeCurveOf(
+  trials: SizeTrial[],
+  outcomes: FoldOutcome[][],
+  classifier: number,
+  whole: MethodResult,
+): SizeCurve | undefined {
+  const points = trials.flatMap(({ name, ratio }, at): SizeCurve['points'] => {
+    if (refusalIn(outcomes[at])) return [];
+    const { rows, averagePrecision, logLoss, predictedOverTrue } = resultOf(
+      name,
+      outcomes[at],
+      classifier,
+    );
+    return [
+      {
+        method: name,
+        ratio,
+        rowsKept: rows / whole.rows,
+        averagePrecision,
+        logLoss,
+        predictedOverTrue,
+      },
+    ];
+  });
+  return points.length > 0 ? { points, sentence: sizeSentence(points, whole) } : undefined;
+}

@@ -1,0 +1,115 @@
+import type { ClassifierName } from '../../classifiers/classifiers.js';
+import type { Planner } from '../../engine/planner.js';
+import { withWarningsTo } from '../../engine/redirect-warnings.js';
+import { type ErrorCode, EvenkeelError, type Failure, toFailure } from '../../errors.js';
+import { sum } from '../../math/statistics.js';
+import type { Seed } from '../../methods/context.js';
+import type { Candidate, Comparison, Settings } from '../../options/settings.js';
+import type { Fold } from '../../stages/evaluate/folds.js';
+import type { RowSource } from '../../stages/evaluate/row-source.js';
+import {
+  type Tested,
+  type TrainAndTest,
+  trainingShare,
+  trainTask,
+} from '../../stages/evaluate/train.js';
+import { matchFeatures } from '../../stages/predict.js';
+import { axesFor } from '../../stages/scale.js';
+import { classCounts, type Table } from '../../stages/table.js';
+import { featuresOf } from '../../table/schema.js';
+import { applySteps } from '../apply-steps.js';
+
+/** A method that throws one of these cannot work on this table, but the others may. */
+const REFUSALS: readonly ErrorCode[] = [
+  'NOTHING_TO_WORK_ON',
+  'UNREACHABLE_TARGET',
+  'LIMIT_EXCEEDED',
+];
+
+export type Trial = Candidate & Pick<TrainAndTest, 'decisions'> & { weighted: boolean };
+
+/** What came of one trial in one fold. */
+export type FoldOutcome = { warnings: string[] } & (
+  | { refusal: Failure }
+  | { rows: number; byClassifier: (Tested & { seconds: number })[] }
+);
+
+/** By trial, then by fold. */
+export async function runTrials(
+  planner: Planner,
+  folds: Fold[],
+  trials: Trial[],
+  settings: Settings,
+): Promise<FoldOutcome[][]> {
+  const { classifiers } = settings.comparison as Comparison;
+  const byFold = await planner.each(folds, async (fold, own, position) => {
+    const axes = await axesFor(own, fold.training, settings.scale);
+    return own.each(trials, async (trial, branch): Promise<FoldOutcome> => {
+      const warnings: string[] = [];
+      const collecting = withWarningsTo(branch, (message) => warnings.push(message));
+      const seed = [settings.seed, 'fold', position];
+      try {
+        const { balanced } = await applySteps(collecting, fold.training, axes, trial.steps, seed);
+        const outcome = await trainAndTest(
+          collecting,
+          { training: balanced, test: fold.test },
+          trial,
+          classifiers,
+          seed,
+        );
+        // Branches warn in no fixed order.
+        return { ...outcome, warnings: warnings.sort() };
+      } catch (error) {
+        if (!(error instanceof EvenkeelError && REFUSALS.includes(error.code))) throw error;
+        return { refusal: toFailure(error), warnings: [] };
+      }
+    });
+  });
+  return trials.map((_, at) => byFold.map((outcomes) => outcomes[at]));
+}
+
+async function trainAndTest(
+  planner: Planner,
+  { training, test }: Fold,
+  { decisions, weighted }: Trial,
+  classifiers: ClassifierName[],
+  seed: Seed,
+): Promise<{ rows: number; byClassifier: (Tested & { seconds: number })[] }> {
+  const resampling = planner.taskSeconds();
+  const sizes = classCounts(training).map(({ count }) => count);
+  const features = featuresOf(training.schema).map(({ column, categorical }) => ({
+    name: training.schema.columns[column].name,
+    type: categorical ? ('categorical' as const) : ('numeric' as const),
+  }));
+  const sideOf = ({ source, blocks, classes }: Table): RowSource => ({
+    source,
+    blocks,
+    features: matchFeatures(source, { features }),
+    labels: classes.map((name) => training.classes.indexOf(name)),
+  });
+  const classWeights = weighted ? (training.classWeights ?? []) : undefined;
+  const sides = { training: { ...sideOf(training), classWeights }, test: sideOf(test) };
+  const byClassifier = await planner.each(classifiers, async (classifier, own) => {
+    if (trainingShare(sizes, features.length, classifier) < 1)
+      own.warn(
+        `--classifier ${classifier} has no room for all rows, and learns from an even sample of each class.`,
+      );
+    const [tested] = await own.map(trainTask, { ...sides, classifier, decisions, seed }, [null]);
+    return { ...tested, seconds: resampling + own.taskSeconds() };
+  });
+  return { rows: sum(sizes), byClassifier };
+}
+
+export function refusalIn(outcomes: readonly FoldOutcome[]): Failure | undefined {
+  return outcomes.find((outcome) => 'refusal' in outcome)?.refusal;
+}
+
+/** Folds differ a little in their counts, so of warnings that differ only in numbers the first stands for all. */
+export function distinctWarnings(outcomes: readonly FoldOutcome[]): string[] {
+  const byShape = new Map<string, string>();
+  for (const warning of outcomes.flatMap(({ warnings }) => warnings)) {
+    const shape = warning.replace(/("[^"]*")|\d[\d,.]*( rows?)?/g, '$1');
+    if (!byShape.has(shape)) byShape.set(shape, warning);
+  }
+  return [...byShape.values()];
+}
