@@ -25,6 +25,8 @@ export interface Interpolations {
   parent: Int32Array;
   neighbor: Int32Array;
   gap: Float64Array;
+  /** For the columns that take other gaps. At 0 or 1, a cell is a copy of that end's. */
+  columnGaps?: Map<number, Float64Array>;
 }
 
 /**

@@ -11,15 +11,21 @@ export function interpolateBatch(
   interpolations: Interpolations,
   schema: Schema,
 ): Batch {
-  const { parent, neighbor, gap } = interpolations;
-  const nearer = parent.map((row, at) => (gap[at] < 0.5 ? row : neighbor[at]));
+  const { parent, neighbor, gap, columnGaps } = interpolations;
+  const nearerBy = (gaps: Float64Array): Int32Array =>
+    parent.map((row, at) => (gaps[at] < 0.5 ? row : neighbor[at]));
+  const nearer = nearerBy(gap);
   const columns = sourceRows.columns.map((source, column) => {
     const { role, numbers } = schema.columns[column];
-    const made = takeData(source, role === 'feature' ? nearer : parent);
+    const own = { parent, neighbor, gap: columnGaps?.get(column) ?? gap };
+    const made = takeData(
+      source,
+      role !== 'feature' ? parent : own.gap === gap ? nearer : nearerBy(own.gap),
+    );
     if (role !== 'feature' || !numbers) return made;
     const wide = DataType.isInt(source.type) && Math.max(-numbers.min, numbers.max) > 2 ** 52;
-    if (wide || DataType.isDecimal(source.type)) interpolateExactly(source, made, interpolations);
-    else interpolate(source, made, interpolations, numbers.maxDecimals);
+    if (wide || DataType.isDecimal(source.type)) interpolateExactly(source, made, own);
+    else interpolate(source, made, own, numbers.maxDecimals);
     return made;
   });
   return { ...sourceRows, columns, rows: gap.length };
@@ -40,7 +46,7 @@ function interpolate(
     const a = numbers[parent[at]];
     const b = numbers[neighbor[at]];
     let value = a + gap[at] * (b - a);
-    if (!Number.isFinite(value) || gap[at] === 0) value = gap[at] < 0.5 ? a : b;
+    if (!Number.isFinite(value) || gap[at] === 0 || gap[at] === 1) value = gap[at] < 0.5 ? a : b;
     else {
       if (power > 0) value = Math.floor(value * power + 0.5) / power;
       value = Math.max(Math.min(a, b), Math.min(value, Math.max(a, b)));

@@ -10,7 +10,7 @@ const MOST_GROWTH = 512;
 
 export function interpolateCells(
   sourceRows: Cells,
-  { parent, neighbor, gap }: Interpolations,
+  { parent, neighbor, gap, columnGaps = new Map() }: Interpolations,
   schema: Schema,
   dialect: Dialect,
 ): Uint8Array {
@@ -32,7 +32,16 @@ export function interpolateCells(
   const rules = kernel.copyIn(Int32Array.from(schema.columns.flatMap(ruleOf)));
   const values = kernel.allocate(16 * columns * sourceRows.rows);
   exports.parseSourceRows(sourceRows.address, columns, sourceRows.rows, rules, values);
-  const [parents, neighbors, gaps] = [parent, neighbor, gap].map((array) => kernel.copyIn(array));
+  const [parents, neighbors] = [parent, neighbor].map((array) => kernel.copyIn(array));
+  const copies = new Map(
+    [...new Set([gap, ...columnGaps.values()])].map((own) => [own, kernel.copyIn(own)]),
+  );
+  const gaps = kernel.copyIn(
+    Uint32Array.from(
+      schema.columns,
+      (_, column) => copies.get(columnGaps.get(column) ?? gap) as number,
+    ),
+  );
   const newline = Buffer.from(`${dialect.newline}\0`).readUInt16LE();
 
   const { longest, mean } = rowLengths(sourceRows);

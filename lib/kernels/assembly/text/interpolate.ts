@@ -25,7 +25,7 @@ function isSign(at: usize): bool {
 }
 
 /**
- * Parses the sourceRows' numeric cells. A cell gets 16 bytes: its value, and how many bytes of
+ * Parses the source rows' numeric cells. A cell gets 16 bytes: its value, and how many bytes of
  * padding, quotes and units stand before and after its digits (both 0 for a bare number).
  */
 export function parseSourceRows(
@@ -84,7 +84,7 @@ function addAffixes(start: usize, end: usize, cell: usize, parsed: usize): usize
 
 /**
  * Writes rows from `first` on, until all `count` are done or `out` passes `limit`, and returns the
- * next row to write. `newline` holds the line break's bytes, first byte lowest.
+ * next row to write. `newline` holds the line break's bytes, first byte lowest. `gaps` holds the address of each column's gaps.
  */
 export function interpolateRows(
   cells: usize,
@@ -105,21 +105,22 @@ export function interpolateRows(
   for (; row < count && out < limit; row++) {
     const parent = load<i32>(parents + (row << 2));
     const neighbor = load<i32>(neighbors + (row << 2));
-    const gap = load<f64>(gaps + (row << 3));
+
     const parentCells = cells + ((parent * (columns + 2)) << 2);
     const neighborCells = cells + ((neighbor * (columns + 2)) << 2);
-    const nearerCells = gap < 0.5 ? parentCells : neighborCells;
+
     const parentValues = sourceRows + ((parent * columns) << 4);
     const neighborValues = sourceRows + ((neighbor * columns) << 4);
     for (let column = 0; column < columns; column++) {
       const rule = rules + (column << 4);
       const kind = load<i32>(rule);
+      const gap = load<f64>(<usize>load<u32>(gaps + (column << 2)) + (row << 3));
       let end: usize = 0;
-      if (kind > FROM_NEARER && gap > 0) {
-        const parentDonor = parentValues + (column << 4);
-        const neighborDonor = neighborValues + (column << 4);
-        const a = load<f64>(parentDonor);
-        const b = load<f64>(neighborDonor);
+      if (kind > FROM_NEARER && gap > 0 && gap < 1) {
+        const parentParsed = parentValues + (column << 4);
+        const neighborParsed = neighborValues + (column << 4);
+        const a = load<f64>(parentParsed);
+        const b = load<f64>(neighborParsed);
         // Equal doubles may still be different integers past 2^53. NaN fails both tests.
         if (abs(a - b) > 0 || (a === b && abs(a) > 9e15)) {
           if (kind === PLAIN_NUMBER) {
@@ -133,15 +134,16 @@ export function interpolateRows(
           if (end === 0) {
             end = formatBetween(column, parentCells + offset, neighborCells + offset, gap, out);
           }
-          if (end !== 0 && (load<u64>(parentDonor, 8) | load<u64>(neighborDonor, 8)) !== 0) {
+          if (end !== 0 && (load<u64>(parentParsed, 8) | load<u64>(neighborParsed, 8)) !== 0) {
             if (dressesLikeFirst(out, end, a, b))
-              end = addAffixes(out, end, parentCells + offset, parentDonor);
-            else end = addAffixes(out, end, neighborCells + offset, neighborDonor);
+              end = addAffixes(out, end, parentCells + offset, parentParsed);
+            else end = addAffixes(out, end, neighborCells + offset, neighborParsed);
           }
         }
       }
       if (end === 0) {
-        const cell = (kind === FROM_PARENT ? parentCells : nearerCells) + (column << 2);
+        const cell =
+          (kind === FROM_PARENT || gap < 0.5 ? parentCells : neighborCells) + (column << 2);
         end = inline.always(copy(out, load<u32>(cell), load<u32>(cell, 4) - 1));
       }
       store<u8>(end, delimiter);
