@@ -15,13 +15,74 @@ export function namedLikeLabel(name: string): boolean {
   return /^(labels?|class|target|y)$/i.test(name);
 }
 
+/** What rows are usually about. Before "id" or "number" they make a key, where "paid" and "education-num" are none. */
+const ENTITIES = [
+  'account',
+  'acct',
+  'applicant',
+  'application',
+  'booking',
+  'card',
+  'case',
+  'claim',
+  'client',
+  'contract',
+  'cust',
+  'customer',
+  'device',
+  'emp',
+  'employee',
+  'encounter',
+  'invoice',
+  'item',
+  'loan',
+  'machine',
+  'member',
+  'merchant',
+  'order',
+  'passenger',
+  'patient',
+  'person',
+  'policy',
+  'product',
+  'record',
+  'row',
+  'sample',
+  'serial',
+  'session',
+  'student',
+  'subject',
+  'ticket',
+  'transaction',
+  'txn',
+  'user',
+  'visit',
+];
+const KEY = new RegExp(
+  `(^| )(id|uuid|guid)( |$)|(^| )(${ENTITIES.join('|')}) ?(id|key|no|nr|nbr|num|number)$`,
+);
+
+/** "SK_ID_CURR" and "policyNumber" as words in lower case. */
+function wordsOf(name: string): string {
+  return name
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .split(/[\s_.#-]+/)
+    .join(' ')
+    .trim();
+}
+
+/** Such a column names things, even where its values repeat. */
+export function namedLikeKey(name: string): boolean {
+  return KEY.test(wordsOf(name));
+}
+
+/** Such a column names rows, if its values are distinct. */
 export function namedLikeIdentifier(name: string): boolean {
+  const words = wordsOf(name);
   return (
-    /^(|id|idx|index|key|row|row.?(id|num|number|names?)|unnamed: 0|__index_level_\d+__)$/i.test(
-      name,
-    ) ||
-    /^id[\s_.-]|[\s_.-](id|idx|index)$/i.test(name) ||
-    /[a-z](Id|ID)$/.test(name)
+    KEY.test(words) ||
+    /^(|key|row|row ?names?|unnamed: 0|index level \d+)$|(^| )(idx|index|no|nr|number)$/.test(words)
   );
 }
 

@@ -18,6 +18,17 @@ test.each([
 
 test('the order decides only what is in doubt, and other text is no time', () => {
   expect(parseTime('2/1/2024', 'month first')).toBe(Date.parse('2024-02-01'));
-  for (const text of ['13/1/2024', 'soon', 'a b', 'Room 12', ''])
+  for (const text of [
+    '13/1/2024',
+    'soon',
+    'a b',
+    'Room 12',
+    'Marketing 12',
+    '10-12',
+    '1.2.10',
+    '20240131',
+    '3:75',
+    '',
+  ])
     expect(parseTime(text, 'month first')).toBeNaN();
 });

@@ -6,12 +6,12 @@ import { columnOf } from '../../math/matrix.js';
 import { clamp, sum } from '../../math/statistics.js';
 import { rankScores, type ScoreBucket } from '../../metrics/ranking.js';
 import { namedLikeAdded } from '../../table/column-names.js';
+import { DAY_ORDERS } from '../../table/dates.js';
 import { type Feature, featuresOf } from '../../table/schema.js';
 import { listed, quoted } from '../../wording.js';
 import { drawSample } from '../draw.js';
 import { timeFeature } from '../read-features.js';
 import type { Table } from '../table.js';
-import { DAY_ORDERS } from './time.js';
 
 const SAMPLE_CELLS = 2e6;
 const MOST_ROWS_OF_A_CLASS = 2000;

@@ -5,14 +5,13 @@ import { columnOf } from '../../math/matrix.js';
 import { counting, sequence } from '../../math/sequences.js';
 import { argMax } from '../../math/statistics.js';
 import { invalidOption } from '../../option.js';
-import type { DayOrder } from '../../table/dates.js';
+import { DAY_ORDERS } from '../../table/dates.js';
 import { quoted } from '../../wording.js';
 import { drawSample } from '../draw.js';
 import { type ReadFeature, timeFeature } from '../read-features.js';
 import type { Table } from '../table.js';
 
 const SAMPLE_ROWS = 5000;
-export const DAY_ORDERS: DayOrder[] = ['day first', 'month first'];
 
 /** Cuts time so that each fold tests on equally many of the rarer classes' rows, and the first trains on as many. */
 export async function cutTime(
