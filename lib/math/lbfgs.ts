@@ -1,3 +1,5 @@
+import { addScaled, dot } from './vectors.js';
+
 const MEMORY = 10;
 const MOST_HALVINGS = 30;
 
@@ -54,15 +56,4 @@ function newtonStep(gradient: Float64Array, corrections: readonly Correction[]):
   for (const { step, change, curvature } of corrections)
     addScaled(direction, step, (factors.pop() as number) - dot(change, direction) / curvature);
   return direction;
-}
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let total = 0;
-  for (let at = 0; at < a.length; at++) total += a[at] * b[at];
-  return total;
-}
-
-function addScaled(to: Float64Array, what: Float64Array, factor: number): Float64Array {
-  for (let at = 0; at < to.length; at++) to[at] += factor * what[at];
-  return to;
 }

@@ -1,3 +1,5 @@
+import { mix } from './random.js';
+
 export function columnOf(values: Float64Array, width: number, axis: number): Float64Array {
   return new Float64Array(values.length / width).map((_, row) => values[row * width + axis]);
 }
@@ -14,4 +16,24 @@ export function pickRows(
     for (let axis = 0; axis < width; axis++) picked[out++] = values[start + axis];
   }
   return picked;
+}
+
+/** A 52-bit hash of some columns of each row. */
+export function hashRows(
+  values: Float64Array,
+  width: number,
+  axes: readonly number[],
+): Float64Array {
+  const words = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
+  return new Float64Array(values.length / width).map((_, row) => {
+    let [low, high] = [1, 2];
+    for (const axis of axes) {
+      const at = row * width + axis;
+      // NaN has many bit patterns, and 0 two.
+      const plain = !Number.isNaN(values[at]) && values[at] !== 0;
+      low = mix(low + (plain ? words[2 * at] : Number(values[at] === 0)) + Math.imul(high, 31));
+      high = mix(high ^ (plain ? words[2 * at + 1] : 0)) + low;
+    }
+    return (mix(high) >>> 12) * 2 ** 32 + (mix(low ^ high) >>> 0);
+  });
 }

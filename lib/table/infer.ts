@@ -145,8 +145,11 @@ function describe(
   }
   // The sketch leaves out plain numbers, so it speaks for the column only when there are none.
   const complete = profile.numbers === profile.codes;
-  const distinct = complete ? estimateDistinct(profile.distinct) : undefined;
-  return { name, type, role, missing: profile.missing, distinct };
+  const filled = profile.numbers + profile.words + profile.placeholders;
+  const distinct = complete ? Math.min(filled, estimateDistinct(profile.distinct)) : undefined;
+  const estimated = (complete && profile.distinct.level > 0) || undefined;
+  const greatest = type === 'identifier' && profile.numbers > 0 ? profile.max : undefined;
+  return { name, type, role, missing: profile.missing, distinct, estimated, greatest };
 }
 
 function storageOf({ type }: DeclaredColumn, profile: ColumnProfile): Column['storage'] {
@@ -166,7 +169,17 @@ function storageOf({ type }: DeclaredColumn, profile: ColumnProfile): Column['st
 function rangeOf(profile: ColumnProfile): NumberRange {
   const { min, max, minDecimals, maxDecimals, numbers, exponents, grouped } = profile;
   const notation = exponents === numbers ? 'exponent' : grouped > 0 ? 'grouped' : 'plain';
-  return { min, max, minDecimals, maxDecimals, whole: profile.fractions === 0, notation };
+  const incomplete =
+    profile.missing + profile.placeholders + profile.words + profile.infinities > 0;
+  return {
+    min,
+    max,
+    minDecimals,
+    maxDecimals,
+    whole: profile.fractions === 0,
+    incomplete,
+    notation,
+  };
 }
 
 const WHY_IGNORED: Partial<Record<ColumnType, string>> = {
@@ -175,6 +188,10 @@ const WHY_IGNORED: Partial<Record<ColumnType, string>> = {
   nested: 'holds nested values',
   empty: 'is empty',
 };
+
+export function ignoredNote(name: string, type: ColumnType): string {
+  return `Column ${quoted(name)} ${WHY_IGNORED[type]} and takes no part in distances.`;
+}
 
 function explain(
   { name, type, distinct = 0 }: Column,
@@ -185,8 +202,7 @@ function explain(
 ): void {
   const column = `Column ${quoted(name)}`;
   const first = firstWord ? `, such as ${quoted(firstWord.text)} (${place(firstWord.line)})` : '';
-  if (WHY_IGNORED[type])
-    notes.push(`${column} ${WHY_IGNORED[type]} and takes no part in distances.`);
+  if (WHY_IGNORED[type]) notes.push(ignoredNote(name, type));
   if (isNumeric(type) && words > 0) {
     warnings.push(
       `${column} is numeric but holds ${plural(words, 'word')}${first}. Such cells count as missing; pass --categorical if the column is not numeric.`,

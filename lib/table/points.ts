@@ -15,7 +15,7 @@ export type Points = {
   values: Float64Array;
 };
 
-const SCALES = ['minmax', 'standard', 'none'] as const;
+const SCALES = ['minmax', 'standard', 'robust', 'none'] as const;
 export type Scale = (typeof SCALES)[number];
 
 export const SCALE = {
@@ -30,11 +30,16 @@ export interface Axis {
   categorical: boolean;
   shift: number;
   divisor: number;
+  /** Markers that lie far off, each with the value that stands for it in distances. */
+  moved?: [marker: number, standIn: number][];
 }
 
 export function scaleInPlace(values: Float64Array, axes: readonly Axis[]): void {
   const width = axes.length;
-  for (const [axis, { shift, divisor }] of axes.entries()) {
+  for (const [axis, { shift, divisor, moved = [] }] of axes.entries()) {
+    for (const [marker, standIn] of moved)
+      for (let at = axis; at < values.length; at += width)
+        if (values[at] === marker) values[at] = standIn;
     if (shift === 0 && divisor === 1) continue;
     // Halving is exact, and keeps a span from −1e308 to 1e308 finite.
     const half = Math.abs(shift) > 1e300 ? 0.5 : 1;

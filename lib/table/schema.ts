@@ -17,11 +17,17 @@ export interface Column {
   missing: number;
   /** How a typed format holds the cells without losing any. */
   storage: 'integer' | 'real' | 'boolean' | 'text';
-  /** The estimated number of different values, where the column is not numeric. */
+  /** The number of different values, where the column is not numeric. */
   distinct?: number;
+  /** Whether `distinct` is only an estimate. */
+  estimated?: boolean;
   numbers?: NumberRange;
   /** For an identifier: several rows share a value. */
   repeats?: boolean;
+  /** For an identifier that is a number. */
+  greatest?: number;
+  /** For a numeric feature: what its values show, which new ones must show too. */
+  pattern?: Pattern;
 }
 
 export interface NumberRange {
@@ -31,10 +37,31 @@ export interface NumberRange {
   maxDecimals: number;
   /** All are whole, even if they are written like 3.0. */
   whole: boolean;
+  /** Some cells hold no finite number. */
+  incomplete: boolean;
   notation: 'plain' | 'grouped' | 'exponent';
 }
 
+export interface Pattern {
+  /** It holds only a few different numbers, or numbers with gaps, such as 1359 and 1400 on a clock. */
+  levels?: boolean;
+  /** Values that are far more frequent than those around them, such as −999 or 0. */
+  markers?: number[];
+  /** Those of them that lie so far off that they would stretch the scale. */
+  outlying?: number[];
+  /** All values lie a multiple of this apart. */
+  step?: number;
+  /** Present where the values differ in their decimals. Beyond it they are all whole. */
+  largestFraction?: number;
+}
+
+/** What holds between columns in every row. In a sum, the first column is the one that follows from the rest. */
+export type Relation =
+  | { kind: 'sum'; columns: number[]; signs: number[]; constant: number }
+  | { kind: 'order'; columns: [lesser: number, greater: number] };
+
 export interface Schema {
+  relations?: Relation[];
   columns: Column[];
   /** The label's position in `columns`. */
   label: number;

@@ -1,4 +1,5 @@
 import { type Data, DataType, Precision } from 'apache-arrow';
+import { MOST_DECIMALS, POWERS_OF_TEN } from '../../math/decimals.js';
 import { namedLikeIdentifier } from '../../table/column-names.js';
 import { sketchOf } from '../../table/distinct.js';
 import { codeLabels } from '../../table/label-codes.js';
@@ -9,8 +10,6 @@ import { codesOf, declare, holdsNumbers, numbersOf, textAt } from './values.js';
 
 /** The decimals of a column whose floats are not rounded at all. */
 const UNROUNDED = 400;
-const MOST_DECIMALS = 12;
-const POWERS = Array.from({ length: MOST_DECIMALS + 1 }, (_, exponent) => Number(`1e${exponent}`));
 
 export function scanBatch({ fields, columns, rows }: Batch, label: number): BlockScan {
   const profiles = columns.map((data, column): ColumnProfile => {
@@ -71,7 +70,7 @@ function profileNumbers(data: Data): ColumnProfile {
 /** The most decimals that any of the floats needs, such as 2 for prices. */
 function decimalsOf(values: Float64Array, single: boolean): number {
   const fits = (value: number, decimals: number): boolean => {
-    const rounded = Math.round(value * POWERS[decimals]) / POWERS[decimals];
+    const rounded = Math.round(value * POWERS_OF_TEN[decimals]) / POWERS_OF_TEN[decimals];
     return (single ? Math.fround(rounded) : rounded) === value;
   };
   let most = 0;

@@ -1,0 +1,30 @@
+import { quoted } from '../../wording.js';
+import type { Schema } from '../schema.js';
+
+const MOST_PHRASES = 5;
+
+/** What was learned about a column, in words. */
+export function describePatterns(
+  { columns, relations = [] }: Schema,
+  column: number,
+): string[] | undefined {
+  const { pattern = {}, repeats } = columns[column];
+  const nameOf = (other: number): string => quoted(columns[other].name);
+  const phrases = [
+    repeats && 'repeats',
+    pattern.levels && 'only values that occur',
+    pattern.markers && `frequent: ${pattern.markers.join(', ')}`,
+    pattern.step && `steps of ${pattern.step}`,
+    pattern.largestFraction !== undefined && 'mixed decimals',
+    ...relations
+      .filter((relation) => relation.columns[0] === column)
+      .map((relation) => {
+        if (relation.kind === 'order') return `at most ${nameOf(relation.columns[1])}`;
+        const terms = relation.columns
+          .slice(1)
+          .map((other, at) => `${relation.signs[at + 1] < 0 ? '+' : '−'} ${nameOf(other)}`);
+        return `equals ${[relation.constant || [], terms].flat().join(' ').replace(/^\+ /, '')}`;
+      }),
+  ].filter((phrase) => typeof phrase === 'string');
+  return phrases.length > 0 ? phrases.slice(0, MOST_PHRASES) : undefined;
+}

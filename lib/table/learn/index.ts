@@ -1,0 +1,121 @@
+import { quoted } from '../../wording.js';
+import { ignoredNote, overridesFor, type Remarks, type TypeOptions } from '../infer.js';
+import {
+  type Column,
+  type ColumnType,
+  featuresOf,
+  type NumberRange,
+  type Schema,
+} from '../schema.js';
+import { ColumnSample } from './column-sample.js';
+import { patternOf } from './patterns.js';
+import { MOST_RELATED_COLUMNS, type RelatedColumn, relationsOf } from './relations.js';
+import { hiddenType } from './roles.js';
+
+const LEAST_NEARLY_UNIQUE = 20;
+/** A column is flattened where its range is this many times that of all its cells but the outermost few. */
+const FLATTENING = 50;
+
+export interface SampledColumn {
+  column: number;
+  /** Numbers, or category codes. */
+  cells: Float64Array;
+  /** For text: its cells read as dates, in each order of day and month. */
+  times: Float64Array[];
+}
+
+export interface LearnedColumns extends Remarks {
+  schema: Schema;
+  /** The columns that an outlier flattens under min-max scaling. */
+  flattened: string[];
+  /** Earlier notes that no longer hold. */
+  withdrawn: string[];
+}
+
+/** Adds to a schema what only the values themselves show. Columns that an option names are left as they are. */
+export function learnColumns(
+  schema: Schema,
+  sampled: SampledColumn[],
+  labels: Uint16Array,
+  rows: number,
+  options: TypeOptions,
+): LearnedColumns {
+  const overrides = overridesFor(
+    schema.columns.map(({ name }) => name),
+    schema.label,
+    options,
+  );
+  const columns = [...schema.columns];
+  const learned: LearnedColumns = {
+    schema: { ...schema, columns },
+    notes: [],
+    warnings: [],
+    flattened: [],
+    withdrawn: [],
+  };
+  const related: RelatedColumn[] = [];
+  let features = featuresOf(schema).length;
+  for (const { column: at, cells, times } of sampled) {
+    const sample = new ColumnSample(cells);
+    const column = columns[at];
+    if (overrides[at] === 'ignore') continue;
+    if (overrides[at] === 'categorical')
+      learned.warnings.push(...nearlyUnique(column.name, sample));
+    const type = overrides[at] ? undefined : hiddenType(column, sample, times, rows);
+    // The last feature stays one, whatever it looks like.
+    if (type && (type === 'categorical' || column.role !== 'feature' || features > 1)) {
+      columns[at] = retyped(column, type, sample);
+      if (column.role !== 'feature') {
+        learned.withdrawn.push(ignoredNote(column.name, column.type));
+      } else if (type !== 'categorical') features--;
+      learned.notes.push(
+        type === 'categorical'
+          ? `Column ${quoted(column.name)} is named like a key, and is read as categories.`
+          : ignoredNote(column.name, type),
+      );
+    } else if (column.numbers) {
+      // Doubles cannot tell the digits of larger integers apart.
+      const plain = overrides[at] || Math.abs(sample.quantile(0.5)) > Number.MAX_SAFE_INTEGER;
+      const pattern = plain ? undefined : patternOf(sample, column.numbers, labels);
+      columns[at] = { ...column, pattern };
+      if (isFlattened(sample, columns[at])) learned.flattened.push(column.name);
+      if (!plain) related.push({ column: at, cells, free: !pattern?.levels });
+    }
+  }
+  if (related.length <= MOST_RELATED_COLUMNS) learned.schema.relations = relationsOf(related);
+  return learned;
+}
+
+function retyped(
+  { numbers, ...column }: Column,
+  type: ColumnType,
+  { values, size }: ColumnSample,
+): Column {
+  const repeats = (type === 'identifier' && values.length < 0.9 * size) || undefined;
+  return {
+    ...column,
+    type,
+    role: type === 'categorical' ? 'feature' : 'ignored',
+    repeats,
+    greatest: type === 'identifier' ? numbers?.max : undefined,
+  };
+}
+
+function nearlyUnique(name: string, { values, size }: ColumnSample): string[] {
+  if (size < LEAST_NEARLY_UNIQUE || values.length < 0.75 * size) return [];
+  return [
+    `--categorical: nearly every value of ${quoted(name)} is different, so as a category it tells no rows apart. Drop the option, or pass the column to --ignore.`,
+  ];
+}
+
+function isFlattened(sample: ColumnSample, { numbers, pattern }: Column): boolean {
+  const { min, max } = numbers as NumberRange;
+  if (
+    sample.size < LEAST_NEARLY_UNIQUE ||
+    pattern?.levels ||
+    pattern?.markers?.some((marker) => marker === min || marker === max)
+  )
+    return false;
+  const spread = sample.quantile(0.999) - sample.quantile(0.001);
+  return spread > 0 && max - min >= FLATTENING * spread;
+}

@@ -1,0 +1,151 @@
+// What a numeric column's values show. Each test asks for evidence that chance would seldom give.
+
+import { decimalsIn, MOST_DECIMALS, POWERS_OF_TEN } from '../../math/decimals.js';
+import type { NumberRange, Pattern } from '../schema.js';
+import { ColumnSample } from './column-sample.js';
+
+/** Up to so many values are few, if each occurs a few times. More may be, if each occurs often. */
+const FEW = { values: 32, repeats: 4 };
+const SEVERAL = { values: 256, repeats: 20 };
+const MOST_MARKERS = 6;
+const LEAST_MARKER_ROWS = 3;
+/** So many different values share a step, or all read as times, only by design. */
+const LEAST_FOR_STEP = 8;
+const LEAST_FOR_CLOCK = 30;
+const LEAST_STEP = 1e-6;
+/** Beyond this, a double no longer holds every step of a column's last decimal. */
+const MOST_UNITS = 1e15;
+
+export function patternOf(
+  sample: ColumnSample,
+  range: NumberRange,
+  labels: Uint16Array,
+): Pattern | undefined {
+  if (range.min === range.max || sample.size === 0) return undefined;
+  const markers = markersOf(sample, labels);
+  const rest = sample.values.filter((value) => !markers.includes(value));
+  const decimals = range.whole ? 0 : range.maxDecimals;
+  const exact =
+    decimals <= MOST_DECIMALS &&
+    Math.max(-range.min, range.max) * POWERS_OF_TEN[decimals] < MOST_UNITS;
+  const units = exact ? commonUnits(rest, decimals) : 1;
+  const step = units / 10 ** decimals;
+  if (hasLevels(sample, range, step, markers) || (range.whole && readsAsClock(sample.values)))
+    return { levels: true };
+  const outlying = markers.filter(
+    (marker) => gapBeside(sample.values, sample.values.indexOf(marker)) > 0.5,
+  );
+  const pattern: Pattern = {
+    ...(markers.length > 0 && { markers }),
+    ...(outlying.length > 0 && { outlying }),
+    ...(units > 1 && step >= LEAST_STEP && { step }),
+    ...(decimals > 0 && mixedDecimals(sample, markers, decimals, units)),
+  };
+  return Object.keys(pattern).length > 0 ? pattern : undefined;
+}
+
+/** Few values, unless they fill their range, so that any value between two of them occurs too. */
+function hasLevels(
+  sample: ColumnSample,
+  { min, max }: NumberRange,
+  step: number,
+  markers: number[],
+): boolean {
+  const { values, counts, size } = sample;
+  const places = Math.round((max - min) / step) + 1;
+  if (places === 2) return true;
+  // One very frequent value, such as 0, does not make the others few.
+  const commonest = Math.max(...counts);
+  const repeats = (size - commonest) / (values.length - 1);
+  if (values.length === 2 && values[0] === min && values[1] === max && repeats > 1) return true;
+  if (values.length <= FEW.values && repeats >= FEW.repeats) return values.length < places;
+  // A thin tail has gaps in any column.
+  const rest = new ColumnSample(sample.sorted.filter((value) => !markers.includes(value)));
+  const [low, high] = [rest.quantile(0.01), rest.quantile(0.99)];
+  const central = values.filter((value) => value >= low && value <= high).length;
+  return (
+    values.length <= SEVERAL.values &&
+    repeats >= SEVERAL.repeats &&
+    central < (high - low) / step / 3
+  );
+}
+
+function readsAsClock(values: readonly number[]): boolean {
+  const times = values.filter((value) => value >= 100);
+  return (
+    times.length >= LEAST_FOR_CLOCK &&
+    values.every((value) => value >= 0 && value <= 2400 && value % 100 < 60) &&
+    times.some((value) => value % 10 !== 0 && value % 100 > 30)
+  );
+}
+
+/** The values that stand out by their frequency, or that are frequent and lie apart at an end. */
+function markersOf({ cells, values, counts }: ColumnSample, labels: Uint16Array): number[] {
+  const found = [...values.keys()].filter((at) => {
+    if (counts[at] < LEAST_MARKER_ROWS || values.length < 3) return false;
+    const around = [-3, -2, -1, 1, 2, 3]
+      .flatMap((by) => counts[at + by] ?? [])
+      .sort((a, b) => a - b);
+    const apart = gapBeside(values, at) >= 0.1 && gapBeside(values, at) * values.length >= 10;
+    if (!apart && counts[at] < 5 * around[around.length >> 1] + 4) return false;
+    return greatestShare(cells, labels, values[at]) >= (apart ? 0.005 : 0.05);
+  });
+  return found
+    .sort((a, b) => counts[b] - counts[a])
+    .slice(0, MOST_MARKERS)
+    .map((at) => values[at])
+    .sort((a, b) => a - b);
+}
+
+/** How far the first or last value lies from the others, as a share of their range. */
+function gapBeside(values: readonly number[], at: number): number {
+  const last = values.length - 1;
+  if (at === 0) return (values[1] - values[0]) / (values[last] - values[1]);
+  return at === last ? (values[last] - values[last - 1]) / (values[last - 1] - values[0]) : 0;
+}
+
+/** In the class where the value is most frequent. */
+function greatestShare(cells: Float64Array, labels: Uint16Array, value: number): number {
+  const [rows, hits]: number[][] = [[], []];
+  for (let row = 0; row < cells.length; row++) {
+    rows[labels[row]] = (rows[labels[row]] ?? 0) + 1;
+    if (cells[row] === value) hits[labels[row]] = (hits[labels[row]] ?? 0) + 1;
+  }
+  return hits.reduce((most, own, label) => Math.max(most, own / rows[label]), 0);
+}
+
+/** The greatest common divisor of the values' distances, in units of their last decimal. */
+function commonUnits(values: readonly number[], decimals: number): number {
+  if (values.length < LEAST_FOR_STEP) return 1;
+  let units = 0;
+  for (let at = 1; at < values.length && units !== 1; at++)
+    units = divisorOf(units, Math.round((values[at] - values[0]) * POWERS_OF_TEN[decimals]));
+  return units;
+}
+
+function divisorOf(a: number, b: number): number {
+  return b === 0 ? a : divisorOf(b, a % b);
+}
+
+/** Whether clearly more values are short of the column's decimals than trailing zeros explain. */
+function mixedDecimals(
+  { sorted }: ColumnSample,
+  markers: number[],
+  decimals: number,
+  units: number,
+): Pattern | undefined {
+  const short = Math.min(decimals - 1, 3);
+  const cells = sorted.filter((value) => !markers.includes(value));
+  const isShort = (value: number): boolean =>
+    Math.abs(value * 10 ** short - Math.round(value * 10 ** short)) <= 1e-9 * Math.abs(value) ||
+    (Math.fround(value) === value && decimalsIn(value) <= short);
+  const expected = short === decimals - 1 ? divisorOf(units, 10) / 10 : 0;
+  const excess = cells.filter(isShort).length / cells.length - expected;
+  if (!(excess > 0.1 + 1.5 / Math.sqrt(cells.length))) return undefined;
+  return {
+    largestFraction: cells.reduce(
+      (most, value) => (Number.isInteger(value) ? most : Math.max(most, Math.abs(value))),
+      0,
+    ),
+  };
+}

@@ -1,0 +1,56 @@
+// Columns that look like features, but name rows or date them.
+
+import { namedLikeKey } from '../column-names.js';
+import { isWrittenDate } from '../dates.js';
+import type { Column, ColumnType, NumberRange } from '../schema.js';
+import type { ColumnSample } from './column-sample.js';
+
+/** In fewer rows, whole numbers may be consecutive by chance. */
+const LEAST_COUNTED_ROWS = 20;
+/** A key with fewer values, such as a store's id, is a category that a model can learn from. */
+const LEAST_KEYS = 20;
+const DATE_SHARE = 0.9;
+
+/** `times` are its texts read as dates, in either order of day and month. */
+export function hiddenType(
+  column: Column,
+  sample: ColumnSample,
+  times: Float64Array[],
+  rows: number,
+): ColumnType | undefined {
+  const { name, type, numbers } = column;
+  const dates = Math.max(
+    0,
+    ...times.map((own) => own.filter((time) => !Number.isNaN(time)).length),
+  );
+  if (dates > 0 && dates >= DATE_SHARE * sample.size) return 'date';
+  if (type === 'identifier' || type === 'real' || sample.size === 0) return undefined;
+  if (
+    numbers &&
+    sample.values.length > 2 &&
+    isWrittenDate(numbers.max) &&
+    sample.sorted.filter(isWrittenDate).length >= 0.99 * sample.size
+  )
+    return 'date';
+  if (numbers && countsRows(sample, numbers, rows - column.missing)) return 'identifier';
+  if (!namedLikeKey(name)) return undefined;
+  if (sample.values.length >= LEAST_KEYS) return 'identifier';
+  return numbers && sample.values.length > 2 ? 'categorical' : undefined;
+}
+
+/** Whole numbers that never repeat, though they lie so close together that measurements would. */
+function countsRows(
+  { cells, values, size }: ColumnSample,
+  { min, max }: NumberRange,
+  rows: number,
+): boolean {
+  const places = max - min + 1;
+  if (values.length < size || size < LEAST_COUNTED_ROWS || places < rows || places > 10 * rows)
+    return false;
+  const expectedRepeats = size ** 2 / (2 * places);
+  return (
+    places === rows ||
+    expectedRepeats >= 12 ||
+    (places <= 2 * rows && cells.every((cell, at) => at === 0 || cell > cells[at - 1]))
+  );
+}
