@@ -155,9 +155,11 @@ function dialectOf({ format, dialect, encoding }: TableSummary): string {
   ].join(', ');
 }
 
-function valuesOf({ min, max, distinct }: ColumnSummary): string {
-  if (min !== undefined) return `${min} to ${max}`;
-  return distinct ? `${count(distinct)} distinct` : '';
+function valuesOf({ min, max, distinct, estimated, learned = [] }: ColumnSummary): string {
+  const counted = distinct
+    ? `${estimated ? 'about ' : ''}${count(estimated ? Number(distinct.toPrecision(2)) : distinct)} distinct`
+    : [];
+  return [min === undefined ? counted : `${min} to ${max}`, learned].flat().join('; ');
 }
 
 export function notesOf({ notes }: { notes: string[] }): string {

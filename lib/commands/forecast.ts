@@ -7,7 +7,7 @@ import { openFile } from '../stages/open/index.js';
 import type { FileInput } from '../stages/open/input.js';
 import { spanBytes } from '../store/store.js';
 import type { Job } from './job.js';
-import { readClasses } from './read.js';
+import { readClasses, withLearning } from './read.js';
 import { resample } from './resample.js';
 import { describeTable, type Inspection, type Outcome } from './summary.js';
 
@@ -30,7 +30,11 @@ export async function survey(planner: Planner, job: Job): Promise<Outcome<Survey
   const { settings, forecastSizings = [] } = job;
   const { bytes, ...opened } = await openFile(planner, job.input as FileInput, settings.read, true);
   const sampled = spanBytes(opened.spans) / bytes;
-  const { table, notes } = await readClasses(planner, { ...job, input: opened });
+  const { table, notes } = await withLearning(
+    planner,
+    await readClasses(planner, { ...job, input: opened }),
+    job,
+  );
   const summary = describeTable(table, [...notes, ...cleaningNote(settings)]);
   if (sampled < 1 && summary.classes.length < 2) {
     throw new EvenkeelError(

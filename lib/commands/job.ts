@@ -1,6 +1,8 @@
 import type { ClassifierName } from '../classifiers/classifiers.js';
 import type { Sizing } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
+import { methodNamed } from '../methods/registry.js';
+import type { Step } from '../options/chains.js';
 import type { Settings } from '../options/settings.js';
 import type { Output } from '../stages/assemble.js';
 import type { FileInput, OpenedInput } from '../stages/open/input.js';
@@ -47,12 +49,23 @@ function fromVersion1(job: Job): Job {
   const { comparison, given } = job.settings;
   const { classifier } = (comparison ?? {}) as { classifier: ClassifierName };
   const compared = comparison && {
-    comparison: { ...comparison, classifiers: [classifier], curve: [] },
+    comparison: {
+      ...comparison,
+      candidates: comparison.candidates.map((own) => ({ ...own, steps: plainly(own.steps) })),
+      classifiers: [classifier],
+      curve: [],
+    },
     given: { ...given, classifier: [classifier], curve: false },
   };
   return {
     ...job,
     formatVersion: JOB_FORMAT_VERSION,
-    settings: { ...job.settings, weights: false, ...compared },
+    settings: { ...job.settings, steps: plainly(job.settings.steps), weights: false, ...compared },
   };
+}
+
+function plainly(steps: Step[]): Step[] {
+  return steps.map((step) =>
+    'synthesis' in methodNamed(step.method).options ? { ...step, synthesis: 'plain' } : step,
+  );
 }

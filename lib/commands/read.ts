@@ -1,8 +1,12 @@
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
+import { methodNamed } from '../methods/registry.js';
+import { warnOfConflicts } from '../stages/conflicts.js';
+import { learnTable } from '../stages/learn.js';
 import { openFile } from '../stages/open/index.js';
 import type { OpenedInput } from '../stages/open/input.js';
 import { type ScannedTable, scanTable } from '../stages/scan.js';
+import { listed } from '../wording.js';
 import type { Job } from './job.js';
 
 type Reading = Pick<Job, 'input' | 'settings'>;
@@ -31,4 +35,42 @@ export async function readClasses(planner: Planner, job: Reading): Promise<Scann
   const { labelFailure } = scanned;
   if (labelFailure) throw new EvenkeelError(labelFailure.code, labelFailure.message);
   return scanned;
+}
+
+/** Adds what a sample of the values shows, where the job has a use for that. */
+export async function withLearning(
+  planner: Planner,
+  scanned: ScannedTable,
+  { command, settings }: Job,
+): Promise<ScannedTable> {
+  const steps = [
+    ...settings.steps,
+    ...(settings.comparison?.candidates.flatMap((own) => own.steps) ?? []),
+  ];
+  const methods = steps.map(({ method }) => methodNamed(method));
+  const synthesizing = steps.filter((_, at) => 'synthesis' in methods[at].options);
+  const plain =
+    synthesizing.length > 0 && synthesizing.every(({ synthesis }) => synthesis === 'plain');
+  const distances = command === 'inspect' || methods.some(({ usesDistances }) => usesDistances);
+  const wanted =
+    distances || command === 'evaluate' || methods.some(({ ignoresFeatures }) => !ignoresFeatures);
+  if (plain || !wanted || scanned.table.classes.length < 2) return scanned;
+
+  const { schema, notes, withdrawn, warnings, flattened, repeatsRows } = await learnTable(
+    planner,
+    scanned.table,
+    settings.read,
+  );
+  const table = { ...scanned.table, schema };
+  for (const warning of warnings) planner.warn(warning);
+  if (distances && flattened.length > 0 && ['minmax', 'standard'].includes(settings.scale))
+    planner.warn(
+      `An outlier flattens ${listed(flattened, 5)}, which then hardly counts in distances. Pass --scale robust.`,
+    );
+  if (distances) await warnOfConflicts(planner, table, repeatsRows);
+  return {
+    ...scanned,
+    table,
+    notes: [...scanned.notes.filter((note) => !withdrawn.includes(note)), ...notes],
+  };
 }

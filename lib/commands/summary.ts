@@ -9,6 +9,7 @@ import type { Verdict } from '../metrics/verdict.js';
 import type { Measures } from '../report/contents.js';
 import { classCounts, type Table } from '../stages/table.js';
 import type { Span } from '../store/store.js';
+import { describePatterns } from '../table/learn/describe.js';
 import type { ColumnType } from '../table/schema.js';
 
 export const SUMMARY_FORMAT_VERSION = 1;
@@ -21,8 +22,12 @@ export interface ColumnSummary {
   /** For numbers. */
   min?: number;
   max?: number;
-  /** For text. Exact up to 2,048, and within a few percent above. */
+  /** For text. */
   distinct?: number;
+  /** Present where `distinct` is an estimate, as it is above 2,048. It is then within a few percent. */
+  estimated?: boolean;
+  /** What its values show, in words. New rows keep to it. */
+  learned?: string[];
 }
 
 /** What was read, and how. */
@@ -145,15 +150,19 @@ export function describeTable(table: Table, notes: string[]): Inspection {
     rows: blocks.reduce((total, { rows }) => total + rows, 0),
     label: schema.columns[schema.label]?.name ?? '',
     classes: classCounts(table),
-    columns: schema.columns.map(({ name, type, role, missing, distinct, numbers }) => ({
-      name,
-      type,
-      role,
-      missing,
-      distinct,
-      min: numbers?.min,
-      max: numbers?.max,
-    })),
+    columns: schema.columns.map(
+      ({ name, type, role, missing, distinct, estimated, numbers }, column) => ({
+        name,
+        type,
+        role,
+        missing,
+        distinct,
+        estimated,
+        learned: describePatterns(schema, column),
+        min: numbers?.min,
+        max: numbers?.max,
+      }),
+    ),
     notes,
     warnings: [],
     stages: [],

@@ -16,6 +16,8 @@ export interface MethodContext {
   readonly oversampled: boolean;
   /** For each feature, whether it holds category codes. */
   readonly categorical: readonly boolean[];
+  /** Whether any feature can take a value between two rows' own, plainly or faithfully. */
+  canInterpolate(faithful: boolean): boolean;
   /** For each group of classes, its rows in table order. With `sourceRows` their bytes are kept too, so that they can be parents. */
   points(
     groups: number[][],
@@ -65,6 +67,8 @@ export interface Synthesis {
   parents: ChunkedArrays<Points>;
   /** Without it, every row is a parent with an equal quota. */
   weightedParents?: WeightedRanks;
+  /** Whether the new cells keep to what was learned of the columns. */
+  faithful?: boolean;
   /** For each parent, ranks in `parents`. Without them, parents are copied. */
   neighbors?: ChunkedArrays<NeighborRanks>;
 }

@@ -14,6 +14,8 @@ export interface Method<Name extends string = string, Declared extends Options =
   options: Declared;
   /** Whether --scale bears on it. */
   usesDistances?: boolean;
+  /** Whether it looks at nothing but the labels. */
+  ignoresFeatures?: boolean;
   /** Whether --model can save what it trains. `run` then gets `model`. */
   trainsModel?: boolean;
   /** Whether its rows mislead a model without their weights, which it then always adds. */

@@ -5,7 +5,7 @@ import { codecFor } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
 import { KeyedRandom } from '../math/random.js';
 import { splitRange } from '../math/ranges.js';
-import { sum } from '../math/statistics.js';
+import { clamp, sum } from '../math/statistics.js';
 import type { Seed } from '../methods/context.js';
 import { concatenate } from '../store/arrays.js';
 import { spanBytes } from '../store/store.js';
@@ -17,12 +17,18 @@ import { classCounts, labelsOf, rowsWhere, type Table, withFirstRanks } from './
 
 const MOST_BLOCKS = 8;
 
+/** A class's ranks are cut into even strata, and from each a run of consecutive ranks is drawn. */
+interface Draw {
+  size: number;
+  strata: number;
+  run: number;
+}
+
 interface Shared {
   source: Source;
   features: ReadFeature[];
-  /** By class: its rows, and how many to draw. */
-  sizes: number[];
-  wanted: number[];
+  /** By class. */
+  draws: Draw[];
   seed: Seed;
 }
 
@@ -38,7 +44,7 @@ export const drawTask = defineTask(
     const [values, drawn]: [Float64Array[], number[]] = [[], []];
     for (const { block, firstRanks } of items) {
       const labels = await labelsOf(scratch, block);
-      const rows = drawRows(shared, labels, firstRanks);
+      const rows = drawRows(shared, labels, firstRanks, block.counts);
       if (rows.length === 0) continue;
       for (const row of rows) drawn.push(labels[row]);
       values.push(
@@ -53,10 +59,12 @@ export const drawTask = defineTask(
     } satisfies Sample);
     return { key, length: drawn.length };
   },
-  ({ sizes, wanted }, items, { key }) => {
+  ({ draws }, items, { key }) => {
     const bytes = spanBytes(items.map(({ block }) => block.span));
     const drawn = items.flatMap(({ block }) =>
-      block.counts.map((rows, label) => (rows * wanted[label]) / (sizes[label] || 1)),
+      block.counts.map(
+        (rows, label) => (rows * draws[label].strata * draws[label].run) / (draws[label].size || 1),
+      ),
     );
     return {
       seconds: bytes / BYTES_PER_SECOND.copy,
@@ -66,50 +74,89 @@ export const drawTask = defineTask(
   },
 );
 
-/** A class's ranks are cut into as many even runs as rows are wanted, and one row is drawn from each. */
+/** The ranks that are drawn from a range of a class. */
+function* ranksDrawn(
+  { draws, seed }: Shared,
+  label: number,
+  first: number,
+  count: number,
+): Generator<number, undefined> {
+  const { size, strata, run } = draws[label];
+  if (count === 0) return;
+  const random = new KeyedRandom(...seed, 'draw');
+  for (
+    let stratum = Math.max(0, Math.floor((first * strata) / size) - 1);
+    stratum < strata;
+    stratum++
+  ) {
+    const [from, to] = [stratum, stratum + 1].map((edge) => Math.floor((edge * size) / strata));
+    const start = from + random.below(to - from - run + 1, stratum, label);
+    if (start >= first + count) return;
+    for (let rank = Math.max(first, start); rank < Math.min(first + count, start + run); rank++)
+      yield rank;
+  }
+}
+
 function drawRows(
-  { sizes, wanted, seed }: Shared,
+  shared: Shared,
   labels: Uint16Array,
   firstRanks: number[],
+  counts: number[],
 ): Int32Array {
-  const draws = new KeyedRandom(...seed, 'draw');
-  const rankIn = (label: number, run: number): number => {
-    if (run >= wanted[label]) return Infinity;
-    const [from, to] = [run, run + 1].map((edge) =>
-      Math.floor((edge * sizes[label]) / wanted[label]),
-    );
-    return from + draws.below(to - from, run, label);
-  };
-  const runs = firstRanks.map((first, label) => {
-    let run = Math.max(0, Math.floor((first * wanted[label]) / (sizes[label] || 1)) - 1);
-    while (rankIn(label, run) < first) run++;
-    return run;
-  });
-  const next = Float64Array.from(runs, (run, label) => rankIn(label, run));
+  const drawn = firstRanks.map((first, label) => ranksDrawn(shared, label, first, counts[label]));
+  const next = Float64Array.from(drawn, (ranks) => ranks.next().value ?? -1);
   const ranks = Float64Array.from(firstRanks);
   return rowsWhere(labels, (label) => {
     if (label >= UNLABELLED || ranks[label]++ !== next[label]) return false;
-    next[label] = rankIn(label, ++runs[label]);
+    next[label] = drawn[label].next().value ?? -1;
     return true;
   });
 }
 
-/** Up to `most` random rows of each class, spread evenly through the table and in its order. */
+/**
+ * Up to `most` random rows of each class, spread evenly through the table and in its order. With few
+ * `strata` they come in as many runs, so that few blocks are read.
+ */
 export async function drawSample(
   planner: Planner,
   table: Table,
   features: ReadFeature[],
   most: readonly number[],
   seed: Seed,
+  strata = Infinity,
 ): Promise<ChunkedArrays<Sample>> {
-  const sizes = classCounts(table).map(({ count }) => count);
-  const wanted = sizes.map((size, label) => Math.min(size, Math.floor(most[label])));
-  const blocks = withFirstRanks(table);
-  const items = splitRange(
-    blocks.length,
-    Math.min(MOST_BLOCKS, blocks.length / (4 * planner.sizing.parallelism)),
-  ).map(({ from, to }) => blocks.slice(from, to));
-  return chunkedArrays(
-    await planner.map(drawTask, { source: table.source, features, sizes, wanted, seed }, items),
+  const draws = classCounts(table).map(({ count: size }, label): Draw => {
+    const wanted = Math.min(size, Math.floor(most[label]));
+    const own = wanted === size ? 1 : Math.min(wanted, strata);
+    return { size, strata: own, run: Math.floor(wanted / own) || 0 };
+  });
+  const shared = { source: table.source, features, draws, seed };
+  const blocks = withFirstRanks(table).filter(({ block, firstRanks }) =>
+    firstRanks.some(
+      (first, label) => !ranksDrawn(shared, label, first, block.counts[label]).next().done,
+    ),
+  );
+  const batch = Math.min(MOST_BLOCKS, blocks.length / (2 * planner.sizing.parallelism));
+  const items = splitRange(blocks.length, batch).map(({ from, to }) => blocks.slice(from, to));
+  return chunkedArrays(await planner.map(drawTask, shared, items));
+}
+
+const SURVEY = { cells: 1e6, leastRows: 64, mostRows: 4096, strata: 8 };
+
+/** A sample to learn the columns from. It follows no seed, and reads few blocks of a large table. */
+export function drawSurvey(
+  planner: Planner,
+  table: Table,
+  features: ReadFeature[],
+): Promise<ChunkedArrays<Sample>> {
+  const { length: classes } = table.classes;
+  const rows = clamp(SURVEY.cells / features.length, SURVEY.leastRows, 2 * SURVEY.mostRows);
+  return drawSample(
+    planner,
+    table,
+    features,
+    table.classes.map(() => Math.ceil(rows / classes)),
+    [],
+    SURVEY.strata,
   );
 }

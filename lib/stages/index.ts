@@ -1,10 +1,12 @@
 import type { Task } from '../engine/task.js';
 import { METHODS } from '../methods/registry.js';
 import { assembleTask } from './assemble.js';
+import { findConflictsTask } from './conflicts.js';
 import { drawTask } from './draw.js';
 import { assignFoldsTask } from './evaluate/folds.js';
 import { countGroupsTask } from './evaluate/groups.js';
 import { trainTask } from './evaluate/train.js';
+import { learnColumnsTask } from './learn.js';
 import { nameCategoriesTask } from './model.js';
 import { joinShardsTask, neighborsTask } from './neighbors.js';
 import { alignTask } from './open/align.js';
@@ -32,6 +34,8 @@ const ALL: readonly Task[] = [
   discoverTask,
   addKeysTask,
   scanTask,
+  learnColumnsTask,
+  findConflictsTask,
   measureTask,
   splitTask,
   drawTask,

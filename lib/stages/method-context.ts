@@ -45,6 +45,13 @@ export class TableContext implements MethodContext {
     return classCounts(this.table);
   }
 
+  canInterpolate(faithful: boolean): boolean {
+    const { columns } = this.table.schema;
+    return this.axes.some(
+      ({ column, categorical }) => !categorical && !(faithful && columns[column].pattern?.levels),
+    );
+  }
+
   points(
     groups: number[][],
     { sourceRows = false, values = true } = {},

@@ -23,11 +23,12 @@ export function readFeatures(
   features: readonly ReadFeature[],
 ): Float64Array {
   const values = codec.features(block, features);
+  const names = new Map<number, Map<number, string>>();
   for (const [axis, { column, time }] of features.entries()) {
     if (!time) continue;
+    if (!names.has(column)) names.set(column, codec.categories(block, column));
     const times = new Map<number, number>();
-    for (const [code, text] of codec.categories(block, column))
-      times.set(code, parseTime(text, time));
+    for (const [code, text] of names.get(column) ?? []) times.set(code, parseTime(text, time));
     for (let at = axis; at < values.length; at += features.length)
       values[at] = times.get(values[at]) ?? Number.NaN;
   }

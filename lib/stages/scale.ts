@@ -1,11 +1,16 @@
+import { readRange } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { codecFor } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
 import { ExactSum } from '../math/exact-sum.js';
+import { columnOf } from '../math/matrix.js';
+import { clamp } from '../math/statistics.js';
 import { REMOVED } from '../table/classes.js';
+import { ColumnSample } from '../table/learn/column-sample.js';
 import { type Axis, type Scale, scaleInPlace } from '../table/points.js';
 import { featuresOf } from '../table/schema.js';
+import { drawSurvey } from './draw.js';
 import { parseCost } from './speeds.js';
 import { type Block, labelsOf, rowsWhere, type Table } from './table.js';
 
@@ -45,7 +50,7 @@ export const measureTask = defineTask(
 
 /** How each feature is scaled for distances, from the whole table. */
 export async function axesFor(planner: Planner, table: Table, scale: Scale): Promise<Axis[]> {
-  const axes = featuresOf(table.schema).map((feature): Axis => {
+  const byRange = featuresOf(table.schema).map((feature): Axis => {
     const range = table.schema.columns[feature.column].numbers;
     if (!range || scale === 'none') return { ...feature, shift: 0, divisor: 1 };
     return {
@@ -54,6 +59,7 @@ export async function axesFor(planner: Planner, table: Table, scale: Scale): Pro
       divisor: Math.min(range.max - range.min, Number.MAX_VALUE) || 1,
     };
   });
+  const axes = scale === 'none' ? byRange : await refitOnSample(planner, table, byRange, scale);
   if (scale !== 'standard') return axes;
 
   return planner.reduce(
@@ -82,4 +88,57 @@ export async function axesFor(planner: Planner, table: Table, scale: Scale): Pro
       });
     },
   );
+}
+
+/** `robust` maps these quantiles to 0 and 1. */
+const ROBUST_QUANTILES = [0.05, 0.95];
+/** A marker stands at most this far from the other values, as a share of their range. */
+const MARKER_DISTANCE = 0.5;
+
+/** Scales again the columns whose range says little: all of them for `robust`, and else those with a marker at an end. */
+async function refitOnSample(
+  planner: Planner,
+  table: Table,
+  axes: Axis[],
+  scale: Scale,
+): Promise<Axis[]> {
+  const { columns } = table.schema;
+  const refitted = axes.filter(
+    ({ column }) =>
+      columns[column].numbers && (scale === 'robust' || columns[column].pattern?.outlying),
+  );
+  if (refitted.length === 0) return axes;
+  const sample = await drawSurvey(planner, table, refitted);
+  const fitted = await planner.once(
+    'axes',
+    async () => {
+      const { values } = await readRange(planner.scratch, sample);
+      return refitted.map((axis, at) =>
+        refit(
+          axis,
+          columnOf(values, refitted.length, at),
+          columns[axis.column].pattern?.outlying ?? [],
+          scale,
+        ),
+      );
+    },
+    () => refitted,
+  );
+  const byColumn = new Map(fitted.map((axis) => [axis.column, axis]));
+  return axes.map((axis) => byColumn.get(axis.column) ?? axis);
+}
+
+function refit(axis: Axis, cells: Float64Array, markers: number[], scale: Scale): Axis {
+  const rest = new ColumnSample(cells.filter((cell) => !markers.includes(cell)));
+  const [min, max] = [rest.quantile(0), rest.quantile(1)];
+  if (!(max > min)) return axis;
+  const [low, high] =
+    scale === 'robust' ? ROBUST_QUANTILES.map((share) => rest.quantile(share)) : [min, max];
+  const [shift, divisor] = high > low ? [low, high - low] : [min, max - min];
+  const reach = MARKER_DISTANCE * divisor;
+  const moved = markers.map((marker): [number, number] => [
+    marker,
+    clamp(marker, min - reach, max + reach),
+  ]);
+  return { ...axis, shift, divisor: Math.min(divisor, Number.MAX_VALUE), moved };
 }

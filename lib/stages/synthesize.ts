@@ -15,6 +15,7 @@ import type { Scratch } from '../store/scratch.js';
 import { type Span, spanOf } from '../store/store.js';
 import type { Points } from '../table/points.js';
 import type { Schema } from '../table/schema.js';
+import { makeFaithful } from './faithful/index.js';
 import { drawInterpolations, type Quotas } from './interpolations.js';
 import { BYTES_PER_SECOND } from './speeds.js';
 import { type SourceRows, sourceRowsKey } from './split.js';
@@ -53,13 +54,7 @@ export const synthesizeTask = defineTask(
     const rows = nthRange(sum(quotas.quotas), item.slice, item.slices);
     if (rows.from === rows.to) return null;
 
-    const { ranks, parent, neighbor, gap } = drawInterpolations(
-      synthesis.label,
-      quotas,
-      lists,
-      rows,
-      seed,
-    );
+    const { ranks, ...drawn } = drawInterpolations(synthesis.label, quotas, lists, rows, seed);
     const codec = codecFor(source);
     const { sourceRows, origins } = await gatherSourceRows(
       scratch,
@@ -67,9 +62,13 @@ export const synthesizeTask = defineTask(
       synthesis.parents,
       ranks,
     );
-    const provenanceKey = `${key}.provenanceKey`;
+    const interpolations = synthesis.faithful
+      ? makeFaithful(codec, sourceRows, drawn, schema)
+      : drawn;
+    const { parent, neighbor, gap } = interpolations;
+    const provenanceKey = `${key}.provenance`;
     const [span] = await Promise.all([
-      scratch.putBytes(key, codec.interpolateRows(sourceRows, { parent, neighbor, gap }, schema)),
+      scratch.putBytes(key, codec.interpolateRows(sourceRows, interpolations, schema)),
       scratch.putArrays(provenanceKey, {
         source: pickRows(origins, 1, parent),
         neighbor: pickRows(origins, 1, neighbor),

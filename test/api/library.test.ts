@@ -92,7 +92,7 @@ const plain = (table) =>
 
 test('an Arrow table keeps its schema and its rows, whatever the blocks', async () => {
   const table = typedTable().slice(5);
-  const { data, summary } = await resample(table, { provenance: true });
+  const { data, summary } = await resample(table, { provenance: true, synthesis: 'plain' });
   expect(data.schema.fields.slice(0, -3).map(String)).toEqual(table.schema.fields.map(String));
   expect(typesOf(summary)).toMatchObject({
     wide: 'integer',
@@ -121,7 +121,10 @@ test('an Arrow table keeps its schema and its rows, whatever the blocks', async 
     }
   }
   expect(
-    plain((await resample(table, { provenance: true, blockSize: 900, workers: 2 })).data),
+    plain(
+      (await resample(table, { provenance: true, synthesis: 'plain', blockSize: 900, workers: 2 }))
+        .data,
+    ),
   ).toEqual(rows);
 });
 

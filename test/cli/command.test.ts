@@ -45,7 +45,7 @@ test('--json prints the documented summary, and TSV stays TSV', async () => {
     name: 'rare',
     before: 20,
     after: 50,
-    priorShift: expect.closeTo(Math.log(20 / 120 / (50 / 150))),
+    priorShift: expect.closeTo(Math.log(20 / 220 / (50 / 250))),
   });
   expect(summary.columns[1]).toMatchObject({ name: 'size', type: 'real', missing: 0 });
   expect(summary.stages).toContainEqual({ name: 'split', tasks: 1, seconds: expect.any(Number) });

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { renderResult } from '../../lib/cli/render.js';
 import { findJob, follow, reportOn, resume } from '../../lib/cloud/watch.js';
 import { resampleFile } from '../../lib/index.js';
+import { METHODS } from '../../lib/methods/registry.js';
 import { FolderStore } from '../../lib/store/folder-store.js';
 import { sandbox } from '../support/cli.js';
 import { balance } from '../support/jobs.js';
@@ -17,7 +18,13 @@ describe.each(RELEASES)('what $commit stored', ({ bytes, text, json }) => {
   const input = bytes('input.csv');
 
   test.each(json('outputs.json'))('$options.method to $output: the same bytes', async (job) => {
-    const made = await balance(input, job.options, { from: 'input.csv', to: job.output });
+    // That release made synthetic cells as `plain` does.
+    const plain = METHODS.get(job.options.method)?.options.synthesis && { synthesis: 'plain' };
+    const made = await balance(
+      input,
+      { ...job.options, ...plain },
+      { from: 'input.csv', to: job.output },
+    );
     expect(sha256(made.bytes)).toBe(job.sha256);
   });
 

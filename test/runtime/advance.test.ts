@@ -5,8 +5,10 @@ import { parseResampleOptions } from '../../lib/api/options.js';
 import { JOB_FORMAT_VERSION } from '../../lib/commands/job.js';
 import { resampleFile } from '../../lib/index.js';
 import { advance } from '../../lib/runtime/advance.js';
+import { InlineExecutor } from '../../lib/runtime/executor.js';
 import { PLAN_ID } from '../../lib/runtime/generated/plan-id.js';
 import { runTask } from '../../lib/runtime/run-task.js';
+import { runJob } from '../../lib/runtime/runner.js';
 import { Cache } from '../../lib/store/cache.js';
 import { MemoryStore } from '../../lib/store/memory-store.js';
 import { Scratch } from '../../lib/store/scratch.js';
@@ -21,7 +23,7 @@ async function storedJob(changes = {}) {
   await store.put('in.csv', Buffer.from(INPUT));
   const cold = () => new Scratch(store, 'job', new Cache(0));
   await cold().putJson('job.json', {
-    formatVersion: 1,
+    formatVersion: JOB_FORMAT_VERSION,
     command: 'resample',
     input: { name: 'in.csv', file: await store.head('in.csv') },
     output: { location: 'out.csv', replace: false },
@@ -121,4 +123,12 @@ test('an input that changes in mid-job is never mixed with the old one', async (
     resampleFile(box.path('in.csv'), box.path('out.csv'), { onProgress }),
   ).rejects.toMatchObject({ code: 'INPUT_CHANGED' });
   expect(box.files()).toEqual(['in.csv']);
+});
+
+test('a job of format version 1 keeps the synthesis that it was begun with', async () => {
+  const { store, cold } = await storedJob({ formatVersion: 1 });
+  await runJob(cold(), new InlineExecutor(cold()), {});
+  expect(String(Buffer.from(await store.get({ location: 'out.csv' })))).toBe(
+    (await balance(INPUT, { synthesis: 'plain' })).text,
+  );
 });

@@ -68,3 +68,15 @@ export function tally(values) {
   for (const value of values) counts[value] = (counts[value] ?? 0) + 1;
   return counts;
 }
+
+/** A table of some columns under test, two plain features and a label. `cellsOf` may look at the row's class. */
+export function tableWith(seed, cellsOf, sizes = { a: 240, b: 60 }) {
+  const random = randomSource(seed);
+  const rows = shuffledLabels(sizes, random).map((label, row) => ({
+    ...cellsOf(random, row, label),
+    x0: random.normal().toFixed(3),
+    x1: random.normal().toFixed(3),
+    label,
+  }));
+  return { rows, csv: `${[Object.keys(rows[0]), ...rows.map(Object.values)].join('\n')}\n` };
+}

@@ -29,7 +29,7 @@ test('each kind of column is recognised', async () => {
     colour: 'categorical',
     ticket: 'identifier',
     userId: 'identifier',
-    shop_id: 'integer',
+    shop_id: 'categorical',
     zip: 'categorical',
     day: 'date',
     blank: 'empty',

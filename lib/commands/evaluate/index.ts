@@ -11,7 +11,7 @@ import type { Table } from '../../stages/table.js';
 import { requireTwoClasses } from '../../table/classes.js';
 import { featuresOf } from '../../table/schema.js';
 import type { Job } from '../job.js';
-import { readClasses } from '../read.js';
+import { readClasses, withLearning } from '../read.js';
 import { renderReport } from '../report.js';
 import {
   describeTable,
@@ -96,18 +96,21 @@ export async function evaluate(planner: Planner, job: Job): Promise<Outcome<Eval
 
 async function readForEvaluation(
   planner: Planner,
-  { input, settings }: Job,
+  job: Job,
 ): Promise<{ table: Table; described: Inspection }> {
+  const { settings } = job;
   const { group, time } = settings.comparison as Comparison;
   // A group's name says nothing of new groups, nor a time of later ones, so they are no features.
   const ignore = [
     ...(settings.read.ignore ?? []),
     ...[group, time].filter((name) => name !== undefined),
   ];
-  const { table, notes } = await readClasses(planner, {
-    input,
-    settings: { ...settings, read: { ...settings.read, ignore } },
-  });
+  const reading = { ...job, settings: { ...settings, read: { ...settings.read, ignore } } };
+  const { table, notes } = await withLearning(
+    planner,
+    await readClasses(planner, reading),
+    reading,
+  );
   const described = describeTable(table, notes);
   requireTwoClasses(described.classes, described.label);
   if (featuresOf(table.schema).length > 0) return { table, described };

@@ -11,9 +11,9 @@ export const adasyn = defineMethod({
   options: SMOTE_OPTIONS,
   usesDistances: true,
   tasks: [subsetTask],
-  run: (context, { k, ...options }) =>
-    interpolateFromWeighted(context, options, k, {
-      neighbors: k,
+  run: (context, options) =>
+    interpolateFromWeighted(context, options, {
+      neighbors: options.k,
       weightOf: (foreign) => foreign,
       noParentsAdvice:
         'has no hard rows: none has a neighbour of another class. Use --method smote.',

@@ -4,7 +4,6 @@ import type { Search } from '../context.js';
 import type { Recall } from '../details.js';
 import { defineMethod } from '../method.js';
 import { subsetTask } from '../subset.js';
-import { targetsFor } from '../targets.js';
 import { searchApproximately } from './approximate/search.js';
 import { mergeTask, routeTask, searchTask, spillTask } from './approximate/tasks.js';
 import { interpolate, SMOTE_OPTIONS } from './smote.js';
@@ -25,21 +24,17 @@ export const approxSmote = defineMethod({
   async run(context, options): Promise<void> {
     const { recall: wanted } = options;
     const recall: Recall[] = [];
-    await interpolate(
-      context,
-      targetsFor(context.classes, options, 'raise'),
-      options.k,
-      (searches) =>
-        context.each(searches, async (own, search: Search & { name: string }, at) => {
-          const tried = search.references.length >= FEWEST_ROWS && wanted < 1;
-          const found = tried ? await searchApproximately(own, search, wanted) : undefined;
-          if (tried && !found)
-            own.planner.warn(
-              `Approximate search stayed below --recall for class ${quoted(search.name)}, so exact search was used.`,
-            );
-          recall[at] = { class: search.name, exact: !found, recall: found?.recall ?? 1 };
-          return found?.lists ?? (await own.neighbors([search]))[0];
-        }),
+    await interpolate(context, options, (searches) =>
+      context.each(searches, async (own, search: Search & { name: string }, at) => {
+        const tried = search.references.length >= FEWEST_ROWS && wanted < 1;
+        const found = tried ? await searchApproximately(own, search, wanted) : undefined;
+        if (tried && !found)
+          own.planner.warn(
+            `Approximate search stayed below --recall for class ${quoted(search.name)}, so exact search was used.`,
+          );
+        recall[at] = { class: search.name, exact: !found, recall: found?.recall ?? 1 };
+        return found?.lists ?? (await own.neighbors([search]))[0];
+      }),
     );
     context.record({ recall });
   },

@@ -16,7 +16,7 @@ export const borderlineSmote = defineMethod({
   usesDistances: true,
   tasks: [subsetTask],
   run: (context, options) =>
-    interpolateFromWeighted(context, options, options.k, {
+    interpolateFromWeighted(context, options, {
       neighbors: options.m,
       weightOf: (foreign, neighbors) => Number(foreign >= neighbors / 2 && foreign < neighbors),
       noParentsAdvice:

@@ -1,11 +1,23 @@
 import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
-import { plural, quoted } from '../../wording.js';
+import type { Options, OptionValues } from '../../option.js';
+import { oneOf } from '../../option-types.js';
+import { listed, plural, quoted } from '../../wording.js';
 import type { MethodContext, NeighborRanks, Search } from '../context.js';
 import { defineMethod } from '../method.js';
 import { GROWTH_OPTIONS, neighborsOption } from '../shared-options.js';
 import { type ClassTarget, targetsFor } from '../targets.js';
 
-export const SMOTE_OPTIONS = { ...GROWTH_OPTIONS, k: neighborsOption(5) };
+export const SMOTE_OPTIONS = {
+  ...GROWTH_OPTIONS,
+  k: neighborsOption(5),
+  synthesis: {
+    type: oneOf(['faithful', 'plain']),
+    default: 'faithful',
+    help: 'faithful keeps to the kinds of value that real rows hold; plain interpolates every number',
+  },
+} satisfies Options;
+
+export type SmoteOptions = OptionValues<typeof SMOTE_OPTIONS>;
 
 /** Chawla et al. (2002), with neighbours from the whole class as in SMOTE-BD (Basgall et al., 2018). */
 export const smote = defineMethod({
@@ -14,28 +26,28 @@ export const smote = defineMethod({
   effect: 'raise',
   options: SMOTE_OPTIONS,
   usesDistances: true,
-  run: (context, options) =>
-    interpolate(context, targetsFor(context.classes, options, 'raise'), options.k),
+  run: (context, options) => interpolate(context, options),
 });
 
 /** Raises classes by interpolation, with `find` supplying each row's neighbours in its class. */
 export async function interpolate(
   context: MethodContext,
-  targets: readonly ClassTarget[],
-  k: number,
+  options: SmoteOptions,
   find: (searches: (Search & { name: string })[]) => Promise<ChunkedArrays<NeighborRanks>[]> = (
     searches,
   ) => context.neighbors(searches),
 ): Promise<void> {
+  const targets = targetsFor(context.classes, options, 'raise');
   const points = await context.points(
     targets.map(({ label }) => [label]),
     { sourceRows: true },
   );
+  warnOfLimits(context, targets, options);
   const searches = targets.map((target, at) => ({
     name: target.name,
     queries: points[at],
     references: points[at],
-    k: usableK(context, target, k),
+    k: Math.min(options.k, target.before - 1),
   }));
   const possible = searches.filter((search) => search.k > 0);
   const neighbors = await find(possible);
@@ -44,23 +56,38 @@ export async function interpolate(
       label,
       count: after - before,
       parents: points[at],
+      faithful: options.synthesis === 'faithful',
       neighbors: neighbors[possible.indexOf(searches[at])],
     })),
   );
 }
 
-/** A class that is too small for k neighbours makes do with fewer, and says so. */
-export function usableK(
-  { planner }: MethodContext,
-  { name, before }: ClassTarget,
-  k: number,
-): number {
-  if (before === 1)
-    planner.warn(`Class ${quoted(name)} has only one row, so its new rows are copies.`);
-  else if (before <= k) {
+/** A class that is too small for k neighbours makes do with fewer. */
+export function warnOfLimits(
+  context: MethodContext,
+  targets: readonly ClassTarget[],
+  { k, synthesis }: SmoteOptions,
+): void {
+  const { planner } = context;
+  if (targets.length > 0 && !context.canInterpolate(synthesis === 'faithful'))
     planner.warn(
-      `Class ${quoted(name)} has only ${plural(before, 'row')}, so k is lowered to ${before - 1} for it.`,
+      'No feature can take a value between two rows, so every new row copies a real one. --method ros does that with less work.',
+    );
+  const small = targets.filter(({ before }) => before <= k);
+  if (small.length > 2) {
+    planner.warn(
+      `The classes ${listed(
+        small.map(({ name }) => name),
+        5,
+      )} have at most ${plural(k, 'row')}, so k is lowered for them, and a lone row is copied.`,
+    );
+    return;
+  }
+  for (const { name, before } of small) {
+    planner.warn(
+      before === 1
+        ? `Class ${quoted(name)} has only one row, so its new rows are copies.`
+        : `Class ${quoted(name)} has only ${plural(before, 'row')}, so k is lowered to ${before - 1} for it.`,
     );
   }
-  return Math.min(k, before - 1);
 }

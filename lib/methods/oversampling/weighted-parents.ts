@@ -3,10 +3,9 @@ import { EvenkeelError } from '../../errors.js';
 import type { Scratch } from '../../store/scratch.js';
 import { quoted } from '../../wording.js';
 import type { MethodContext, Neighbors, Synthesis, WeightedRanks } from '../context.js';
-import type { TargetOptions } from '../shared-options.js';
 import { subsetOf } from '../subset.js';
 import { type ClassTarget, targetsFor } from '../targets.js';
-import { usableK } from './smote.js';
+import { type SmoteOptions, warnOfLimits } from './smote.js';
 
 /** A kind of SMOTE that weighs each parent by how many of its neighbours in the whole table are of other classes. */
 export interface ParentWeighting {
@@ -18,8 +17,7 @@ export interface ParentWeighting {
 
 export async function interpolateFromWeighted(
   context: MethodContext,
-  options: TargetOptions,
-  k: number,
+  options: SmoteOptions,
   weighting: ParentWeighting,
 ): Promise<void> {
   const targets = targetsFor(context.classes, options, 'raise');
@@ -29,6 +27,8 @@ export async function interpolateFromWeighted(
     targets.map(({ label }) => [label]),
     { sourceRows: true },
   );
+  const { k } = options;
+  warnOfLimits(context, targets, options);
   const count = Math.min(weighting.neighbors, all.length - 1);
   const surroundings = await context.neighbors(
     points.map((queries) => ({ queries, references: all, k: count })),
@@ -47,8 +47,13 @@ export async function interpolateFromWeighted(
           ),
         (key) => ({ key, length: Math.ceil(before / 2) }),
       );
-      const synthesis = { label, count: after - before, parents: points[at] };
-      const usable = usableK(own, target, k);
+      const synthesis = {
+        label,
+        count: after - before,
+        parents: points[at],
+        faithful: options.synthesis === 'faithful',
+      };
+      const usable = Math.min(k, before - 1);
       // With too few rows to have a border or an inside, every row is a parent.
       if (weighted.length === 0 && before > k)
         throw new EvenkeelError(

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { plainNearest, plainPoints } from '../../support/brute-force.js';
 import { balance, countsAfter } from '../../support/jobs.js';
-import { mixedCsv, randomSource, recordsOf, tally } from '../../support/tables.js';
+import { mixedCsv, numericCsv, randomSource, recordsOf, tally } from '../../support/tables.js';
 
 const syntheticOf = (text) => recordsOf(text).filter((row) => row._gap !== '');
 
@@ -114,8 +114,12 @@ test.each(['smote', 'ros'])(
 
 test('neighbours and gaps are drawn evenly', async () => {
   const made = syntheticOf(
-    (await balance(mixedCsv({ common: 12, rare: 6 }), { target: { rare: 6006 }, provenance: true }))
-      .text,
+    (
+      await balance(numericCsv({ common: 12, rare: 6 }, 3), {
+        target: { rare: 6006 },
+        provenance: true,
+      })
+    ).text,
   );
   const pairs = Object.values(tally(made.map((row) => `${row._source_row}>${row._neighbor_row}`)));
   const tenths = Object.values(tally(made.map((row) => Math.floor(10 * row._gap))));
@@ -162,5 +166,7 @@ test('a class may be called __proto__', async () => {
     method: 'ros',
     target: JSON.parse('{"__proto__":5}'),
   });
-  expect(summary.classes[1]).toEqual({ name: '__proto__', before: 1, after: 5 });
+  expect(summary.classes[1]).toEqual(
+    expect.objectContaining({ name: '__proto__', before: 1, after: 5 }),
+  );
 });
