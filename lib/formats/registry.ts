@@ -2,6 +2,7 @@ import * as all from './all.js';
 import type { Codec } from './codec.js';
 import { ArrowCodec } from './columnar/codec.js';
 import type { Format, TextFormat } from './format.js';
+import { MissingValuesCodec } from './missing-codec.js';
 import type { Source, TextSource } from './source.js';
 
 export type AnyFormat = (typeof all)[keyof typeof all];
@@ -19,5 +20,6 @@ export function textFormatOf(source: Pick<TextSource, 'format'>): TextFormat {
 }
 
 export function codecFor(source: Source): Codec {
-  return source.kind === 'text' ? textFormatOf(source).codec(source) : new ArrowCodec();
+  const codec = source.kind === 'text' ? textFormatOf(source).codec(source) : new ArrowCodec();
+  return source.missing ? new MissingValuesCodec(codec, source.missing, source.columns) : codec;
 }

@@ -11,6 +11,8 @@ interface CommonSource {
   label?: number;
   /** How many columns at the end look like nothing but trailing delimiters. */
   padding?: number;
+  /** Further values that stand for a missing cell. */
+  missing?: string[];
   notes: string[];
 }
 

@@ -10,7 +10,13 @@ import type { Source } from '../formats/source.js';
 import { endsInLineBreak } from '../formats/text/cells.js';
 import { LIMITS } from '../limits.js';
 import type { Span } from '../store/store.js';
-import { ClassCollector, type ClassCount, labelProblem, suggestLabel } from '../table/classes.js';
+import {
+  ClassCollector,
+  type ClassCount,
+  labelProblem,
+  quantityWarning,
+  suggestLabel,
+} from '../table/classes.js';
 import { chooseLabel, type LabelChoice } from '../table/column-names.js';
 import { inferSchema, overridesFor, type Remarks, type TypeOptions } from '../table/infer.js';
 import { type ColumnProfile, ProfileMerger } from '../table/profile.js';
@@ -76,7 +82,8 @@ export function scanTable(
   options: TypeOptions & ReadOptions,
   labelled = true,
 ): Promise<ScannedTable> {
-  const { source, spans } = opened;
+  const { spans } = opened;
+  const source = { ...opened.source, missing: options.missing };
   const names = source.columns.map(({ name }) => name);
   if (names.length > LIMITS.columns) throw tooManyColumns(source.name);
   const choice: LabelChoice = labelled
@@ -144,7 +151,15 @@ function classesOf(
     return { classes: [], notes, warnings, labelFailure: { code: problem.code, message } };
   }
   const classes = (collector.classes as ClassCount[]).map(({ name }) => name);
-  return { classes, notes, warnings: [...warnings, ...collector.warnings] };
+  return {
+    classes,
+    notes,
+    warnings: [
+      ...warnings,
+      ...collector.warnings,
+      ...quantityWarning(collector.classes as ClassCount[], choice, labelName),
+    ],
+  };
 }
 
 interface Merged {

@@ -1,5 +1,6 @@
 import { EvenkeelError } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { numberFromText } from '../option-types.js';
 import { count, listed, plural, quoted } from '../wording.js';
 import type { LabelChoice } from './column-names.js';
 import { estimateDistinct } from './distinct.js';
@@ -16,6 +17,8 @@ const MOST_FRACTIONAL_CLASSES = 10;
 const MOST_SPARSE_CLASSES = 20;
 /** Above this, a column is neither guessed nor suggested as the label. */
 const MOST_GUESSED_CLASSES = 50;
+
+const LEAST_USUAL_ROWS = 10;
 
 export interface ClassCount {
   name: string;
@@ -100,6 +103,25 @@ export function labelProblem(
     code: 'BAD_LABEL',
     reason: numeric ? `it looks continuous, with ${values}` : `it has ${values}`,
   };
+}
+
+/** A warning for a label of whole numbers that are too many, or too scattered, to be likely classes. */
+export function quantityWarning(
+  classes: readonly ClassCount[],
+  { basis }: LabelChoice,
+  name: string,
+): string[] {
+  const values = classes.map((own) => numberFromText(own.name));
+  if (classes.length <= MOST_FRACTIONAL_CLASSES || !values.every(Number.isFinite)) return [];
+  const thin = classes[classes.length >> 1].count < LEAST_USUAL_ROWS;
+  const numbered =
+    Math.min(...values) <= 1 && Math.max(...values) - Math.min(...values) === classes.length - 1;
+  const likely =
+    basis === 'position' ? thin || !numbered : thin && classes.length > MOST_SPARSE_CLASSES;
+  if (!likely) return [];
+  return [
+    `Column ${name} looks like a continuous quantity, not classes: it has ${plural(classes.length, 'different number')}, and each is taken for a class. Name another column with --label, or bin this one first.`,
+  ];
 }
 
 /** Advice that names the columns with few values. */

@@ -1,7 +1,8 @@
+import * as z from 'zod/mini';
 import { EvenkeelError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { CheckedOptions, Options } from '../option.js';
-import { columnNames } from '../option-types.js';
+import { columnNames, commaSeparated } from '../option-types.js';
 import { count, plural, quoted } from '../wording.js';
 import { findColumn, namedLikeAdded, namedLikeIdentifier } from './column-names.js';
 import { estimateDistinct } from './distinct.js';
@@ -22,15 +23,27 @@ const FEWEST_IDENTIFIERS = 8;
 /** Up to this share of words, a column of numbers stays numeric. */
 const STRAY_SHARE = 0.05;
 
+const cellValues = commaSeparated(
+  'values',
+  z.array(
+    z.pipe(
+      z.union([z.string(), z.number()]),
+      z.transform((given) => String(given)),
+    ),
+    { error: 'must be a list of values' },
+  ),
+);
+
 export const TYPE_OPTIONS = {
   ignore: { type: columnNames, help: 'leave these out of distances; comma-separated' },
   categorical: { type: columnNames, help: 'read these as categories' },
   numeric: { type: columnNames, help: 'read these as numbers' },
+  missing: { type: cellValues, help: 'values that stand for a missing cell, such as -999,unknown' },
 } satisfies Options;
 
 export type TypeOptions = CheckedOptions<typeof TYPE_OPTIONS>;
-type Override = keyof TypeOptions;
-const OVERRIDES = Object.keys(TYPE_OPTIONS) as Override[];
+const OVERRIDES = ['ignore', 'categorical', 'numeric'] as const;
+type Override = (typeof OVERRIDES)[number];
 
 export interface Remarks {
   /** Each guess that shapes the result. */
