@@ -31,7 +31,7 @@ export interface Interpolations {
 
 /**
  * All that the stages know of a format. A block is some whole rows in the format's own bytes, and
- * a list of rows is always in rising order.
+ * a list of rows is in rising order, except for `take`.
  */
 export interface Codec {
   /** `label` is −1 where there is none. */
@@ -55,6 +55,8 @@ export interface Codec {
   /** The rows as typed columns, for writing in another format. */
   toBatch(block: Uint8Array, schema: Schema): Batch;
   withColumns(block: Uint8Array, columns: readonly AddedColumn[]): Uint8Array;
+  /** The block with other cells in one column. They need no quotes, and null is a missing cell. */
+  withCells(block: Uint8Array, column: number, cells: readonly (string | null)[]): Uint8Array;
 }
 
 export interface Collector {

@@ -1,5 +1,16 @@
-import { type Data, Float64, Int64, Utf8, vectorFromArray } from 'apache-arrow';
+import {
+  type Data,
+  DataType,
+  type Field,
+  Float64,
+  Int64,
+  makeBuilder,
+  Utf8,
+  vectorFromArray,
+} from 'apache-arrow';
+import { EvenkeelError } from '../../errors.js';
 import { namesByCode } from '../../table/label-codes.js';
+import { quoted } from '../../wording.js';
 import type { AddedColumn } from '../added-columns.js';
 import { bitsOf, dataOf, takeData } from './take.js';
 
@@ -45,4 +56,38 @@ export function addedData(column: AddedColumn): Data {
     values,
     validity: bitsOf(values.length, (row) => !Number.isNaN(values[row])),
   });
+}
+
+/** Texts as cells of a field's own type, in place of `old`. */
+export function cellsData(
+  { name, type, nullable }: Field,
+  old: Data,
+  cells: readonly (string | null)[],
+): Data {
+  const refuse = (why: string): never => {
+    throw new EvenkeelError(
+      'INVALID_OPTION',
+      `--new-ids: column ${quoted(name)} ${why}. Use another choice, or change the column's type.`,
+    );
+  };
+  if (cells.every((cell) => cell === null)) {
+    if (!nullable) refuse('is declared to have no missing cells');
+    const { values, valueOffsets: offsets, dictionary } = old;
+    return dataOf(type, cells.length, {
+      values,
+      offsets,
+      dictionary,
+      validity: bitsOf(cells.length, () => false),
+    });
+  }
+  const isText = DataType.isUtf8(type) || DataType.isLargeUtf8(type);
+  if (!isText && !DataType.isInt(type) && !DataType.isFloat(type))
+    refuse(`is of type ${type}, in which evenkeel makes no new values`);
+  const parse = isText ? String : typeof old.values[0] === 'bigint' ? BigInt : Number;
+  const builder = makeBuilder<DataType>({ type });
+  for (const cell of cells) builder.append(parse(cell as string));
+  const made = builder.finish().toVector();
+  if (String(made.get(cells.length - 1)) !== cells.at(-1))
+    refuse(`is of type ${type}, which cannot hold ${cells.at(-1)}`);
+  return made.data[0];
 }

@@ -13,6 +13,7 @@ import {
   joinBatches,
   takeRows,
 } from './batch.js';
+import { cellsData } from './build.js';
 import { interpolateBatch } from './interpolate.js';
 import { scanBatch } from './scan.js';
 import { rebuildVectors } from './spark.js';
@@ -84,6 +85,17 @@ export class ArrowCodec implements Codec {
 
   toBatch(block: Uint8Array): Batch {
     return decodeBatch(block);
+  }
+
+  withCells(block: Uint8Array, column: number, cells: readonly (string | null)[]): Uint8Array {
+    const batch = decodeBatch(block);
+    return encodeBatch({
+      ...batch,
+      columns: batch.columns.with(
+        column,
+        cellsData(batch.fields[column], batch.columns[column], cells),
+      ),
+    });
   }
 
   withColumns(block: Uint8Array, added: readonly AddedColumn[]): Uint8Array {

@@ -11,7 +11,7 @@ import { interpolateCells } from './interpolate.js';
 import { dropRecords, rowBounds, takeRecords } from './rows.js';
 import { scanCells } from './scan.js';
 import { cellsToBatch } from './to-batch.js';
-import { cellFormatter } from './write-cells.js';
+import { cellFormatter, emptyCell } from './write-cells.js';
 
 const collectors = new Collectors<Int32Array>();
 
@@ -102,6 +102,26 @@ export class DelimitedCodec implements Codec {
     }
     pieces.push(text.slice(copied));
     return this.terminated(Buffer.from(pieces.join(''), 'latin1'));
+  }
+
+  withCells(block: Uint8Array, column: number, cells: readonly (string | null)[]): Uint8Array {
+    const { dialect } = this;
+    const { offsets, columns, start } = this.cells(block);
+    const text = asBuffer(block).toString('latin1');
+    let copied = 0;
+    const pieces = cells.map((cell, row) => {
+      const [from, next] = offsets.subarray(row * (columns + 2) + column);
+      const [before, old] = [
+        text.slice(copied, from - start),
+        text.slice(from - start, next - 1 - start),
+      ];
+      copied = next - 1 - start;
+      const [, padding, mark] = /^([ \t]*)(.?)/s.exec(old) as RegExpExecArray;
+      if (cell === null) return before + padding + emptyCell(dialect);
+      const quote = mark !== '' && dialect.quotes.includes(mark) ? mark : '';
+      return before + padding + quote + cell + quote;
+    });
+    return Buffer.from(pieces.join('') + text.slice(copied), 'latin1');
   }
 
   cells(block: Uint8Array): Cells {

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { sequence } from '../../math/sequences.js';
+import { counting } from '../../math/sequences.js';
 import type { Feature, Schema } from '../../table/schema.js';
 import { type AddedColumn, addedValue } from '../added-columns.js';
 import type { BlockFault, BlockScan, Codec, Collector, Interpolations } from '../codec.js';
@@ -80,17 +80,25 @@ export class LineCodec implements Codec {
     interpolations: Interpolations,
     schema: Schema,
   ): Uint8Array {
-    const { dialect, windows1252 } = this.source;
-    const parents = linesOf(decodeText(sourceRows), dialect.comment) as string[];
     const interpolated = this.dense.interpolateRows(
       this.densify(sourceRows) as Uint8Array,
       interpolations,
       schema,
     );
-    const rawRow = this.dense.cells(interpolated).rawRows();
-    const lines = sequence(interpolations.gap.length).map((row) =>
-      this.syntax.lineOf(rawRow(row), parents[interpolations.parent[row]]),
-    );
+    return this.linesLike(interpolated, sourceRows, interpolations.parent);
+  }
+
+  withCells(block: Uint8Array, column: number, cells: readonly (string | null)[]): Uint8Array {
+    const changed = this.dense.withCells(this.densify(block) as Uint8Array, column, cells);
+    return this.linesLike(changed, block, counting(cells.length));
+  }
+
+  /** Dense rows as lines, each in the manner of one of the `models`. */
+  private linesLike(dense: Uint8Array, models: Uint8Array, rows: Int32Array): Uint8Array {
+    const { dialect, windows1252 } = this.source;
+    const own = linesOf(decodeText(models), dialect.comment) as string[];
+    const rawRow = this.dense.cells(dense).rawRows();
+    const lines = Array.from(rows, (model, row) => this.syntax.lineOf(rawRow(row), own[model]));
     return encodeText(lines.join(dialect.newline) + dialect.newline, windows1252);
   }
 

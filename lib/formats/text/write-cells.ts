@@ -23,7 +23,7 @@ export function quoteCell(
   return plain ? text : mark + text.replaceAll(mark, mark + mark) + mark;
 }
 
-function emptyCell({ strictMissing, delimiter }: Dialect): string {
+export function emptyCell({ strictMissing, delimiter }: Dialect): string {
   if (strictMissing) return '?';
   return delimiter === ' ' ? 'NA' : ''; // Spaces cannot delimit an empty cell.
 }
