@@ -3,7 +3,7 @@ import { Command, type Option as Flag } from 'commander';
 import { prepareEvaluate, prepareInspect, preparePredict, prepareResample } from '../api/files.js';
 import { MODEL_OPTIONS, REPORT_OPTIONS, TEST_FILE_OPTIONS } from '../api/options.js';
 import { COMPARISON_OPTIONS } from '../commands/evaluate/options.js';
-import { ADDED_COLUMN_OPTIONS, CHAIN_OPTIONS } from '../commands/resample-options.js';
+import { CHAIN_OPTIONS, ROW_OPTIONS } from '../commands/resample-options.js';
 import { FORMAT_OPTIONS } from '../formats/options.js';
 import { METHODS } from '../methods/registry.js';
 import { READING_OPTIONS, SAMPLING_OPTIONS } from '../options/settings.js';
@@ -42,7 +42,7 @@ function addResample(program: Command, signal: AbortSignal): void {
     'write a balanced copy of a table; paths may be s3:// URLs',
     [
       outputFlag(),
-      ...flagsOf('Output:', FORCE_OPTIONS, ADDED_COLUMN_OPTIONS, MODEL_OPTIONS, REPORT_OPTIONS),
+      ...flagsOf('Output:', FORCE_OPTIONS, ROW_OPTIONS, MODEL_OPTIONS, REPORT_OPTIONS),
       dryRunFlag(),
       ...flagsOf('Method:', CHAIN_OPTIONS, SAMPLING_OPTIONS),
       ...flagsOf('Reading:', READING_OPTIONS),

@@ -60,7 +60,14 @@ function fromVersion1(job: Job): Job {
   return {
     ...job,
     formatVersion: JOB_FORMAT_VERSION,
-    settings: { ...job.settings, steps: plainly(job.settings.steps), weights: false, ...compared },
+    settings: {
+      ...job.settings,
+      steps: plainly(job.settings.steps),
+      weights: false,
+      newIds: 'copy',
+      shuffle: false,
+      ...compared,
+    },
   };
 }
 

@@ -1,14 +1,16 @@
 // Resampling changes the classes' shares, and so the probabilities that a model learns.
 
+import type { Planner } from '../engine/planner.js';
 import { sum } from '../math/statistics.js';
 import { methodNamed } from '../methods/registry.js';
 import type { Step } from '../options/chains.js';
 import { classCounts, type Table } from '../stages/table.js';
-import { quoted } from '../wording.js';
+import { count, plural, quoted } from '../wording.js';
 import type { Summary } from './summary.js';
 
 /** Below this, the odds have moved by less than a twentieth. */
 const LEAST_NOTED_SHIFT = 0.05;
+const REVERSED_BELOW = 0.9;
 
 export function classChanges(before: Table, after: Table): Summary['classes'] {
   const [was, is] = [before, after].map((table) => classCounts(table).map(({ count }) => count));
@@ -43,4 +45,18 @@ export function priorNote(
   return [
     `A model trained on these rows gives shifted probabilities. To put them back, ${cure}, or resample with --weights.`,
   ];
+}
+
+/** A cleaning step after oversampling can remove so much of the largest class that it ends as the smaller. */
+export function warnOfReversal(
+  planner: Planner,
+  classes: Summary['classes'],
+  steps: readonly Step[],
+): void {
+  const [largest, smallest] = [classes[0], classes[classes.length - 1]];
+  if (steps.some(({ target, overPercent }) => target || overPercent)) return;
+  if (largest.before > smallest.before && largest.after < REVERSED_BELOW * smallest.after)
+    planner.warn(
+      `The classes have changed places: ${quoted(largest.name)} now has ${plural(largest.after, 'row')}, and ${quoted(smallest.name)} ${count(smallest.after)}. If that is not wanted, lower --ratio or clean with tomek.`,
+    );
 }

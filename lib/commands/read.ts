@@ -53,7 +53,10 @@ export async function withLearning(
     synthesizing.length > 0 && synthesizing.every(({ synthesis }) => synthesis === 'plain');
   const distances = command === 'inspect' || methods.some(({ usesDistances }) => usesDistances);
   const wanted =
-    distances || command === 'evaluate' || methods.some(({ ignoresFeatures }) => !ignoresFeatures);
+    distances ||
+    settings.newIds !== 'copy' ||
+    command === 'evaluate' ||
+    methods.some(({ ignoresFeatures }) => !ignoresFeatures);
   if (plain || !wanted || scanned.table.classes.length < 2) return scanned;
 
   const { schema, notes, withdrawn, warnings, flattened, repeatsRows } = await learnTable(

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import type { MethodName } from '../methods/registry.js';
+import { type MethodName, methodNamed } from '../methods/registry.js';
 import {
   type CheckedOptions,
   invalidOption,
@@ -23,6 +23,7 @@ import {
   SAMPLING_OPTIONS,
   type Settings,
 } from '../options/settings.js';
+import { NEW_IDS } from '../stages/new-ids.js';
 
 type GivenStep = MethodName | ({ method: MethodName } & GivenMethodOptions);
 
@@ -37,8 +38,10 @@ export const CHAIN_OPTIONS = {
   method: { ...METHOD_NAME, short: 'm', default: 'smote' },
 } satisfies Options;
 
-export const ADDED_COLUMN_OPTIONS = {
+export const ROW_OPTIONS = {
   provenance: { type: onOff, default: false, help: 'add _source_row, _neighbor_row and _gap' },
+  newIds: NEW_IDS,
+  shuffle: { type: onOff, default: false, help: 'write the rows in a random order, by --seed' },
 } satisfies Options;
 
 /** All that decides a resampling's rows, once the table is read. */
@@ -49,7 +52,7 @@ export const RESAMPLE_OPTIONS = {
     help: 'a chain as a list, in place of method; programs and job files only',
   },
   ...SAMPLING_OPTIONS,
-  ...ADDED_COLUMN_OPTIONS,
+  ...ROW_OPTIONS,
 } satisfies Options;
 
 export function resampleSettings(
@@ -58,14 +61,25 @@ export function resampleSettings(
 ): Settings {
   if (checked.method !== undefined && checked.steps)
     throw invalidOption('Give either a method or a list of steps, not both.');
-  const { method, provenance } = withDefaults(RESAMPLE_OPTIONS, checked);
+  const { method, provenance, newIds, shuffle } = withDefaults(RESAMPLE_OPTIONS, checked);
   const chain = checked.steps?.map(parseStep) ?? parseChain(method);
   const shared = { ...pickOptions(checked, METHOD_OPTIONS), scale: checked.scale };
   const [ownSteps] = shareOptions([chain], { ...shared, model: withModel || undefined });
+  if (checked.newIds && ownSteps.every((step) => methodNamed(step.method).effect !== 'raise'))
+    throw invalidOption('--new-ids has no effect, since no method here adds rows. Drop it.');
   return {
     ...baseSettings(checked),
     steps: ownSteps,
     provenance,
-    given: { method: formatChain(chain), ...shared, provenance, weights: checked.weights },
+    newIds,
+    shuffle,
+    given: {
+      method: formatChain(chain),
+      ...shared,
+      provenance,
+      weights: checked.weights,
+      newIds: checked.newIds,
+      shuffle: checked.shuffle,
+    },
   };
 }

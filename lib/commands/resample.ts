@@ -6,15 +6,17 @@ import type { Source } from '../formats/source.js';
 import { needsWeights } from '../options/chains.js';
 import { assemble, type Delivery, type Output } from '../stages/assemble.js';
 import { renderModel } from '../stages/model.js';
+import { idNotes } from '../stages/new-ids.js';
 import type { FileInput } from '../stages/open/input.js';
+import type { Extras } from '../stages/output-rows.js';
 import { axesFor } from '../stages/scale.js';
 import { renderWeightFile, weightFileFor } from '../stages/weight-file.js';
-import { addedColumns, type Extras, renderTable } from '../stages/write.js';
+import { addedColumns, outputBatches, renderTable } from '../stages/write.js';
 import { requireTwoClasses } from '../table/classes.js';
 import { printable } from '../wording.js';
 import { applySteps } from './apply-steps.js';
 import type { Job } from './job.js';
-import { classChanges, priorNote } from './priors.js';
+import { classChanges, priorNote, warnOfReversal } from './priors.js';
 import { readClasses, withLearning } from './read.js';
 import { renderReport } from './report.js';
 import { describeTable, type Outcome, type Summary } from './summary.js';
@@ -34,9 +36,11 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
     recall,
     trees = [],
   } = await applySteps(planner, table, axes, steps, [seed]);
-  const spans = await renderTable(planner, balanced, format, extras);
+  const batches = await outputBatches(planner, balanced, format, extras);
+  const spans = await renderTable(planner, balanced, format, extras, batches);
 
   const classes = classChanges(table, balanced);
+  warnOfReversal(planner, classes, steps);
   const weights = weightFile
     ? printable(weightFile.name as string)
     : extras.weights
@@ -49,7 +53,11 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
     output: output?.location,
     weightFile: weightFile?.location,
     classes,
-    notes: [...notes, ...priorNote(classes, steps, weights)],
+    notes: [
+      ...notes,
+      ...idNotes(planner, balanced, settings.newIds),
+      ...priorNote(classes, steps, weights),
+    ],
     convergence,
     recall,
   };
@@ -58,7 +66,10 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
   const { model, report } = sideOutputs ?? {};
   const deliveries: Delivery[] = [{ spans, output }];
   if (weightFile)
-    deliveries.push({ spans: await renderWeightFile(planner, balanced), output: weightFile });
+    deliveries.push({
+      spans: await renderWeightFile(planner, balanced, batches),
+      output: weightFile,
+    });
   if (model)
     deliveries.push({ spans: [await renderModel(planner, table, axes, trees)], output: model });
   if (report)
@@ -82,7 +93,8 @@ async function planOutput(
     output && formatNamed(format.format).holds.weightFile
       ? await weightFileFor(planner, output, (input as FileInput).file?.location, weighted)
       : undefined;
-  const extras = { provenance: settings.provenance, weights: weighted && !weightFile };
+  const { provenance, newIds, shuffle, seed } = settings;
+  const extras = { provenance, newIds, weights: weighted, shuffle: shuffle ? [seed] : undefined };
   refuseNameClash(source, addedColumns(format, extras));
   return { format, extras, weightFile };
 }

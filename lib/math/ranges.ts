@@ -18,3 +18,23 @@ export function nthRange(length: number, piece: number, pieces: number): Range {
   const edge = (at: number): number => at * size + Math.min(at, length % pieces);
   return { from: edge(piece), to: edge(piece + 1) };
 }
+
+/** Consecutive items in batches whose sizes add up to at most `most`, unless one alone is larger. */
+export function batchesBy<T>(
+  items: readonly T[],
+  sizeOf: (item: T) => number,
+  most: number,
+  mostItems = Infinity,
+): T[][] {
+  const batches: T[][] = [];
+  let size = Infinity;
+  for (const item of items) {
+    size += sizeOf(item);
+    if (size > most || batches[batches.length - 1].length >= mostItems) {
+      batches.push([]);
+      size = sizeOf(item);
+    }
+    batches[batches.length - 1].push(item);
+  }
+  return batches;
+}

@@ -2,6 +2,7 @@ import type { ClassifierName } from '../classifiers/classifiers.js';
 import { FORMAT_OPTIONS } from '../formats/options.js';
 import { type CheckedOptions, type Options, withDefaults } from '../option.js';
 import { onOff, wholeNumber } from '../option-types.js';
+import type { NewIds } from '../stages/new-ids.js';
 import { LABEL_OPTIONS } from '../table/column-names.js';
 import { TYPE_OPTIONS } from '../table/infer.js';
 import { SCALE, type Scale } from '../table/points.js';
@@ -16,6 +17,8 @@ export interface Settings {
   seed: number;
   scale: Scale;
   provenance: boolean;
+  newIds: NewIds;
+  shuffle: boolean;
   /** Whether every method's rows are to have weights. Those of some methods have them anyway. */
   weights: boolean;
   comparison?: Comparison;
@@ -59,5 +62,15 @@ export function baseSettings(
 ): Settings {
   const { seed, scale, weights } = withDefaults(SAMPLING_OPTIONS, checked);
   const read = pickOptions(checked, READING_OPTIONS);
-  return { steps: [], seed, scale, provenance: false, weights, given: {}, read };
+  return {
+    steps: [],
+    seed,
+    scale,
+    provenance: false,
+    newIds: 'copy',
+    shuffle: false,
+    weights,
+    given: {},
+    read,
+  };
 }

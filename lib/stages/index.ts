@@ -21,6 +21,7 @@ import { measureTask } from './scale.js';
 import { scanTask } from './scan.js';
 import { scoreRowsTask } from './score.js';
 import { selectTask } from './select.js';
+import { scatterTask } from './shuffle.js';
 import { splitTask } from './split.js';
 import { synthesizeTask } from './synthesize.js';
 import { dictionariesTask, listCategoriesTask } from './vocabulary.js';
@@ -53,6 +54,7 @@ const ALL: readonly Task[] = [
   reportTask,
   listCategoriesTask,
   dictionariesTask,
+  scatterTask,
   writeTask,
   listWeightsTask,
   assembleTask,

@@ -64,7 +64,7 @@ export const selectTask = defineTask(
     for (const selection of selections) {
       const { label } = selection;
       const keptBefore = (rank: number): number =>
-        Math.round((rank * keptRows(selection)) / selection.size);
+        Math.round((rank * selectedRows(selection)) / selection.size);
       counts[label] = keptBefore(firstRanks[label] + counts[label]) - keptBefore(firstRanks[label]);
     }
     return {
@@ -79,7 +79,7 @@ function withCounts(block: Block, counts: number[]): Block {
   return { ...block, counts, removed: block.removed + sum(block.counts) - sum(counts) };
 }
 
-function keptRows(selection: Shared['selections'][number]): number {
+function selectedRows(selection: Shared['selections'][number]): number {
   if ('count' in selection) return selection.count;
   if ('byPriority' in selection) return selection.byPriority.count;
   return 'only' in selection ? selection.only.length : selection.size - selection.except.length;

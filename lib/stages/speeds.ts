@@ -12,6 +12,7 @@ export const BYTES_PER_SECOND = {
   parseLines: 35e6,
   parseColumnar: 300e6,
   synthesize: 120e6,
+  shuffle: 150e6,
   writeText: 16e6,
   writeColumnar: 130e6,
   gzip: 55e6,

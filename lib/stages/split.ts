@@ -1,8 +1,9 @@
 import { type Chunk, type ChunkedArrays, chunkedArrays } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
-import { defineTask, type Sizing } from '../engine/task.js';
+import { defineTask } from '../engine/task.js';
 import { codecFor } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
+import { batchesBy } from '../math/ranges.js';
 import { sum } from '../math/statistics.js';
 import { spanBytes } from '../store/store.js';
 import { type Axis, type Points, scaleInPlace } from '../table/points.js';
@@ -101,7 +102,15 @@ export async function splitClasses(
   const wanted = groups.flat();
   const rowBytes = 8 * axes.length + 18 + (sourceRows ? meanRowBytes(table) : 0);
   const blocks = table.blocks.filter((block) => rowsIn(block, wanted) > 0);
-  const batches = batchesOf(blocks, (block) => rowsIn(block, wanted) * rowBytes, planner.sizing);
+  const { taskBytes, parallelism } = planner.sizing;
+  // Several blocks to a task, so that a rare class does not end up in countless tiny chunks.
+  const most = Math.min(MOST_BLOCKS, Math.ceil(blocks.length / (4 * parallelism)));
+  const batches = batchesBy(
+    blocks,
+    (block) => rowsIn(block, wanted) * rowBytes,
+    taskBytes / CHUNKS_PER_TILE,
+    most,
+  );
   let ranks = table.classes.map(() => 0);
   const items = batches.map((batch) => {
     const firstRanks = ranks;
@@ -118,20 +127,4 @@ export async function splitClasses(
 
 function rowsIn({ counts }: Block, labels: readonly number[]): number {
   return sum(labels.map((label) => counts[label]));
-}
-
-/** Several blocks to a task, so that a rare class does not end up in countless tiny chunks. */
-function batchesOf(blocks: Block[], bytesOf: (block: Block) => number, sizing: Sizing): Block[][] {
-  const most = Math.min(MOST_BLOCKS, Math.ceil(blocks.length / (4 * sizing.parallelism)));
-  const batches: Block[][] = [];
-  let bytes = Infinity;
-  for (const block of blocks) {
-    bytes += bytesOf(block);
-    if (bytes > sizing.taskBytes / CHUNKS_PER_TILE || batches[batches.length - 1].length === most) {
-      batches.push([]);
-      bytes = bytesOf(block);
-    }
-    batches[batches.length - 1].push(block);
-  }
-  return batches;
 }

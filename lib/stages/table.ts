@@ -118,3 +118,11 @@ export function scaledTo(surveyed: Table, spans: readonly Span[]): Table {
   });
   return { ...surveyed, blocks };
 }
+
+export function keptBytes({ span, removed, rows }: Block): number {
+  return (span.end - span.start) * (1 - removed / rows);
+}
+
+export function keptRows({ rows, removed }: Block): number {
+  return rows - removed;
+}

@@ -3,14 +3,19 @@
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
+import { codecFor } from '../formats/registry.js';
+import { sum } from '../math/statistics.js';
+import type { Arrays } from '../store/arrays.js';
 import { outputExists } from '../store/faults.js';
 import { type Span, spanOf } from '../store/store.js';
-import { REMOVED } from '../table/classes.js';
+import { WEIGHT_COLUMN } from '../table/column-names.js';
 import { printable } from '../wording.js';
 import type { Output } from './assemble.js';
+import { loadAdded, type RowLoading, rowLoadingFor } from './output-rows.js';
+import { loadShuffled } from './shuffle.js';
 import { BYTES_PER_SECOND } from './speeds.js';
-import { type Block, labelsOf, rowsWhere, type Table } from './table.js';
-import { weightsOf } from './weights.js';
+import { keptRows, labelsOf, type Table } from './table.js';
+import type { OutputBatch } from './write.js';
 
 export const WEIGHT_FILE_EXTENSION = '.weight';
 const BYTES_PER_WEIGHT = 12;
@@ -18,14 +23,20 @@ const BYTES_PER_WEIGHT = 12;
 export const listWeightsTask = defineTask(
   'list-weights',
   'write',
-  async (classWeights: number[], block: Block, { scratch, key }): Promise<Span> => {
-    const labels = await labelsOf(scratch, block);
-    const kept = rowsWhere(labels, (label) => label !== REMOVED);
-    const weights = await weightsOf(scratch, block, labels, kept, classWeights);
-    return scratch.putBytes(key, Buffer.from(`${weights.join('\n')}\n`));
+  async (loading: RowLoading, batch: OutputBatch, { scratch, key }): Promise<Span> => {
+    const added: Arrays[] = [];
+    if ('pieces' in batch)
+      added.push((await loadShuffled(scratch, codecFor(loading.source), batch)).added);
+    else
+      for (const block of batch)
+        added.push(await loadAdded(scratch, loading, block, await labelsOf(scratch, block)));
+    const lines = added.flatMap((own) => Array.from(own[WEIGHT_COLUMN], (weight) => `${weight}\n`));
+    return scratch.putBytes(key, Buffer.from(lines.join('')));
   },
-  (_, { rows, removed }, { key }) => {
-    const bytes = BYTES_PER_WEIGHT * (rows - removed);
+  (_, batch, { key }) => {
+    const bytes =
+      BYTES_PER_WEIGHT *
+      sum('pieces' in batch ? batch.pieces.map(({ rows }) => rows) : batch.map(keptRows));
     return { seconds: bytes / BYTES_PER_SECOND.writeText, bytes, result: spanOf(key, bytes) };
   },
 );
@@ -59,7 +70,10 @@ export async function weightFileFor(
   return { ...output, location, name };
 }
 
-export function renderWeightFile(planner: Planner, table: Table): Promise<Span[]> {
-  const blocks = table.blocks.filter(({ rows, removed }) => rows > removed);
-  return planner.map(listWeightsTask, table.classWeights ?? [], blocks);
+export function renderWeightFile(
+  planner: Planner,
+  table: Table,
+  batches: OutputBatch[],
+): Promise<Span[]> {
+  return planner.map(listWeightsTask, rowLoadingFor(table, { weights: true }), batches);
 }

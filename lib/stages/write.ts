@@ -2,58 +2,49 @@ import { gzipSync } from 'node:zlib';
 import pMap from 'p-map';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import {
-  type AddedColumn,
-  type Provenance,
-  provenanceColumns,
-  weightColumn,
-} from '../formats/added-columns.js';
+import { type AddedColumn, provenanceColumns, weightColumn } from '../formats/added-columns.js';
 import type { TextFormat } from '../formats/format.js';
 import type { OutputFormat } from '../formats/output-format.js';
 import { codecFor, formatNamed, textFormatOf } from '../formats/registry.js';
 import type { TextSource } from '../formats/source.js';
 import { fromUtf8 } from '../formats/text/encoding.js';
 import { passthroughWriter } from '../formats/text/passthrough-writer.js';
-import type { OutputLayout, OutputRows, Writer } from '../formats/writer.js';
-import { pickRows } from '../math/matrix.js';
+import type { OutputLayout, Writer } from '../formats/writer.js';
+import { batchesBy } from '../math/ranges.js';
 import { sum } from '../math/statistics.js';
-import { type Arrays, concatenate } from '../store/arrays.js';
+import { concatenate } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
 import { type Span, spanBytes, spanOf } from '../store/store.js';
-import { REMOVED } from '../table/classes.js';
+import { WEIGHT_COLUMN } from '../table/column-names.js';
+import {
+  type Extras,
+  type LoadedRows,
+  loadRows,
+  type OutputBlock,
+  type RowLoading,
+  rowLoadingFor,
+} from './output-rows.js';
+import { loadShuffled, type ShuffledRows, shuffle } from './shuffle.js';
 import { BYTES_PER_SECOND } from './speeds.js';
-import { type Block, labelsOf, provenanceOf, rowsWhere, type Table } from './table.js';
+import { keptBytes, keptRows, type Table } from './table.js';
 import { dictionariesOf, vocabularyOf } from './vocabulary.js';
-import { weightsOf } from './weights.js';
 
 /** Row groups and record batches read best when they are not tiny, so a task joins up to this many blocks. */
 const MOST_BLOCKS = 16;
 /** A task writes at most this many times --block-size. */
 const MOST_BLOCK_SIZES = 3;
 
-/** What to add to each row. */
-export interface Extras {
-  provenance?: boolean;
-  weights?: boolean;
-  /** Columns whose values are stored, by name, under a key for each block. */
-  stored?: { columns: AddedColumn[]; keys: string[] };
-}
-
 interface Shared {
   output: OutputFormat;
   layout: Pick<OutputLayout, 'source' | 'schema' | 'added' | 'vocabulary'>;
   dictionaries?: Span;
-  provenance: boolean;
-  /** Present where the rows are to carry weights. */
-  classWeights?: number[];
+  loading: RowLoading;
 }
 
-type Item = (Block & { addedKey?: string })[];
+/** What one task writes. */
+export type OutputBatch = OutputBlock[] | ShuffledRows;
 
-/** `weights` are those that the format attaches itself, and are no column. */
-type WeightedRows = OutputRows & { weights?: Float64Array };
-
-interface Piece {
+interface Written {
   span: Span;
   metadata?: Span;
 }
@@ -61,23 +52,36 @@ interface Piece {
 export const writeTask = defineTask(
   'write',
   'write',
-  async (shared: Shared, blocks: Item, { scratch, key }): Promise<Piece> => {
-    const parts: WeightedRows[] = [];
-    for (const block of blocks) parts.push(await rowsOf(scratch, shared, block));
+  async (shared: Shared, batch: OutputBatch, { scratch, key }): Promise<Written> => {
+    const { loading, layout, output } = shared;
+    const loaded: LoadedRows[] = [];
+    if ('pieces' in batch)
+      loaded.push(await loadShuffled(scratch, codecFor(loading.source), batch));
+    else for (const block of batch) loaded.push(await loadRows(scratch, loading, block));
+    const parts = loaded.map(({ block, added }) => ({
+      block,
+      added: layout.added.map(
+        (column) => ({ ...column, values: added[column.name] }) as AddedColumn,
+      ),
+    }));
     const { body, metadata } = await (await loadWriter(scratch, shared)).encode(parts);
-    const weights = parts.flatMap((part) => part.weights ?? []);
     const weighted =
-      weights.length > 0
-        ? attacherOf(shared.output)?.(body, concatenate(Float64Array, weights))
-        : undefined;
+      loading.classWeights &&
+      attacherOf(output)?.(
+        body,
+        concatenate(
+          Float64Array,
+          loaded.map(({ added }) => added[WEIGHT_COLUMN]),
+        ),
+      );
     return {
       span: await scratch.putBytes(key, await encodeAndCompress(weighted ?? body, shared)),
       metadata: metadata && (await scratch.putBytes(`${key}.metadata`, metadata)),
     };
   },
-  ({ output }, blocks, { key }) => {
-    const read = spanBytes(blocks.map(({ span }) => span));
-    const kept = sum(blocks.map(keptBytes));
+  ({ output }, batch, { key }) => {
+    const read = spanBytes(('pieces' in batch ? batch.pieces : batch).map(({ span }) => span));
+    const kept = 'pieces' in batch ? read : sum(batch.map(keptBytes));
     const encoding = output.passthrough
       ? 'copy'
       : formatNamed(output.format).kind === 'text'
@@ -94,49 +98,6 @@ export const writeTask = defineTask(
   },
 );
 
-async function rowsOf(
-  scratch: Scratch,
-  { output, layout, provenance, classWeights }: Shared,
-  block: Item[number],
-): Promise<WeightedRows> {
-  const labels = await labelsOf(scratch, block);
-  let bytes = await scratch.store.get(block.span);
-  if (block.removed > 0 || block.unterminated)
-    bytes = codecFor(layout.source).drop(
-      bytes,
-      rowsWhere(labels, (label) => label === REMOVED),
-    );
-  if (block.addedKey) {
-    const values = await scratch.getArrays<Arrays>(block.addedKey);
-    return {
-      block: bytes,
-      added: layout.added.map(
-        (column) => ({ ...column, values: values[column.name] }) as AddedColumn,
-      ),
-    };
-  }
-  if (!provenance && !classWeights) return { block: bytes, added: [] };
-  const kept = rowsWhere(labels, (label) => label !== REMOVED);
-  const added = provenance ? await provenanceFor(scratch, block, kept) : [];
-  if (!classWeights) return { block: bytes, added };
-  const weights = await weightsOf(scratch, block, labels, kept, classWeights);
-  return attacherOf(output)
-    ? { block: bytes, added, weights }
-    : { block: bytes, added: [...added, weightColumn(weights)] };
-}
-
-async function provenanceFor(
-  scratch: Scratch,
-  block: Block,
-  rows: Int32Array,
-): Promise<AddedColumn[]> {
-  const picked = Object.entries(await provenanceOf(scratch, block)).map(([name, values]) => [
-    name,
-    pickRows(values, 1, rows),
-  ]);
-  return provenanceColumns(Object.fromEntries(picked) as Provenance);
-}
-
 function attacherOf(output: OutputFormat): TextFormat['attachWeights'] {
   const format = formatNamed(output.format);
   return format.kind === 'text' ? format.attachWeights : undefined;
@@ -150,7 +111,9 @@ export function addedColumns(
   return [
     ...(stored?.columns ?? []),
     ...(provenance ? provenanceColumns() : []),
-    ...(weights && !attacherOf(output) ? [weightColumn()] : []),
+    ...(weights && !attacherOf(output) && !formatNamed(output.format).holds.weightFile
+      ? [weightColumn()]
+      : []),
   ];
 }
 
@@ -181,27 +144,47 @@ function reencodingOf({ output, layout: { source } }: Shared): string | undefine
   return output.passthrough && source.kind === 'text' ? source.convertedFrom : undefined;
 }
 
+/** The table's rows, in the batches and the order in which they are written. */
+export async function outputBatches(
+  planner: Planner,
+  table: Table,
+  output: OutputFormat,
+  extras: Extras,
+): Promise<OutputBatch[]> {
+  if (extras.shuffle) return shuffle(planner, table, rowLoadingFor(table, extras), extras.shuffle);
+  const blocks = table.blocks.map((block, at) => ({ ...block, addedKey: extras.stored?.keys[at] }));
+  if (output.passthrough) return blocks.map((block) => [block]);
+  return batchesBy(
+    blocks.filter((block) => keptRows(block) > 0),
+    keptBytes,
+    MOST_BLOCK_SIZES * planner.sizing.blockBytes,
+    MOST_BLOCKS,
+  );
+}
+
 /** The output, as spans to join. In the input's own format, blocks that nothing has touched are not even read. */
 export async function renderTable(
   planner: Planner,
   table: Table,
   output: OutputFormat,
   extras: Extras,
+  given?: OutputBatch[],
 ): Promise<Span[]> {
   const shared = await prepareWriter(planner, table, output, extras);
-  const keys = extras.stored?.keys ?? [];
-  const blocks = table.blocks.map((block, at) => ({ ...block, addedKey: keys[at] }));
-  const extended = shared.layout.added.length > 0 || extras.weights;
+  const batches = given ?? (await outputBatches(planner, table, output, extras));
+  const extended = shared.layout.added.length > 0 || (extras.weights && attacherOf(output));
   const verbatim = output.passthrough && !output.gzip && !extended && !reencodingOf(shared);
-  const isTouched = ([block]: Item): boolean =>
-    !verbatim || block.removed > 0 || block.unterminated === true;
-  const batches = output.passthrough
-    ? blocks.map((block) => [block])
-    : batchesOf(blocks, planner.sizing.blockBytes);
+  const isTouched = (batch: OutputBatch): boolean =>
+    !verbatim ||
+    'pieces' in batch ||
+    batch.some(
+      ({ removed, unterminated, provenanceKey }) =>
+        removed > 0 || unterminated || (provenanceKey && shared.loading.idChange),
+    );
   const touched = batches.filter(isTouched);
   const written = await planner.map(writeTask, shared, touched);
   const results = new Map(touched.map((batch, at) => [batch, written[at]]));
-  const body = batches.map((batch) => results.get(batch)?.span ?? batch[0].span);
+  const body = batches.map((batch) => results.get(batch)?.span ?? (batch as OutputBlock[])[0].span);
   if (verbatim) return [(table.source as TextSource).preamble, ...body];
 
   const [head, tail] = await planner.once(
@@ -224,8 +207,7 @@ async function prepareWriter(
   const bare: Shared = {
     output,
     layout: { source, schema, added, vocabulary: {} },
-    provenance: extras.provenance ?? false,
-    classWeights: extras.weights ? (table.classWeights ?? []) : undefined,
+    loading: rowLoadingFor(table, extras),
   };
   const vocabulary = await vocabularyOf(planner, table, writerOf(bare).categoryColumns ?? []);
   const shared = { ...bare, layout: { ...bare.layout, vocabulary } };
@@ -239,7 +221,7 @@ async function writeFrame(
   scratch: Scratch,
   key: string,
   shared: Shared,
-  pieces: Piece[],
+  pieces: Written[],
 ): Promise<Span[]> {
   const read = async (span?: Span): Promise<Uint8Array> =>
     span ? scratch.store.get(span) : new Uint8Array(0);
@@ -257,26 +239,4 @@ async function writeFrame(
       scratch.putBytes(`${key}-${at}`, await encodeAndCompress(bytes, shared)),
     ),
   );
-}
-
-function keptBytes({ span, removed, rows }: Block): number {
-  return (span.end - span.start) * (1 - removed / rows);
-}
-
-function batchesOf(blocks: Item, blockBytes: number): Item[] {
-  const batches: Item[] = [];
-  let bytes = Infinity;
-  for (const block of blocks.filter(({ rows, removed }) => rows > removed)) {
-    const own = keptBytes(block);
-    bytes += own;
-    if (
-      bytes > MOST_BLOCK_SIZES * blockBytes ||
-      batches[batches.length - 1].length === MOST_BLOCKS
-    ) {
-      batches.push([]);
-      bytes = own;
-    }
-    batches[batches.length - 1].push(block);
-  }
-  return batches;
 }

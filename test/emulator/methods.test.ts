@@ -19,6 +19,7 @@ const QUICK = { evaluations: 150, population: 20 };
 test.each([
   { method: 'ros' },
   { method: 'guided', taskMemory: 20_000 },
+  { method: 'smote', shuffle: true, newIds: 'fresh', taskMemory: 400_000 },
   { method: 'eus-local', partitions: 4, ...QUICK },
   { method: 'eus-global', windows: 2, taskMemory: 8000, ...QUICK },
   { method: 'eus-hybrid', ...QUICK },

@@ -33,7 +33,6 @@ function forAnySeed(cellsOf, check, options = {}) {
     numRuns: 6,
     seed: 1,
     endOnFailure: true,
-    includeErrorInReport: true,
   });
 }
 

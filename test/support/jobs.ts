@@ -73,6 +73,6 @@ export function typesOf(summary) {
 export function flagsOf(options) {
   return Object.entries(options).flatMap(([name, value]) => [
     `--${name.replace(/[A-Z]/g, '-$&').toLowerCase()}`,
-    String(value),
+    ...(value === true ? [] : [String(value)]),
   ]);
 }

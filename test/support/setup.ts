@@ -2,7 +2,10 @@ import fc from 'fast-check';
 import { awsEnvironment } from '../../scripts/aws-environment.mjs';
 
 // Seeded, so that a failure can be repeated. FUZZ_SEED explores further.
-fc.configureGlobal({ seed: Number(process.env.FUZZ_SEED ?? 20_240_101) });
+fc.configureGlobal({
+  seed: Number(process.env.FUZZ_SEED ?? 20_240_101),
+  includeErrorInReport: true,
+});
 
 // No test may reach AWS or a metadata address, even by mistake. Nothing listens on port 9.
 Object.assign(process.env, awsEnvironment('http://127.0.0.1:9'));
