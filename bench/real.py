@@ -62,6 +62,7 @@ def w8a() -> pd.DataFrame:
 
 def census() -> pd.DataFrame:
     frame = pd.read_parquet(REAL / "formats/census-kdd-half.pandas.parquet").reset_index(drop=True)
+    frame = frame.drop(columns="Unnamed: 0")
     rare = frame["label"].value_counts().idxmin()
     return frame.assign(label=(frame["label"] == rare).astype(int))
 
@@ -72,4 +73,29 @@ BOOSTING_SETS = {
     "bank-full": bank,
     "census": census,
     "cover": cover,
+}
+
+
+def telco() -> pd.DataFrame:
+    frame = pd.read_csv(REAL / "messy/Telco-Customer-Churn.csv", na_values=" ")
+    return labelled(frame.drop(columns="customerID"), lambda y: y == "Yes")
+
+
+def adult() -> pd.DataFrame:
+    frame = pd.read_csv(REAL / "messy/adult-train.csv", header=None, skipinitialspace=True)
+    return labelled(frame, lambda y: y == ">50K")
+
+
+def hypothyroid() -> pd.DataFrame:
+    rows = (REAL / "formats/hypothyroid.arff").read_text().split("@data")[1]
+    frame = pd.read_csv(io.StringIO(rows), header=None, na_values="?", comment="%")
+    return labelled(frame.dropna(axis=1, how="all"), lambda y: y != "negative")
+
+
+MIXED_SETS = {
+    "Telco": telco,
+    "adult": adult,
+    "bank-full": bank,
+    "census": census,
+    "hypothyroid": hypothyroid,
 }
