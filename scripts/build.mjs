@@ -33,6 +33,7 @@ await build({
     'iconv-lite',
     'lz4js',
     'fzstd',
+    '@toondepauw/node-zstd',
     '@observablehq/plot',
     'linkedom',
   ],
@@ -46,13 +47,13 @@ for (const name of (await readdir('functions')).map((file) => basename(file, '.t
     outfile: `dist/bundles/${name}/index.js`,
     format: 'cjs',
     target: 'node20',
-    // An optional peer of linkedom, which falls back without it.
-    external: ['canvas'],
+    // Native code for this machine stays out: Lambda's Node has zstd, and linkedom needs no canvas.
+    external: ['canvas', '@toondepauw/node-zstd'],
     mainFields: ['module', 'main'],
   });
   await writeFile(`dist/bundles/${name}/package.json`, '{ "type": "commonjs" }\n');
 }
-// Only tasks read and write Parquet's pages.
+// Only tasks convert between Parquet and other formats.
 await copyFile(
   createRequire(import.meta.url).resolve('parquet-wasm/node/parquet_wasm_bg.wasm'),
   'dist/bundles/task/parquet_wasm_bg.wasm',
