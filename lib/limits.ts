@@ -5,7 +5,7 @@ export const LIMITS = {
   classes: 1_000,
   categories: 10_000_000,
   unpackedBytes: 250e9,
-  rowGroupBytes: 1e9,
+  pageBytes: 1e9,
   /** In an ARFF header, or as LIBSVM indexes. */
   listedCategories: 10_000,
   neighbors: 1_000,

@@ -1,8 +1,43 @@
 import { EvenkeelError } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { count, quoted } from '../wording.js';
 
 export function emptyInput(name: string): EvenkeelError {
   return new EvenkeelError(
     'EMPTY_INPUT',
     `${name} holds no rows. Check that it is the right file and was saved completely.`,
+  );
+}
+
+/** Something sound that evenkeel does not read. Its message names the feature. */
+export class UnsupportedFeature extends Error {}
+
+/** The error for a failure in reading a binary file. Only what is not understood counts as damage. */
+export function unreadable(
+  name: string,
+  format: string,
+  cause?: unknown,
+  column?: string,
+): EvenkeelError {
+  if (cause instanceof EvenkeelError) return cause;
+  if (cause instanceof UnsupportedFeature) {
+    const where = column === undefined ? '' : ` in column ${quoted(column)}`;
+    return new EvenkeelError(
+      'UNSUPPORTED_FORMAT',
+      `${name} uses ${cause.message}${where}, which evenkeel does not read. Write it again without that.`,
+      { cause },
+    );
+  }
+  return new EvenkeelError(
+    'MALFORMED_INPUT',
+    `${name} is a cut-off or damaged ${format} file. Copy or export it again.`,
+    { cause },
+  );
+}
+
+export function tooManyColumns(name: string): EvenkeelError {
+  return new EvenkeelError(
+    'LIMIT_EXCEEDED',
+    `${name} has more than ${count(LIMITS.columns)} columns, the limit. Select or project the features first.`,
   );
 }

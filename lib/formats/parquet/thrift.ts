@@ -1,8 +1,9 @@
 // Thrift's compact protocol, which Parquet's footer is written in. Nothing is interpreted, so a
 // footer can be edited in a few fields and written back with all the rest intact.
 // https://github.com/apache/thrift/blob/master/doc/specs/thrift-compact-protocol.md
+import { asBuffer } from '../../store/arrays.js';
 
-const TYPE = {
+export const TYPE = {
   true: 1,
   false: 2,
   byte: 3,
@@ -17,12 +18,17 @@ const TYPE = {
 };
 const MOST_DEPTH = 32;
 
-export type Struct = Map<number, { type: number; value: Value }>;
+export type Struct = Map<number, Field>;
 export type List = { type: number; items: Value[] };
+export type Field = { type: number; value: Value };
 type Value = bigint | Uint8Array | List | Struct | null;
 
 export function readStruct(bytes: Uint8Array): Struct {
-  let at = 0;
+  return readStructAt(bytes, 0).struct;
+}
+
+export function readStructAt(bytes: Uint8Array, start: number): { struct: Struct; end: number } {
+  let at = start;
   const take = (length: number): Uint8Array => {
     if (length > bytes.length - at) throw new RangeError('The structure is cut off');
     at += length;
@@ -67,10 +73,11 @@ export function readStruct(bytes: Uint8Array): Struct {
     }
     return fields;
   };
-  return struct(0);
+  return { struct: struct(0), end: at };
 }
 
 export function writeStruct(root: Struct): Uint8Array {
+  const pieces: Uint8Array[] = [];
   const out: number[] = [];
   const varint = (value: bigint): void => {
     let rest = value;
@@ -82,7 +89,8 @@ export function writeStruct(root: Struct): Uint8Array {
     if (typeof value === 'bigint') signed(value);
     else if (value instanceof Uint8Array) {
       if (type === TYPE.binary) varint(BigInt(value.length));
-      for (const byte of value) out.push(byte);
+      if (value.length > 64) pieces.push(Uint8Array.from(out.splice(0)), value);
+      else out.push(...value);
     } else if (value instanceof Map) {
       let last = 0;
       for (const [id, field] of [...value].sort((a, b) => a[0] - b[0])) {
@@ -100,7 +108,7 @@ export function writeStruct(root: Struct): Uint8Array {
     }
   };
   write(TYPE.struct, root);
-  return Uint8Array.from(out);
+  return Buffer.concat([...pieces, Uint8Array.from(out)]);
 }
 
 export function numberIn(struct: Struct, id: number): number {
@@ -112,9 +120,46 @@ export function structsIn(struct: Struct, id: number): Struct[] {
 }
 
 export function setNumber(struct: Struct, id: number, value: number): void {
-  struct.set(id, { type: TYPE.i64, value: BigInt(value) });
+  struct.set(id, i64(value));
 }
 
 export function setStructs(struct: Struct, id: number, items: Struct[]): void {
-  struct.set(id, { type: TYPE.list, value: { type: TYPE.struct, items } });
+  struct.set(id, listOf(TYPE.struct, items));
+}
+
+export function structIn(struct: Struct | undefined, id: number): Struct | undefined {
+  const value = struct?.get(id)?.value;
+  return value instanceof Map ? value : undefined;
+}
+
+export function bytesIn(struct: Struct | undefined, id: number): Buffer | undefined {
+  const value = struct?.get(id)?.value;
+  return value instanceof Uint8Array ? asBuffer(value) : undefined;
+}
+
+/** By field id. Those that are undefined are left out. */
+export function structOf(fields: Record<number, Field | undefined>): Struct {
+  return new Map(
+    Object.entries(fields).flatMap(([id, field]) => (field ? [[Number(id), field]] : [])),
+  );
+}
+
+export function i32(value: number): Field {
+  return { type: TYPE.i32, value: BigInt(value) };
+}
+
+export function i64(value: number): Field {
+  return { type: TYPE.i64, value: BigInt(value) };
+}
+
+export function binaryOf(value: string | Uint8Array): Field {
+  return { type: TYPE.binary, value: Buffer.from(value) };
+}
+
+export function nested(fields: Record<number, Field | undefined>): Field {
+  return { type: TYPE.struct, value: structOf(fields) };
+}
+
+export function listOf(type: number, items: Value[]): Field {
+  return { type: TYPE.list, value: { type, items } };
 }

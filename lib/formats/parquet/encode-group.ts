@@ -1,0 +1,248 @@
+import { DataType, type Vector } from 'apache-arrow';
+import { type Range, splitRange } from '../../math/ranges.js';
+import { counting } from '../../math/sequences.js';
+import { sum } from '../../math/statistics.js';
+import type { Batch } from '../columnar/batch.js';
+import { concatData } from '../columnar/concat.js';
+import { bitsOf } from '../columnar/take.js';
+import type { compressorFor } from './compression.js';
+import { PARQUET_MAGIC } from './footer.js';
+import { type LeafEntries, shredColumn } from './levels.js';
+import { countOf } from './page.js';
+import { bitsFor, encodeRuns } from './rle.js';
+import { physicalOf, type SchemaNode } from './schema.js';
+import {
+  CHUNK,
+  COLUMN,
+  DATA_PAGE,
+  ENCODING,
+  PAGE,
+  PAGE_TYPE,
+  PHYSICAL,
+  ROW_GROUP,
+} from './spec.js';
+import { statisticsOf } from './statistics.js';
+import { toValues } from './stored-types.js';
+import {
+  type Field,
+  i32,
+  i64,
+  listOf,
+  nested,
+  type Struct,
+  structOf,
+  TYPE,
+  writeStruct,
+} from './thrift.js';
+import { pickValues, pickVarying, type Values } from './values.js';
+
+const PAGE_BYTES = 2 ** 20;
+const MOST_DICTIONARY_BYTES = 2 ** 20;
+/** A dictionary is given up where more than half of the values so far differ, from this many on. */
+const TRIED_VALUES = 2048;
+
+type Compressor = Awaited<ReturnType<typeof compressorFor>>;
+
+/** A row group's bytes and its metadata, as if it began a file. */
+export function encodeGroup(
+  nodes: readonly SchemaNode[],
+  { columns, rows }: Batch,
+  compressor: Compressor,
+): { body: Uint8Array; group: Struct } {
+  let offset = PARQUET_MAGIC.length;
+  const chunks = nodes.flatMap((node, at) =>
+    shredColumn(node, columns[at]).map((entries) => {
+      const encoded = encodeChunk(entries, compressor, offset);
+      offset += sum(encoded.pages.map(({ length }) => length));
+      return encoded;
+    }),
+  );
+  const group = structOf({
+    [ROW_GROUP.chunks]: listOf(
+      TYPE.struct,
+      chunks.map(({ chunk }) => chunk),
+    ),
+    [ROW_GROUP.uncompressedBytes]: i64(sum(chunks.map(({ bytes }) => bytes))),
+    [ROW_GROUP.rows]: i64(rows),
+    [ROW_GROUP.offset]: i64(PARQUET_MAGIC.length),
+  });
+  return { body: Buffer.concat(chunks.flatMap(({ pages }) => pages)), group };
+}
+
+/** A leaf's pages, and its metadata for a chunk that starts at `offset` in the file. */
+function encodeChunk(
+  entries: LeafEntries,
+  { codec, compress }: Compressor,
+  offset: number,
+): { pages: Uint8Array[]; chunk: Struct; bytes: number } {
+  const { leaf, path, definitions, repetitions } = entries;
+  const { values, indexes } = storedValues(entries);
+  const pages: Uint8Array[] = [];
+  let bytes = 0;
+  const addPage = (type: number, id: number, header: Field, body: Uint8Array): void => {
+    const packed = compress(body);
+    const head = writeStruct(
+      structOf({
+        [PAGE.type]: i32(type),
+        [PAGE.uncompressedBytes]: i32(body.length),
+        [PAGE.bytes]: i32(packed.length),
+        [id]: header,
+      }),
+    );
+    pages.push(head, packed);
+    bytes += head.length + body.length;
+  };
+  const storedBytes = (): number => sum(pages.map(({ length }) => length));
+
+  if (indexes)
+    addPage(
+      PAGE_TYPE.dictionary,
+      PAGE.dictionary,
+      nested({ 1: i32(values.count), 2: i32(ENCODING.plain) }),
+      plain(values, leaf, { from: 0, to: values.count }),
+    );
+  const dataPage = offset + storedBytes();
+  const encoding = indexes ? ENCODING.dictionary : ENCODING.plain;
+  let written = 0;
+  for (const { from, to } of pageRanges(
+    entries,
+    indexes ? 2 * indexes.length : values.bytes.length,
+  )) {
+    const own = definitions.subarray(from, to);
+    const range = {
+      from: written,
+      to: written + (entries.rows ? countOf(own, leaf.definition) : own.length),
+    };
+    written = range.to;
+    const bits = Math.max(1, bitsFor(values.count - 1));
+    const body = [
+      ...(repetitions ? levels(repetitions.subarray(from, to), leaf.repeats) : []),
+      ...(leaf.definition > 0 ? levels(own, leaf.definition) : []),
+      ...(indexes
+        ? [Uint8Array.of(bits), encodeRuns(indexes.subarray(range.from, range.to), bits)]
+        : [plain(values, leaf, range)]),
+    ];
+    const header = nested({
+      [DATA_PAGE.values]: i32(to - from),
+      [DATA_PAGE.encoding]: i32(encoding),
+      [DATA_PAGE.definitionEncoding]: i32(ENCODING.rle),
+      [DATA_PAGE.repetitionEncoding]: i32(ENCODING.rle),
+    });
+    addPage(PAGE_TYPE.data, PAGE.data, header, Buffer.concat(body));
+  }
+
+  const metadata = nested({
+    [COLUMN.type]: i32(physicalOf(leaf)),
+    [COLUMN.encodings]: listOf(
+      TYPE.i32,
+      [...new Set([ENCODING.plain, ENCODING.rle, encoding])].map(BigInt),
+    ),
+    [COLUMN.path]: listOf(
+      TYPE.binary,
+      path.map((name) => Buffer.from(name)),
+    ),
+    [COLUMN.codec]: i32(codec),
+    [COLUMN.values]: i64(definitions.length),
+    [COLUMN.uncompressedBytes]: i64(bytes),
+    [COLUMN.bytes]: i64(storedBytes()),
+    [COLUMN.dataPage]: i64(dataPage),
+    [COLUMN.dictionaryPage]: indexes && i64(offset),
+    [COLUMN.statistics]: repetitions
+      ? undefined
+      : statisticsOf(entries, values, definitions.length - written),
+  });
+  return { pages, chunk: structOf({ [CHUNK.offset]: i64(0), [CHUNK.metadata]: metadata }), bytes };
+}
+
+/** The values that are present; or a dictionary of them, and their indexes in it. */
+function storedValues({ leaf, data, rows }: LeafEntries): { values: Values; indexes?: Int32Array } {
+  const present = rows?.filter((row) => row >= 0);
+  if (DataType.isDictionary(data.type)) {
+    const values = toValues(
+      concatData(data.type.dictionary, (data.dictionary as Vector).data),
+      leaf,
+    );
+    const indexes: Int32Array =
+      present?.map((row) => data.values[row]) ?? data.values.subarray(0, data.length);
+    // A dictionary that has taken in plain pages repeats values, and readers expect none to.
+    const distinct =
+      values.count > 0 && values.count < 2 ** 24 ? dictionaryOf(values, false) : undefined;
+    return distinct
+      ? { values: distinct.values, indexes: indexes.map((index) => distinct.indexes[index]) }
+      : { values: pickValues(values, indexes) };
+  }
+  const values = present ? pickValues(toValues(data, leaf), present) : toValues(data, leaf);
+  return (
+    (values.count > 0 && physicalOf(leaf) !== PHYSICAL.boolean && dictionaryOf(values, true)) || {
+      values,
+    }
+  );
+}
+
+/** In the order of first appearance. With `onlyIfSmaller`, undefined where it would not pay. */
+function dictionaryOf(
+  values: Values,
+  onlyIfSmaller: boolean,
+): { values: Values; indexes: Int32Array } | undefined {
+  const { count, width, bytes, starts, ends } = values;
+  const most = onlyIfSmaller
+    ? Math.min(count / 2 + 1, MOST_DICTIONARY_BYTES / (4 + bytes.length / count))
+    : count;
+  const mask = 2 ** Math.ceil(Math.log2(2 * most + 2)) - 1;
+  const [slots, indexes] = [new Int32Array(mask + 1), new Int32Array(count)];
+  const firsts: number[] = [];
+  for (let at = 0; at < count; at++) {
+    const start = starts ? starts[at] : at * width;
+    const length = ends ? ends[at] - start : width;
+    let hash = length;
+    for (let byte = start; byte < start + length; byte++)
+      hash = Math.imul(hash ^ bytes[byte], 0x2c1b3c6d);
+    for (let slot = (hash ^ (hash >>> 15)) & mask; ; slot = (slot + 1) & mask) {
+      if (slots[slot] === 0) {
+        slots[slot] = firsts.push(at);
+        if (
+          onlyIfSmaller &&
+          (firsts.length > most || (at >= TRIED_VALUES && firsts.length > at / 2))
+        )
+          return undefined;
+      }
+      const first = firsts[slots[slot] - 1];
+      const other = starts ? starts[first] : first * width;
+      let same = ends && ends[first] - other !== length ? -1 : 0;
+      while (same >= 0 && same < length && bytes[other + same] === bytes[start + same]) same++;
+      if (same !== length) continue;
+      indexes[at] = slots[slot] - 1;
+      break;
+    }
+  }
+  return { values: pickValues(values, Int32Array.from(firsts)), indexes };
+}
+
+/** Ranges of entries that each begin a row. */
+function pageRanges({ definitions: { length }, repetitions }: LeafEntries, bytes: number): Range[] {
+  const rowStart = (at: number): number =>
+    repetitions ? (repetitions.indexOf(0, at) + 1 || length + 1) - 1 : at;
+  return splitRange(length, (length * PAGE_BYTES) / (bytes || 1))
+    .map(({ from, to }) => ({ from: rowStart(from), to: rowStart(to) }))
+    .filter(({ from, to }) => from < to);
+}
+
+function levels(own: Uint8Array, greatest: number): Uint8Array[] {
+  const encoded = encodeRuns(own, bitsFor(greatest));
+  return [new Uint8Array(Int32Array.of(encoded.length).buffer), encoded];
+}
+
+function plain(values: Values, leaf: SchemaNode, { from, to }: Range): Uint8Array {
+  const { width, bytes } = values;
+  if (physicalOf(leaf) === PHYSICAL.boolean)
+    return bitsOf(to - from, (at) => bytes[from + at] !== 0).subarray(
+      0,
+      Math.ceil((to - from) / 8),
+    );
+  if (width > 0) return bytes.subarray(from * width, to * width);
+  return pickVarying(
+    values,
+    counting(to - from).map((at) => from + at),
+    4,
+  ).bytes;
+}

@@ -1,0 +1,214 @@
+import { LIMITS } from '../../limits.js';
+import type { Range } from '../../math/ranges.js';
+import { counting, lowerBound, sequence } from '../../math/sequences.js';
+import { sum } from '../../math/statistics.js';
+import { asBuffer, concatenate } from '../../store/arrays.js';
+import type { Decompress } from './compression.js';
+import { decodeValues } from './decode-values.js';
+import type { ColumnChunk } from './footer.js';
+import {
+  countOf,
+  type DataPage,
+  isDataPage,
+  openDataPage,
+  type PageHeader,
+  readPageHeader,
+  unpackBody,
+} from './page.js';
+import { decodeRuns } from './rle.js';
+import { type SchemaNode, widthOf } from './schema.js';
+import { ENCODING, PAGE_TYPE } from './spec.js';
+import { fixedValues, joinValues, pickValues, type Values } from './values.js';
+
+/** The chosen rows of one leaf column. */
+export interface LeafRows {
+  /** For each entry. Absent where all are 0, and where all are the greatest. */
+  repetitions?: Uint8Array;
+  definitions?: Uint8Array;
+  entries: number;
+  /** One for each entry that has a place, null or not. With a `dictionary`, they are 32-bit indexes into it. */
+  values: Values;
+  dictionary?: Values;
+}
+
+/** The rows [from, to) of a row group, or just `rows` of those, counted from `from`. */
+export interface RowChoice extends Range {
+  rows?: Int32Array;
+}
+
+/** Decodes a column chunk page by page. A page that holds no chosen row is not even decompressed. */
+export class LeafReader {
+  private dictionary?: Values;
+  private readonly pages: LeafRows[] = [];
+  /** Values that are written out though the column keeps its dictionary. They are added to it. */
+  private readonly unlisted: Values[] = [];
+  private chosen = 0;
+
+  /** `row` counts the rows that begin before the first page that will be added. */
+  constructor(
+    private readonly leaf: SchemaNode,
+    private readonly chunk: ColumnChunk,
+    private readonly decompress: Decompress,
+    private readonly choice: RowChoice,
+    private readonly keepsDictionary: boolean,
+    private row: number,
+  ) {}
+
+  /** Takes whole pages, and keeps nothing of their bytes. */
+  add(bytes: Uint8Array): void {
+    for (let at = 0; at < bytes.length; ) {
+      const header = readPageHeader(bytes, at);
+      if (
+        header.end > bytes.length ||
+        header.values > this.chunk.values + LIMITS.categories * Number(!isDataPage(header))
+      )
+        throw new RangeError('A page does not fit its column');
+      const body = bytes.subarray(header.start, header.end);
+      at = header.end;
+      if (isDataPage(header)) this.addData(header, body);
+      else if (header.type === PAGE_TYPE.dictionary) {
+        const plain = unpackBody(body, header.uncompressedBytes, this.decompress);
+        this.dictionary = pickValues(decodeValues(plain, ENCODING.plain, this.leaf, header.values));
+      }
+    }
+  }
+
+  finish(): LeafRows {
+    const { pages, leaf, choice, keepsDictionary } = this;
+    if (this.chosen !== (choice.rows?.length ?? choice.to - choice.from))
+      throw new RangeError('A column has other rows than its row group');
+    const levels = (name: 'repetitions' | 'definitions', usual: number): Uint8Array | undefined =>
+      pages.some((page) => page[name])
+        ? concatenate(
+            Uint8Array,
+            pages.map((page) => page[name] ?? new Uint8Array(page.entries).fill(usual)),
+          )
+        : undefined;
+    return {
+      repetitions: levels('repetitions', 0),
+      definitions: levels('definitions', leaf.definition),
+      entries: sum(pages.map(({ entries }) => entries)),
+      values: joinValues(
+        pages.map(({ values }) => values),
+        keepsDictionary ? 4 : widthOf(leaf),
+      ),
+      dictionary: keepsDictionary
+        ? joinValues([...(this.dictionary ? [this.dictionary] : []), ...this.unlisted], 0)
+        : undefined,
+    };
+  }
+
+  private addData(header: PageHeader, body: Uint8Array): void {
+    const { leaf } = this;
+    const flat = leaf.repeats === 0 ? this.flatEntries(header.values) : undefined;
+    if (flat?.length === 0) return;
+    const page = openDataPage(header, body, leaf, this.decompress);
+    const entries = page.repetitions ? this.repeatedEntries(page.repetitions) : flat;
+    const present =
+      !page.definitions || isFull(page.definitions, leaf.definition)
+        ? header.values
+        : countOf(page.definitions, leaf.definition);
+    const definitions = present < header.values ? page.definitions : undefined;
+    const positions = definitions ? positionsOf(definitions, entries, leaf) : entries;
+    const pick = (levels?: Uint8Array): Uint8Array | undefined =>
+      levels && entries
+        ? new Uint8Array(entries.length).map((_, at) => levels[entries[at]])
+        : levels;
+    this.pages.push({
+      repetitions: pick(page.repetitions),
+      definitions: pick(definitions),
+      entries: entries?.length ?? header.values,
+      values: this.valuesOf(page, present, positions),
+    });
+  }
+
+  private valuesOf(
+    { encoding, values: bytes }: DataPage,
+    count: number,
+    positions?: Int32Array,
+  ): Values {
+    const { dictionary, leaf, keepsDictionary } = this;
+    const asValues = (indexes: Int32Array): Values =>
+      fixedValues(new Uint8Array(indexes.map((own) => Math.max(0, own)).buffer), 4);
+    if (count > 0 && (encoding === ENCODING.dictionary || encoding === ENCODING.plainDictionary)) {
+      const all = decodeRuns(bytes.subarray(1), bytes[0], new Int32Array(count));
+      const indexes = lookUp(all, positions, dictionary?.count ?? 0);
+      return keepsDictionary ? asValues(indexes) : pickValues(dictionary as Values, indexes);
+    }
+    const picked = pickValues(decodeValues(bytes, encoding, leaf, count), positions);
+    if (!keepsDictionary) return picked;
+    const first = (dictionary?.count ?? 0) + sum(this.unlisted.map((own) => own.count));
+    this.unlisted.push(picked);
+    return asValues(counting(picked.count).map((at) => first + at));
+  }
+
+  /** The chosen among a page's entries, or undefined for all. Here each is a row. */
+  private flatEntries(count: number): Int32Array | undefined {
+    const { from, to, rows } = this.choice;
+    const [first, end] = [this.row - from, Math.min(this.row + count, to) - from];
+    this.row += count;
+    let entries: Int32Array | undefined;
+    if (rows)
+      entries = rows
+        .subarray(lowerBound(rows, first), lowerBound(rows, end))
+        .map((row) => row - first);
+    else if (first < 0 || end - first < count)
+      entries = counting(Math.max(0, end - first)).subarray(Math.max(0, -first));
+    this.chosen += entries?.length ?? count;
+    return entries;
+  }
+
+  /** The same where a row has several entries, and may have begun on the page before. */
+  private repeatedEntries(repetitions: Uint8Array): Int32Array | undefined {
+    const { from, to, rows } = this.choice;
+    const entries = new Int32Array(repetitions.length);
+    let row = this.row - 1 - from;
+    let next = rows ? lowerBound(rows, row) : 0;
+    let [count, isChosen] = [0, rows ? rows[next] === row : row >= 0 && row < to - from];
+    for (let at = 0; at < repetitions.length; at++) {
+      if (repetitions[at] === 0) {
+        if (rows && isChosen) next++;
+        row++;
+        isChosen = rows ? rows[next] === row : row >= 0 && row < to - from;
+        this.chosen += Number(isChosen);
+      }
+      if (isChosen) entries[count++] = at;
+    }
+    this.row = row + 1 + from;
+    return count === repetitions.length ? undefined : entries.subarray(0, count);
+  }
+}
+
+function isFull(levels: Uint8Array, greatest: number): boolean {
+  return sequence(greatest).every((level) => !asBuffer(levels).includes(level));
+}
+
+/** For each chosen entry that has a place: its position among the page's values, or −1 if it is null. */
+function positionsOf(
+  definitions: Uint8Array,
+  entries: Int32Array | undefined,
+  { definition, placed }: SchemaNode,
+): Int32Array {
+  const positions = new Int32Array(entries?.length ?? definitions.length);
+  let count = 0;
+  for (let at = 0, next = 0, position = 0; next < positions.length; at++) {
+    const isPresent = definitions[at] === definition;
+    if (!entries || entries[next] === at) {
+      next++;
+      if (definitions[at] >= placed) positions[count++] = isPresent ? position : -1;
+    }
+    position += Number(isPresent);
+  }
+  return positions.subarray(0, count);
+}
+
+function lookUp(all: Int32Array, positions: Int32Array | undefined, entries: number): Int32Array {
+  const indexes = positions ? new Int32Array(positions.length) : all;
+  for (let at = 0; at < indexes.length; at++) {
+    const position = positions ? positions[at] : at;
+    indexes[at] = position < 0 ? -1 : all[position];
+    if (position >= 0 && indexes[at] >>> 0 >= entries)
+      throw new RangeError('An index lies outside its dictionary');
+  }
+  return indexes;
+}

@@ -1,0 +1,104 @@
+import { LIMITS } from '../../limits.js';
+import { byteSize } from '../../wording.js';
+import { UnsupportedFeature } from '../faults.js';
+import type { Decompress } from './compression.js';
+import { ByteReader, bitsFor, decodeRuns } from './rle.js';
+import type { SchemaNode } from './schema.js';
+import { DATA_PAGE, DATA_PAGE_V2, ENCODING, PAGE, PAGE_TYPE } from './spec.js';
+import { numberIn, readStructAt, type Struct, structIn, TYPE } from './thrift.js';
+
+export interface PageHeader {
+  type: number;
+  /** Where its body starts and ends, in the bytes that it was read from. */
+  start: number;
+  end: number;
+  uncompressedBytes: number;
+  /** Its entries. */
+  values: number;
+  /** The part of the header that is particular to its type. */
+  own: Struct;
+}
+
+/** A data page's levels, where its column has any, and its values, still encoded. */
+export interface DataPage {
+  definitions?: Uint8Array;
+  repetitions?: Uint8Array;
+  encoding: number;
+  values: Uint8Array;
+}
+
+export function readPageHeader(bytes: Uint8Array, at: number): PageHeader {
+  const { struct, end: start } = readStructAt(bytes, at);
+  const [type, stored, uncompressedBytes] = [PAGE.type, PAGE.bytes, PAGE.uncompressedBytes].map(
+    (id) => numberIn(struct, id),
+  );
+  const own =
+    structIn(struct, PAGE.data) ??
+    structIn(struct, PAGE.dataV2) ??
+    structIn(struct, PAGE.dictionary) ??
+    new Map();
+  const values = numberIn(own, DATA_PAGE.values);
+  if (!(stored >= 0 && uncompressedBytes >= 0 && values >= 0))
+    throw new RangeError('A page has a negative size');
+  return { type, start, end: start + stored, uncompressedBytes, values, own };
+}
+
+export function isDataPage({ type }: PageHeader): boolean {
+  return type === PAGE_TYPE.data || type === PAGE_TYPE.dataV2;
+}
+
+export function unpackBody(body: Uint8Array, length: number, decompress: Decompress): Uint8Array {
+  if (length > LIMITS.pageBytes)
+    throw new UnsupportedFeature(`a page of more than ${byteSize(LIMITS.pageBytes)}`);
+  const unpacked = length === 0 ? body.subarray(0, 0) : decompress(body, length);
+  if (unpacked.length !== length) throw new RangeError('A page is not of the size that it states');
+  return unpacked;
+}
+
+export function openDataPage(
+  { type, own, values: count, uncompressedBytes }: PageHeader,
+  body: Uint8Array,
+  leaf: SchemaNode,
+  decompress: Decompress,
+): DataPage {
+  const levels = (greatest: number, bytesOf: () => Uint8Array): Uint8Array | undefined =>
+    greatest > 0 ? decodeRuns(bytesOf(), bitsFor(greatest), new Uint8Array(count)) : undefined;
+  if (type === PAGE_TYPE.dataV2) {
+    // Its levels are not compressed.
+    const reader = new ByteReader(body);
+    const [repeated, defined] = [DATA_PAGE_V2.repetitionBytes, DATA_PAGE_V2.definitionBytes].map(
+      (id) => reader.take(numberIn(own, id)),
+    );
+    const length = uncompressedBytes - reader.at;
+    const values =
+      own.get(DATA_PAGE_V2.compressed)?.type === TYPE.false
+        ? reader.rest()
+        : unpackBody(reader.rest(), length, decompress);
+    return {
+      repetitions: levels(leaf.repeats, () => repeated),
+      definitions: levels(leaf.definition, () => defined),
+      encoding: numberIn(own, DATA_PAGE_V2.encoding),
+      values,
+    };
+  }
+  const reader = new ByteReader(unpackBody(body, uncompressedBytes, decompress));
+  const next = (encodingId: number) => (): Uint8Array => {
+    if (numberIn(own, encodingId) === ENCODING.bitPacked)
+      throw new UnsupportedFeature('the deprecated BIT_PACKED levels');
+    return reader.prefixed();
+  };
+  const repetitions = levels(leaf.repeats, next(DATA_PAGE.repetitionEncoding));
+  const definitions = levels(leaf.definition, next(DATA_PAGE.definitionEncoding));
+  return {
+    repetitions,
+    definitions,
+    encoding: numberIn(own, DATA_PAGE.encoding),
+    values: reader.rest(),
+  };
+}
+
+export function countOf(levels: Uint8Array, level: number): number {
+  let count = 0;
+  for (let at = 0; at < levels.length; at++) count += Number(levels[at] === level);
+  return count;
+}

@@ -1,0 +1,148 @@
+// The hybrid of run lengths and bit packing, in which levels and dictionary indexes are written.
+import { asBuffer } from '../../store/arrays.js';
+
+/** A shorter run of equal values is packed with its neighbours. */
+const LEAST_RUN = 16;
+
+/** Reads integers from a page, and refuses to go past its end. */
+export class ByteReader {
+  at = 0;
+
+  constructor(readonly bytes: Uint8Array) {}
+
+  take(length: number): Uint8Array {
+    if (!(length >= 0 && length <= this.bytes.length - this.at))
+      throw new RangeError('A page is cut off');
+    this.at += length;
+    return this.bytes.subarray(this.at - length, this.at);
+  }
+
+  /** What four bytes of length announce. */
+  prefixed(): Uint8Array {
+    return this.take(asBuffer(this.take(4)).readUInt32LE());
+  }
+
+  rest(): Uint8Array {
+    return this.take(this.bytes.length - this.at);
+  }
+
+  varint(): number {
+    for (let value = 0, scale = 1; this.at < this.bytes.length && scale < 2 ** 56; scale *= 128) {
+      const byte = this.bytes[this.at++];
+      value += (byte & 0x7f) * scale;
+      if (byte < 0x80) return value;
+    }
+    throw new RangeError('A page is cut off');
+  }
+
+  zigzag(): bigint {
+    let value = 0n;
+    for (let shift = 0n, byte = 0x80; byte >= 0x80; shift += 7n) {
+      if (shift > 63n) throw new RangeError('An integer is too long');
+      [byte] = this.take(1);
+      value |= BigInt(byte & 0x7f) << shift;
+    }
+    return (value >> 1n) ^ -(value & 1n);
+  }
+}
+
+/** Up to 32 bits, lowest first. Past the end there are zeros. */
+export function bitsAt(bytes: Uint8Array, position: number, bits: number): number {
+  const [at, shift] = [Math.floor(position / 8), position & 7];
+  const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+  const value =
+    shift + bits > 32 ? (word >>> shift) | (bytes[at + 4] << (32 - shift)) : word >>> shift;
+  return bits === 32 ? value : value & ~(-1 << bits);
+}
+
+export function decodeRuns<T extends Uint8Array | Int32Array>(
+  bytes: Uint8Array,
+  bits: number,
+  out: T,
+): T {
+  if (bits === 0) return out;
+  if (bits > 32) throw new RangeError('Indexes are too wide');
+  const reader = new ByteReader(bytes);
+  for (let filled = 0; filled < out.length; ) {
+    const header = reader.varint();
+    const packed = header % 2 === 1;
+    const count = Math.min(out.length - filled, packed ? 4 * (header - 1) : header / 2);
+    if (packed) unpack(reader.take(Math.ceil((count * bits) / 8)), bits, out, filled, count);
+    else out.fill(bitsAt(reader.take(Math.ceil(bits / 8)), 0, bits), filled, filled + count);
+    filled += count;
+  }
+  return out;
+}
+
+function unpack(
+  bytes: Uint8Array,
+  bits: number,
+  out: Uint8Array | Int32Array,
+  from: number,
+  count: number,
+): void {
+  if (bits > 24) {
+    for (let at = 0; at < count; at++) out[from + at] = bitsAt(bytes, at * bits, bits);
+    return;
+  }
+  const mask = (1 << bits) - 1;
+  for (let at = from, next = 0, held = 0, heldBits = 0; at < from + count; at++) {
+    for (; heldBits < bits; heldBits += 8) held |= bytes[next++] << heldBits;
+    out[at] = held & mask;
+    held >>>= bits;
+    heldBits -= bits;
+  }
+}
+
+/** `bits` is at most 24. */
+export function encodeRuns(values: Uint8Array | Int32Array, bits: number): Uint8Array {
+  const out = new Uint8Array(32 + Math.ceil((values.length * (bits + 2)) / 8) + values.length);
+  let end = 0;
+  const varint = (value: number): void => {
+    let rest = value;
+    for (; rest >= 0x80; rest >>>= 7) out[end++] = rest | 0x80;
+    out[end++] = rest;
+  };
+  for (let at = 0; at < values.length; ) {
+    const run = runAt(values, at, values.length);
+    if (run >= LEAST_RUN) {
+      varint(2 * run);
+      for (let shift = 0; shift < bits; shift += 8) out[end++] = values[at] >>> shift;
+      at += run;
+      continue;
+    }
+    let to = at + 8;
+    while (to < values.length && runAt(values, to, LEAST_RUN) < LEAST_RUN) to += 8;
+    varint((to - at) / 4 + 1);
+    end = pack(values, at, to, bits, out, end);
+    at = to;
+  }
+  return out.subarray(0, end);
+}
+
+function runAt(values: Uint8Array | Int32Array, from: number, most: number): number {
+  const end = Math.min(values.length, from + most);
+  let at = from + 1;
+  while (at < end && values[at] === values[from]) at++;
+  return at - from;
+}
+
+function pack(
+  values: Uint8Array | Int32Array,
+  from: number,
+  to: number,
+  bits: number,
+  out: Uint8Array,
+  start: number,
+): number {
+  let end = start;
+  for (let at = from, held = 0, heldBits = 0; at < to; at++) {
+    if (at < values.length) held |= values[at] << heldBits;
+    for (heldBits += bits; heldBits >= 8; heldBits -= 8, held >>>= 8) out[end++] = held;
+  }
+  return end;
+}
+
+export function bitsFor(greatest: number): number {
+  return 32 - Math.clz32(greatest);
+}

@@ -1,0 +1,132 @@
+import { Field as ArrowField, DataType, Schema } from 'apache-arrow';
+import type { DeclaredColumn } from '../../table/schema.js';
+import type { AddedColumn } from '../added-columns.js';
+import { addedData } from '../columnar/build.js';
+import { decodeSchema, schemaMessage } from '../columnar/schema-message.js';
+import { withSparkFields } from '../columnar/spark.js';
+import { declare } from '../columnar/values.js';
+import { columnsIn, elementsOf, fieldOf, isAnnotated, leavesOf, physicalOf } from './schema.js';
+import { CONVERTED, ELEMENT, FILE, KEY_VALUE, LOGICAL, PHYSICAL, REPETITION } from './spec.js';
+import {
+  binaryOf,
+  bytesIn,
+  i32,
+  nested,
+  numberIn,
+  type Struct,
+  setStructs,
+  structOf,
+  structsIn,
+} from './thrift.js';
+
+// A template is a footer without row groups: the schema, and the metadata of whatever wrote the file.
+
+export const ARROW_SCHEMA = 'ARROW:schema';
+
+export function metadataOf(template: Struct): Map<string, string> {
+  return new Map(
+    structsIn(template, FILE.keyValues).map((pair) => [
+      String(bytesIn(pair, KEY_VALUE.key)),
+      String(bytesIn(pair, KEY_VALUE.value) ?? ''),
+    ]),
+  );
+}
+
+/** Arrow's writers record what Parquet has no type for, such as categories and durations. It is only a hint. */
+export function arrowSchemaOf(template: Struct): Schema | undefined {
+  try {
+    const bytes = Buffer.from(metadataOf(template).get(ARROW_SCHEMA) as string, 'base64');
+    const schema = decodeSchema(bytes.subarray(bytes.readInt32LE() === -1 ? 8 : 4));
+    return schema.fields.length === numberIn(structsIn(template, FILE.schema)[0], ELEMENT.children)
+      ? schema
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function declareColumns(template: Struct): DeclaredColumn[] {
+  const hints = arrowSchemaOf(template)?.fields;
+  return columnsIn(template).map((node, at): DeclaredColumn => {
+    const declared = declare(fieldOf(node));
+    const { name, type } = declared;
+    if (type === 'nested') return declared;
+    if (DataType.isDictionary(hints?.[at].type)) return { name, type: 'categorical' };
+    const timed =
+      DataType.isDuration(hints?.[at].type) ||
+      physicalOf(node) === PHYSICAL.int96 ||
+      isAnnotated(node, 'interval');
+    return { name, type: timed ? 'date' : type };
+  });
+}
+
+/** The template with other top-level columns, each as its schema elements, and other metadata. */
+export function withColumns(
+  template: Struct,
+  columns: Struct[][],
+  metadata: Map<string, string>,
+): Struct {
+  const file = new Map(template);
+  const root = new Map(structsIn(template, FILE.schema)[0]).set(
+    ELEMENT.children,
+    i32(columns.length),
+  );
+  setStructs(file, FILE.schema, [root, ...columns.flat()]);
+  setStructs(
+    file,
+    FILE.keyValues,
+    [...metadata].map(([key, value]) =>
+      structOf({ [KEY_VALUE.key]: binaryOf(key), [KEY_VALUE.value]: binaryOf(value) }),
+    ),
+  );
+  // Each leaf's values are ordered as its type says.
+  setStructs(
+    file,
+    FILE.columnOrders,
+    columnsIn(file)
+      .flatMap(leavesOf)
+      .map(() => structOf({ 1: nested({}) })),
+  );
+  return file;
+}
+
+/** The metadata with Arrow's schema made of other fields, or dropped where one of them is not known. */
+export function withArrowFields(
+  template: Struct,
+  fields: (ArrowField | undefined)[],
+  metadata = metadataOf(template),
+): Map<string, string> {
+  const changed = new Map(metadata);
+  changed.delete(ARROW_SCHEMA);
+  const schema = arrowSchemaOf(template);
+  if (!schema || fields.includes(undefined)) return changed;
+  return changed.set(
+    ARROW_SCHEMA,
+    Buffer.from(schemaMessage(new Schema(fields as ArrowField[], schema.metadata))).toString(
+      'base64',
+    ),
+  );
+}
+
+export function withAdded(template: Struct, added: readonly AddedColumn[]): Struct {
+  if (added.length === 0) return template;
+  const elements = added.map(({ name, type }) => [
+    structOf({
+      [ELEMENT.type]: i32(
+        { integer: PHYSICAL.int64, real: PHYSICAL.double, text: PHYSICAL.bytes }[type],
+      ),
+      [ELEMENT.repetition]: i32(REPETITION.optional),
+      [ELEMENT.name]: binaryOf(name),
+      ...(type === 'text' && {
+        [ELEMENT.converted]: i32(CONVERTED.utf8),
+        [ELEMENT.logical]: nested({ [LOGICAL.string]: nested({}) }),
+      }),
+    }),
+  ]);
+  const fields = [
+    ...(arrowSchemaOf(template)?.fields ?? []),
+    ...added.map((column) => new ArrowField(column.name, addedData(column).type, true)),
+  ];
+  const metadata = withArrowFields(template, fields, withSparkFields(metadataOf(template), added));
+  return withColumns(template, [...columnsIn(template).map(elementsOf), ...elements], metadata);
+}
