@@ -1,21 +1,47 @@
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
+import { outputFormatFor } from '../formats/output-format.js';
+import type { Source } from '../formats/source.js';
 import { methodNamed } from '../methods/registry.js';
 import { warnOfConflicts } from '../stages/conflicts.js';
 import { learnTable } from '../stages/learn.js';
 import { openFile } from '../stages/open/index.js';
 import type { OpenedInput } from '../stages/open/input.js';
+import { withVectors } from '../stages/open/vectors.js';
 import { type ScannedTable, scanTable } from '../stages/scan.js';
 import { listed } from '../wording.js';
 import type { Job } from './job.js';
 
-type Reading = Pick<Job, 'input' | 'settings'>;
+type Reading = Pick<Job, 'input' | 'settings'> & Partial<Job>;
 
-export async function openInput(
-  planner: Planner,
-  { input, settings }: Reading,
-): Promise<OpenedInput> {
-  return 'source' in input ? input : openFile(planner, input, settings.read);
+/** Whether a job only moves whole rows by their labels, into the format that they come from. */
+function needsOnlyLabels(
+  { command, settings, output, sideOutputs }: Reading,
+  source: Source,
+): boolean {
+  const { steps, newIds, read: options } = settings;
+  if (
+    (command !== 'resample' && command !== 'survey') ||
+    sideOutputs?.report ||
+    newIds !== 'copy' ||
+    options.missing ||
+    options.categorical ||
+    options.numeric ||
+    options.ignore
+  )
+    return false;
+  return (
+    steps.every(({ method }) => methodNamed(method).ignoresFeatures) &&
+    outputFormatFor(output?.location ?? '.arrows', source).format === source.format
+  );
+}
+
+export async function openInput(planner: Planner, job: Reading): Promise<OpenedInput> {
+  const { input, settings } = job;
+  const opened = 'source' in input ? input : await openFile(planner, input, settings.read);
+  return needsOnlyLabels(job, opened.source)
+    ? opened
+    : withVectors(planner, { ...opened, ranges: undefined });
 }
 
 export async function read(planner: Planner, job: Reading, labelled = true): Promise<ScannedTable> {

@@ -4,6 +4,9 @@ import type { Feature, Schema } from '../table/schema.js';
 import type { AddedColumn } from './added-columns.js';
 import type { Batch } from './columnar/batch.js';
 
+/** Rows in their format's own bytes. Columnar ones may be decoded already. */
+export type BlockData = Uint8Array | Batch;
+
 /** What is wrong in a block. `line` counts from 0 within it. */
 export interface BlockFault {
   code: 'RAGGED_ROW' | 'UNCLOSED_QUOTE' | 'MALFORMED_INPUT' | 'LIMIT_EXCEEDED';
@@ -34,33 +37,37 @@ export interface Interpolations {
  * a list of rows is in rising order, except for `take`.
  */
 export interface Codec {
-  /** `label` is −1 where there is none. */
-  scan(block: Uint8Array, label: number): BlockScan | { fault: BlockFault };
+  /** `label` is −1 where there is none. With `only`, the other columns' profiles may be empty. */
+  scan(
+    block: BlockData,
+    label: number,
+    only?: readonly number[],
+  ): BlockScan | { fault: BlockFault };
   /** A block of just these rows. */
-  take(block: Uint8Array, rows: Int32Array): Uint8Array;
+  take(block: BlockData, rows: Int32Array): BlockData;
   /** The block without these rows, and with all else that it holds, such as comments. */
-  drop(block: Uint8Array, rows: Int32Array): Uint8Array;
-  concat(blocks: Uint8Array[]): Uint8Array;
+  drop(block: BlockData, rows: Int32Array): BlockData;
+  concat(blocks: BlockData[]): BlockData;
   /** `take` and `concat` in one, for rows from many blocks. */
   collector(): Collector;
   /** A row-major matrix of numbers and category codes, with NaN where a cell is missing. */
-  features(block: Uint8Array, features: readonly Feature[]): Float64Array;
+  features(block: BlockData, features: readonly Feature[]): Float64Array;
   interpolateRows(
-    sourceRows: Uint8Array,
+    sourceRows: BlockData,
     interpolations: Interpolations,
     schema: Schema,
   ): Uint8Array;
   /** The name behind each of a column's category codes. */
-  categories(block: Uint8Array, column: number): Map<number, string>;
+  categories(block: BlockData, column: number): Map<number, string>;
   /** The rows as typed columns, for writing in another format. */
-  toBatch(block: Uint8Array, schema: Schema): Batch;
-  withColumns(block: Uint8Array, columns: readonly AddedColumn[]): Uint8Array;
+  toBatch(block: BlockData, schema: Schema): Batch;
+  withColumns(block: BlockData, columns: readonly AddedColumn[]): BlockData;
   /** The block with other cells in one column. They need no quotes, and null is a missing cell. */
-  withCells(block: Uint8Array, column: number, cells: readonly (string | null)[]): Uint8Array;
+  withCells(block: BlockData, column: number, cells: readonly (string | null)[]): BlockData;
 }
 
 export interface Collector {
   /** Copies the rows. A block that is given again, to any collector, is not parsed again. */
-  add(block: Uint8Array, rows: Int32Array): void;
+  add(block: BlockData, rows: Int32Array): void;
   finish(): Uint8Array;
 }

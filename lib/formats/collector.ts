@@ -1,17 +1,17 @@
-import type { Collector } from './codec.js';
+import type { BlockData, Collector } from './codec.js';
 
 /** Makes a format's collectors. They share what they have parsed, for as long as a block lives. */
-export class Collectors<Parsed> {
-  private readonly parsed = new WeakMap<Uint8Array, Parsed>();
+export class Collectors<Data extends BlockData, Parsed> {
+  private readonly parsed = new WeakMap<Data, Parsed>();
 
   create<Part>(steps: {
-    parse(block: Uint8Array): Parsed;
-    pick(parsed: Parsed, rows: Int32Array, block: Uint8Array): Part;
+    parse(block: Data): Parsed;
+    pick(parsed: Parsed, rows: Int32Array, block: Data): Part;
     join(parts: Part[]): Uint8Array;
   }): Collector {
     const parts: Part[] = [];
     return {
-      add: (block, rows) => {
+      add: (block: Data, rows) => {
         const parsed = this.parsed.get(block) ?? steps.parse(block);
         this.parsed.set(block, parsed);
         parts.push(steps.pick(parsed, rows, block));

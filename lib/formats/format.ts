@@ -4,6 +4,7 @@ import type { DeclaredColumn } from '../table/schema.js';
 import type { AddedColumn } from './added-columns.js';
 import type { Codec } from './codec.js';
 import type { Batch } from './columnar/batch.js';
+import type { PagedReader } from './paged.js';
 import type { TextLayout, TextSource } from './source.js';
 import type { OutputLayout, Writer } from './writer.js';
 
@@ -49,19 +50,15 @@ export interface TextFormat<Name extends string = string, Declared extends Optio
   passesThrough?(source: TextSource): boolean;
 }
 
-/** A binary format. It is decoded into blocks of Arrow IPC. */
-export interface ColumnarFormat<
-  Name extends string = string,
-  Declared extends Options = Options,
-  Slice = unknown,
-> extends CommonFormat<Name, Declared> {
+/** A binary format. It has either `paged` or `decode`. */
+export interface ColumnarFormat<Name extends string = string, Declared extends Options = Options>
+  extends CommonFormat<Name, Declared> {
   kind: 'columnar';
   /** From the file's first eight bytes. */
   detect(magic: Uint8Array): boolean;
-  /** Cuts a file into slices, each for one task. They are JSON, and `keep` stores any bytes that they need. */
-  slice(file: ColumnarFile, keep: (bytes: Uint8Array) => Promise<Span>): Promise<SlicedFile<Slice>>;
-  /** A slice's rows, in batches of about a block. */
-  decode(file: ColumnarFile, slice: Slice): AsyncIterable<Batch>;
+  paged?: PagedReader;
+  /** A file's rows in batches of about a block, which are stored as Arrow IPC. */
+  decode?(file: ColumnarFile): AsyncIterable<Batch>;
 }
 
 export type Format = TextFormat | ColumnarFormat;
@@ -98,21 +95,14 @@ export interface ColumnarFile {
   blockBytes: number;
 }
 
-export interface SlicedFile<Slice> {
-  /** `span` is what the task will read of the file, and `decodedBytes` is rough. */
-  slices: { span: Span; slice: Slice; decodedBytes: number }[];
-  /** Parquet's number for the file's compression. */
-  compression?: number;
-}
-
 export function defineTextFormat<const Name extends string, Declared extends Options>(
   format: Omit<TextFormat<Name, Declared>, 'kind'>,
 ): TextFormat<Name, Declared> {
   return { ...format, kind: 'text' };
 }
 
-export function defineColumnarFormat<const Name extends string, Declared extends Options, Slice>(
-  format: Omit<ColumnarFormat<Name, Declared, Slice>, 'kind'>,
-): ColumnarFormat<Name, Declared, Slice> {
+export function defineColumnarFormat<const Name extends string, Declared extends Options>(
+  format: Omit<ColumnarFormat<Name, Declared>, 'kind'>,
+): ColumnarFormat<Name, Declared> {
   return { ...format, kind: 'columnar' };
 }

@@ -3,7 +3,7 @@ import { sequence } from '../math/sequences.js';
 import { numberFromText } from '../option-types.js';
 import type { ColumnProfile } from '../table/profile.js';
 import { type DeclaredColumn, type Feature, featuresOf, type Schema } from '../table/schema.js';
-import type { BlockFault, BlockScan, Codec, Interpolations } from './codec.js';
+import type { BlockData, BlockFault, BlockScan, Codec, Interpolations } from './codec.js';
 
 /** A codec that takes some further values for missing cells, in every column but the label. The rows keep them as they are. */
 export class MissingValuesCodec implements Codec {
@@ -21,10 +21,14 @@ export class MissingValuesCodec implements Codec {
       .flatMap((value) => [value, Math.fround(value)]);
   }
 
-  scan(block: Uint8Array, label: number): BlockScan | { fault: BlockFault } {
-    const scan = this.inner.scan(block, label);
+  scan(
+    block: BlockData,
+    label: number,
+    only?: readonly number[],
+  ): BlockScan | { fault: BlockFault } {
+    const scan = this.inner.scan(block, label, only);
     if ('fault' in scan) return scan;
-    const columns = sequence(scan.profiles.length).filter(
+    const columns = (only ?? sequence(scan.profiles.length)).filter(
       (column) => column !== label && !this.declared[column].type?.match(/date|nested|vector/),
     );
     const numbers = this.inner.features(
@@ -36,7 +40,7 @@ export class MissingValuesCodec implements Codec {
     return scan;
   }
 
-  features(block: Uint8Array, features: readonly Feature[]): Float64Array {
+  features(block: BlockData, features: readonly Feature[]): Float64Array {
     const values = this.inner.features(block, features);
     for (const [axis, { column, categorical }] of features.entries()) {
       const missing = categorical ? [...this.namedIn(block, column).keys()] : this.numbers;
@@ -47,7 +51,7 @@ export class MissingValuesCodec implements Codec {
   }
 
   interpolateRows(
-    sourceRows: Uint8Array,
+    sourceRows: BlockData,
     interpolations: Interpolations,
     schema: Schema,
   ): Uint8Array {
@@ -80,7 +84,7 @@ export class MissingValuesCodec implements Codec {
     this.inner.withCells(block, column, cells);
 
   /** The codes of a column's categories that stand for missing cells. */
-  private namedIn(block: Uint8Array, column: number): Map<number, string> {
+  private namedIn(block: BlockData, column: number): Map<number, string> {
     return new Map(
       [...this.inner.categories(block, column)].filter(([, name]) => this.values.includes(name)),
     );
@@ -88,7 +92,7 @@ export class MissingValuesCodec implements Codec {
 
   private recount(
     profile: ColumnProfile,
-    block: Uint8Array,
+    block: BlockData,
     column: number,
     cells: Float64Array,
   ): void {

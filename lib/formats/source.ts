@@ -35,11 +35,13 @@ export type TextLayout = Omit<TextSource, 'kind' | 'name' | 'preamble' | 'preamb
   bodyStart: number;
 };
 
-/** Its blocks are Arrow IPC streams. */
+/** Its blocks are Arrow IPC streams, or are read in place. */
 export interface ColumnarSource extends CommonSource {
   kind: 'columnar';
   /** Parquet's number for the input's compression. */
   compression?: number;
+  /** For a format that is read in place: its own account of the columns. */
+  layout?: string;
 }
 
 /** What is known of a table before its rows are read. Plain JSON, so that any task can use it. */

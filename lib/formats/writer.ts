@@ -1,6 +1,6 @@
 import type { Schema } from '../table/schema.js';
 import type { AddedColumn } from './added-columns.js';
-import type { Codec } from './codec.js';
+import type { BlockData, Codec } from './codec.js';
 import type { Source } from './source.js';
 
 /** What a writer is told of the whole table. */
@@ -21,7 +21,7 @@ export interface OutputLayout {
 
 /** A block of the input's format, and the added columns' values for its rows. */
 export interface OutputRows {
-  block: Uint8Array;
+  block: BlockData;
   added: AddedColumn[];
 }
 

@@ -65,6 +65,23 @@ export class Permutation {
     } while (place >= this.length);
     return place;
   }
+
+  /** The inverse of `placeOf`. */
+  rankAt(place: number): number {
+    const { side, draws } = this;
+    let rank = place;
+    do {
+      let left = Math.floor(rank / side);
+      let right = rank - left * side;
+      for (let round = FEISTEL_ROUNDS - 1; round >= 0; round--) {
+        const unmixed = right - draws.below(side, left, round);
+        right = left;
+        left = unmixed < 0 ? unmixed + side : unmixed;
+      }
+      rank = left * side + right;
+    } while (rank >= this.length);
+    return rank;
+  }
 }
 
 /** An integer hash in which every input bit reaches every output bit. */

@@ -3,7 +3,6 @@
 import { type ChunkedArrays, readRange } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import { codecFor } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
 import { hashRows } from '../math/matrix.js';
 import { lowerBound, sequence } from '../math/sequences.js';
@@ -13,6 +12,7 @@ import type { Sample } from '../table/points.js';
 import { type Feature, featuresOf } from '../table/schema.js';
 import { count, quoted } from '../wording.js';
 import { drawSample } from './draw.js';
+import { loadFeatures } from './read-block.js';
 import { parseCost } from './speeds.js';
 import { type Block, classCounts, labelsOf, type Table } from './table.js';
 
@@ -45,9 +45,7 @@ export const findConflictsTask = defineTask(
       readRange(scratch, sample),
       labelsOf(scratch, block),
     ]);
-    const hashes = await scratch.withBytes(block.span, (bytes) =>
-      hash(codecFor(source).features(bytes, features)),
-    );
+    const hashes = hash(await loadFeatures(scratch, source, block.span, features));
     const others = hashes
       .filter((_, row) => labels[row] < UNLABELLED && labels[row] !== rare)
       .sort();

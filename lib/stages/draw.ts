@@ -1,7 +1,6 @@
 import { type Chunk, type ChunkedArrays, chunkedArrays } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import { codecFor } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
 import { KeyedRandom } from '../math/random.js';
 import { splitRange } from '../math/ranges.js';
@@ -11,7 +10,8 @@ import { concatenate } from '../store/arrays.js';
 import { spanBytes } from '../store/store.js';
 import { UNLABELLED } from '../table/classes.js';
 import type { Sample } from '../table/points.js';
-import { type ReadFeature, readFeatures } from './read-features.js';
+import { loadFeatures } from './read-block.js';
+import type { ReadFeature } from './read-features.js';
 import { BYTES_PER_SECOND } from './speeds.js';
 import { classCounts, labelsOf, rowsWhere, type Table, withFirstRanks } from './table.js';
 
@@ -40,18 +40,13 @@ export const drawTask = defineTask(
     items: ReturnType<typeof withFirstRanks>,
     { scratch, key },
   ): Promise<Chunk> => {
-    const codec = codecFor(shared.source);
     const [values, drawn]: [Float64Array[], number[]] = [[], []];
     for (const { block, firstRanks } of items) {
       const labels = await labelsOf(scratch, block);
       const rows = drawRows(shared, labels, firstRanks, block.counts);
       if (rows.length === 0) continue;
       for (const row of rows) drawn.push(labels[row]);
-      values.push(
-        await scratch.withBytes(block.span, (bytes) =>
-          readFeatures(codec, codec.take(bytes, rows), shared.features),
-        ),
-      );
+      values.push(await loadFeatures(scratch, shared.source, block.span, shared.features, rows));
     }
     await scratch.putArrays(key, {
       values: concatenate(Float64Array, values),

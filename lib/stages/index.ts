@@ -12,13 +12,15 @@ import { joinShardsTask, neighborsTask } from './neighbors.js';
 import { alignTask } from './open/align.js';
 import { decodeTask } from './open/columnar.js';
 import { discoverTask } from './open/discover.js';
+import { cutGroupTask, surveyFilesTask } from './open/paged.js';
 import { addKeysTask } from './open/text.js';
 import { unpackTask } from './open/unpack.js';
+import { measureVectorsTask } from './open/vectors.js';
 import { predictTask } from './predict.js';
 import { reportTask } from './report.js';
 import { sampleTask } from './sample.js';
 import { measureTask } from './scale.js';
-import { scanTask } from './scan.js';
+import { scanTask } from './scan-task.js';
 import { scoreRowsTask } from './score.js';
 import { selectTask } from './select.js';
 import { scatterTask } from './shuffle.js';
@@ -31,6 +33,9 @@ import { writeTask } from './write.js';
 const ALL: readonly Task[] = [
   unpackTask,
   decodeTask,
+  surveyFilesTask,
+  cutGroupTask,
+  measureVectorsTask,
   alignTask,
   discoverTask,
   addKeysTask,

@@ -6,6 +6,7 @@ import { codecFor } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
 import type { Span } from '../store/store.js';
 import type { Axis } from '../table/points.js';
+import { loadBlock } from './read-block.js';
 import type { Table } from './table.js';
 
 /** For one column, some codes, or those codes with their names. */
@@ -20,7 +21,9 @@ export const nameCategoriesTask = defineTask(
     span: Span,
     { scratch },
   ): Promise<Named[]> => {
-    const block = await scratch.store.get(span);
+    const block = await loadBlock(scratch, source, span, {
+      columns: wanted.map(({ column }) => column),
+    });
     return wanted.map(({ column, codes }) => {
       const names = codecFor(source).categories(block, column);
       return codes

@@ -1,5 +1,5 @@
 import type { Planner } from '../engine/planner.js';
-import type { Codec } from '../formats/codec.js';
+import type { BlockData, Codec } from '../formats/codec.js';
 import { sequence } from '../math/sequences.js';
 import type { Option } from '../option.js';
 import { oneOf } from '../option-types.js';
@@ -32,10 +32,10 @@ export function rowIdentifiers({ columns }: Schema): number[] {
 export function withNewIds(
   codec: Codec,
   schema: Schema,
-  bytes: Uint8Array,
+  bytes: BlockData,
   { firstRow, rows }: Block,
   change: IdChange,
-): Uint8Array {
+): BlockData {
   return rowIdentifiers(schema).reduce((block, column) => {
     const { greatest, storage } = schema.columns[column];
     const cells = sequence(rows).map((row) => {

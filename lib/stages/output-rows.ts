@@ -1,4 +1,5 @@
 import { type AddedColumn, provenanceColumns } from '../formats/added-columns.js';
+import type { BlockData } from '../formats/codec.js';
 import { codecFor } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
 import { pickRows } from '../math/matrix.js';
@@ -9,6 +10,7 @@ import { REMOVED } from '../table/classes.js';
 import { WEIGHT_COLUMN } from '../table/column-names.js';
 import type { Schema } from '../table/schema.js';
 import { type IdChange, type NewIds, withNewIds } from './new-ids.js';
+import { loadBlock } from './read-block.js';
 import { type Block, labelsOf, provenanceOf, rowsWhere, type Table } from './table.js';
 import { weightsOf } from './weights.js';
 
@@ -37,7 +39,7 @@ export type OutputBlock = Block & { addedKey?: string };
 
 /** The rows that remain of a block, and the values of the columns that they gain, by name. */
 export interface LoadedRows {
-  block: Uint8Array;
+  block: BlockData;
   added: Arrays;
 }
 
@@ -64,14 +66,25 @@ export async function loadRows(
   const { source, schema, idChange } = loading;
   const codec = codecFor(source);
   const labels = await labelsOf(scratch, block);
-  let bytes = await scratch.store.get(block.span);
-  if (idChange && block.provenanceKey) bytes = withNewIds(codec, schema, bytes, block, idChange);
-  if (block.removed > 0 || block.unterminated)
-    bytes = codec.drop(
-      bytes,
-      rowsWhere(labels, (label) => label === REMOVED),
-    );
-  return { block: bytes, added: await loadAdded(scratch, loading, block, labels) };
+  const added = await loadAdded(scratch, loading, block, labels);
+  if (block.span.paged) {
+    const rows = block.removed > 0 ? rowsWhere(labels, (label) => label !== REMOVED) : undefined;
+    return { block: await loadBlock(scratch, source, block.span, { rows }), added };
+  }
+  const changed = (bytes: Uint8Array): BlockData =>
+    idChange && block.provenanceKey ? withNewIds(codec, schema, bytes, block, idChange) : bytes;
+  if (block.removed === 0 && !block.unterminated)
+    return { block: changed(await scratch.store.get(block.span)), added };
+  const removed = rowsWhere(labels, (label) => label === REMOVED);
+  // Dropping copies the rest, except for a columnar block's dictionaries.
+  const drop = (bytes: Uint8Array): BlockData => codec.drop(changed(bytes), removed);
+  return {
+    block:
+      source.kind === 'text'
+        ? await scratch.withBytes(block.span, drop)
+        : drop(await scratch.store.get(block.span)),
+    added,
+  };
 }
 
 export async function loadAdded(

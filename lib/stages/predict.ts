@@ -12,6 +12,7 @@ import { UNLABELLED } from '../table/classes.js';
 import type { Feature } from '../table/schema.js';
 import { listed } from '../wording.js';
 import type { FileInput } from './open/input.js';
+import { columnsOfFeatures, loadBlock } from './read-block.js';
 import { type Block, labelsOf, type Table } from './table.js';
 
 interface Shared {
@@ -61,7 +62,9 @@ export const predictTask = defineTask(
   ): Promise<{ key: string; confusion: Confusion; predicted: number[] }> => {
     const { model, trees, numbers } = await loadModel(scratch, file);
     const codec = codecFor(source);
-    const bytes = await scratch.store.get(block.span);
+    const bytes = await loadBlock(scratch, source, block.span, {
+      columns: columnsOfFeatures(features),
+    });
     const values = codec.features(bytes, features);
     for (const [axis, { column, categorical }] of features.entries()) {
       if (!categorical) continue;

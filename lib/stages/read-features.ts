@@ -1,4 +1,4 @@
-import type { Codec } from '../formats/codec.js';
+import type { BlockData, Codec } from '../formats/codec.js';
 import { type DayOrder, parseTime } from '../table/dates.js';
 import type { Feature } from '../table/schema.js';
 import type { Table } from './table.js';
@@ -19,7 +19,7 @@ export function timeFeature(
 
 export function readFeatures(
   codec: Codec,
-  block: Uint8Array,
+  block: BlockData,
   features: readonly ReadFeature[],
 ): Float64Array {
   const values = codec.features(block, features);

@@ -8,6 +8,7 @@ import { ROW_STATUSES, type SampledRow } from '../report/contents.js';
 import { spanBytes } from '../store/store.js';
 import { REMOVED, UNLABELLED } from '../table/classes.js';
 import type { Axis } from '../table/points.js';
+import { columnsOfFeatures, loadBlock } from './read-block.js';
 import { BYTES_PER_SECOND } from './speeds.js';
 import { type Block, labelsOf, type Table } from './table.js';
 
@@ -50,10 +51,10 @@ export const sampleTask = defineTask(
     }
     if (picked.length === 0) return [];
     const codec = codecFor(source);
-    const taken = codec.take(
-      await scratch.store.get(block.span),
-      Int32Array.from(picked, ({ row }) => row),
-    );
+    const taken = await loadBlock(scratch, source, block.span, {
+      columns: columnsOfFeatures(axes),
+      rows: Int32Array.from(picked, ({ row }) => row),
+    });
     const values = codec.features(taken, axes);
     const names = axes.map(({ column, categorical }) =>
       categorical ? codec.categories(taken, column) : undefined,

@@ -1,7 +1,6 @@
 import { readRange } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import { codecFor } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
 import { ExactSum } from '../math/exact-sum.js';
 import { columnOf } from '../math/matrix.js';
@@ -11,6 +10,7 @@ import { ColumnSample } from '../table/learn/column-sample.js';
 import { type Axis, type Scale, scaleInPlace } from '../table/points.js';
 import { featuresOf } from '../table/schema.js';
 import { drawSurvey } from './draw.js';
+import { loadFeatures } from './read-block.js';
 import { parseCost } from './speeds.js';
 import { type Block, labelsOf, rowsWhere, type Table } from './table.js';
 
@@ -30,7 +30,7 @@ export const measureTask = defineTask(
     { scratch },
   ): Promise<Moments[]> => {
     const rows = rowsWhere(await labelsOf(scratch, block), (label) => label !== REMOVED);
-    const values = codecFor(source).features(await scratch.store.get(block.span), axes);
+    const values = await loadFeatures(scratch, source, block.span, axes);
     scaleInPlace(values, axes);
     return axes.map(({ categorical }, axis) => {
       const [sum, squares] = [new ExactSum(), new ExactSum()];

@@ -1,13 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import type { Planner } from '../engine/planner.js';
-import { defineTask } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
-import type { BlockFault, BlockScan } from '../formats/codec.js';
-import { emptyInput } from '../formats/faults.js';
+import { profileFrom } from '../formats/columnar/scan.js';
+import { emptyInput, tooManyColumns } from '../formats/faults.js';
 import type { ReadOptions } from '../formats/options.js';
-import { codecFor } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
-import { endsInLineBreak } from '../formats/text/cells.js';
 import { LIMITS } from '../limits.js';
 import type { Span } from '../store/store.js';
 import {
@@ -17,57 +14,14 @@ import {
   quantityWarning,
   suggestLabel,
 } from '../table/classes.js';
-import { chooseLabel, type LabelChoice } from '../table/column-names.js';
+import { chooseLabel, type LabelChoice, namedLikeIdentifier } from '../table/column-names.js';
 import { inferSchema, overridesFor, type Remarks, type TypeOptions } from '../table/infer.js';
 import { type ColumnProfile, ProfileMerger } from '../table/profile.js';
 import { plural, printable, quoted } from '../wording.js';
 import type { OpenedInput } from './open/input.js';
-import { LineCounter, tooManyColumns } from './open/line-counter.js';
-import { parseCost } from './speeds.js';
+import { LineCounter } from './open/line-counter.js';
+import { type Scanned, type ScanResult, scanTask } from './scan-task.js';
 import { type Block, scaledTo, type Table } from './table.js';
-
-type Scanned = Omit<BlockScan, 'labelCodes'> & {
-  rows: number;
-  key: string;
-  unterminated: boolean;
-  windows1252: boolean;
-};
-type ScanResult = Scanned | { fault: BlockFault };
-
-export const scanTask = defineTask(
-  'scan',
-  'read',
-  async (
-    { source, label }: { source: Source; label: number },
-    span: Span,
-    { scratch, sizing, key },
-  ): Promise<ScanResult> => {
-    // A longer block comes only from an unclosed quote, and reading its start is enough to report that.
-    const end =
-      source.kind === 'text'
-        ? Math.min(span.end, span.start + sizing.blockBytes + 3 * LIMITS.rowBytes)
-        : span.end;
-    const scan = await scratch.withBytes({ ...span, end }, (bytes) => ({
-      ...codecFor(source).scan(bytes, label),
-      unterminated: source.kind === 'text' && !endsInLineBreak(bytes),
-      windows1252: source.kind === 'text' && !isUtf8(bytes),
-    }));
-    if ('fault' in scan) return scan;
-    if (end < span.end) {
-      return {
-        fault: {
-          code: 'LIMIT_EXCEEDED',
-          line: 0,
-          message: 'a quoted field from here on is longer than the limit on a row.',
-        },
-      };
-    }
-    const { labelCodes, ...rest } = scan;
-    await scratch.putArrays(key, { label: labelCodes });
-    return { ...rest, rows: labelCodes.length, key };
-  },
-  ({ source }, span) => parseCost(source, span),
-);
 
 export interface ScannedTable extends Remarks {
   table: Table;
@@ -75,7 +29,7 @@ export interface ScannedTable extends Remarks {
   labelFailure?: { code: 'BAD_LABEL' | 'LIMIT_EXCEEDED'; message: string };
 }
 
-/** Reads every row once, to learn the columns' types and each row's class. */
+/** Reads every row once, to learn the columns' types and each row's class. What the input's `ranges` say is not read. */
 export function scanTable(
   planner: Planner,
   opened: OpenedInput,
@@ -97,13 +51,25 @@ export function scanTable(
     );
   }
 
+  const known = source.columns.map((column, at) => {
+    const range = opened.ranges?.[at];
+    const plain =
+      ['integer', 'real', 'date'].includes(column.type as string) &&
+      !namedLikeIdentifier(column.name);
+    return range && plain && at !== choice.column ? profileFrom(range, column) : undefined;
+  });
+  const columns = known.some(Boolean)
+    ? [...known.keys()].filter((column) => !known[column])
+    : undefined;
+
   return planner.reduce(
     scanTask,
-    { source, label: choice.column },
+    { source, label: choice.column, columns },
     spans,
     async (results) => {
       const counter = new LineCounter(opened);
       const merged = await merge(source, counter, results);
+      merged.profiles = merged.profiles.map((profile, at) => known[at] ?? profile);
       const settled = await withEncoding(planner, source, merged.scans, options);
       if (merged.scans.every(({ rows }) => rows === 0)) throw emptyInput(source.name);
       const { schema, notes, warnings } = inferSchema(

@@ -1,11 +1,11 @@
 import { type Chunk, chunkedArrays } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import { codecFor } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
 import type { ClassErrors } from '../methods/context.js';
 import { loadPredictor, type StoredModel } from '../methods/stored-model.js';
 import type { Feature } from '../table/schema.js';
+import { loadFeatures } from './read-block.js';
 import { parseCost } from './speeds.js';
 import { type Block, labelsOf, type Table } from './table.js';
 
@@ -33,9 +33,7 @@ export const scoreRowsTask = defineTask(
       loadPredictor(scratch, model),
       labelsOf(scratch, block),
     ]);
-    const probabilities = await scratch.withBytes(block.span, (bytes) =>
-      predict(codecFor(source).features(bytes, features)),
-    );
+    const probabilities = predict(await loadFeatures(scratch, source, block.span, features));
     return Promise.all(
       wanted.map(async (label) => {
         const { error, units } = errorsOf(probabilities, labels, label, block.counts[label]);

@@ -13,6 +13,7 @@ import { type Block, classCounts, labelsOf, type Table, withFirstRanks } from '.
 import { ownWeightsOf, storeOwnWeights } from './weights.js';
 
 const SECONDS_PER_ROW = 5e-8;
+const MOST_LISTED = 2 ** 20;
 
 interface Shared {
   seed: Seed;
@@ -123,10 +124,27 @@ async function ruleOf(
       selection.size,
       new KeyedRandom(...seed, 'keep', selection.label),
     );
-    return (rank) => Number(shuffle.placeOf(rank) < selection.count);
+    const { count, size } = selection;
+    if (count > Math.min(MOST_LISTED, 8 * (range.to - range.from), size / 8))
+      return (rank) => Number(shuffle.placeOf(rank) < count);
+    // Where few stay, it is quicker for a worker to list them once than to ask about every row.
+    const list = async (): Promise<Float64Array> =>
+      new Float64Array(count).map((_, place) => shuffle.rankAt(place)).sort();
+    return listedIn(
+      await scratch.cached(
+        `kept/${JSON.stringify([seed, selection])}`,
+        list,
+        ({ byteLength }) => byteLength,
+      ),
+      range,
+      true,
+    );
   }
   const only = 'only' in selection;
-  const ranks = await loadRanks(scratch, only ? selection.only : selection.except);
+  return listedIn(await loadRanks(scratch, only ? selection.only : selection.except), range, only);
+}
+
+function listedIn(ranks: Float64Array, range: Range, only: boolean): Rule {
   let next = lowerBound(ranks, range.from);
   return (rank) => {
     const listed = next < ranks.length && ranks[next] === rank;

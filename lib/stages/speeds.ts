@@ -1,13 +1,15 @@
 // For a dry run's estimates.
 
+import { type BlockSpan, decodedBytesOf } from '../formats/paged.js';
 import { textFormatOf } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
-import { type Span, spanBytes } from '../store/store.js';
+import { spanBytes } from '../store/store.js';
 
 /** Of blocks, for one core of the machine that docs/performance.md names. */
 export const BYTES_PER_SECOND = {
   copy: 800e6,
   decode: 200e6,
+  decodePages: 600e6,
   parseDelimited: 200e6,
   parseLines: 35e6,
   parseColumnar: 300e6,
@@ -27,7 +29,14 @@ export function parseSeconds(source: Source, bytes: number): number {
 }
 
 /** For a task that parses every cell of one block. */
-export function parseCost(source: Source, span: Span): { seconds: number; bytes: number } {
-  const bytes = spanBytes([span]);
-  return { seconds: parseSeconds(source, bytes), bytes };
+export function parseCost(source: Source, span: BlockSpan): { seconds: number; bytes: number } {
+  return {
+    seconds: readSeconds(span) + parseSeconds(source, decodedBytesOf(span)),
+    bytes: spanBytes([span]),
+  };
+}
+
+/** Beyond fetching it, for a block that is decoded each time that it is read. */
+export function readSeconds(span: BlockSpan): number {
+  return span.paged ? decodedBytesOf(span) / BYTES_PER_SECOND.decodePages : 0;
 }

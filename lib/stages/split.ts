@@ -8,6 +8,7 @@ import { sum } from '../math/statistics.js';
 import { spanBytes } from '../store/store.js';
 import { type Axis, type Points, scaleInPlace } from '../table/points.js';
 import { classSet, PointsBuilder, rowsAmong } from './extract.js';
+import { columnsOfFeatures, withBlock } from './read-block.js';
 import { BYTES_PER_SECOND, parseSeconds } from './speeds.js';
 import { type Block, labelsOf, meanRowBytes, provenanceOf, type Table } from './table.js';
 
@@ -56,8 +57,11 @@ export const splitTask = defineTask(
         provenanceOf(scratch, block),
       ]);
       const rows = rowsAmong(labels, wanted);
-      await scratch.withBytes(block.span, (bytes) => {
-        const taken = rows.length === block.rows ? bytes : codec.take(bytes, rows);
+      const wantedOfBlock = {
+        columns: sourceRows ? undefined : columnsOfFeatures(axes),
+        rows: rows.length === block.rows ? undefined : rows,
+      };
+      await withBlock(scratch, source, block.span, wantedOfBlock, (taken) => {
         const values = axes.length > 0 ? codec.features(taken, axes) : new Float64Array(0);
         for (const [group, extract] of extracts.entries()) {
           const own = extract.add({ firstRow: block.firstRow, labels, origins, rows, values });

@@ -1,4 +1,5 @@
 import type { Provenance } from '../formats/added-columns.js';
+import { type BlockSpan, decodedBytesOf } from '../formats/paged.js';
 import type { Source } from '../formats/source.js';
 import { sum } from '../math/statistics.js';
 import type { Scratch } from '../store/scratch.js';
@@ -8,7 +9,7 @@ import type { Schema } from '../table/schema.js';
 
 /** Some consecutive rows. Their bytes never change: removing a row only marks its label. */
 export interface Block {
-  span: Span;
+  span: BlockSpan;
   firstRow: number;
   /** Removed rows included. */
   rows: number;
@@ -62,7 +63,7 @@ export function withFirstRanks({
 export function meanRowBytes({ blocks, schema }: Table): number {
   return Math.max(
     2 * schema.columns.length,
-    sum(blocks.map(({ span }) => span.end - span.start)) / sum(blocks.map(({ rows }) => rows)),
+    sum(blocks.map(({ span }) => decodedBytesOf(span))) / sum(blocks.map(({ rows }) => rows)),
   );
 }
 
@@ -120,7 +121,7 @@ export function scaledTo(surveyed: Table, spans: readonly Span[]): Table {
 }
 
 export function keptBytes({ span, removed, rows }: Block): number {
-  return (span.end - span.start) * (1 - removed / rows);
+  return decodedBytesOf(span) * (1 - removed / rows);
 }
 
 export function keptRows({ rows, removed }: Block): number {

@@ -1,12 +1,21 @@
 import { DataType, type Field } from 'apache-arrow';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
-import { decodeBatch, encodeBatch, joinBatches, takeRows } from '../formats/columnar/batch.js';
+import {
+  type Batch,
+  decodeBatch,
+  encodeBatch,
+  joinBatches,
+  takeRows,
+} from '../formats/columnar/batch.js';
 import { formatColumn } from '../formats/columnar/format-column.js';
+import type { BlockSpan } from '../formats/paged.js';
 import { codecFor } from '../formats/registry.js';
 import type { OutputLayout } from '../formats/writer.js';
 import { LIMITS } from '../limits.js';
+import type { Scratch } from '../store/scratch.js';
 import { type Span, spanBytes } from '../store/store.js';
+import { forConversion, loadBlock } from './read-block.js';
 import { BYTES_PER_SECOND, parseCost } from './speeds.js';
 import type { Table } from './table.js';
 
@@ -16,7 +25,10 @@ export const listCategoriesTask = defineTask(
   'list-categories',
   'read',
   async ({ source, schema, columns }: Shared, span: Span, { scratch }): Promise<string[][]> => {
-    const batch = codecFor(source).toBatch(await scratch.store.get(span), schema);
+    const batch = codecFor(source).toBatch(
+      await forConversion(source, schema, await loadBlock(scratch, source, span)),
+      schema,
+    );
     return columns.map((column) => {
       const { at } = formatColumn(batch.columns[column]);
       const names = new Set<string | null>();
@@ -60,17 +72,29 @@ const FIRST_ROW = Int32Array.of(0);
 export const dictionariesTask = defineTask(
   'dictionaries',
   'read',
-  async (_: null, span: Span, { scratch, key }): Promise<Span> =>
-    scratch.putBytes(
-      key,
-      encodeBatch(takeRows(decodeBatch(await scratch.store.get(span)), FIRST_ROW)),
-    ),
+  async (
+    table: Pick<Table, 'source' | 'schema'>,
+    span: BlockSpan,
+    { scratch, key },
+  ): Promise<Span> => scratch.putBytes(key, encodeBatch(await firstRowOf(scratch, table, span))),
   (_, span) => ({
     seconds: spanBytes([span]) / BYTES_PER_SECOND.copy,
     bytes: spanBytes([span]),
     result: span,
   }),
 );
+
+async function firstRowOf(
+  scratch: Scratch,
+  { source, schema }: Pick<Table, 'source' | 'schema'>,
+  span: BlockSpan,
+): Promise<Batch> {
+  // Converting keeps only the entries that are used, so it must see every row.
+  return takeRows(
+    decodeBatch(await forConversion(source, schema, await loadBlock(scratch, source, span))),
+    FIRST_ROW,
+  );
+}
 
 function hasDictionary({ type }: Field): boolean {
   return DataType.isDictionary(type) || (type.children ?? []).some(hasDictionary);
@@ -79,18 +103,21 @@ function hasDictionary({ type }: Field): boolean {
 /** A block of one row that holds every dictionary's values from all blocks, if the table has dictionaries. */
 export async function dictionariesOf(
   planner: Planner,
-  { source, blocks }: Table,
+  { source, schema, blocks }: Table,
 ): Promise<Span | undefined> {
   const { scratch } = planner;
   const spans = blocks.filter(({ provenanceKey }) => !provenanceKey).map(({ span }) => span);
   if (source.kind === 'text') return undefined;
-  const present = await planner.once(
-    'has-dictionaries',
-    async () => decodeBatch(await scratch.store.get(spans[0])).fields.some(hasDictionary),
-    () => source.columns.some(({ type }) => type === 'categorical'),
-  );
+  const present = source.layout
+    ? source.columns.some(({ type }) => type === 'categorical' || type === 'nested')
+    : await planner.once(
+        'has-dictionaries',
+        async () =>
+          (await firstRowOf(scratch, { source, schema }, spans[0])).fields.some(hasDictionary),
+        () => source.columns.some(({ type }) => type === 'categorical'),
+      );
   if (!present) return undefined;
-  const [first, ...rest] = await planner.map(dictionariesTask, null, spans);
+  const [first, ...rest] = await planner.map(dictionariesTask, { source, schema }, spans);
   return planner.once(
     'dictionaries',
     async (key) => {

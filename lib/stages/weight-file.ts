@@ -11,11 +11,11 @@ import { type Span, spanOf } from '../store/store.js';
 import { WEIGHT_COLUMN } from '../table/column-names.js';
 import { printable } from '../wording.js';
 import type { Output } from './assemble.js';
+import type { OutputBatch } from './output-batches.js';
 import { loadAdded, type RowLoading, rowLoadingFor } from './output-rows.js';
 import { loadShuffled } from './shuffle.js';
 import { BYTES_PER_SECOND } from './speeds.js';
 import { keptRows, labelsOf, type Table } from './table.js';
-import type { OutputBatch } from './write.js';
 
 export const WEIGHT_FILE_EXTENSION = '.weight';
 const BYTES_PER_WEIGHT = 12;

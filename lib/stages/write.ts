@@ -9,44 +9,31 @@ import { codecFor, formatNamed, textFormatOf } from '../formats/registry.js';
 import type { TextSource } from '../formats/source.js';
 import { fromUtf8 } from '../formats/text/encoding.js';
 import { passthroughWriter } from '../formats/text/passthrough-writer.js';
-import type { OutputLayout, Writer } from '../formats/writer.js';
-import { batchesBy } from '../math/ranges.js';
+import type { OutputLayout, OutputRows, Writer } from '../formats/writer.js';
 import { sum } from '../math/statistics.js';
 import { concatenate } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
 import { type Span, spanBytes, spanOf } from '../store/store.js';
 import { WEIGHT_COLUMN } from '../table/column-names.js';
+import { type OutputBatch, outputBatches, untouched, type Written } from './output-batches.js';
 import {
   type Extras,
   type LoadedRows,
   loadRows,
-  type OutputBlock,
   type RowLoading,
   rowLoadingFor,
 } from './output-rows.js';
-import { loadShuffled, type ShuffledRows, shuffle } from './shuffle.js';
-import { BYTES_PER_SECOND } from './speeds.js';
-import { keptBytes, keptRows, type Table } from './table.js';
+import { forConversion } from './read-block.js';
+import { loadShuffled } from './shuffle.js';
+import { BYTES_PER_SECOND, readSeconds } from './speeds.js';
+import { keptBytes, type Table } from './table.js';
 import { dictionariesOf, vocabularyOf } from './vocabulary.js';
-
-/** Row groups and record batches read best when they are not tiny, so a task joins up to this many blocks. */
-const MOST_BLOCKS = 16;
-/** A task writes at most this many times --block-size. */
-const MOST_BLOCK_SIZES = 3;
 
 interface Shared {
   output: OutputFormat;
   layout: Pick<OutputLayout, 'source' | 'schema' | 'added' | 'vocabulary'>;
   dictionaries?: Span;
   loading: RowLoading;
-}
-
-/** What one task writes. */
-export type OutputBatch = OutputBlock[] | ShuffledRows;
-
-interface Written {
-  span: Span;
-  metadata?: Span;
 }
 
 export const writeTask = defineTask(
@@ -58,12 +45,18 @@ export const writeTask = defineTask(
     if ('pieces' in batch)
       loaded.push(await loadShuffled(scratch, codecFor(loading.source), batch));
     else for (const block of batch) loaded.push(await loadRows(scratch, loading, block));
-    const parts = loaded.map(({ block, added }) => ({
-      block,
-      added: layout.added.map(
-        (column) => ({ ...column, values: added[column.name] }) as AddedColumn,
-      ),
-    }));
+    const parts: OutputRows[] = [];
+    for (const { block, added } of loaded) {
+      parts.push({
+        block:
+          output.format === layout.source.format
+            ? block
+            : await forConversion(layout.source, layout.schema, block),
+        added: layout.added.map(
+          (column) => ({ ...column, values: added[column.name] }) as AddedColumn,
+        ),
+      });
+    }
     const { body, metadata } = await (await loadWriter(scratch, shared)).encode(parts);
     const weighted =
       loading.classWeights &&
@@ -90,6 +83,7 @@ export const writeTask = defineTask(
     return {
       seconds:
         read / BYTES_PER_SECOND.copy +
+        ('pieces' in batch ? 0 : sum(batch.map(({ span }) => readSeconds(span)))) +
         kept / BYTES_PER_SECOND[encoding] +
         (output.gzip ? kept / BYTES_PER_SECOND.gzip : 0),
       bytes: read + kept,
@@ -144,24 +138,6 @@ function reencodingOf({ output, layout: { source } }: Shared): string | undefine
   return output.passthrough && source.kind === 'text' ? source.convertedFrom : undefined;
 }
 
-/** The table's rows, in the batches and the order in which they are written. */
-export async function outputBatches(
-  planner: Planner,
-  table: Table,
-  output: OutputFormat,
-  extras: Extras,
-): Promise<OutputBatch[]> {
-  if (extras.shuffle) return shuffle(planner, table, rowLoadingFor(table, extras), extras.shuffle);
-  const blocks = table.blocks.map((block, at) => ({ ...block, addedKey: extras.stored?.keys[at] }));
-  if (output.passthrough) return blocks.map((block) => [block]);
-  return batchesBy(
-    blocks.filter((block) => keptRows(block) > 0),
-    keptBytes,
-    MOST_BLOCK_SIZES * planner.sizing.blockBytes,
-    MOST_BLOCKS,
-  );
-}
-
 /** The output, as spans to join. In the input's own format, blocks that nothing has touched are not even read. */
 export async function renderTable(
   planner: Planner,
@@ -174,17 +150,19 @@ export async function renderTable(
   const batches = given ?? (await outputBatches(planner, table, output, extras));
   const extended = shared.layout.added.length > 0 || (extras.weights && attacherOf(output));
   const verbatim = output.passthrough && !output.gzip && !extended && !reencodingOf(shared);
-  const isTouched = (batch: OutputBatch): boolean =>
-    !verbatim ||
-    'pieces' in batch ||
-    batch.some(
-      ({ removed, unterminated, provenanceKey }) =>
-        removed > 0 || unterminated || (provenanceKey && shared.loading.idChange),
-    );
-  const touched = batches.filter(isTouched);
-  const written = await planner.map(writeTask, shared, touched);
-  const results = new Map(touched.map((batch, at) => [batch, written[at]]));
-  const body = batches.map((batch) => results.get(batch)?.span ?? (batch as OutputBlock[])[0].span);
+  const copies =
+    verbatim ||
+    (table.source.kind === 'columnar' && output.format === table.source.format && !extended);
+  const copied = batches.map((batch) => (copies ? untouched(batch, shared.loading) : undefined));
+  const made = (
+    await planner.map(
+      writeTask,
+      shared,
+      batches.filter((_, at) => !copied[at]),
+    )
+  ).values();
+  const written = copied.map((own) => own ?? (made.next().value as Written));
+  const body = written.map(({ span }) => span);
   if (verbatim) return [(table.source as TextSource).preamble, ...body];
 
   const [head, tail] = await planner.once(
@@ -229,7 +207,7 @@ async function writeFrame(
   const { head, tail = new Uint8Array(0) } = (await loadWriter(scratch, shared)).frame(
     await pMap(
       pieces,
-      async ({ span, metadata }) => ({ bytes: span.end, metadata: await read(metadata) }),
+      async ({ span, metadata }) => ({ bytes: spanBytes([span]), metadata: await read(metadata) }),
       { concurrency: 32 },
     ),
     await read(source.kind === 'text' ? source.preamble : undefined),

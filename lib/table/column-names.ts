@@ -2,6 +2,7 @@ import { EvenkeelError } from '../errors.js';
 import type { Options } from '../option.js';
 import { columnName } from '../option-types.js';
 import { listed, quoted } from '../wording.js';
+import type { DeclaredColumn } from './schema.js';
 
 export const LABEL_OPTIONS = {
   label: {
@@ -112,7 +113,11 @@ export interface LabelChoice {
 export function chooseLabel(
   names: readonly string[],
   wanted: string | undefined,
-  { label: declared, padding = 0 }: { label?: number; padding?: number },
+  {
+    label: declared,
+    padding = 0,
+    columns,
+  }: { label?: number; padding?: number; columns: readonly DeclaredColumn[] },
 ): LabelChoice {
   if (wanted !== undefined)
     return { column: findColumn(names, wanted, '--label'), basis: 'option' };
@@ -129,7 +134,7 @@ export function chooseLabel(
     );
   }
   const last = names.findLastIndex(
-    (name, at) => at < names.length - padding && !namedLikeAdded(name),
+    (name, at) => at < names.length - padding && !namedLikeAdded(name) && !columns[at].incidental,
   );
   return { column: Math.max(0, last), basis: 'position' };
 }

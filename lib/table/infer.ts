@@ -87,7 +87,7 @@ export function inferSchema(
   const remarks: Remarks = { notes: [], warnings: [] };
   const columns = declared.map((announced, index): Column => {
     const profile = profiles[index];
-    const override = overrides[index];
+    const override = overrides[index] ?? (announced.element && overrides[announced.element.of]);
     const type = index === label ? 'categorical' : typeOf(announced, profile, override);
     const added = !override && index !== label && namedLikeAdded(announced.name);
     const ignored = added || override === 'ignore' || !(isNumeric(type) || type === 'categorical');
@@ -96,7 +96,7 @@ export function inferSchema(
       ...describe(announced.name, type, role, profile),
       storage: storageOf(announced, profile),
     };
-    if (announced.type === 'vector')
+    if (announced.type === 'vector' && override !== 'ignore')
       remarks.notes.push(
         `Column ${quoted(announced.name)} holds vectors, whose elements are read as features.`,
       );
@@ -119,13 +119,14 @@ function typeOf(
 ): ColumnType {
   const { numbers, words, dates, codes, placeholders, infinities, fractions } = profile;
   const numeric = fractions === 0 && type !== 'real' ? 'integer' : 'real';
-  if (override === 'numeric' && (numbers === 0 || type === 'nested' || type === 'vector')) {
+  if (type === 'vector') return 'nested';
+  if (override === 'numeric' && (numbers === 0 || type === 'nested')) {
     throw new EvenkeelError(
       'INVALID_OPTION',
-      `--numeric: column ${quoted(name)} holds no numbers. Drop it from the option.`,
+      `--numeric: column ${quoted(name)} holds ${type === 'nested' ? 'nested values that are not lists of numbers of one length' : 'no numbers'}. Drop it from the option.`,
     );
   }
-  if (type === 'nested' || type === 'vector') return 'nested';
+  if (type === 'nested') return type;
   if (override === 'numeric') return numeric;
   if (override === 'categorical' || type === 'categorical' || type === 'boolean')
     return 'categorical';

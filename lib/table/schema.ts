@@ -1,3 +1,5 @@
+import { sequence } from '../math/sequences.js';
+
 export type ColumnType =
   'integer' | 'real' | 'categorical' | 'identifier' | 'date' | 'nested' | 'empty';
 
@@ -8,6 +10,35 @@ export interface DeclaredColumn {
   type?: 'integer' | 'real' | 'categorical' | 'boolean' | 'text' | 'date' | 'nested' | 'vector';
   /** Sparse ARFF: the value that a row leaves out, as it is written. */
   omitted?: string;
+  /** For a nested column: it becomes a vector if all its rows have one length. */
+  mayBeVector?: boolean;
+  /** For a vector: text formats write its elements in its place. */
+  spread?: boolean;
+  element?: VectorElement;
+  /** It stands where it does for some other reason than being the label, so it is never guessed to be that. */
+  incidental?: boolean;
+}
+
+/** Which element of which column of vectors. */
+export interface VectorElement {
+  of: number;
+  at: number;
+  size: number;
+}
+
+/** The columns for a vector's elements. They come after all that are stored. */
+export function elementColumns(
+  name: string,
+  of: number,
+  size: number,
+  type: DeclaredColumn['type'],
+): DeclaredColumn[] {
+  return sequence(size).map((at) => ({
+    name: `${name}[${at}]`,
+    type,
+    element: { of, at, size },
+    incidental: true,
+  }));
 }
 
 export interface Column {

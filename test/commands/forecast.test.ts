@@ -8,7 +8,7 @@ const converted = async (to) => (await balance(CSV, { method: 'ros', target: {} 
 const tasksOf = ({ stages }) => Object.fromEntries(stages.map(({ name, tasks }) => [name, tasks]));
 
 test.each([
-  ['in.parquet', 'out.parquet', 'decode'],
+  ['in.parquet', 'out.parquet', 'read-footers'],
   ['in.arrow', 'out.csv.gz', 'decode'],
   ['in.jsonl', 'out.arff', 'discover'],
   ['in.csv.gz', 'out.libsvm', 'unpack'],

@@ -48,7 +48,7 @@ test('a folder of parts under key=value folders reads as the one table that it i
   });
 });
 
-test('Parquet parts gain their folders as columns, and must agree on the rest', async () => {
+test('Parquet parts gain their folders as columns, and are matched by name', async () => {
   const [first, second] = [await toParquet(bare(30, 1)), await toParquet(bare(9, 2))];
   const box = sandbox({
     't/site=1/part-0.parquet': first,
@@ -61,9 +61,10 @@ test('Parquet parts gain their folders as columns, and must agree on the rest', 
     39,
     expect.objectContaining({ name: 'site', type: 'integer', missing: 9 }),
   ]);
-  await expect(resampleFile(box.path('u'), box.path('bad.parquet'))).rejects.toThrow(
-    /u\/b has other columns/,
-  );
+  const united = await resampleFile(box.path('u'), box.path('united.parquet'));
+  expect(
+    Object.fromEntries(united.columns.map(({ name, missing }) => [name, missing])),
+  ).toMatchObject({ x0: 9, z0: 30 });
 });
 
 test('a fault in a part names the part and its own line', async () => {

@@ -1,10 +1,4 @@
-import {
-  CompressionType,
-  compressionRegistry,
-  Message,
-  RecordBatchReader,
-  Table,
-} from 'apache-arrow';
+import { CompressionType, compressionRegistry, RecordBatchReader, Table } from 'apache-arrow';
 import { Footer } from 'apache-arrow/ipc/metadata/file';
 import { EvenkeelError } from '../../errors.js';
 import { splitRange } from '../../math/ranges.js';
@@ -13,8 +7,10 @@ import { sum } from '../../math/statistics.js';
 import { asBuffer } from '../../store/arrays.js';
 import { type Read, type Span, streamSpan } from '../../store/store.js';
 import { type Batch, batchOf, joinBatches, takeRows } from '../columnar/batch.js';
+import { schemaMessage } from '../columnar/schema-message.js';
 import { withoutViews } from '../columnar/views.js';
 import type { ColumnarFile } from '../format.js';
+import { loadZstd } from '../zstd.js';
 import { validateData } from './validate.js';
 
 const MAGIC = 'ARROW1';
@@ -75,9 +71,7 @@ async function* streamInFile(file: Span, read: Read): AsyncGenerator<Uint8Array>
   const length = asBuffer(await read({ ...file, start: end, end: end + 4 })).readInt32LE();
   if (length <= 0 || length > end) throw new RangeError('The footer is longer than the file');
   const footer = Footer.decode(await read({ ...file, start: end - length, end }));
-  const schema = Message.encode(Message.from(footer.schema));
-  const padded = 8 * Math.ceil(schema.length / 8);
-  yield Buffer.concat([new Uint8Array(Int32Array.of(-1, padded).buffer), schema], 8 + padded);
+  yield schemaMessage(footer.schema);
   for (const { offset, metaDataLength, bodyLength } of [
     ...footer.dictionaryBatches(),
     ...footer.recordBatches(),
@@ -91,9 +85,9 @@ async function* streamInFile(file: Span, read: Read): AsyncGenerator<Uint8Array>
 
 /** Feather files are compressed by default. */
 async function registerCodecs(): Promise<void> {
-  const [{ default: lz4 }, zstd] = await Promise.all([import('lz4js'), import('fzstd')]);
+  const [{ default: lz4 }, zstd] = await Promise.all([import('lz4js'), loadZstd()]);
   compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: (bytes) => lz4.decompress(bytes) });
   compressionRegistry.set(CompressionType.ZSTD, {
-    decode: (bytes) => zstd.decompress(bytes).slice(),
+    decode: (bytes) => new Uint8Array(zstd.decompress(bytes)),
   });
 }

@@ -45,8 +45,8 @@ export function tableOf({ fields, metadata, columns, rows }: Batch): Table {
 }
 
 /** A columnar block is an Arrow IPC stream. */
-export function decodeBatch(block: Uint8Array): Batch {
-  return batchOf(tableFromIPC(block));
+export function decodeBatch(block: Uint8Array | Batch): Batch {
+  return block instanceof Uint8Array ? batchOf(tableFromIPC(block)) : block;
 }
 
 export function encodeBatch(batch: Batch): Uint8Array {
@@ -63,6 +63,7 @@ export function takeRows(batch: Batch, rows: Int32Array): Batch {
 
 export function joinBatches(batches: readonly Batch[]): Batch {
   const [first] = batches;
+  if (batches.length === 1) return first;
   const columns = first.fields.map(({ type }, at) =>
     concatData(
       type,
@@ -70,14 +71,6 @@ export function joinBatches(batches: readonly Batch[]): Batch {
     ),
   );
   return { ...first, columns, rows: batches.reduce((total, { rows }) => total + rows, 0) };
-}
-
-export function keepColumns(batch: Batch, keep: (column: number) => boolean): Batch {
-  return {
-    ...batch,
-    fields: batch.fields.filter((_, at) => keep(at)),
-    columns: batch.columns.filter((_, at) => keep(at)),
-  };
 }
 
 export function addColumns(batch: Batch, added: readonly AddedColumn[]): Batch {

@@ -1,9 +1,11 @@
-import { type Data, tableFromIPC } from 'apache-arrow';
-import { counting } from '../../math/sequences.js';
+import type { Data } from 'apache-arrow';
+import { splitRange } from '../../math/ranges.js';
+import { counting, sequence } from '../../math/sequences.js';
 import { namesByCode } from '../../table/label-codes.js';
-import type { Feature, Schema } from '../../table/schema.js';
+import { emptyProfile } from '../../table/profile.js';
+import type { DeclaredColumn, Feature, Schema } from '../../table/schema.js';
 import type { AddedColumn } from '../added-columns.js';
-import type { BlockScan, Codec, Collector, Interpolations } from '../codec.js';
+import type { BlockData, BlockScan, Codec, Collector, Interpolations } from '../codec.js';
 import { Collectors } from '../collector.js';
 import {
   addColumns,
@@ -15,34 +17,51 @@ import {
 } from './batch.js';
 import { cellsData } from './build.js';
 import { interpolateBatch } from './interpolate.js';
-import { scanBatch } from './scan.js';
-import { rebuildVectors } from './spark.js';
-import { codesOf, holdsNumbers, holdsTimes, numbersOf, textAt } from './values.js';
+import { labelsIn, profileColumn } from './scan.js';
+import { codesOf, holdsNumbers, holdsTimes, numbersOf, textAt, timesOf } from './values.js';
+import { elementOf, withElements, withoutElements, withVectorsRebuilt } from './vectors.js';
 
-const collectors = new Collectors<Batch>();
+/** So many cells of a matrix stay in the cache while each column passes over them. */
+const CELLS_AT_ONCE = 2 ** 15;
 
+const collectors = new Collectors<BlockData, Batch>();
+
+/** A batch holds the stored columns. The elements of vectors come after those, and are worked out as needed. */
 export class ArrowCodec implements Codec {
-  scan(block: Uint8Array, label: number): BlockScan {
-    return scanBatch(decodeBatch(block), label);
+  constructor(private readonly declared: readonly DeclaredColumn[]) {}
+
+  scan(
+    block: BlockData,
+    label: number,
+    only: readonly number[] = sequence(this.declared.length),
+  ): BlockScan {
+    const batch = decodeBatch(block);
+    const profiles = this.declared.map(emptyProfile);
+    for (const column of only)
+      profiles[column] = profileColumn(this.column(batch, column), this.declared[column]);
+    return {
+      lines: batch.rows,
+      profiles,
+      ...labelsIn(batch.columns[label], profiles[label], batch.rows),
+    };
   }
 
-  take(block: Uint8Array, rows: Int32Array): Uint8Array {
-    return encodeBatch(takeRows(decodeBatch(block), rows));
+  take(block: BlockData, rows: Int32Array): Batch {
+    return takeRows(decodeBatch(block), rows);
   }
 
-  drop(block: Uint8Array, rows: Int32Array): Uint8Array {
-    let next = 0;
-    const kept = counting(tableFromIPC(block).numRows).filter((row) => {
-      if (row !== rows[next]) return true;
-      next++;
-      return false;
-    });
-    return this.take(block, kept);
+  drop(block: BlockData, rows: Int32Array): Batch {
+    const batch = decodeBatch(block);
+    const dropped = new Uint8Array(batch.rows);
+    for (const row of rows) dropped[row] = 1;
+    return takeRows(
+      batch,
+      counting(batch.rows).filter((row) => dropped[row] === 0),
+    );
   }
 
-  concat(blocks: Uint8Array[]): Uint8Array {
-    if (blocks.length === 1) return blocks[0];
-    return encodeBatch(joinBatches(blocks.map(decodeBatch)));
+  concat(blocks: BlockData[]): Batch {
+    return joinBatches(blocks.map(decodeBatch));
   }
 
   collector(): Collector {
@@ -53,53 +72,58 @@ export class ArrowCodec implements Codec {
     });
   }
 
-  features(block: Uint8Array, features: readonly Feature[]): Float64Array {
-    const { columns, rows } = decodeBatch(block);
-    const matrix = new Float64Array(rows * features.length);
-    for (const [axis, { column, categorical }] of features.entries()) {
-      const data = columns[column];
-      const cells = categorical
-        ? codesOf(data)
-        : holdsNumbers(data.type) || holdsTimes(data.type)
-          ? numbersOf(data)
-          : new Float64Array(0);
-      fillAxis(matrix, axis, features.length, cells);
-    }
+  features(block: BlockData, features: readonly Feature[]): Float64Array {
+    const batch = decodeBatch(block);
+    const width = features.length;
+    const matrix = new Float64Array(batch.rows * width);
+    const columns = features.map(({ column, categorical }) => {
+      const data = this.column(batch, column);
+      if (categorical) return codesOf(data);
+      if (data.nullCount === 0 && data.values instanceof Float32Array) return data.values;
+      return holdsNumbers(data.type) || holdsTimes(data.type) ? numbersOf(data) : timesOf(data);
+    });
+    for (const { from, to } of splitRange(batch.rows, Math.max(16, CELLS_AT_ONCE / width)))
+      for (let axis = 0; axis < width; axis++)
+        fillAxis(matrix, axis, width, columns[axis], from, to);
     return matrix;
   }
 
   interpolateRows(
-    sourceRows: Uint8Array,
+    sourceRows: BlockData,
     interpolations: Interpolations,
     schema: Schema,
   ): Uint8Array {
-    return encodeBatch(
-      rebuildVectors(interpolateBatch(decodeBatch(sourceRows), interpolations, schema)),
-    );
+    const made = interpolateBatch(this.toBatch(sourceRows), interpolations, schema);
+    return encodeBatch(withoutElements(this.declared, withVectorsRebuilt(made, this.declared)));
   }
 
-  categories(block: Uint8Array, column: number): Map<number, string> {
-    const data = decodeBatch(block).columns[column];
+  categories(block: BlockData, column: number): Map<number, string> {
+    const data = this.column(decodeBatch(block), column);
     return namesByCode(codesOf(data), (row) => textAt(data, row));
   }
 
-  toBatch(block: Uint8Array): Batch {
-    return decodeBatch(block);
+  toBatch(block: BlockData): Batch {
+    return withElements(this.declared, decodeBatch(block));
   }
 
-  withCells(block: Uint8Array, column: number, cells: readonly (string | null)[]): Uint8Array {
+  withColumns(block: BlockData, added: readonly AddedColumn[]): Batch {
+    return addColumns(decodeBatch(block), added);
+  }
+
+  withCells(block: BlockData, column: number, cells: readonly (string | null)[]): Batch {
     const batch = decodeBatch(block);
-    return encodeBatch({
+    return {
       ...batch,
       columns: batch.columns.with(
         column,
         cellsData(batch.fields[column], batch.columns[column], cells),
       ),
-    });
+    };
   }
 
-  withColumns(block: Uint8Array, added: readonly AddedColumn[]): Uint8Array {
-    return encodeBatch(addColumns(decodeBatch(block), added));
+  private column({ columns }: Batch, column: number): Data {
+    const { element } = this.declared[column];
+    return element ? elementOf(columns[element.of], element) : columns[column];
   }
 }
 
@@ -109,7 +133,14 @@ function detached(batch: Batch): Batch {
   return batch.columns.some(shares) ? decodeBatch(encodeBatch(batch)) : batch;
 }
 
-function fillAxis(matrix: Float64Array, axis: number, width: number, cells: Float64Array): void {
-  for (let row = 0, at = axis; at < matrix.length; row++, at += width)
+function fillAxis(
+  matrix: Float64Array,
+  axis: number,
+  width: number,
+  cells: Float64Array | Float32Array,
+  from: number,
+  to: number,
+): void {
+  for (let row = from, at = from * width + axis; row < to; row++, at += width)
     matrix[at] = Number.isFinite(cells[row]) ? cells[row] : Number.NaN;
 }

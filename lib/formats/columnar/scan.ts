@@ -4,32 +4,61 @@ import { namedLikeIdentifier } from '../../table/column-names.js';
 import { sketchOf } from '../../table/distinct.js';
 import { codeLabels } from '../../table/label-codes.js';
 import { type ColumnProfile, emptyProfile } from '../../table/profile.js';
+import type { DeclaredColumn } from '../../table/schema.js';
 import type { BlockScan } from '../codec.js';
-import type { Batch } from './batch.js';
-import { codesOf, declare, holdsNumbers, numbersOf, textAt } from './values.js';
+import type { ColumnRange } from '../paged.js';
+import { codesOf, holdsNumbers, numbersOf, textAt } from './values.js';
 
 /** The decimals of a column whose floats are not rounded at all. */
 const UNROUNDED = 400;
 
-export function scanBatch({ fields, columns, rows }: Batch, label: number): BlockScan {
-  const profiles = columns.map((data, column): ColumnProfile => {
-    const { name, type } = declare(fields[column]);
-    if (holdsNumbers(data.type)) {
-      const profile = profileNumbers(data);
-      return namedLikeIdentifier(name)
-        ? { ...profile, distinct: sketchOf(codesOf(data)) }
-        : profile;
-    }
-    const profile = { ...emptyProfile(), missing: data.nullCount, words: rows - data.nullCount };
-    if (type === 'date' || type === 'nested') return profile;
-    const dates = type === 'text' ? countDates(data) : 0;
-    return { ...profile, dates, distinct: sketchOf(codesOf(data)) };
-  });
-  const labels = codeLabels(
-    label < 0 ? new Float64Array(rows).fill(Number.NaN) : codesOf(columns[label]),
-    (row) => textAt(columns[label], row),
-  );
-  return { lines: rows, profiles, ...labels };
+export function profileColumn(data: Data, { name, type }: DeclaredColumn): ColumnProfile {
+  if (holdsNumbers(data.type) && type !== 'categorical' && type !== 'date') {
+    const profile = profileNumbers(data);
+    return namedLikeIdentifier(name) ? { ...profile, distinct: sketchOf(codesOf(data)) } : profile;
+  }
+  const profile = {
+    ...emptyProfile(),
+    missing: data.nullCount,
+    words: data.length - data.nullCount,
+  };
+  if (type === 'date' || type === 'nested' || type === 'vector') return profile;
+  return {
+    ...profile,
+    dates: type === 'text' ? countDates(data) : 0,
+    distinct: sketchOf(codesOf(data)),
+  };
+}
+
+export function labelsIn(
+  data: Data | undefined,
+  profile: ColumnProfile | undefined,
+  rows: number,
+): Pick<BlockScan, 'labelCodes' | 'labels'> {
+  if (!data || !profile) return codeLabels(new Float64Array(rows).fill(Number.NaN), String);
+  // Small integers are their own codes, which saves hashing them.
+  const small =
+    DataType.isInt(data.type) &&
+    profile.numbers > 0 &&
+    Math.max(-profile.min, profile.max) < 2 ** 53;
+  return codeLabels(small ? numbersOf(data) : codesOf(data), (row) => textAt(data, row));
+}
+
+/** The profile of a column that is not read, from what its file says of it. A NaN does not count as missing there. */
+export function profileFrom(
+  { rows, nulls, min, max }: ColumnRange,
+  { type }: DeclaredColumn,
+): ColumnProfile {
+  const profile = { ...emptyProfile(), missing: nulls };
+  if (type === 'date') return { ...profile, words: rows - nulls };
+  return {
+    ...profile,
+    numbers: rows - nulls,
+    min,
+    max,
+    minDecimals: 0,
+    ...(type === 'real' && { fractions: rows - nulls, maxDecimals: UNROUNDED }),
+  };
 }
 
 function profileNumbers(data: Data): ColumnProfile {

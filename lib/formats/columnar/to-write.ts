@@ -1,6 +1,6 @@
 import type { OutputLayout, OutputRows } from '../writer.js';
-import { addColumns, type Batch, joinBatches, keepColumns } from './batch.js';
-import { vectorOf } from './spark.js';
+import { addColumns, type Batch, joinBatches } from './batch.js';
+import { withoutElements } from './vectors.js';
 
 export function batchOfRows({ codec, schema }: OutputLayout, { block, added }: OutputRows): Batch {
   return addColumns(codec.toBatch(block, schema), added);
@@ -8,6 +8,7 @@ export function batchOfRows({ codec, schema }: OutputLayout, { block, added }: O
 
 /** Without the columns that were made from vectors. */
 export function storedBatch(layout: OutputLayout, parts: OutputRows[]): Batch {
-  const batch = joinBatches(parts.map((part) => batchOfRows(layout, part)));
-  return keepColumns(batch, (column) => vectorOf(batch.fields[column]) === undefined);
+  return joinBatches(
+    parts.map((part) => withoutElements(layout.source.columns, batchOfRows(layout, part))),
+  );
 }

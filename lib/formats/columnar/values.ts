@@ -1,11 +1,13 @@
 import { type Data, DataType, type Field, Precision, util, Vector } from 'apache-arrow';
 import { mix } from '../../math/random.js';
+import { asBuffer } from '../../store/arrays.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { concatData } from './concat.js';
 import { bitAt, isValid } from './take.js';
+import { mayBeVector } from './vector-types.js';
 
 export function declare({ name, type }: Field): DeclaredColumn {
-  return { name, type: declaredType(type) };
+  return { name, type: declaredType(type), ...(mayBeVector(type) && { mayBeVector: true }) };
 }
 
 function declaredType(type: DataType): DeclaredColumn['type'] {
@@ -143,4 +145,25 @@ export function shortestSingle(value: number): number {
     if (Math.fround(short) === value) return short;
   }
   return Number(value.toPrecision(9));
+}
+
+const JULIAN_DAY_OF_1970 = 2_440_588n;
+
+/** Parquet's INT96 time, which is held as its twelve bytes: nanoseconds of the day, then the Julian day. */
+export function int96Nanoseconds({ values }: Data, row: number): bigint {
+  const bytes = asBuffer(values);
+  return (
+    (BigInt(bytes.readInt32LE(12 * row + 8)) - JULIAN_DAY_OF_1970) * 86_400_000_000_000n +
+    bytes.readBigInt64LE(12 * row)
+  );
+}
+
+/** Such times as numbers. Any other column gives NaN. */
+export function timesOf(data: Data): Float64Array {
+  const times = new Float64Array(data.length).fill(Number.NaN);
+  if (!DataType.isFixedSizeBinary(data.type) || data.type.byteWidth !== 12) return times;
+  return withNulls(
+    data,
+    times.map((_, row) => Number(int96Nanoseconds(data, row))),
+  );
 }

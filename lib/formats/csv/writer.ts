@@ -42,9 +42,10 @@ export function delimitedWriter(layout: OutputLayout, delimiter: string): Writer
 /** From one delimiter to another, with every cell's own text. */
 function redelimit(
   { dialect: own, columns, windows1252 }: TextSource,
-  { block, added }: OutputRows,
+  { block: rows, added }: OutputRows,
   dialect: Dialect,
 ): Uint8Array {
+  const block = rows as Uint8Array;
   const extended =
     added.length > 0
       ? new DelimitedCodec(own, columns, windows1252).withColumns(block, added)

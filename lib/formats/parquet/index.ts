@@ -1,6 +1,6 @@
 import { defineColumnarFormat } from '../format.js';
 import { PARQUET_MAGIC } from './footer.js';
-import { decodeSlice, sliceRowGroups } from './reader.js';
+import { pagedParquet } from './reader.js';
 import { parquetWriter } from './writer.js';
 
 export const parquet = defineColumnarFormat({
@@ -10,7 +10,6 @@ export const parquet = defineColumnarFormat({
   holds: { folderKeys: true },
   // A header row may begin with the letters too, but not with a control byte after them.
   detect: (magic) => PARQUET_MAGIC.equals(magic.subarray(0, 4)) && magic[4] < 0x20,
-  slice: sliceRowGroups,
-  decode: decodeSlice,
+  paged: pagedParquet,
   writer: parquetWriter,
 });

@@ -1,78 +1,181 @@
-import { EvenkeelError } from '../../errors.js';
+import { createHash } from 'node:crypto';
+import type { Sizing } from '../../engine/task.js';
 import { LIMITS } from '../../limits.js';
-import { splitRange } from '../../math/ranges.js';
-import type { Span } from '../../store/store.js';
-import { byteSize } from '../../wording.js';
-import type { Batch } from '../columnar/batch.js';
-import type { ColumnarFile, SlicedFile } from '../format.js';
-import { PARQUET_MAGIC, type RowGroup, readFooter, rowGroupsOf, tailsOfRuns } from './footer.js';
-import { decodeParquet } from './pages.js';
+import { lowerBound, sequence } from '../../math/sequences.js';
+import { parseJson, type Scratch } from '../../store/scratch.js';
+import { type Read, type ReadBorrowed, type Span, spanBytes } from '../../store/store.js';
+import { type Batch, joinBatches } from '../columnar/batch.js';
+import { conformColumn, unreadBatch } from '../columnar/conform.js';
+import { tooManyColumns, unreadable } from '../faults.js';
+import type { ColumnarFile } from '../format.js';
+import type { Keep, PagedReader, PagedSpan, SurveyedFile, Wanted } from '../paged.js';
+import type { ColumnarSource } from '../source.js';
+import { cutGroup, type GroupSlice, runsOf } from './blocks.js';
+import { footerOf, readFooter, rowGroupsOf } from './footer.js';
+import { readGroup } from './read-columns.js';
+import { columnsIn, leavesOf, type SchemaNode } from './schema.js';
+import { FILE } from './spec.js';
+import { rangeInFooter } from './statistics.js';
+import { categoricalIn, type ParquetTable, parquetTable, parquetTableOf } from './table.js';
+import {
+  listOf,
+  readStruct,
+  type Struct,
+  structOf,
+  structsIn,
+  TYPE,
+  writeStruct,
+} from './thrift.js';
+import { toLogical } from './through-arrow.js';
+import { uniteTemplates } from './unite.js';
 
-/** Each slice of a row group reads all its bytes again, so slices are this many blocks long. */
-const BLOCKS_PER_SLICE = 8;
-
-/** Some rows of a run of row groups. `tail` ends a file that holds that run alone. */
-export interface ParquetSlice {
-  tail: Span;
-  offset: number;
-  limit: number;
-  batchSize: number;
+/** What a block's `paged.record` holds. */
+interface BlockRecord {
+  name: string;
+  /** Its own file's template. */
+  template: Span;
+  signature: string;
+  groups: GroupSlice[];
 }
 
-export async function sliceRowGroups(
-  { name, span, read, blockBytes }: ColumnarFile,
-  keep: (bytes: Uint8Array) => Promise<Span>,
-): Promise<SlicedFile<ParquetSlice>> {
-  const footer = await readFooter(name, span, read);
-  const groups = rowGroupsOf(name, footer, span.end);
-  const runs = runsOf(groups, blockBytes);
-  const tails = tailsOfRuns(footer, runs);
-  const stored = await keep(Buffer.concat(tails));
-  let end = 0;
-  const slices = runs.flatMap((run, at) => {
-    if (run.end - run.start > LIMITS.rowGroupBytes || run.rows > 2 ** 31) {
-      throw new EvenkeelError(
-        'LIMIT_EXCEEDED',
-        `${name} has a row group of more than ${byteSize(LIMITS.rowGroupBytes)}, the limit. Write it with smaller row groups.`,
-      );
-    }
-    end += tails[at].length;
-    const tail = { ...stored, start: end - tails[at].length, end };
-    const batchSize = Math.ceil(run.rows / Math.ceil(run.bytes / blockBytes));
-    return splitRange(run.rows, BLOCKS_PER_SLICE * batchSize).map(({ from, to }) => ({
-      span: { ...span, start: run.start, end: run.end },
-      slice: { tail, offset: from, limit: to - from, batchSize },
-      decodedBytes: (run.bytes * (to - from)) / run.rows,
+export const pagedParquet: PagedReader = { survey, cut, unite: uniteTemplates, read, toLogical };
+
+async function survey(
+  { name, span, read: fetch }: ColumnarFile,
+  sizing: Sizing,
+  keep: Keep,
+): Promise<SurveyedFile> {
+  try {
+    const file = readStruct(await readFooter(name, span, fetch));
+    const groups = rowGroupsOf(file, span.end);
+    const nodes = columnsIn(file);
+    if (nodes.length > LIMITS.columns) throw tooManyColumns(name);
+    const ranges = nodes.map((node) => rangeInFooter(node, groups));
+    const runs = runsOf(span, groups, nodes.flatMap(leavesOf), sizing);
+    const signature = signatureOf(file);
+    const [template, ...footers] = await keep('footers', [
+      footerOf(file, []),
+      ...runs.map(({ footer }) => footer),
+    ]);
+    const records = await keep(
+      'blocks',
+      runs.map((run) =>
+        Buffer.from(
+          JSON.stringify({ name, template, signature, groups: run.groups } satisfies BlockRecord),
+        ),
+      ),
+    );
+    const blocks = runs.map(({ span: own, rows, decodedBytes, large }, at) => ({
+      large,
+      span: {
+        ...own,
+        paged: {
+          record: records[at],
+          rows,
+          decodedBytes,
+          whole: { span: own, metadata: footers[at], rows },
+        },
+      },
     }));
-  });
-  return { slices, compression: groups[0]?.codec };
-}
-
-export async function* decodeSlice(
-  { name, span, read }: ColumnarFile,
-  { tail, ...rows }: ParquetSlice,
-): AsyncIterable<Batch> {
-  const file = Buffer.concat([PARQUET_MAGIC, ...(await Promise.all([read(span), read(tail)]))]);
-  yield* decodeParquet(name, file, rows);
-}
-
-/** Small row groups are read together. */
-function runsOf(
-  groups: readonly RowGroup[],
-  blockBytes: number,
-): (RowGroup & { from: number; to: number })[] {
-  const runs: (RowGroup & { from: number; to: number })[] = [];
-  for (const [at, group] of groups.entries()) {
-    const last = runs.at(-1);
-    if (group.rows === 0) continue;
-    if (last?.to === at && group.start >= last.end && last.bytes + group.bytes <= blockBytes) {
-      Object.assign(last, {
-        to: at + 1,
-        end: group.end,
-        rows: last.rows + group.rows,
-        bytes: last.bytes + group.bytes,
-      });
-    } else runs.push({ ...group, from: at, to: at + 1 });
+    return {
+      signature,
+      layout: template,
+      compression: groups[0]?.chunks[0]?.codec,
+      ranges,
+      blocks,
+    };
+  } catch (error) {
+    throw unreadable(name, 'Parquet', error);
   }
-  return runs;
+}
+
+function signatureOf(file: Struct): string {
+  const schema = writeStruct(
+    structOf({ [FILE.schema]: listOf(TYPE.struct, structsIn(file, FILE.schema).slice(1)) }),
+  );
+  return createHash('sha256').update(schema).digest('base64');
+}
+
+async function cut(
+  scratch: Scratch,
+  { paged, ...span }: PagedSpan,
+  sizing: Sizing,
+  keep: Keep,
+): Promise<PagedSpan[]> {
+  const fetch: Read = (segment) => scratch.store.get(segment);
+  const record = parseJson<BlockRecord>(await fetch(paged.record));
+  try {
+    const leaves = columnsIn(readStruct(await fetch(record.template))).flatMap(leavesOf);
+    const slices = await cutGroup(fetch, span, record.groups[0], leaves, sizing);
+    const records = await keep(
+      'blocks',
+      slices.map((slice) => Buffer.from(JSON.stringify({ ...record, groups: [slice] }))),
+    );
+    const byteAt = (row: number): number =>
+      span.start + Math.round((spanBytes([span]) * row) / paged.rows);
+    return slices.map(({ from, to }, at) => ({
+      ...span,
+      start: byteAt(from),
+      end: byteAt(to),
+      paged: {
+        ...paged,
+        record: records[at],
+        rows: to - from,
+        decodedBytes: Math.ceil((paged.decodedBytes * (to - from)) / paged.rows),
+      },
+    }));
+  } catch (error) {
+    throw unreadable(record.name, 'Parquet', error);
+  }
+}
+
+async function read(
+  scratch: Scratch,
+  source: ColumnarSource,
+  { paged, ...span }: PagedSpan,
+  { columns, rows }: Wanted,
+): Promise<Batch> {
+  const { name, template, signature, groups } = parseJson<BlockRecord>(
+    await scratch.store.get(paged.record),
+  );
+  const table = parquetTableOf(source);
+  const load = async (): Promise<ParquetTable> =>
+    parquetTable(readStruct(await scratch.store.get(template)), categoricalIn(source));
+  const own = paged.whole
+    ? table
+    : await scratch.cached(`templates/${signature}`, load, () => 64 * spanBytes([template]));
+  const wanted = columns ?? sequence(table.fields.length);
+  const places = wanted.map((column) => {
+    const isIt = (node?: SchemaNode): boolean => node?.name === table.nodes[column].name;
+    return isIt(own.nodes[column]) ? column : own.nodes.findIndex(isIt);
+  });
+
+  const peek: ReadBorrowed = (segment, use) => scratch.withBytes(segment, use);
+  const parts: Batch[] = [];
+  let first = 0;
+  for (const slice of groups) {
+    const [start, end] = [first, first + slice.to - slice.from];
+    first = end;
+    const chosen = rows
+      ?.subarray(lowerBound(rows, start), lowerBound(rows, end))
+      .map((row) => row - start);
+    if (chosen?.length === 0 && parts.length > 0) continue;
+    const found = await readGroup(
+      peek,
+      { ...span, name },
+      own,
+      slice,
+      places.filter((place) => place >= 0),
+      chosen,
+    );
+    const count = chosen?.length ?? end - start;
+    const batch = unreadBatch(table.fields, count);
+    for (const [at, column] of wanted.entries()) {
+      const field = table.fields[column];
+      batch.fields[column] = field;
+      batch.columns[column] = conformColumn(found.get(places[at]), field, count, paged.keys);
+    }
+    parts.push(batch);
+  }
+  return parts.length === 1 ? parts[0] : joinBatches(parts);
 }

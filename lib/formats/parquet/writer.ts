@@ -1,24 +1,45 @@
+import { addColumns, decodeBatch, joinBatches } from '../columnar/batch.js';
 import { storedBatch } from '../columnar/to-write.js';
+import type { ColumnarSource } from '../source.js';
 import type { OutputLayout, Writer } from '../writer.js';
-import { PARQUET_MAGIC, tailOfJoined, takeApart } from './footer.js';
-import { encodeParquet } from './pages.js';
+import { compressorFor } from './compression.js';
+import { encodeGroup } from './encode-group.js';
+import { footerOf, PARQUET_MAGIC, tailOfJoined, takeApart } from './footer.js';
+import { columnsIn } from './schema.js';
+import { parquetTableOf } from './table.js';
+import { withAdded } from './template.js';
+import { encodeParquet } from './through-arrow.js';
 
-/** Each piece is a file of its own, of which the row groups are kept and the footers merged. */
+/** Each piece is some row groups with a footer of its own, and the footers are merged. */
 export function parquetWriter(layout: OutputLayout): Writer {
+  const { source, added } = layout;
+  // Parquet's own rows are written back under their own schema.
+  const template =
+    source.kind === 'columnar' && source.layout
+      ? withAdded(parquetTableOf(source).template, added)
+      : undefined;
   return {
     async encode(parts) {
-      const { source } = layout;
-      const { body, footer } = takeApart(
-        await encodeParquet(
-          storedBatch(layout, parts),
-          source.kind === 'columnar' ? source.compression : undefined,
-        ),
+      if (!template) {
+        const { body, footer } = takeApart(await encodeParquet(storedBatch(layout, parts)));
+        return { body, metadata: footer };
+      }
+      const batch = joinBatches(
+        parts.map((part) => addColumns(decodeBatch(part.block), part.added)),
       );
-      return { body, metadata: footer };
+      const { body, group } = encodeGroup(
+        columnsIn(template),
+        batch,
+        await compressorFor((source as ColumnarSource).compression),
+      );
+      return { body, metadata: footerOf(new Map(), [group]) };
     },
     frame: (pieces) => ({
       head: PARQUET_MAGIC,
-      tail: tailOfJoined(pieces.map(({ bytes, metadata }) => ({ bytes, footer: metadata }))),
+      tail: tailOfJoined(
+        pieces.map(({ bytes, metadata }) => ({ bytes, footer: metadata })),
+        template,
+      ),
     }),
   };
 }

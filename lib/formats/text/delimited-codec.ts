@@ -13,7 +13,7 @@ import { scanCells } from './scan.js';
 import { cellsToBatch } from './to-batch.js';
 import { cellFormatter, emptyCell } from './write-cells.js';
 
-const collectors = new Collectors<Int32Array>();
+const collectors = new Collectors<Uint8Array, Int32Array>();
 
 export class DelimitedCodec implements Codec {
   constructor(

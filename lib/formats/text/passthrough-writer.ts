@@ -12,7 +12,7 @@ export function passthroughWriter(
       const blocks = parts.map((part) =>
         added.length > 0 ? codec.withColumns(part.block, part.added) : part.block,
       );
-      return { body: blocks.length === 1 ? blocks[0] : codec.concat(blocks) };
+      return { body: (blocks.length === 1 ? blocks[0] : codec.concat(blocks)) as Uint8Array };
     },
     frame: (_, preamble) => ({
       head:

@@ -1,5 +1,6 @@
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
+import type { BlockData } from '../../formats/codec.js';
 import { codecFor } from '../../formats/registry.js';
 import type { Source } from '../../formats/source.js';
 import { KeyedRandom, Permutation } from '../../math/random.js';
@@ -9,6 +10,7 @@ import type { Seed } from '../../methods/context.js';
 import { REMOVED, UNLABELLED } from '../../table/classes.js';
 import { type Feature, featuresOf } from '../../table/schema.js';
 import { plural } from '../../wording.js';
+import { loadBlock } from '../read-block.js';
 import { type ReadFeature, readFeatures } from '../read-features.js';
 import { type Block, classCounts, labelsOf, type Table, withFirstRanks } from '../table.js';
 
@@ -61,7 +63,7 @@ export const assignFoldsTask = defineTask(
     const { source, features, folds } = shared;
     const { block } = item;
     const [bytes, labels] = await Promise.all([
-      scratch.store.get(block.span),
+      loadBlock(scratch, source, block.span),
       labelsOf(scratch, block),
     ]);
     const partOf = shared.time
@@ -112,7 +114,7 @@ export const assignFoldsTask = defineTask(
 function partsByTime(
   source: Source,
   { feature, starts }: NonNullable<Shared['time']>,
-  bytes: Uint8Array,
+  bytes: BlockData,
 ): Uint16Array {
   return Uint16Array.from(readFeatures(codecFor(source), bytes, [feature]), (time) => {
     if (Number.isNaN(time)) return NO_PART;
@@ -125,7 +127,7 @@ function partsByChance(
   { source, sizes, folds, seed, group }: Shared,
   firstRanks: number[],
   block: Block,
-  bytes: Uint8Array,
+  bytes: BlockData,
   labels: Uint16Array,
 ): Uint16Array {
   const shuffles = sizes.map(

@@ -1,7 +1,6 @@
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
-import { codecFor } from '../../formats/registry.js';
 import type { Source } from '../../formats/source.js';
 import { RandomStream } from '../../math/random.js';
 import { sequence } from '../../math/sequences.js';
@@ -9,6 +8,7 @@ import { sum } from '../../math/statistics.js';
 import type { Seed } from '../../methods/context.js';
 import { UNLABELLED } from '../../table/classes.js';
 import { plural, quoted } from '../../wording.js';
+import { loadFeatures } from '../read-block.js';
 import { type Block, classCounts, labelsOf, type Table } from '../table.js';
 
 /** With more groups than this, chance alone balances the folds. */
@@ -25,9 +25,7 @@ export const countGroupsTask = defineTask(
     block: Block,
     { scratch },
   ): Promise<Group[] | null> => {
-    const codes = codecFor(source).features(await scratch.store.get(block.span), [
-      { column, categorical: true },
-    ]);
+    const codes = await loadFeatures(scratch, source, block.span, [{ column, categorical: true }]);
     const groups = new Map<number, number[]>();
     for (const [row, label] of (await labelsOf(scratch, block)).entries()) {
       if (label >= UNLABELLED || Number.isNaN(codes[row])) continue;

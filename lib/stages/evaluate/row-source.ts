@@ -5,6 +5,7 @@ import { KeyedRandom } from '../../math/random.js';
 import type { Scratch } from '../../store/scratch.js';
 import { UNLABELLED } from '../../table/classes.js';
 import type { Feature } from '../../table/schema.js';
+import { columnsOfFeatures, loadBlock } from '../read-block.js';
 import { type Block, labelsOf } from '../table.js';
 import { weightsOf } from '../weights.js';
 
@@ -70,7 +71,7 @@ async function featuresIn(
   byName: boolean,
 ): Promise<Float64Array> {
   const codec = codecFor(source);
-  const bytes = await scratch.store.get(span);
+  const bytes = await loadBlock(scratch, source, span, { columns: columnsOfFeatures(features) });
   const values = codec.features(bytes, features);
   for (const [axis, { column, categorical }] of features.entries()) {
     if (!byName || !categorical) continue;

@@ -1,24 +1,18 @@
-import pMap from 'p-map';
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import { addColumns, encodeBatch } from '../../formats/columnar/batch.js';
-import { declareAll, expandVectors } from '../../formats/columnar/spark.js';
+import { declare } from '../../formats/columnar/values.js';
 import { emptyInput } from '../../formats/faults.js';
-import type { ColumnarFile, ColumnarFormat } from '../../formats/format.js';
+import type { ColumnarFormat } from '../../formats/format.js';
 import { formatNamed } from '../../formats/registry.js';
 import { sequence } from '../../math/sequences.js';
 import { type Span, spanBytes, spanOf } from '../../store/store.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { BYTES_PER_SECOND } from '../speeds.js';
 import { type FolderKey, folderKeysOf, keyColumns } from './folder-keys.js';
-import type { InputPart, OpenedInput } from './input.js';
-
-/** One slice of a file, as its format has cut it. */
-interface Item extends InputPart {
-  slice: unknown;
-  decodedBytes: number;
-}
+import { fileOf, type InputPart, type OpenedInput } from './input.js';
+import { openPaged } from './paged.js';
 
 interface Decoded {
   spans: Span[];
@@ -33,16 +27,16 @@ export const decodeTask = defineTask(
   'read',
   async (
     { format, keys }: { format: string; keys: FolderKey[] },
-    item: Item,
+    item: InputPart,
     context,
   ): Promise<Decoded> => {
-    const { decode } = formatNamed(format) as ColumnarFormat;
+    const { decode } = formatNamed(format) as Required<ColumnarFormat>;
     const decoded: Decoded = { spans: [] };
-    for await (const own of decode(fileOf(item, context), item.slice)) {
-      const batch = expandVectors(addColumns(own, keyColumns(keys, item, own.rows, own.fields)));
+    for await (const own of decode(fileOf(item, context))) {
+      const batch = addColumns(own, keyColumns(keys, item, own.rows, own.fields));
       const signature = batch.fields.join();
-      if (signature !== (decoded.signature ?? signature)) throw differing(item.name, item.name);
-      Object.assign(decoded, { signature, columns: declareAll(batch.fields) });
+
+      Object.assign(decoded, { signature, columns: batch.fields.map(declare) });
       decoded.spans.push(
         await context.scratch.putBytes(
           `${context.key}-${decoded.spans.length}`,
@@ -52,9 +46,9 @@ export const decodeTask = defineTask(
     }
     return decoded;
   },
-  (_, { span, decodedBytes }) => ({
-    seconds: decodedBytes / BYTES_PER_SECOND.decode,
-    bytes: spanBytes([span]) + decodedBytes,
+  (_, { span }) => ({
+    seconds: spanBytes([span]) / BYTES_PER_SECOND.decode,
+    bytes: 2 * spanBytes([span]),
   }),
 );
 
@@ -64,19 +58,17 @@ export async function openColumnar(
   parts: InputPart[],
   format: ColumnarFormat,
 ): Promise<OpenedInput> {
-  const { items, compression } = await planner.once('slices', (key) =>
-    sliceParts(planner, key, parts, format),
-  );
+  if (format.paged) return openPaged(planner, name, parts, format.name);
   const { blockBytes } = planner.sizing;
   const shared = { format: format.name, keys: folderKeysOf(parts) };
   return planner.reduce(
     decodeTask,
     shared,
-    items,
+    parts,
     async (results): Promise<OpenedInput & { blockBytes: number }> => {
-      const { spans, columns } = await joinDecoded(name, items, results);
+      const { spans, columns } = await joinDecoded(name, parts, results);
       return {
-        source: { kind: 'columnar', name, format: format.name, compression, columns, notes: [] },
+        source: { kind: 'columnar', name, format: format.name, columns, notes: [] },
         spans,
         blockBytes,
       };
@@ -91,7 +83,7 @@ export async function openColumnar(
 
 async function joinDecoded(
   name: string,
-  items: Item[],
+  items: InputPart[],
   results: AsyncIterable<Decoded>,
 ): Promise<{ spans: Span[]; columns: DeclaredColumn[] }> {
   const spans: Span[] = [];
@@ -108,42 +100,9 @@ async function joinDecoded(
   return { spans, columns: first.columns };
 }
 
-async function sliceParts(
-  planner: Planner,
-  key: string,
-  parts: InputPart[],
-  format: ColumnarFormat,
-): Promise<{ items: Item[]; compression?: number }> {
-  const files = await pMap(
-    parts,
-    (part, at) =>
-      format.slice(fileOf(part, planner), (bytes) =>
-        planner.scratch.putBytes(`${key}-${at}`, bytes),
-      ),
-    { concurrency: 16 },
-  );
-  return {
-    items: files.flatMap(({ slices }, at) => slices.map((slice) => ({ ...parts[at], ...slice }))),
-    compression: files.find(({ slices }) => slices.length > 0)?.compression,
-  };
-}
-
-function fileOf(
-  { name, span }: InputPart,
-  { scratch, sizing }: Pick<Planner, 'scratch' | 'sizing'>,
-): ColumnarFile {
-  return {
-    name,
-    span,
-    read: (segment) => scratch.store.get(segment),
-    blockBytes: sizing.blockBytes,
-  };
-}
-
 function differing(name: string, first: string): EvenkeelError {
-  const what =
-    name === first
-      ? `The vectors in ${name} differ in size`
-      : `${name} has other columns or types than ${first}`;
-  return new EvenkeelError('MALFORMED_INPUT', `${what}. All rows of a table must have the same.`);
+  return new EvenkeelError(
+    'MALFORMED_INPUT',
+    `${name} has other columns or types than ${first}. All rows of a table must have the same.`,
+  );
 }

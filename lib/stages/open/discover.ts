@@ -2,7 +2,7 @@ import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import type { BlockFault } from '../../formats/codec.js';
-import { emptyInput } from '../../formats/faults.js';
+import { emptyInput, tooManyColumns } from '../../formats/faults.js';
 import type { ColumnFinder } from '../../formats/format.js';
 import { textFormatOf } from '../../formats/registry.js';
 import type { TextSource } from '../../formats/source.js';
@@ -12,7 +12,7 @@ import type { Span } from '../../store/store.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { parseCost } from '../speeds.js';
 import type { OpenedInput } from './input.js';
-import { LineCounter, tooManyColumns } from './line-counter.js';
+import { LineCounter } from './line-counter.js';
 
 export const discoverTask = defineTask(
   'discover',

@@ -1,4 +1,7 @@
 import { createHash } from 'node:crypto';
+import type { Planner } from '../../engine/planner.js';
+import type { ColumnarFile } from '../../formats/format.js';
+import type { BlockSpan, ColumnRange, FolderKeys } from '../../formats/paged.js';
 import type { Source } from '../../formats/source.js';
 import { sum } from '../../math/statistics.js';
 import { type ObjectInfo, type Span, type Store, wholeOf } from '../../store/store.js';
@@ -16,14 +19,15 @@ export interface FileInput {
 export interface InputPart {
   name: string;
   span: Span;
-  /** From the key=value folders above it. */
-  keys: [name: string, value: string | null][];
+  keys: FolderKeys;
 }
 
 /** A table that is ready to scan: what is known of it, and its blocks of whole rows. */
 export interface OpenedInput {
   source: Source;
-  spans: Span[];
+  spans: BlockSpan[];
+  /** By column, what the files' footers say. */
+  ranges?: (ColumnRange | null)[];
   /** For a folder, the part that each block comes from. */
   parts?: { name: string; firstBlock: number; firstLine: number }[];
 }
@@ -78,4 +82,16 @@ function unescapeName(text: string): string {
   return text.replace(/%([0-7][\da-f])/gi, (_, hex: string) =>
     String.fromCharCode(Number.parseInt(hex, 16)),
   );
+}
+
+export function fileOf(
+  { name, span }: InputPart,
+  { scratch, sizing }: Pick<Planner, 'scratch' | 'sizing'>,
+): ColumnarFile {
+  return {
+    name,
+    span,
+    read: (segment) => scratch.store.get(segment),
+    blockBytes: sizing.blockBytes,
+  };
 }

@@ -1,6 +1,5 @@
 import { EvenkeelError } from '../../errors.js';
 import type { BlockFault } from '../../formats/codec.js';
-import { LIMITS } from '../../limits.js';
 import { count } from '../../wording.js';
 import type { OpenedInput } from './input.js';
 
@@ -33,11 +32,4 @@ export class LineCounter {
       `${this.opened.source.name}, ${this.place(this.lines + line)}: ${message}`,
     );
   }
-}
-
-export function tooManyColumns(name: string): EvenkeelError {
-  return new EvenkeelError(
-    'LIMIT_EXCEEDED',
-    `${name} has more than ${count(LIMITS.columns)} columns, the limit. Select or project the features first.`,
-  );
 }

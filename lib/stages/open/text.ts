@@ -139,7 +139,10 @@ export const addKeysTask = defineTask(
       );
     return scratch.putBytes(
       key,
-      codec.withColumns(block, keyColumns(keys, part, scan.labelCodes.length, source.columns)),
+      codec.withColumns(
+        block,
+        keyColumns(keys, part, scan.labelCodes.length, source.columns),
+      ) as Uint8Array,
     );
   },
   ({ source }, { span }) => ({

@@ -1,0 +1,79 @@
+import { DataType } from 'apache-arrow';
+import { asBuffer } from '../../store/arrays.js';
+import type { AddedColumn } from '../added-columns.js';
+import { chooseColumns } from '../columnar/conform.js';
+import { SPARK_SCHEMA } from '../columnar/spark.js';
+import type { UnitedLayout } from '../paged.js';
+import { columnsIn, elementsOf } from './schema.js';
+import { ELEMENT, PHYSICAL, REPETITION } from './spec.js';
+import { parquetTable } from './table.js';
+import {
+  arrowSchemaOf,
+  declareColumns,
+  metadataOf,
+  withAdded,
+  withArrowFields,
+  withColumns,
+} from './template.js';
+import { binaryOf, i32, readStruct, type Struct, structOf, writeStruct } from './thrift.js';
+
+/** The template of a table of several parts, and of the columns that its folders stand for. */
+export function uniteTemplates(
+  parts: { name: string; layout: Uint8Array }[],
+  keys: readonly AddedColumn[],
+): UnitedLayout {
+  const templates = parts.map(({ layout }) => readStruct(layout));
+  const own =
+    templates.length === 1
+      ? templates[0]
+      : unite(
+          templates,
+          parts.map(({ name }) => name),
+        );
+  const names = columnsIn(own).map(({ name }) => name);
+  const added = keys.filter(({ name }) => !names.includes(name));
+  const template = withAdded(own, added);
+  return {
+    layout: asBuffer(writeStruct(template)).toString('base64'),
+    columns: declareColumns(template),
+    metadata: metadataOf(template),
+    uniform: templates.length === 1 && added.length === 0,
+  };
+}
+
+/** Columns are matched by name. Each takes the part's whose type holds all the others', and is optional if any is. */
+function unite(templates: Struct[], names: string[]): Struct {
+  const tables = templates.map((template) => parquetTable(template, new Set()));
+  const hints = templates.map((template) => arrowSchemaOf(template)?.fields);
+  const choices = chooseColumns(tables.map(({ fields }, part) => ({ name: names[part], fields })));
+  const columns = choices.map(({ part, column, field }) => {
+    const node = tables[part].nodes[column];
+    const [element, ...inner] = elementsOf(node);
+    const widened = String(field.type) !== String(tables[part].fields[column].type);
+    const top = widened ? plainNumber(node.name, field.type) : new Map(element);
+    if (field.nullable && node.repetition !== REPETITION.repeated)
+      top.set(ELEMENT.repetition, i32(REPETITION.optional));
+    const hint = widened ? field : hints[part]?.[column].clone({ nullable: field.nullable });
+    return { elements: [top, ...inner], hint };
+  });
+  const metadata = withArrowFields(
+    templates[0],
+    columns.map(({ hint }) => hint),
+  );
+  // Spark would trust its list of the first part's columns over the schema.
+  metadata.delete(SPARK_SCHEMA);
+  return withColumns(
+    templates[0],
+    columns.map(({ elements }) => elements),
+    metadata,
+  );
+}
+
+function plainNumber(name: string, type: DataType): Struct {
+  const physical = DataType.isFloat(type) ? PHYSICAL.double : PHYSICAL.int64;
+  return structOf({
+    [ELEMENT.type]: i32(physical),
+    [ELEMENT.repetition]: i32(REPETITION.required),
+    [ELEMENT.name]: binaryOf(name),
+  });
+}

@@ -1,0 +1,143 @@
+import pMap from 'p-map';
+import type { Planner } from '../../engine/planner.js';
+import { defineTask, type TaskContext } from '../../engine/task.js';
+import { emptyInput } from '../../formats/faults.js';
+import type {
+  ColumnRange,
+  Keep,
+  PagedReader,
+  PagedSpan,
+  SurveyedFile,
+} from '../../formats/paged.js';
+import { pagedReaderOf } from '../../formats/registry.js';
+import type { Source } from '../../formats/source.js';
+import { splitRange } from '../../math/ranges.js';
+import { spanBytes } from '../../store/store.js';
+import { folderKeysOf, keyColumns } from './folder-keys.js';
+import { fileOf, type InputPart, type OpenedInput } from './input.js';
+
+const MOST_FILES = 32;
+
+function keeper({ scratch }: TaskContext, prefix: string): Keep {
+  return async (name, parts) => {
+    const stored = await scratch.putBytes(`${prefix}.${name}`, Buffer.concat(parts));
+    let end = 0;
+    return parts.map(({ length }) => {
+      end += length;
+      return { ...stored, start: end - length, end };
+    });
+  };
+}
+
+function readerOf(format: string): PagedReader {
+  return pagedReaderOf({ format }) as PagedReader;
+}
+
+export const surveyFilesTask = defineTask(
+  'read-footers',
+  'read',
+  (format: string, parts: InputPart[], context): Promise<SurveyedFile[]> =>
+    pMap(
+      parts,
+      (part, at) =>
+        readerOf(format).survey(
+          fileOf(part, context),
+          context.sizing,
+          keeper(context, `${context.key}-${at}`),
+        ),
+      { concurrency: 8 },
+    ),
+  (_, parts) => ({ seconds: 0.01 * parts.length, bytes: 1e5 * parts.length }),
+);
+
+export const cutGroupTask = defineTask(
+  'index-pages',
+  'read',
+  (format: string, span: PagedSpan, context): Promise<PagedSpan[]> =>
+    readerOf(format).cut(context.scratch, span, context.sizing, keeper(context, context.key)),
+  (_, span) => ({ seconds: spanBytes([span]) / 1e9, bytes: spanBytes([span]) / 100 }),
+);
+
+/** Opens files that are read in place. It reads their footers, and the page headers of large row groups. */
+export async function openPaged(
+  planner: Planner,
+  name: string,
+  parts: InputPart[],
+  format: string,
+): Promise<OpenedInput> {
+  const batches = splitRange(
+    parts.length,
+    Math.min(MOST_FILES, parts.length / planner.sizing.parallelism),
+  ).map(({ from, to }) => parts.slice(from, to));
+  const { blocks, ...opened } = await planner.reduce(surveyFilesTask, format, batches, (results) =>
+    unite(planner, name, format, parts, results),
+  );
+  const cut = (
+    await planner.map(
+      cutGroupTask,
+      format,
+      blocks.filter(({ large }) => large).map(({ span }) => span),
+    )
+  ).values();
+  return {
+    ...opened,
+    spans: blocks.flatMap(({ span, large }) => (large ? (cut.next().value as PagedSpan[]) : span)),
+  };
+}
+
+async function unite(
+  { scratch }: Planner,
+  name: string,
+  format: string,
+  parts: InputPart[],
+  results: AsyncIterable<SurveyedFile[]>,
+): Promise<Pick<OpenedInput, 'source' | 'ranges'> & Pick<SurveyedFile, 'blocks'>> {
+  const layouts = new Map<string, { name: string; layout: Uint8Array }>();
+  const blocks: SurveyedFile['blocks'] = [];
+  let [next, first] = [0, undefined as SurveyedFile | undefined];
+  for await (const files of results) {
+    for (const file of files) {
+      const part = parts[next++];
+      if (file.blocks.length === 0) continue;
+      if (!layouts.has(file.signature))
+        layouts.set(file.signature, {
+          name: part.name,
+          layout: await scratch.store.get(file.layout),
+        });
+      first = first
+        ? { ...first, ranges: first.ranges.map((range, at) => joinRanges(range, file.ranges[at])) }
+        : file;
+      for (const { span, large } of file.blocks)
+        blocks.push({ large, span: { ...span, paged: { ...span.paged, keys: part.keys } } });
+    }
+  }
+  if (!first) throw emptyInput(name);
+  const keys = keyColumns(folderKeysOf(parts), parts[0], 0, []);
+  const { layout, columns, uniform } = readerOf(format).unite([...layouts.values()], keys);
+  if (!uniform) for (const { span } of blocks) span.paged.whole = undefined;
+  const source: Source = {
+    kind: 'columnar',
+    name,
+    format,
+    compression: first.compression,
+    layout,
+    columns,
+    notes: [],
+  };
+  return {
+    source,
+    blocks,
+    ranges: layouts.size === 1 ? first.ranges.map((range) => range ?? null) : undefined,
+  };
+}
+
+function joinRanges(a?: ColumnRange | null, b?: ColumnRange | null): ColumnRange | null {
+  return a && b
+    ? {
+        rows: a.rows + b.rows,
+        nulls: a.nulls + b.nulls,
+        min: Math.min(a.min, b.min),
+        max: Math.max(a.max, b.max),
+      }
+    : null;
+}
