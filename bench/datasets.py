@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+import pyarrow.parquet as pq
 
 DATA = Path(__file__).parent / "data"
 REAL = Path(os.environ.get("EVENKEEL_DATA", Path(__file__).parents[2] / "shared/data"))
@@ -84,3 +85,24 @@ def generated_parquet(kind: str, rows: int, width: int, minority: int, compressi
         pl.concat(chunks(kind, rows, width, minority)).write_parquet(path, compression=compression)
 
     return kept(f"{kind}-{rows}x{width}-{minority}.{compression}.parquet", write)
+
+
+def one_row_group(rows: int, width: int, minority: int) -> Path:
+    def write(path: Path) -> None:
+        table = pl.concat(chunks("correlated", rows, width, minority)).to_arrow()
+        pq.write_table(table, path, row_group_size=rows)
+
+    return kept(f"one-group-{rows}x{width}-{minority}.parquet", write)
+
+
+def sparse(rows: int, width: int, nonzeros: int) -> Path:
+    """Like counts of words: a few indexes are in many rows, and most in hardly any."""
+
+    def write(path: Path) -> None:
+        chance = np.random.default_rng(5)
+        with path.open("w") as file:
+            for at in range(rows):
+                indexes = np.unique(np.ceil(width ** chance.random(nonzeros)).astype(int))
+                print(int(at % 10 == 0), *(f"{own}:{chance.random():.4f}" for own in indexes), file=file)
+
+    return kept(f"sparse-{rows}x{width}.libsvm", write)

@@ -1,0 +1,30 @@
+import { expect, test } from 'vitest';
+import { resampleFile } from '../../lib/index.js';
+import { sandbox } from '../support/cli.js';
+import { judge } from '../support/real-data.js';
+
+const JOBS = [
+  { method: 'rus', blockSize: 1000 },
+  { method: 'smote', blockSize: 4000 },
+  { method: 'smote', weights: true, provenance: true },
+];
+
+test('each library reads back the real rows that it wrote, with their types', async () => {
+  const box = sandbox();
+  const cases = [];
+  const failures = [];
+  for (const name of judge('matrix', { folder: box.path(''), seed: process.env.FUZZ_SEED ?? 1 })) {
+    for (const [at, job] of JOBS.entries()) {
+      const output = box.path(`${at}-${name}`);
+      const real = job.method === 'rus' ? 240 : 600;
+      await resampleFile(box.path(name), output, { ...job, workers: 1 }).then(
+        () => cases.push([box.path(name), output, real]),
+        (error) => failures.push(`${at}-${name}: ${error.message}`),
+      );
+    }
+  }
+  const found = judge('matrix', { cases }).flatMap((own, at) =>
+    own.length > 0 ? `${cases[at][1]}: ${own}` : [],
+  );
+  expect([...failures, ...found]).toEqual([]);
+});
