@@ -101,7 +101,7 @@ export class MissingValuesCodec implements Codec {
       const rest = cells.filter((cell) => !Number.isNaN(cell) && !this.numbers.includes(cell));
       profile.numbers -= marked.length;
       profile.missing += marked.length;
-      profile.fractions -= marked.filter((cell) => !Number.isInteger(cell)).length;
+      profile.fractions = rest.filter((cell) => !Number.isInteger(cell)).length;
       profile.min = rest.reduce((a, b) => Math.min(a, b), Number.MAX_VALUE);
       profile.max = rest.reduce((a, b) => Math.max(a, b), -Number.MAX_VALUE);
     }

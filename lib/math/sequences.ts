@@ -20,3 +20,10 @@ export function lowerBound(sorted: ArrayLike<number>, value: number): number {
   }
   return low;
 }
+
+/** The positions counted from `first`. */
+export function shifted(positions: Float64Array | Int32Array, first: number): Int32Array {
+  const rows = new Int32Array(positions.length);
+  for (let at = 0; at < positions.length; at++) rows[at] = positions[at] - first;
+  return rows;
+}

@@ -125,7 +125,7 @@ async function ruleOf(
       new KeyedRandom(...seed, 'keep', selection.label),
     );
     const { count, size } = selection;
-    if (count > Math.min(MOST_LISTED, 8 * (range.to - range.from), size / 8))
+    if (count > Math.min(MOST_LISTED, size / 8))
       return (rank) => Number(shuffle.placeOf(rank) < count);
     // Where few stay, it is quicker for a worker to list them once than to ask about every row.
     const list = async (): Promise<Float64Array> =>

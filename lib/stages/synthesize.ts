@@ -8,7 +8,7 @@ import type { Source } from '../formats/source.js';
 import { pickRows } from '../math/matrix.js';
 import { KeyedRandom, Permutation } from '../math/random.js';
 import { nthRange, type Range, splitRange } from '../math/ranges.js';
-import { counting, sequence } from '../math/sequences.js';
+import { counting, sequence, shifted } from '../math/sequences.js';
 import { clamp, sum } from '../math/statistics.js';
 import type { Seed, Synthesis } from '../methods/context.js';
 import type { Scratch } from '../store/scratch.js';
@@ -21,6 +21,10 @@ import { BYTES_PER_SECOND } from './speeds.js';
 import { type SourceRows, sourceRowsKey } from './split.js';
 import { type Block, classCounts, meanRowBytes, type Table } from './table.js';
 import { ownTotals } from './weights.js';
+
+/** Each column of a block has a cost of its own, so a wide table needs larger blocks. */
+const WIDE_COLUMNS = 100;
+const LEAST_COLUMN_BYTES = 2 ** 15;
 
 interface Shared {
   source: Source;
@@ -156,15 +160,18 @@ async function gatherSourceRows(
   return { sourceRows: collector.finish(), origins };
 }
 
-function shifted(ranks: Float64Array, first: number): Int32Array {
-  const rows = new Int32Array(ranks.length);
-  for (let at = 0; at < ranks.length; at++) rows[at] = ranks[at] - first;
-  return rows;
-}
-
 /** Each task reads through the class for its neighbours, so a larger class calls for larger tasks. */
-function synthesisBytes(classBytes: number, { blockBytes, taskBytes }: Sizing): number {
-  return clamp(classBytes / 8, blockBytes, Math.max(blockBytes, taskBytes / 16));
+function synthesisBytes(
+  classBytes: number,
+  { kind, columns }: Source,
+  { blockBytes, taskBytes }: Sizing,
+): number {
+  const wide = kind === 'columnar' && columns.length > WIDE_COLUMNS;
+  return clamp(
+    Math.max(classBytes / 8, wide ? columns.length * LEAST_COLUMN_BYTES : 0),
+    blockBytes,
+    Math.max(blockBytes, taskBytes / 16),
+  );
 }
 
 /** The table with a block of synthetic rows added for each task. */
@@ -178,7 +185,8 @@ export async function synthesize(
   const rowBytes = meanRowBytes(table);
   const items = syntheses.flatMap(
     ({ count, parents, neighbors, weightedParents = parents }, synthesis) => {
-      const rows = synthesisBytes(neighbors ? parents.length * rowBytes : 0, sizing) / rowBytes;
+      const rows =
+        synthesisBytes(neighbors ? parents.length * rowBytes : 0, table.source, sizing) / rowBytes;
       const quota = count / weightedParents.length;
       const slices = Math.ceil(quota / Math.max(1, rows));
       return splitRange(

@@ -3,7 +3,7 @@ import { DistinctCounter, type DistinctSketch } from './distinct.js';
 /** How many of a column's cells are of each kind. */
 const TALLIES = [
   'numbers',
-  /** Numbers that are not whole. 3.0 is. */
+  /** Above 0 if any number is not whole. 3.0 is. */
   'fractions',
   'missing',
   'infinities',
@@ -35,9 +35,11 @@ export interface ColumnProfile extends Tallies {
   firstWord?: { text: string; line: number };
 }
 
+const NO_TALLIES = Object.fromEntries(TALLIES.map((tally) => [tally, 0])) as Tallies;
+
 export function emptyProfile(): ColumnProfile {
   return {
-    ...(Object.fromEntries(TALLIES.map((tally) => [tally, 0])) as Tallies),
+    ...NO_TALLIES,
     min: Number.MAX_VALUE,
     max: -Number.MAX_VALUE,
     minDecimals: Number.MAX_SAFE_INTEGER,

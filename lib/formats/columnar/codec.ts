@@ -2,7 +2,7 @@ import type { Data } from 'apache-arrow';
 import { splitRange } from '../../math/ranges.js';
 import { counting, sequence } from '../../math/sequences.js';
 import { namesByCode } from '../../table/label-codes.js';
-import { emptyProfile } from '../../table/profile.js';
+import { type ColumnProfile, emptyProfile } from '../../table/profile.js';
 import type { DeclaredColumn, Feature, Schema } from '../../table/schema.js';
 import type { AddedColumn } from '../added-columns.js';
 import type { BlockData, BlockScan, Codec, Collector, Interpolations } from '../codec.js';
@@ -18,7 +18,7 @@ import {
 import { cellsData } from './build.js';
 import { interpolateBatch } from './interpolate.js';
 import { labelsIn, profileColumn } from './scan.js';
-import { codesOf, holdsNumbers, holdsTimes, numbersOf, textAt, timesOf } from './values.js';
+import { cellsOf, codesOf, holdsNumbers, holdsTimes, textAt, timesOf } from './values.js';
 import { elementOf, withElements, withoutElements, withVectorsRebuilt } from './vectors.js';
 
 /** So many cells of a matrix stay in the cache while each column passes over them. */
@@ -36,7 +36,7 @@ export class ArrowCodec implements Codec {
     only: readonly number[] = sequence(this.declared.length),
   ): BlockScan {
     const batch = decodeBatch(block);
-    const profiles = this.declared.map(emptyProfile);
+    const profiles = new Array<ColumnProfile>(this.declared.length).fill(emptyProfile());
     for (const column of only)
       profiles[column] = profileColumn(this.column(batch, column), this.declared[column]);
     return {
@@ -79,8 +79,8 @@ export class ArrowCodec implements Codec {
     const columns = features.map(({ column, categorical }) => {
       const data = this.column(batch, column);
       if (categorical) return codesOf(data);
-      if (data.nullCount === 0 && data.values instanceof Float32Array) return data.values;
-      return holdsNumbers(data.type) || holdsTimes(data.type) ? numbersOf(data) : timesOf(data);
+
+      return holdsNumbers(data.type) || holdsTimes(data.type) ? cellsOf(data) : timesOf(data);
     });
     for (const { from, to } of splitRange(batch.rows, Math.max(16, CELLS_AT_ONCE / width)))
       for (let axis = 0; axis < width; axis++)

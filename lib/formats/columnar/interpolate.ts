@@ -1,10 +1,11 @@
 import { type Data, DataType, Precision, util } from 'apache-arrow';
+import { withColumn } from '../../kernels/number-kernel.js';
 import { integerBetween } from '../../math/interpolate.js';
 import type { Schema } from '../../table/schema.js';
 import type { Interpolations } from '../codec.js';
 import type { Batch } from './batch.js';
-import { takeData } from './take.js';
-import { integerAt, numbersOf } from './values.js';
+import { dataOf, takeData, valuesLike } from './take.js';
+import { cellsOf, integerAt, numbersOf } from './values.js';
 
 export function interpolateBatch(
   sourceRows: Batch,
@@ -18,51 +19,58 @@ export function interpolateBatch(
   const columns = sourceRows.columns.map((source, column) => {
     const { role, numbers } = schema.columns[column];
     const own = { parent, neighbor, gap: columnGaps?.get(column) ?? gap };
-    const made = takeData(
-      source,
-      role !== 'feature' ? parent : own.gap === gap ? nearer : nearerBy(own.gap),
-    );
-    if (role !== 'feature' || !numbers) return made;
+    const copied = (): Data =>
+      takeData(source, role !== 'feature' ? parent : own.gap === gap ? nearer : nearerBy(own.gap));
+    if (role !== 'feature' || !numbers) return copied();
     const wide = DataType.isInt(source.type) && Math.max(-numbers.min, numbers.max) > 2 ** 52;
-    if (wide || DataType.isDecimal(source.type)) interpolateExactly(source, made, own);
+    const exact = wide || DataType.isDecimal(source.type);
+    const made =
+      exact || source.nullCount > 0
+        ? copied()
+        : dataOf(source.type, gap.length, { values: valuesLike(source.values, gap.length) });
+    if (exact) interpolateExactly(source, made, own);
     else interpolate(source, made, own, numbers.maxDecimals);
     return made;
   });
   return { ...sourceRows, columns, rows: gap.length };
 }
 
-/** Overwrites the cells whose two ends are both finite. The rest keep the nearer end. */
+/** Where an end is not finite, a cell is the nearer end's. */
 function interpolate(
   source: Data,
-  made: Data,
+  { values, type }: Data,
   { parent, neighbor, gap }: Interpolations,
   decimals: number,
 ): void {
-  const numbers = numbersOf(source);
-  const power = decimals > 22 ? 0 : Number(`1e${decimals}`);
-  const interpolated =
-    made.values instanceof Float64Array ? made.values : new Float64Array(gap.length);
-  for (let at = 0; at < gap.length; at++) {
-    const a = numbers[parent[at]];
-    const b = numbers[neighbor[at]];
-    let value = a + gap[at] * (b - a);
-    if (!Number.isFinite(value) || gap[at] === 0 || gap[at] === 1) value = gap[at] < 0.5 ? a : b;
-    else {
-      if (power > 0) value = Math.floor(value * power + 0.5) / power;
-      value = Math.max(Math.min(a, b), Math.min(value, Math.max(a, b)));
-    }
-    interpolated[at] = value;
+  withColumn(cellsOf(source), (kernel, address) => {
+    const [parents, neighbors, gaps] = [parent, neighbor, gap].map((array) => kernel.copyIn(array));
+    const out = kernel.allocate(8 * gap.length);
+    kernel.exports.interpolate(
+      address,
+      parents,
+      neighbors,
+      gaps,
+      gap.length,
+      decimals > 22 ? 0 : Number(`1e${decimals}`),
+      out,
+    );
+    const interpolated = kernel.view(Float64Array, out, gap.length);
+    if (typeof values[0] === 'bigint')
+      narrow(interpolated, new Int32Array(values.buffer, values.byteOffset, 2 * gap.length));
+    else
+      values.set(
+        DataType.isFloat(type) && type.precision === Precision.HALF
+          ? interpolated.map(util.float64ToUint16)
+          : interpolated,
+      );
+  });
+}
+
+function narrow(numbers: Float64Array, words: Int32Array): void {
+  for (let at = 0; at < numbers.length; at++) {
+    words[2 * at] = numbers[at];
+    words[2 * at + 1] = Math.floor(numbers[at] / 2 ** 32);
   }
-  const { values, type } = made;
-  if (typeof values[0] === 'bigint') {
-    const words = new Int32Array(values.buffer, values.byteOffset, 2 * gap.length);
-    for (let at = 0; at < gap.length; at++) {
-      words[2 * at] = interpolated[at];
-      words[2 * at + 1] = Math.floor(interpolated[at] / 2 ** 32);
-    }
-  } else if (DataType.isFloat(type) && type.precision === Precision.HALF) {
-    values.set(interpolated.map(util.float64ToUint16));
-  } else if (values !== interpolated) values.set(interpolated);
 }
 
 function interpolateExactly(

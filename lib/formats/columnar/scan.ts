@@ -1,5 +1,6 @@
 import { type Data, DataType, Precision } from 'apache-arrow';
-import { MOST_DECIMALS, POWERS_OF_TEN } from '../../math/decimals.js';
+import { type NumberKernel, summarizeAt, withColumn } from '../../kernels/number-kernel.js';
+import { POWERS_OF_TEN } from '../../math/decimals.js';
 import { namedLikeIdentifier } from '../../table/column-names.js';
 import { sketchOf } from '../../table/distinct.js';
 import { codeLabels } from '../../table/label-codes.js';
@@ -7,7 +8,7 @@ import { type ColumnProfile, emptyProfile } from '../../table/profile.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import type { BlockScan } from '../codec.js';
 import type { ColumnRange } from '../paged.js';
-import { codesOf, holdsNumbers, numbersOf, textAt } from './values.js';
+import { cellsOf, codesOf, holdsNumbers, numbersOf, textAt } from './values.js';
 
 /** The decimals of a column whose floats are not rounded at all. */
 const UNROUNDED = 400;
@@ -62,55 +63,45 @@ export function profileFrom(
 }
 
 function profileNumbers(data: Data): ColumnProfile {
-  const values = numbersOf(data);
-  let min = Number.MAX_VALUE;
-  let max = -Number.MAX_VALUE;
-  let missing = 0;
-  let infinities = 0;
-  let fractions = 0;
-  for (let row = 0; row < values.length; row++) {
-    const value = values[row];
-    if (Number.isFinite(value)) {
-      if (value < min) min = value;
-      if (value > max) max = value;
-      if (value !== Math.floor(value)) fractions++;
-    } else if (Number.isNaN(value)) missing++;
-    else infinities++;
-  }
-  const numbers = values.length - missing - infinities;
-  const { type } = data;
-  const scale = DataType.isDecimal(type) ? Math.max(0, type.scale) : 0;
-  const maxDecimals = DataType.isFloat(type)
-    ? decimalsOf(values, type.precision !== Precision.DOUBLE)
-    : scale;
-  return {
-    ...emptyProfile(),
-    numbers,
-    fractions,
-    missing,
-    infinities,
-    min,
-    max,
-    minDecimals: scale,
-    maxDecimals,
-  };
+  const { type, length } = data;
+  const values = cellsOf(data);
+  return withColumn(values, (kernel, address) => {
+    const summary = summarizeAt(kernel, address, length);
+    const scale = DataType.isDecimal(type) ? Math.max(0, type.scale) : 0;
+    const fractional = DataType.isFloat(type) && summary.fractions > 0;
+    const maxDecimals = fractional
+      ? decimalsOf(values, type.precision !== Precision.DOUBLE, kernel, address)
+      : scale;
+    return {
+      ...emptyProfile(),
+      ...summary,
+      numbers: length - summary.missing - summary.infinities,
+      minDecimals: scale,
+      maxDecimals,
+    };
+  });
 }
 
 /** The most decimals that any of the floats needs, such as 2 for prices. */
-function decimalsOf(values: Float64Array, single: boolean): number {
+function decimalsOf(
+  values: ArrayLike<number>,
+  single: boolean,
+  { exports }: NumberKernel,
+  address: number,
+): number {
   const fits = (value: number, decimals: number): boolean => {
     const rounded = Math.round(value * POWERS_OF_TEN[decimals]) / POWERS_OF_TEN[decimals];
-    return (single ? Math.fround(rounded) : rounded) === value;
+    return !Number.isFinite(value) || (single ? Math.fround(rounded) : rounded) === value;
   };
   let most = 0;
-  for (let row = 0; row < values.length; row++) {
-    const value = values[row];
-    if (!Number.isFinite(value) || fits(value, most)) continue;
+  for (let at = 0; at < values.length; at += 2) {
+    at = exports.firstUnrounded(address, at, values.length, POWERS_OF_TEN[most], single);
     // Each value's own need, from 0 up: the answer must not depend on which rows came before it.
-    let needed = 0;
-    while (needed <= MOST_DECIMALS && !fits(value, needed)) needed++;
-    if (needed > MOST_DECIMALS) return UNROUNDED;
-    most = Math.max(most, needed);
+    for (const value of [values[at], values[at + 1]]) {
+      const needed = POWERS_OF_TEN.findIndex((_, decimals) => fits(value, decimals));
+      if (needed < 0) return UNROUNDED;
+      most = Math.max(most, needed);
+    }
   }
   return most;
 }

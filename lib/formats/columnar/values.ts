@@ -65,14 +65,25 @@ export function numbersOf(data: Data): Float64Array {
   } else if (DataType.isFloat(type) && type.precision === Precision.HALF) {
     for (let row = 0; row < length; row++) numbers[row] = util.uint16ToFloat64(values[row]);
   } else if (typeof values[0] === 'bigint') {
-    const words = new Int32Array(values.buffer, values.byteOffset, 2 * length);
-    const signed = values instanceof BigInt64Array;
-    for (let row = 0; row < length; row++) {
-      const high = signed ? words[2 * row + 1] : words[2 * row + 1] >>> 0;
-      numbers[row] = high * 2 ** 32 + (words[2 * row] >>> 0);
-    }
+    widen(data, numbers);
   } else numbers.set(values.subarray(0, length));
   return withNulls(data, numbers);
+}
+
+/** The same in whatever array the column has, where that saves a copy. */
+export function cellsOf(data: Data): Float64Array | Float32Array {
+  return data.nullCount === 0 && data.values instanceof Float32Array
+    ? data.values.subarray(0, data.length)
+    : numbersOf(data);
+}
+
+function widen({ values, length }: Data, numbers: Float64Array): void {
+  const words = new Int32Array(values.buffer, values.byteOffset, 2 * length);
+  const signed = values instanceof BigInt64Array;
+  for (let row = 0; row < length; row++) {
+    const high = signed ? words[2 * row + 1] : words[2 * row + 1] >>> 0;
+    numbers[row] = high * 2 ** 32 + (words[2 * row] >>> 0);
+  }
 }
 
 /** A code for each cell that is equal where the cells are, with NaN for null. */

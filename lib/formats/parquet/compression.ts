@@ -22,6 +22,9 @@ export const CODEC = {
   lz4: 7,
 };
 
+/** A smaller buffer may be a part of a pool. */
+const LEAST_RELEASED = 2 ** 16;
+
 /** The result may be a view that the next call overwrites. */
 export type Decompress = (bytes: Uint8Array, length: number) => Uint8Array;
 
@@ -36,7 +39,7 @@ export async function decompressorFor(codec: number): Promise<Decompress> {
     case CODEC.brotli:
       return (bytes, maxOutputLength) => brotliDecompressSync(bytes, { maxOutputLength });
     case CODEC.zstd:
-      return (await loadZstd()).decompress;
+      return releasing((await loadZstd()).decompress);
     case CODEC.lz4:
     case CODEC.hadoopLz4:
       return lz4(codec === CODEC.hadoopLz4);
@@ -45,6 +48,19 @@ export async function decompressorFor(codec: number): Promise<Decompress> {
         codec === CODEC.lzo ? 'LZO compression' : `compression number ${codec}`,
       );
   }
+}
+
+let lastResult: Uint8Array | undefined;
+
+/** Frees each large result at the next call. Waiting for the collector would cost a gigabyte, and a page fault for every 4 KiB. */
+function releasing(decompress: Decompress): Decompress {
+  return (bytes, length) => {
+    if (lastResult && lastResult.length > LEAST_RELEASED)
+      structuredClone(null, { transfer: [lastResult.buffer as ArrayBuffer] });
+    lastResult = undefined;
+    lastResult = decompress(bytes, length);
+    return lastResult;
+  };
 }
 
 /** Hadoop puts two lengths before each block. Some writers used its number without them. */

@@ -8,8 +8,8 @@ import { bitsOf } from '../columnar/take.js';
 import type { compressorFor } from './compression.js';
 import { PARQUET_MAGIC } from './footer.js';
 import { type LeafEntries, shredColumn } from './levels.js';
-import { countOf } from './page.js';
-import { bitsFor, encodeRuns } from './rle.js';
+import { countOf, isFull } from './page.js';
+import { bitsFor, encodeRun, encodeRuns } from './rle.js';
 import { physicalOf, type SchemaNode } from './schema.js';
 import {
   CHUNK,
@@ -40,6 +40,8 @@ const PAGE_BYTES = 2 ** 20;
 const MOST_DICTIONARY_BYTES = 2 ** 20;
 /** A dictionary is given up where more than half of the values so far differ, from this many on. */
 const TRIED_VALUES = 2048;
+/** Or where so many values in a row are all different. */
+const DISTINCT_RUN = 128;
 
 type Compressor = Awaited<ReturnType<typeof compressorFor>>;
 
@@ -185,6 +187,8 @@ function dictionaryOf(
   onlyIfSmaller: boolean,
 ): { values: Values; indexes: Int32Array } | undefined {
   const { count, width, bytes, starts, ends } = values;
+  if (onlyIfSmaller && width > 0 && count > DISTINCT_RUN && isDistinct(values, DISTINCT_RUN))
+    return undefined;
   const most = onlyIfSmaller
     ? Math.min(count / 2 + 1, MOST_DICTIONARY_BYTES / (4 + bytes.length / count))
     : count;
@@ -218,6 +222,16 @@ function dictionaryOf(
   return { values: pickValues(values, Int32Array.from(firsts)), indexes };
 }
 
+/** By the four lowest bytes, which is quick. Equal ones only mean a closer look. */
+function isDistinct({ bytes, width }: Values, count: number): boolean {
+  const seen = new Set<number>();
+  for (let at = 0; at < count * width; at += width)
+    seen.add(
+      (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >> 2,
+    );
+  return width >= 4 && seen.size === count;
+}
+
 /** Ranges of entries that each begin a row. */
 function pageRanges({ definitions: { length }, repetitions }: LeafEntries, bytes: number): Range[] {
   const rowStart = (at: number): number =>
@@ -228,7 +242,9 @@ function pageRanges({ definitions: { length }, repetitions }: LeafEntries, bytes
 }
 
 function levels(own: Uint8Array, greatest: number): Uint8Array[] {
-  const encoded = encodeRuns(own, bitsFor(greatest));
+  const encoded = isFull(own, greatest)
+    ? encodeRun(own.length, greatest)
+    : encodeRuns(own, bitsFor(greatest));
   return [new Uint8Array(Int32Array.of(encoded.length).buffer), encoded];
 }
 

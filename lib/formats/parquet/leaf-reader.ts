@@ -1,8 +1,8 @@
 import { LIMITS } from '../../limits.js';
 import type { Range } from '../../math/ranges.js';
-import { counting, lowerBound, sequence } from '../../math/sequences.js';
+import { counting, lowerBound, shifted } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
-import { asBuffer, concatenate } from '../../store/arrays.js';
+import { concatenate } from '../../store/arrays.js';
 import type { Decompress } from './compression.js';
 import { decodeValues } from './decode-values.js';
 import type { ColumnChunk } from './footer.js';
@@ -10,6 +10,7 @@ import {
   countOf,
   type DataPage,
   isDataPage,
+  isFull,
   openDataPage,
   type PageHeader,
   readPageHeader,
@@ -149,9 +150,7 @@ export class LeafReader {
     this.row += count;
     let entries: Int32Array | undefined;
     if (rows)
-      entries = rows
-        .subarray(lowerBound(rows, first), lowerBound(rows, end))
-        .map((row) => row - first);
+      entries = shifted(rows.subarray(lowerBound(rows, first), lowerBound(rows, end)), first);
     else if (first < 0 || end - first < count)
       entries = counting(Math.max(0, end - first)).subarray(Math.max(0, -first));
     this.chosen += entries?.length ?? count;
@@ -177,10 +176,6 @@ export class LeafReader {
     this.row = row + 1 + from;
     return count === repetitions.length ? undefined : entries.subarray(0, count);
   }
-}
-
-function isFull(levels: Uint8Array, greatest: number): boolean {
-  return sequence(greatest).every((level) => !asBuffer(levels).includes(level));
 }
 
 /** For each chosen entry that has a place: its position among the page's values, or −1 if it is null. */

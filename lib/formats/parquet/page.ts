@@ -1,4 +1,6 @@
 import { LIMITS } from '../../limits.js';
+import { sequence } from '../../math/sequences.js';
+import { asBuffer } from '../../store/arrays.js';
 import { byteSize } from '../../wording.js';
 import { UnsupportedFeature } from '../faults.js';
 import type { Decompress } from './compression.js';
@@ -101,4 +103,8 @@ export function countOf(levels: Uint8Array, level: number): number {
   let count = 0;
   for (let at = 0; at < levels.length; at++) count += Number(levels[at] === level);
   return count;
+}
+
+export function isFull(levels: Uint8Array, greatest: number): boolean {
+  return sequence(greatest).every((level) => !asBuffer(levels).includes(level));
 }

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { type Data, DataType } from 'apache-arrow';
 import type { Range } from '../../math/ranges.js';
 import type { ReadBorrowed, Span } from '../../store/store.js';
@@ -52,6 +53,8 @@ export async function readGroup(
           reader.add(bytes.subarray(from - start, to - start));
         }
       });
+      // Native memory goes back only between turns of the event loop.
+      await setImmediate();
     }
     return new Map(
       columns.map((column) => {

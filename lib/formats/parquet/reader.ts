@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { Sizing } from '../../engine/task.js';
 import { LIMITS } from '../../limits.js';
-import { lowerBound, sequence } from '../../math/sequences.js';
+import { lowerBound, sequence, shifted } from '../../math/sequences.js';
 import { parseJson, type Scratch } from '../../store/scratch.js';
 import { type Read, type ReadBorrowed, type Span, spanBytes } from '../../store/store.js';
 import { type Batch, joinBatches } from '../columnar/batch.js';
@@ -156,9 +156,8 @@ async function read(
   for (const slice of groups) {
     const [start, end] = [first, first + slice.to - slice.from];
     first = end;
-    const chosen = rows
-      ?.subarray(lowerBound(rows, start), lowerBound(rows, end))
-      .map((row) => row - start);
+    const chosen =
+      rows && shifted(rows.subarray(lowerBound(rows, start), lowerBound(rows, end)), start);
     if (chosen?.length === 0 && parts.length > 0) continue;
     const found = await readGroup(
       peek,

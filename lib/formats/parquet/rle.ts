@@ -94,6 +94,14 @@ function unpack(
   }
 }
 
+/** One level, so many times. */
+export function encodeRun(count: number, level: number): Uint8Array {
+  const out: number[] = [];
+  let rest = 2 * count;
+  for (; rest >= 0x80; rest >>>= 7) out.push(rest | 0x80);
+  return Uint8Array.of(...out, rest, level);
+}
+
 /** `bits` is at most 24. */
 export function encodeRuns(values: Uint8Array | Int32Array, bits: number): Uint8Array {
   const out = new Uint8Array(32 + Math.ceil((values.length * (bits + 2)) / 8) + values.length);

@@ -1,4 +1,5 @@
 import { DataType } from 'apache-arrow';
+import { summarizeAt, withColumn } from '../../kernels/number-kernel.js';
 import type { ColumnRange } from '../paged.js';
 import type { RowGroup } from './footer.js';
 import type { LeafEntries } from './levels.js';
@@ -49,19 +50,16 @@ function arrayFor(
   }[physicalOf(leaf)];
 }
 
-/** None where there is a NaN, which readers order differently. The format wants a least zero negative, and a greatest positive. */
+/** None unless all are finite. The format wants a least zero negative, and a greatest positive. */
 function endsOf(
   numbers: Int32Array | BigInt64Array | Float32Array | Float64Array,
 ): (number | bigint)[] {
   if (numbers.length === 0) return [];
   if (numbers instanceof BigInt64Array) return wideEndsOf(numbers);
-  let [min, max] = [Infinity, -Infinity];
-  for (let at = 0; at < numbers.length; at++) {
-    const value = numbers[at];
-    if (value < min) min = value;
-    if (value > max) max = value;
-    if (Number.isNaN(value)) return [];
-  }
+  const { min, max, missing, infinities } = withColumn(numbers, (kernel, address) =>
+    summarizeAt(kernel, address, numbers.length),
+  );
+  if (missing + infinities > 0) return [];
   return [min === 0 ? -0 : min, max === 0 ? 0 : max];
 }
 

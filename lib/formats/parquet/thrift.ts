@@ -45,6 +45,7 @@ export function readStructAt(bytes: Uint8Array, start: number): { struct: Struct
     throw new RangeError('An integer is too long');
   };
   const signed = (): bigint => {
+    if (bytes[at] < 0x80) return BigInt((bytes[at] >> 1) ^ -(bytes[at++] & 1));
     const zigzag = varint();
     return (zigzag >> 1n) ^ -(zigzag & 1n);
   };
@@ -84,7 +85,15 @@ export function writeStruct(root: Struct): Uint8Array {
     for (; rest >= 0x80n; rest >>= 7n) out.push(Number(rest & 0x7fn) | 0x80);
     out.push(Number(rest));
   };
-  const signed = (value: bigint): void => varint((value << 1n) ^ (value >> 63n));
+  const signed = (value: bigint): void => {
+    if (value < 0n || value >= 0x4000_0000n) varint((value << 1n) ^ (value >> 63n));
+    else {
+      // Most are small, and arithmetic on BigInt is slow.
+      let rest = 2 * Number(value);
+      for (; rest >= 0x80; rest >>>= 7) out.push((rest & 0x7f) | 0x80);
+      out.push(rest);
+    }
+  };
   const write = (type: number, value: Value): void => {
     if (typeof value === 'bigint') signed(value);
     else if (value instanceof Uint8Array) {
@@ -139,9 +148,9 @@ export function bytesIn(struct: Struct | undefined, id: number): Buffer | undefi
 
 /** By field id. Those that are undefined are left out. */
 export function structOf(fields: Record<number, Field | undefined>): Struct {
-  return new Map(
-    Object.entries(fields).flatMap(([id, field]) => (field ? [[Number(id), field]] : [])),
-  );
+  const struct: Struct = new Map();
+  for (const id in fields) if (fields[id]) struct.set(Number(id), fields[id]);
+  return struct;
 }
 
 export function i32(value: number): Field {

@@ -35,6 +35,12 @@ export function pickValues(values: Values, positions?: Int32Array): Values {
   if (width === 0) return pickVarying(values, positions ?? counting(values.count), 0);
   const out = Buffer.allocUnsafeSlow((positions?.length ?? values.count) * width);
   if (!positions) out.set(bytes);
+  else if (width === 8)
+    pickPairs(
+      new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
+      positions,
+      new Int32Array(out.buffer),
+    );
   else if (width % 4 === 0)
     pickWords(
       new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
@@ -48,6 +54,14 @@ export function pickValues(values: Values, positions?: Int32Array): Values {
         out[to++] = positions[at] < 0 ? 0 : bytes[positions[at] * width + byte];
   }
   return fixedValues(out, width);
+}
+
+function pickPairs(from: DataView, positions: Int32Array, to: Int32Array): void {
+  for (let at = 0; at < positions.length; at++) {
+    const start = 8 * positions[at];
+    to[2 * at] = start < 0 ? 0 : from.getInt32(start, true);
+    to[2 * at + 1] = start < 0 ? 0 : from.getInt32(start + 4, true);
+  }
 }
 
 function pickWords(from: DataView, words: number, positions: Int32Array, to: Int32Array): void {

@@ -45,6 +45,7 @@ function joinStretches(block: Uint8Array, stretches: Int32Array): Uint8Array {
   const { buffer, byteOffset } = block;
   for (let at = 0, out = 0; at < stretches.length; at += 2) {
     const from = stretches[at];
+    if (from === stretches[at + 1]) continue;
     while (at + 2 < stretches.length && stretches[at + 2] === stretches[at + 1]) at += 2;
     kept.set(new Uint8Array(buffer, byteOffset + from, stretches[at + 1] - from), out);
     out += stretches[at + 1] - from;

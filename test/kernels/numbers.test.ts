@@ -1,0 +1,68 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { DelimitedCodec } from '../../lib/formats/text/delimited-codec.js';
+import { PLAIN_DIALECT } from '../../lib/formats/text/dialect.js';
+import { summarizeAt, withColumn } from '../../lib/kernels/number-kernel.js';
+import { compressSnappy, decompressSnappy } from '../../lib/kernels/snappy-kernel.js';
+
+test('a summary is what a plain loop gives', () => {
+  fc.assert(
+    fc.property(fc.array(fc.oneof(fc.double(), fc.integer()), { minLength: 1 }), (values) => {
+      const finite = values.filter(Number.isFinite);
+      expect(
+        withColumn(values, (kernel, address) => summarizeAt(kernel, address, values.length)),
+      ).toEqual({
+        min: Math.min(Number.MAX_VALUE, ...finite) + 0,
+        max: Math.max(-Number.MAX_VALUE, ...finite) + 0,
+        missing: values.filter(Number.isNaN).length,
+        infinities: values.filter((value) => Math.abs(value) === Infinity).length,
+        fractions: finite.filter((value) => !Number.isInteger(value)).length,
+      });
+    }),
+  );
+});
+
+test('a profile of text has the range and the decimals of all its cells, though it parses few', () => {
+  const cell = fc
+    .tuple(fc.integer({ min: -99_999_999, max: 99_999_999 }), fc.nat(8), fc.nat(3))
+    .map(([digits, shift, decimals]) => (digits / 10 ** shift).toFixed(decimals));
+  const codec = new DelimitedCodec(PLAIN_DIALECT, [{ name: 'x' }, { name: 'y' }]);
+  fc.assert(
+    fc.property(fc.array(cell, { minLength: 1, size: 'large' }), (cells) => {
+      const [profile] = codec.scan(
+        Buffer.from(cells.map((own) => `${own},1\n`).join('')),
+        -1,
+      ).profiles;
+      const [values, decimals] = [
+        cells.map(Number),
+        cells.map((own) => own.split('.')[1]?.length ?? 0),
+      ];
+      expect({ ...profile, fractions: profile.fractions > 0 }).toMatchObject({
+        numbers: cells.length,
+        min: Math.min(...values) + 0,
+        max: Math.max(...values) + 0,
+        minDecimals: Math.min(...decimals),
+        maxDecimals: Math.max(...decimals),
+        fractions: !values.every(Number.isInteger),
+      });
+    }),
+    { numRuns: 300 },
+  );
+});
+
+test('Snappy gives back what it was given, and refuses what is cut off', () => {
+  const pieces = fc.array(
+    fc.tuple(fc.uint8Array({ minLength: 1, maxLength: 90 }), fc.integer({ min: 1, max: 900 })),
+    { minLength: 1 },
+  );
+  fc.assert(
+    fc.property(pieces, (runs) => {
+      const bytes = Buffer.concat(
+        runs.map(([piece, times]) => Buffer.alloc(piece.length * times, piece)),
+      );
+      const packed = compressSnappy(bytes);
+      expect(bytes.equals(decompressSnappy(packed, bytes.length))).toBe(true);
+      expect(() => decompressSnappy(packed.subarray(0, -1), bytes.length)).toThrow();
+    }),
+  );
+});
