@@ -30,9 +30,10 @@ function needsOnlyLabels(
     options.ignore
   )
     return false;
+  const { format, passthrough } = outputFormatFor(output?.location ?? '.arrows', source);
   return (
     steps.every(({ method }) => methodNamed(method).ignoresFeatures) &&
-    outputFormatFor(output?.location ?? '.arrows', source).format === source.format
+    (source.kind === 'text' ? passthrough : format === source.format)
   );
 }
 
@@ -40,7 +41,7 @@ export async function openInput(planner: Planner, job: Reading): Promise<OpenedI
   const { input, settings } = job;
   const opened = 'source' in input ? input : await openFile(planner, input, settings.read);
   return needsOnlyLabels(job, opened.source)
-    ? opened
+    ? { ...opened, sampled: opened.source.format === 'csv' }
     : withVectors(planner, { ...opened, ranges: undefined });
 }
 

@@ -24,7 +24,7 @@ export interface ColumnSummary {
   max?: number;
   /** For text. */
   distinct?: number;
-  /** Present where `distinct` is an estimate, as it is above 2,048. It is then within a few percent. */
+  /** Present where a figure is an estimate: `distinct` above 2,048, or all of them where a note says that they come from a sample. */
   estimated?: boolean;
   /** What its values show, in words. New rows keep to it. */
   learned?: string[];

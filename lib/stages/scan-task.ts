@@ -8,7 +8,6 @@ import { endsInLineBreak } from '../formats/text/cells.js';
 import { LIMITS } from '../limits.js';
 import { splitRange } from '../math/ranges.js';
 import { sequence } from '../math/sequences.js';
-import type { Span } from '../store/store.js';
 import { withBlock } from './read-block.js';
 import { parseCost } from './speeds.js';
 
@@ -21,6 +20,9 @@ export type Scanned = Omit<BlockScan, 'labelCodes'> & {
 
 export type ScanResult = Scanned | { fault: BlockFault };
 
+/** With `labelsOnly`, its other cells are counted but not read. */
+export type ScannedSpan = BlockSpan & { labelsOnly?: boolean };
+
 interface Shared {
   source: Source;
   label: number;
@@ -31,7 +33,7 @@ interface Shared {
 export const scanTask = defineTask(
   'scan',
   'read',
-  async (shared: Shared, span: BlockSpan, context): Promise<ScanResult> => {
+  async (shared: Shared, span: ScannedSpan, context): Promise<ScanResult> => {
     const scan = await (shared.source.kind === 'text' ? scanText : scanColumns)(
       shared,
       span,
@@ -50,6 +52,7 @@ export const scanTask = defineTask(
   },
   ({ source, columns }, span) => {
     const { seconds, bytes } = parseCost(source, span);
+    if (span.labelsOnly) return { seconds: seconds / 3, bytes };
     const share = (columns ?? source.columns).length / source.columns.length;
     return { seconds: share * seconds, bytes: share * bytes };
   },
@@ -57,13 +60,13 @@ export const scanTask = defineTask(
 
 async function scanText(
   { source, label }: Shared,
-  span: Span,
+  { labelsOnly, ...span }: ScannedSpan,
   { scratch, sizing }: TaskContext,
 ): Promise<BlockScan | { fault: BlockFault }> {
   // A longer block comes only from an unclosed quote, and reading its start is enough to report that.
   const end = Math.min(span.end, span.start + sizing.blockBytes + 3 * LIMITS.rowBytes);
   const scan = await scratch.withBytes({ ...span, end }, (bytes) => ({
-    ...codecFor(source).scan(bytes, label),
+    ...codecFor(source).scan(bytes, label, labelsOnly ? [label] : undefined),
     unterminated: !endsInLineBreak(bytes),
     windows1252: !isUtf8(bytes),
   }));

@@ -6,7 +6,8 @@ import { emptyInput, tooManyColumns } from '../formats/faults.js';
 import type { ReadOptions } from '../formats/options.js';
 import type { Source } from '../formats/source.js';
 import { LIMITS } from '../limits.js';
-import type { Span } from '../store/store.js';
+import { sum } from '../math/statistics.js';
+import { type Span, spanBytes } from '../store/store.js';
 import {
   ClassCollector,
   type ClassCount,
@@ -17,11 +18,15 @@ import {
 import { chooseLabel, type LabelChoice, namedLikeIdentifier } from '../table/column-names.js';
 import { inferSchema, overridesFor, type Remarks, type TypeOptions } from '../table/infer.js';
 import { type ColumnProfile, ProfileMerger } from '../table/profile.js';
-import { plural, printable, quoted } from '../wording.js';
+import type { Schema } from '../table/schema.js';
+import { percent, plural, printable, quoted } from '../wording.js';
 import type { OpenedInput } from './open/input.js';
 import { LineCounter } from './open/line-counter.js';
-import { type Scanned, type ScanResult, scanTask } from './scan-task.js';
+import { type Scanned, type ScannedSpan, type ScanResult, scanTask } from './scan-task.js';
 import { type Block, scaledTo, type Table } from './table.js';
+
+/** About so much text is enough to describe the columns of a job that has no use for them. */
+const SAMPLED_BYTES = 2 ** 26;
 
 export interface ScannedTable extends Remarks {
   table: Table;
@@ -62,10 +67,15 @@ export function scanTable(
     ? [...known.keys()].filter((column) => !known[column])
     : undefined;
 
+  const every = opened.sampled ? Math.max(1, Math.floor(spanBytes(spans) / SAMPLED_BYTES)) : 1;
+  const items = spans.map(
+    (span, at): ScannedSpan => (at % every === 0 ? span : { ...span, labelsOnly: true }),
+  );
+
   return planner.reduce(
     scanTask,
     { source, label: choice.column, columns },
-    spans,
+    items,
     async (results) => {
       const counter = new LineCounter(opened);
       const merged = await merge(source, counter, results);
@@ -79,6 +89,7 @@ export function scanTable(
         options,
         (line) => counter.place(line),
       );
+      if (every > 1) notes.push(markEstimates(schema, merged.scans, items));
       const found = labelled ? classesOf(names, choice, merged) : undefined;
       const classes = found?.classes ?? [];
       return {
@@ -95,6 +106,20 @@ export function scanTable(
     },
     (surveyed) => ({ ...surveyed, table: scaledTo(surveyed.table, spans) }),
   );
+}
+
+/** Scales the counts of a sample up to the table, and returns a note that says so. */
+function markEstimates(
+  { columns, label }: Schema,
+  scans: readonly Kept[],
+  items: readonly ScannedSpan[],
+): string {
+  const share =
+    sum(scans.filter((_, at) => !items[at].labelsOnly).map(({ rows }) => rows)) /
+    sum(scans.map(({ rows }) => rows));
+  for (const column of columns.filter((_, at) => at !== label))
+    Object.assign(column, { missing: Math.round(column.missing / share), estimated: true });
+  return `The method reads only the labels, so the columns are described from ${percent(share)} of the rows. inspect reads them all.`;
 }
 
 function classesOf(

@@ -3,7 +3,7 @@ import { DistinctCounter, type DistinctSketch } from './distinct.js';
 /** How many of a column's cells are of each kind. */
 const TALLIES = [
   'numbers',
-  /** Above 0 if any number is not whole. 3.0 is. */
+  /** Numbers that are not whole. 3.0 is. */
   'fractions',
   'missing',
   'infinities',

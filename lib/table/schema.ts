@@ -50,7 +50,7 @@ export interface Column {
   storage: 'integer' | 'real' | 'boolean' | 'text';
   /** The number of different values, where the column is not numeric. */
   distinct?: number;
-  /** Whether `distinct` is only an estimate. */
+  /** Whether its figures are only estimates. */
   estimated?: boolean;
   numbers?: NumberRange;
   /** For an identifier: several rows share a value. */

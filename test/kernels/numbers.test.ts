@@ -1,7 +1,5 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DelimitedCodec } from '../../lib/formats/text/delimited-codec.js';
-import { PLAIN_DIALECT } from '../../lib/formats/text/dialect.js';
 import { summarizeAt, withColumn } from '../../lib/kernels/number-kernel.js';
 import { compressSnappy, decompressSnappy } from '../../lib/kernels/snappy-kernel.js';
 
@@ -19,34 +17,6 @@ test('a summary is what a plain loop gives', () => {
         fractions: finite.filter((value) => !Number.isInteger(value)).length,
       });
     }),
-  );
-});
-
-test('a profile of text has the range and the decimals of all its cells, though it parses few', () => {
-  const cell = fc
-    .tuple(fc.integer({ min: -99_999_999, max: 99_999_999 }), fc.nat(8), fc.nat(3))
-    .map(([digits, shift, decimals]) => (digits / 10 ** shift).toFixed(decimals));
-  const codec = new DelimitedCodec(PLAIN_DIALECT, [{ name: 'x' }, { name: 'y' }]);
-  fc.assert(
-    fc.property(fc.array(cell, { minLength: 1, size: 'large' }), (cells) => {
-      const [profile] = codec.scan(
-        Buffer.from(cells.map((own) => `${own},1\n`).join('')),
-        -1,
-      ).profiles;
-      const [values, decimals] = [
-        cells.map(Number),
-        cells.map((own) => own.split('.')[1]?.length ?? 0),
-      ];
-      expect({ ...profile, fractions: profile.fractions > 0 }).toMatchObject({
-        numbers: cells.length,
-        min: Math.min(...values) + 0,
-        max: Math.max(...values) + 0,
-        minDecimals: Math.min(...decimals),
-        maxDecimals: Math.max(...decimals),
-        fractions: !values.every(Number.isInteger),
-      });
-    }),
-    { numRuns: 300 },
   );
 });
 

@@ -22,10 +22,14 @@ export class DelimitedCodec implements Codec {
     private readonly windows1252 = false,
   ) {}
 
-  scan(block: Uint8Array, label: number): BlockScan | { fault: BlockFault } {
+  scan(
+    block: Uint8Array,
+    label: number,
+    only?: readonly number[],
+  ): BlockScan | { fault: BlockFault } {
     const cells = this.cells(block);
     const { fault } = cells;
-    return fault ? { fault } : scanCells(cells, this.dialect, this.columns, label);
+    return fault ? { fault } : scanCells(cells, this.dialect, this.columns, label, only);
   }
 
   take(block: Uint8Array, rows: Int32Array): Uint8Array {

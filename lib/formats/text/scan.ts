@@ -1,4 +1,5 @@
 import { PROFILE_SLOTS } from '../../kernels/text-kernel.js';
+import { sequence } from '../../math/sequences.js';
 import { namedLikeIdentifier } from '../../table/column-names.js';
 import { DistinctCounter } from '../../table/distinct.js';
 import { codeLabels } from '../../table/label-codes.js';
@@ -15,12 +16,17 @@ export function scanCells(
   dialect: Dialect,
   columns: readonly DeclaredColumn[],
   label: number,
+  only: readonly number[] = sequence(columns.length),
 ): BlockScan {
-  const profiles = profileColumns(cells, columns);
+  const profiles = profileColumns(cells, columns, only);
   return { lines: cells.lines, profiles, ...readLabels(cells, dialect, label) };
 }
 
-function profileColumns(cells: Cells, columns: readonly DeclaredColumn[]): ColumnProfile[] {
+function profileColumns(
+  cells: Cells,
+  columns: readonly DeclaredColumn[],
+  only: readonly number[],
+): ColumnProfile[] {
   const { kernel, rows, stride } = cells;
   const slotsAt = kernel.allocate(8 * PROFILE_SLOTS.length * columns.length);
   const hashesAt = kernel.allocate(8 * rows);
@@ -39,7 +45,8 @@ function profileColumns(cells: Cells, columns: readonly DeclaredColumn[]): Colum
 
   const step = cells.rowsInCache;
   for (let first = 0; first < rows; first += step) {
-    for (const [column, state] of states.entries()) {
+    for (const column of only) {
+      const state = states[column];
       const hashed = kernel.exports.profileColumn(
         cells.pair(0, column),
         stride,

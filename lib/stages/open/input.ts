@@ -28,6 +28,8 @@ export interface OpenedInput {
   spans: BlockSpan[];
   /** By column, what the files' footers say. */
   ranges?: (ColumnRange | null)[];
+  /** Whether a sample of a large text is enough to describe its columns. */
+  sampled?: boolean;
   /** For a folder, the part that each block comes from. */
   parts?: { name: string; firstBlock: number; firstLine: number }[];
 }

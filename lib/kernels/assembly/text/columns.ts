@@ -18,8 +18,6 @@ import {
   LEADING_ZERO,
   parseAny,
   parseShort,
-  shapeOf,
-  shapesWithin,
   traits,
 } from './parse-number';
 
@@ -86,19 +84,9 @@ export function profileColumn(
   let numbers = <i32>load<f64>(profile, NUMBERS << 3);
   let fractions = <i32>load<f64>(profile, FRACTIONS << 3);
   let hashed = 0;
-  let changes = 0;
-  let inside: u64 = hashAll ? 0 : shapesWithin(low, high);
   for (let row = first; row < rows; row++) {
     const start = <usize>load<u32>(cell + row * stride);
     const end = <usize>load<u32>(cell + row * stride, 4) - 1;
-    // Most cells plainly lie within the range so far, and then need no parsing.
-    const shape = inline.always(shapeOf(start, end));
-    if (shape >= 0 && (inside >> <u64>shape) & 1 && (decimals === 0 || fractions > 0)) {
-      fewest = min(fewest, decimals);
-      most = max(most, decimals);
-      numbers++;
-      continue;
-    }
     let value = inline.always(parseShort(start, end));
     if (isNaN(value)) {
       value = profileUnusual(start, end, row, profile);
@@ -107,11 +95,8 @@ export function profileColumn(
       }
       if (isNaN(value)) continue;
     } else if (hashAll) store<f64>(hashes + (hashed++ << 3), hashOf(start, end));
-    if (value < low || value > high) {
-      low = min(low, value);
-      high = max(high, value); // In a sorted column every cell widens the range.
-      if (!hashAll && (++changes < 8 || (changes & 63) === 0)) inside = shapesWithin(low, high);
-    }
+    if (value < low) low = value;
+    if (value > high) high = value;
     fewest = min(fewest, decimals);
     most = max(most, decimals);
     numbers++;

@@ -55,51 +55,6 @@ export function parseShort(start: usize, end: usize): f64 {
   return reinterpret<f64>(reinterpret<u64>(magnitude) | ((<u64>negative) << 63));
 }
 
-/**
- * For a number that `parseShort` takes and that has one to six whole digits: a code below 64 for its
- * sign, how many they are and about the first. Else −1. It sets `decimals`.
- */
-export function shapeOf(start: usize, end: usize): i32 {
-  const negative = <i32>(byteAt(start) === MINUS);
-  const at = start + negative;
-  const length = <i32>(end - at);
-  const values = i8x16.sub(v128.load(at), i8x16.splat(<i8>ZERO));
-  const others = ~i8x16.bitmask(i8x16.lt_u(values, i8x16.splat(10))) & ((1 << length) - 1);
-  const whole = ctz(others | (1 << length));
-  const first = <i32>byteAt(at) - ZERO;
-  const unusual =
-    <i32>(<u32>(length - 1) > 14) |
-    <i32>(<u32>(whole - 1) > 5) |
-    (others & (others - 1)) |
-    (<i32>(others !== 0) & <i32>(byteAt(at + whole) !== decimalMark)) |
-    (<i32>(first === 0) & <i32>(whole > 1));
-  decimals = length - whole - <i32>(others !== 0);
-  // One digit has ten shapes. More have four: a first digit of 1, of 2, of 3 or 4, and of more.
-  const shape = select<i32>(
-    first,
-    2 + 4 * whole + min(first - 1, 2) + <i32>(first > 4),
-    whole === 1,
-  );
-  return select<i32>(-1, 32 * negative + shape, unusual !== 0);
-}
-
-/** A bit for each shape whose numbers all lie in [low, high]. */
-export function shapesWithin(low: f64, high: f64): u64 {
-  let bits: u64 = 0;
-  let from: f64 = 0;
-  for (let shape = 0; shape < 30; shape++) {
-    const part = (shape - 10) & 3;
-    const to =
-      shape < 10
-        ? from + 1
-        : <f64>(part < 2 ? part + 2 : 5 * (part - 1)) * powerOfTen(1 + ((shape - 10) >> 2));
-    if (from >= low && to <= high) bits |= (<u64>1) << shape;
-    if (-to >= low && -from <= high) bits |= (<u64>1) << (32 + shape);
-    from = to;
-  }
-  return bits;
-}
-
 /** The length of a currency sign at `at`, in UTF-8 or Windows-1252, or 0. */
 function currencyLength(at: usize): usize {
   const first = byteAt(at);
