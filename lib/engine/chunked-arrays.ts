@@ -1,7 +1,8 @@
 import { pMapIterable } from 'p-map';
+import { pickRagged } from '../math/matrix.js';
 import type { Range } from '../math/ranges.js';
-import { lowerBound } from '../math/sequences.js';
-import { type Arrays, arrayLike } from '../store/arrays.js';
+import { counting, lowerBound, shifted } from '../math/sequences.js';
+import { type Arrays, arrayLike, concatenate } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
 
 const READS_AT_ONCE = 4;
@@ -13,7 +14,7 @@ export interface Chunk {
 
 /**
  * A list too long for one task, stored in chunks. Each chunk holds the arrays `T`, with a fixed
- * number of values for each entry. An entry's position in the whole list is its rank.
+ * number of values for each entry, unless it has `sizes`: those count each entry's `values`. An entry's position in the whole list is its rank.
  */
 export interface ChunkedArrays<T extends Arrays> {
   length: number;
@@ -40,11 +41,20 @@ export async function readRange<T extends Arrays>(
   const chunks = chunked.chunks.filter(
     (chunk) => chunk.from < to && chunk.from + chunk.length > from,
   );
+  const ragged: Float64Array[] = [];
   const result: Arrays = {};
   for await (const { chunk, arrays } of loadChunks(scratch, chunks, chunked.length)) {
     const first = Math.max(from, chunk.from);
     const last = Math.min(to, chunk.from + chunk.length);
+    if (arrays.sizes)
+      ragged.push(
+        raggedValues(
+          arrays,
+          counting(last - first).map((at) => at + first - chunk.from),
+        ),
+      );
     for (const [name, array] of Object.entries(arrays)) {
+      if (arrays.sizes && name === 'values') continue;
       const stride = array.length / chunk.length;
       const slice = array.subarray((first - chunk.from) * stride, (last - chunk.from) * stride);
       if (chunks.length === 1) result[name] = slice;
@@ -54,6 +64,7 @@ export async function readRange<T extends Arrays>(
       }
     }
   }
+  if (ragged.length > 0) result.values = concatenate(Float64Array, ragged);
   return result as T;
 }
 
@@ -65,6 +76,7 @@ export async function readRanks<T extends Arrays, Name extends keyof T & string 
   names?: readonly Name[],
 ): Promise<Pick<T, Name>> {
   const result: Arrays = {};
+  const ragged: Float64Array[] = [];
   for await (const { chunk, arrays } of loadChunks(
     scratch,
     chunksHolding(chunked, ranks),
@@ -72,6 +84,12 @@ export async function readRanks<T extends Arrays, Name extends keyof T & string 
   )) {
     for (const [name, array] of Object.entries(arrays)) {
       if (names && !names.includes(name as Name)) continue;
+      if (arrays.sizes && name === 'values') {
+        ragged.push(
+          raggedValues(arrays, shifted(ranks.subarray(chunk.first, chunk.last), chunk.from)),
+        );
+        continue;
+      }
       const stride = array.length / chunk.length;
       result[name] ??= arrayLike(array, ranks.length * stride);
       const target = result[name];
@@ -83,7 +101,12 @@ export async function readRanks<T extends Arrays, Name extends keyof T & string 
       }
     }
   }
+  if (ragged.length > 0) result.values = concatenate(Float64Array, ragged);
   return result as T;
+}
+
+function raggedValues({ values, sizes }: Arrays, entries: Int32Array): Float64Array {
+  return pickRagged(values as Float64Array, sizes as Int32Array, entries);
 }
 
 /** The chunks that hold any of the sorted ranks, each with its stretch [first, last) of them. */

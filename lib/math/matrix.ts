@@ -37,3 +37,23 @@ export function hashRows(
     return (mix(high) >>> 12) * 2 ** 32 + (mix(low ^ high) >>> 0);
   });
 }
+
+/** Where each row of these sizes starts, and then where the last ends. */
+export function startsOf(sizes: Int32Array): Float64Array {
+  const starts = new Float64Array(sizes.length + 1);
+  for (let row = 0; row < sizes.length; row++) starts[row + 1] = starts[row] + sizes[row];
+  return starts;
+}
+
+/** Copies some rows out of values whose rows have different sizes. */
+export function pickRagged(
+  values: Float64Array,
+  sizes: Int32Array,
+  rows: Int32Array,
+): Float64Array {
+  const starts = startsOf(sizes);
+  const picked = new Float64Array(rows.reduce((total, row) => total + sizes[row], 0));
+  for (let at = 0, out = 0; at < rows.length; out += sizes[rows[at++]])
+    picked.set(values.subarray(starts[rows[at]], starts[rows[at] + 1]), out);
+  return picked;
+}

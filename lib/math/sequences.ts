@@ -27,3 +27,7 @@ export function shifted(positions: Float64Array | Int32Array, first: number): In
   for (let at = 0; at < positions.length; at++) rows[at] = positions[at] - first;
   return rows;
 }
+
+export function distinctOf(sorted: Float64Array): Float64Array {
+  return sorted.filter((value, at) => at === 0 || value !== sorted[at - 1]);
+}

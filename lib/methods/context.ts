@@ -1,5 +1,6 @@
 import type { ChunkedArrays } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
+import type { NeighborRanks, Neighbors } from '../neighbors/search.js';
 import type { ClassCount } from '../table/classes.js';
 import type { Points, Sample } from '../table/points.js';
 import type { StepDetails } from './details.js';
@@ -14,6 +15,8 @@ export interface MethodContext {
   readonly classes: readonly ClassCount[];
   /** Whether an earlier step has added rows. */
   readonly oversampled: boolean;
+  /** Whether points are sparse. `categorical` then only has their mean size. */
+  readonly sparse: boolean;
   /** For each feature, whether it holds category codes. */
   readonly categorical: readonly boolean[];
   /** Whether any feature can take a value between two rows' own, plainly or faithfully. */
@@ -42,16 +45,6 @@ export interface MethodContext {
 /** The start of every draw's key. */
 export type Seed = readonly (string | number)[];
 
-/** For each query, its neighbours from nearest to farthest. */
-export type NeighborRanks = {
-  /** Among the references. */
-  rank: Float64Array;
-  /** Squared. */
-  distance: Float64Array;
-};
-
-export type Neighbors = NeighborRanks & { row: Float64Array; label: Uint16Array };
-
 export interface Search {
   queries: ChunkedArrays<Points>;
   references: ChunkedArrays<Points>;
@@ -71,6 +64,8 @@ export interface Synthesis {
   faithful?: boolean;
   /** For each parent, ranks in `parents`. Without them, parents are copied. */
   neighbors?: ChunkedArrays<NeighborRanks>;
+  /** The length of those lists. */
+  k?: number;
 }
 
 /** For each row of a class, a model's probability that it is of another. */
@@ -93,13 +88,18 @@ export interface RankSet {
   length: number;
 }
 
-/** Ranks, stored beside `cumulative`: the running total of their weights. */
-export type WeightedRanks = RankSet;
+/** The same in chunks, for a list that may grow with the table. Chunk i holds no rank below `bounds[i]`. */
+export type RankList = ChunkedArrays<{ rank: Float64Array }> & { bounds: number[] };
+
+/** Ranks, each with the running total of the weights within its chunk. `before` holds each chunk's own start, and then the total. */
+export type WeightedRanks = ChunkedArrays<{ rank: Float64Array; cumulative: Float64Array }> & {
+  before: number[];
+};
 
 /** Which rows of one class stay, by their ranks in it: a uniform sample, these only, all but these, or a weighted sample. */
 export type Selection = { label: number } & (
   | { count: number }
-  | { only: RankSet }
-  | { except: RankSet }
+  | { only: RankSet | RankList }
+  | { except: RankSet | RankList }
   | { byPriority: PrioritySample }
 );

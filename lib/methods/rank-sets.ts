@@ -1,11 +1,13 @@
 import pMap from 'p-map';
+import { chunkedArrays, readRange } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { KeyedRandom, Permutation } from '../math/random.js';
-import { nthRange } from '../math/ranges.js';
+import { nthRange, type Range } from '../math/ranges.js';
+import { lowerBound } from '../math/sequences.js';
 import { sum } from '../math/statistics.js';
 import { concatenate } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
-import type { RankSet, Seed } from './context.js';
+import type { RankList, RankSet, Seed } from './context.js';
 
 /** All the ranks of a class, or the stored ones. */
 export type RankPool = RankSet | { length: number; key?: undefined };
@@ -73,4 +75,35 @@ export function joinRanks(planner: Planner, sets: readonly RankSet[]): Promise<R
       await pMap(sets, (set) => loadRanks(planner.scratch, set), { concurrency: 16 }),
     ),
   );
+}
+
+/** Joins sets that come from consecutive ranges of ranks. */
+export function rankList(
+  sets: readonly RankSet[],
+  ranges: readonly Pick<Range, 'from'>[],
+): RankList {
+  return {
+    ...chunkedArrays(sets),
+    bounds: ranges.filter((_, at) => sets[at].length > 0).map(({ from }) => from),
+  };
+}
+
+export function asRankList(ranks: RankSet | RankList): RankList {
+  return 'chunks' in ranks ? ranks : rankList([ranks], [{ from: 0 }]);
+}
+
+/** The ranks of the chunks that reach into a range. */
+export async function ranksAround(
+  scratch: Scratch,
+  list: RankList,
+  { from, to }: Range,
+): Promise<Float64Array> {
+  const chunks = list.chunks.slice(
+    Math.max(0, lowerBound(list.bounds, from + 1) - 1),
+    lowerBound(list.bounds, to),
+  );
+  const last = chunks.at(-1);
+  return last
+    ? (await readRange(scratch, list, { from: chunks[0].from, to: last.from + last.length })).rank
+    : new Float64Array(0);
 }

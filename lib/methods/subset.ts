@@ -2,26 +2,32 @@ import {
   type Chunk,
   type ChunkedArrays,
   chunkedArrays,
+  readRange,
   readRanks,
 } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { type Range, splitRange } from '../math/ranges.js';
 import type { Points } from '../table/points.js';
-import type { RankSet } from './context.js';
-import { loadRanks } from './rank-sets.js';
 
 export const subsetTask = defineTask(
   'subset',
   'split',
   async (
-    { points, ranks }: { points: ChunkedArrays<Points>; ranks: RankSet; width: number },
+    {
+      points,
+      ranks,
+    }: {
+      points: ChunkedArrays<Points>;
+      ranks: ChunkedArrays<{ rank: Float64Array }>;
+      width: number;
+    },
     { from, to }: Range,
     { scratch, key },
   ): Promise<Chunk> => {
     await scratch.putArrays(
       key,
-      await readRanks(scratch, points, (await loadRanks(scratch, ranks)).subarray(from, to)),
+      await readRanks(scratch, points, (await readRange(scratch, ranks, { from, to })).rank),
     );
     return { key, length: to - from };
   },
@@ -36,7 +42,7 @@ export const subsetTask = defineTask(
 export async function subsetOf(
   planner: Planner,
   points: ChunkedArrays<Points>,
-  ranks: RankSet,
+  ranks: ChunkedArrays<{ rank: Float64Array }>,
   width: number,
 ): Promise<ChunkedArrays<Points>> {
   const rows = planner.sizing.taskBytes / (16 * (8 * width + 10));

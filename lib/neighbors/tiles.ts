@@ -3,9 +3,10 @@ import type { Sizing, TaskContext } from '../engine/task.js';
 import { nthRange, type Range, splitRange } from '../math/ranges.js';
 import { sequence } from '../math/sequences.js';
 import { clamp } from '../math/statistics.js';
-import type { Points } from '../table/points.js';
+import type { Points, Rows } from '../table/points.js';
 import { NeighborIndex } from './exact.js';
 import type { NeighborLists } from './neighbor-lists.js';
+import { SparseIndex } from './sparse-index.js';
 
 /** Below this many pairs, building an index for a second task costs more than it saves. */
 const FEWEST_PAIRS = 5e7;
@@ -59,7 +60,7 @@ export async function improveFromTiles(
   references: ChunkedArrays<Points>,
   categorical: readonly boolean[],
   lists: NeighborLists,
-  queries: Float64Array,
+  queries: Rows,
   shard: Range = { from: 0, to: references.length },
 ): Promise<Tile[]> {
   const tiles: Tile[] = [];
@@ -67,19 +68,22 @@ export async function improveFromTiles(
   const copies = 8 * Math.ceil(lists.k / 8);
   for (const { from, to } of splitRange(shard.to - shard.from, tileRows(sizing, categorical))) {
     const range = { from: shard.from + from, to: shard.from + to };
-    const build = async (): Promise<{ index: NeighborIndex; tile: Tile }> => {
-      const { values, row, label } = await readRange(scratch, references, range);
+    const build = async (): Promise<{ index: NeighborIndex | SparseIndex; tile: Tile }> => {
+      const { values, sizes, row, label } = await readRange(scratch, references, range);
       return {
-        index: new NeighborIndex(values, categorical, copies, range.from),
+        index: sizes
+          ? new SparseIndex({ values, sizes }, range.from)
+          : new NeighborIndex(values, categorical, copies, range.from),
         tile: { ...range, row, label },
       };
     };
     const { index, tile } = await scratch.cached(
-      `${references.chunks[0].key}/index-${range.from}-${range.to}-${copies}`,
+      `${references.chunks[0].key}/index-${references.length}-${range.from}-${range.to}-${copies}`,
       build,
       (built) => built.index.bytes,
     );
-    index.improve(lists, queries);
+    if (index instanceof SparseIndex) index.improve(lists, queries as Required<Rows>);
+    else index.improve(lists, queries.values);
     tiles.push(tile);
   }
   return tiles;

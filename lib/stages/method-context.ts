@@ -4,7 +4,6 @@ import { EvenkeelError } from '../errors.js';
 import type {
   ClassErrors,
   MethodContext,
-  Neighbors,
   Search,
   Seed,
   Selection,
@@ -12,6 +11,7 @@ import type {
 } from '../methods/context.js';
 import type { StepDetails } from '../methods/details.js';
 import type { StoredModel } from '../methods/stored-model.js';
+import type { Neighbors } from '../neighbors/search.js';
 import type { ClassCount } from '../table/classes.js';
 import type { Axis, Points, Sample } from '../table/points.js';
 import { drawSample } from './draw.js';
@@ -19,13 +19,14 @@ import { findNeighbors } from './neighbors.js';
 import { scoreRows } from './score.js';
 import { select } from './select.js';
 import { splitClasses } from './split.js';
-import { synthesize } from './synthesize.js';
+import { synthesize } from './synthesis/index.js';
 import { classCounts, type Table } from './table.js';
 import { withTotalsOf } from './weights.js';
 
 /** Gives a method the stages, and follows what it does to the table. */
 export class TableContext implements MethodContext {
   readonly categorical: readonly boolean[];
+  readonly sparse: boolean;
   readonly details: StepDetails = {};
 
   constructor(
@@ -34,7 +35,10 @@ export class TableContext implements MethodContext {
     private readonly axes: Axis[],
     readonly seed: Seed,
   ) {
-    this.categorical = axes.map(({ categorical }) => categorical);
+    this.sparse = axes[0]?.sparse !== undefined;
+    this.categorical = axes.flatMap(({ categorical, sparse }) =>
+      new Array<boolean>(sparse?.width ?? 1).fill(categorical),
+    );
   }
 
   get oversampled(): boolean {

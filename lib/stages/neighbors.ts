@@ -8,12 +8,11 @@ import {
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { type Range, splitRange } from '../math/ranges.js';
-import { lowerBound } from '../math/sequences.js';
 import { sum } from '../math/statistics.js';
-import type { Neighbors, Search } from '../methods/context.js';
-import { emptyLists, withoutSelf } from '../neighbors/neighbor-lists.js';
+import type { Search } from '../methods/context.js';
+import { type Neighbors, searchTiles } from '../neighbors/search.js';
 import { searchCost } from '../neighbors/search-cost.js';
-import { improveFromTiles, queryRanges, referenceShards, type Tile } from '../neighbors/tiles.js';
+import { queryRanges, referenceShards } from '../neighbors/tiles.js';
 
 /** More tasks even out the workers' loads, but thin out each one's groups of nearby queries. */
 const TASKS_PER_WORKER = 2;
@@ -34,43 +33,16 @@ export const neighborsTask = defineTask(
     const { references, k } = search;
     const queries = await readRange(context.scratch, search.queries, item.range);
     const { length } = queries.row;
-    // One more than is wanted, since a query may find itself.
-    const lists = emptyLists(length, k + 1);
-    const tiles = await improveFromTiles(
-      context,
-      references,
-      categorical,
-      lists,
-      queries.values,
-      item.shard,
-    );
-
-    const lastRows = Float64Array.from(tiles, ({ row }) => row[row.length - 1]);
-    const { ranks, distances } = withoutSelf(lists, (query) => {
-      const tile = tiles[lowerBound(lastRows, queries.row[query])];
-      const at = tile ? lowerBound(tile.row, queries.row[query]) : -1;
-      return tile?.row[at] === queries.row[query] ? tile.from + at : -1;
-    });
-    const found: Neighbors = { rank: ranks, distance: distances, ...identify(ranks, tiles) };
+    const found = await searchTiles(context, queries, references, categorical, k, item.shard);
     await context.scratch.putArrays(context.key, found);
     return { key: context.key, length };
   },
-  ({ categorical }, { range, shard }, { key }) => ({
+  ({ categorical, search }, { range, shard }, { key }) => ({
+    stored: 26 * search.k * (range.to - range.from),
     ...searchCost(range.to - range.from, shard.to - shard.from, categorical.length),
     result: { key, length: range.to - range.from },
   }),
 );
-
-function identify(ranks: Float64Array, tiles: readonly Tile[]): Pick<Neighbors, 'row' | 'label'> {
-  const found = { row: new Float64Array(ranks.length), label: new Uint16Array(ranks.length) };
-  const lastRanks = Float64Array.from(tiles, ({ to }) => to - 1);
-  for (let at = 0; at < ranks.length; at++) {
-    const { from, row, label } = tiles[lowerBound(lastRanks, ranks[at])];
-    found.row[at] = row[ranks[at] - from];
-    found.label[at] = label[ranks[at] - from];
-  }
-  return found;
-}
 
 /** Joins the lists that the same queries got from each shard of the references, in the shards' order. */
 export const joinShardsTask = defineTask(

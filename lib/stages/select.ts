@@ -6,7 +6,7 @@ import { lowerBound } from '../math/sequences.js';
 import { sum } from '../math/statistics.js';
 import type { Seed, Selection } from '../methods/context.js';
 import { priorityWeights } from '../methods/priority.js';
-import { loadRanks } from '../methods/rank-sets.js';
+import { asRankList, ranksAround } from '../methods/rank-sets.js';
 import type { Scratch } from '../store/scratch.js';
 import { REMOVED } from '../table/classes.js';
 import { type Block, classCounts, labelsOf, type Table, withFirstRanks } from './table.js';
@@ -71,6 +71,7 @@ export const selectTask = defineTask(
     return {
       seconds: block.rows * SECONDS_PER_ROW,
       bytes: 4 * block.rows,
+      stored: 2 * block.rows,
       result: withCounts(block, counts),
     };
   },
@@ -141,7 +142,11 @@ async function ruleOf(
     );
   }
   const only = 'only' in selection;
-  return listedIn(await loadRanks(scratch, only ? selection.only : selection.except), range, only);
+  return listedIn(
+    await ranksAround(scratch, asRankList(only ? selection.only : selection.except), range),
+    range,
+    only,
+  );
 }
 
 function listedIn(ranks: Float64Array, range: Range, only: boolean): Rule {

@@ -1,3 +1,4 @@
+import { pickRagged, pickRows } from '../math/matrix.js';
 import type { Option } from '../option.js';
 import { oneOf } from '../option-types.js';
 
@@ -12,8 +13,16 @@ export type Points = {
   label: Uint16Array;
   /** Its rank among the rows of its class. */
   classRank: Float64Array;
-  values: Float64Array;
-};
+} & Rows;
+
+/** With `sizes` the rows are sparse: each holds so many values, which are pairs of an index and a number. */
+export type Rows = { values: Float64Array; sizes?: Int32Array };
+
+export function pickFrom({ values, sizes }: Rows, width: number, rows: Int32Array): Rows {
+  return sizes
+    ? { values: pickRagged(values, sizes, rows), sizes: rows.map((row) => sizes[row]) }
+    : { values: pickRows(values, width, rows) };
+}
 
 const SCALES = ['minmax', 'standard', 'robust', 'none'] as const;
 export type Scale = (typeof SCALES)[number];
@@ -30,6 +39,8 @@ export interface Axis {
   categorical: boolean;
   shift: number;
   divisor: number;
+  /** For the one axis of a sparse table: its rows' mean size, and where each index's divisor is stored. */
+  sparse?: { width: number; divisors?: string };
   /** Markers that lie far off, each with the value that stands for it in distances. */
   moved?: [marker: number, standIn: number][];
 }

@@ -1,5 +1,5 @@
 import { listed } from '../../wording.js';
-import type { MethodContext, RankSet } from '../context.js';
+import type { MethodContext, RankList } from '../context.js';
 import { minorityOf } from '../targets.js';
 
 /** Every class but the minority; after oversampling all of them, as in imbalanced-learn's SMOTEENN and SMOTETomek. */
@@ -13,7 +13,7 @@ export function classesToClean({ classes, oversampled }: MethodContext): number[
 export function removeMarked(
   context: MethodContext,
   labels: readonly number[],
-  marked: readonly RankSet[],
+  marked: readonly RankList[],
   idle: string,
 ): Promise<void> {
   const emptied = labels

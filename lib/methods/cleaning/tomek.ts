@@ -1,7 +1,6 @@
 import { defineMethod } from '../method.js';
-import { subsetTask } from '../subset.js';
+import { editTask, markRows, pointsToEdit } from './edit.js';
 import { classesToClean, removeMarked } from './remove.js';
-import { linkedTo, ranksInClass } from './tomek-links.js';
 
 export const tomek = defineMethod({
   name: 'tomek',
@@ -9,20 +8,11 @@ export const tomek = defineMethod({
   effect: 'clean',
   options: {},
   usesDistances: true,
-  tasks: [subsetTask],
+  staysSparse: true,
+  tasks: [editTask],
   async run(context): Promise<void> {
-    const sizes = context.classes.map(({ count }) => count);
-    const everyone = [...sizes.keys()];
-    // Every link has an end outside the largest class, so that class need not be searched from.
-    const [all, others] = await context.points([
-      everyone,
-      everyone.filter((label) => label !== sizes.indexOf(Math.max(...sizes))),
-    ]);
-    const linked = await linkedTo(context, others, all);
     const labels = classesToClean(context);
-    const marked = await context.each(labels, (own, label) =>
-      ranksInClass(own, all, linked, label),
-    );
+    const marked = await markRows(context, await pointsToEdit(context), labels, 'mutual', 1);
     await removeMarked(
       context,
       labels,

@@ -1,6 +1,7 @@
 import { defineMethod } from '../method.js';
 import { subsetTask } from '../subset.js';
 import { SMOTE_OPTIONS } from './smote.js';
+import { weighParentsTask } from './weigh-parents.js';
 import { interpolateFromWeighted } from './weighted-parents.js';
 
 /** ADASYN (He et al., 2008): a parent's share of the new rows follows its number of foreign neighbours. */
@@ -10,7 +11,8 @@ export const adasyn = defineMethod({
   effect: 'raise',
   options: SMOTE_OPTIONS,
   usesDistances: true,
-  tasks: [subsetTask],
+  staysSparse: true,
+  tasks: [subsetTask, weighParentsTask],
   run: (context, options) =>
     interpolateFromWeighted(context, options, {
       neighbors: options.k,

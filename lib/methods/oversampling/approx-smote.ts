@@ -20,13 +20,14 @@ export const approxSmote = defineMethod({
     recall: { type: fraction, default: 0.95, help: 'the share of true neighbours to find' },
   },
   usesDistances: true,
+  staysSparse: true,
   tasks: [subsetTask, routeTask, searchTask, spillTask, mergeTask],
   async run(context, options): Promise<void> {
     const { recall: wanted } = options;
     const recall: Recall[] = [];
     await interpolate(context, options, (searches) =>
       context.each(searches, async (own, search: Search & { name: string }, at) => {
-        const tried = search.references.length >= FEWEST_ROWS && wanted < 1;
+        const tried = !context.sparse && search.references.length >= FEWEST_ROWS && wanted < 1;
         const found = tried ? await searchApproximately(own, search, wanted) : undefined;
         if (tried && !found)
           own.planner.warn(

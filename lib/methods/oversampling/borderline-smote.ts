@@ -2,6 +2,7 @@ import { defineMethod } from '../method.js';
 import { neighborsOption } from '../shared-options.js';
 import { subsetTask } from '../subset.js';
 import { SMOTE_OPTIONS } from './smote.js';
+import { weighParentsTask } from './weigh-parents.js';
 import { interpolateFromWeighted } from './weighted-parents.js';
 
 /** Borderline-SMOTE1 (Han et al., 2005): parents are the rows with at least half, but not all, foreign neighbours. */
@@ -14,7 +15,8 @@ export const borderlineSmote = defineMethod({
     m: neighborsOption(10, 'neighbours that tell whether a row is on the border'),
   },
   usesDistances: true,
-  tasks: [subsetTask],
+  staysSparse: true,
+  tasks: [subsetTask, weighParentsTask],
   run: (context, options) =>
     interpolateFromWeighted(context, options, {
       neighbors: options.m,

@@ -8,6 +8,7 @@ export const ros = defineMethod({
   effect: 'raise',
   options: TARGET_OPTIONS,
   unbiased: true,
+  staysSparse: true,
   ignoresFeatures: true,
   async run(context, options): Promise<void> {
     const targets = targetsFor(context.classes, options, 'raise');

@@ -1,8 +1,9 @@
 import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
+import type { NeighborRanks } from '../../neighbors/search.js';
 import type { Options, OptionValues } from '../../option.js';
 import { oneOf } from '../../option-types.js';
 import { listed, plural, quoted } from '../../wording.js';
-import type { MethodContext, NeighborRanks, Search } from '../context.js';
+import type { MethodContext, Search } from '../context.js';
 import { defineMethod } from '../method.js';
 import { GROWTH_OPTIONS, neighborsOption } from '../shared-options.js';
 import { type ClassTarget, targetsFor } from '../targets.js';
@@ -26,6 +27,7 @@ export const smote = defineMethod({
   effect: 'raise',
   options: SMOTE_OPTIONS,
   usesDistances: true,
+  staysSparse: true,
   run: (context, options) => interpolate(context, options),
 });
 
@@ -58,6 +60,7 @@ export async function interpolate(
       parents: points[at],
       faithful: options.synthesis === 'faithful',
       neighbors: neighbors[possible.indexOf(searches[at])],
+      k: searches[at].k,
     })),
   );
 }

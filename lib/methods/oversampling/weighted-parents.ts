@@ -1,11 +1,11 @@
-import { type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
 import { EvenkeelError } from '../../errors.js';
-import type { Scratch } from '../../store/scratch.js';
+import { sequence } from '../../math/sequences.js';
 import { quoted } from '../../wording.js';
-import type { MethodContext, Neighbors, Synthesis, WeightedRanks } from '../context.js';
+import type { MethodContext, Synthesis } from '../context.js';
 import { subsetOf } from '../subset.js';
 import { type ClassTarget, targetsFor } from '../targets.js';
 import { type SmoteOptions, warnOfLimits } from './smote.js';
+import { weighParents } from './weigh-parents.js';
 
 /** A kind of SMOTE that weighs each parent by how many of its neighbours in the whole table are of other classes. */
 export interface ParentWeighting {
@@ -39,14 +39,12 @@ export async function interpolateFromWeighted(
     async (own, target: ClassTarget, at): Promise<Synthesis> => {
       const { label, name, before, after } = target;
       const { planner } = own;
-      const weighted = await planner.once(
-        'parents',
-        (key) =>
-          weighParents(planner.scratch, key, surroundings[at], label, (foreign) =>
-            weighting.weightOf(foreign, count),
-          ),
-        (key) => ({ key, length: Math.ceil(before / 2) }),
-      );
+      const weights = sequence(count + 1).map((foreign) => weighting.weightOf(foreign, count));
+      const weighted = await weighParents(planner, {
+        surroundings: surroundings[at],
+        label,
+        weights,
+      });
       const synthesis = {
         label,
         count: after - before,
@@ -73,37 +71,10 @@ export async function interpolateFromWeighted(
       return {
         ...synthesis,
         neighbors,
+        k: usable,
         weightedParents: weighted.length > 0 ? weighted : undefined,
       };
     },
   );
   await context.add(syntheses);
-}
-
-/** Stores the rows whose weight is above 0, by how many of their neighbours are of other classes. */
-async function weighParents(
-  scratch: Scratch,
-  key: string,
-  surroundings: ChunkedArrays<Neighbors>,
-  label: number,
-  weightOf: (foreign: number) => number,
-): Promise<WeightedRanks> {
-  const [ranks, cumulative]: number[][] = [[], []];
-  for (const { from, length } of surroundings.chunks) {
-    const { label: labels } = await readRange(scratch, surroundings, { from, to: from + length });
-    const k = labels.length / length;
-    for (let row = 0; row < length; row++) {
-      const weight = weightOf(
-        labels.subarray(row * k, (row + 1) * k).filter((other) => other !== label).length,
-      );
-      if (weight === 0) continue;
-      ranks.push(from + row);
-      cumulative.push((cumulative.at(-1) ?? 0) + weight);
-    }
-  }
-  await scratch.putArrays(key, {
-    rank: Float64Array.from(ranks),
-    cumulative: Float64Array.from(cumulative),
-  });
-  return { key, length: ranks.length };
 }

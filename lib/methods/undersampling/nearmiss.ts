@@ -1,4 +1,4 @@
-import { type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
+import { type Chunk, type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
 import { defineTask, type TaskContext } from '../../engine/task.js';
 import { pickRows } from '../../math/matrix.js';
 import { type Range, splitRange } from '../../math/ranges.js';
@@ -9,15 +9,15 @@ import { searchCost } from '../../neighbors/search-cost.js';
 import { improveFromTiles, queryRanges, tileRows } from '../../neighbors/tiles.js';
 import { invalidOption } from '../../option.js';
 import { oneOf } from '../../option-types.js';
-import { concatenate } from '../../store/arrays.js';
 import type { Points } from '../../table/points.js';
 import { count, plural, quoted } from '../../wording.js';
-import type { MethodContext, RankSet, Search } from '../context.js';
+import type { MethodContext, RankList, Search } from '../context.js';
+import { listedTask, ranksListedIn } from '../listed.js';
 import { defineMethod } from '../method.js';
-import { computeRanksOnce, loadRanks } from '../rank-sets.js';
 import { neighborsOption, TARGET_OPTIONS } from '../shared-options.js';
 import { subsetOf, subsetTask } from '../subset.js';
 import { minorityOf, reductionsFor } from '../targets.js';
+import { bestOf, EMPTY_SHORTLIST, keepBestTask, mergeShortlists } from './shortlists.js';
 
 const ROWS_PER_PASS = 8192;
 
@@ -27,29 +27,15 @@ interface Ranking extends Search {
   wanted: number;
 }
 
-/** The best rows so far, by rising score and then rank. */
-type Shortlist = { rank: Float64Array; score: Float64Array };
-
-function merged(a: Shortlist, b: Shortlist, wanted: number): Shortlist {
-  const rank = concatenate(Float64Array, [a.rank, b.rank]);
-  const score = concatenate(Float64Array, [a.score, b.score]);
-  const best = sequence(rank.length)
-    .sort((p, q) => score[p] - score[q] || rank[p] - rank[q])
-    .slice(0, wanted);
-  return { rank: pickRows(rank, 1, best), score: pickRows(score, 1, best) };
-}
-
-const NONE: Shortlist = { rank: new Float64Array(0), score: new Float64Array(0) };
-
 /** Scores a range of majority rows by their summed distance to k minority rows, and keeps its best. */
 const rankTask = defineTask(
   'near-miss',
   'neighbors',
-  async (ranking: Ranking, range: Range, context): Promise<string> => {
+  async (ranking: Ranking, range: Range, context): Promise<Chunk> => {
     const { queries, categorical, version, wanted, k } = ranking;
     const width = categorical.length;
-    const { values } = await readRange(context.scratch, queries, range);
-    let best = NONE;
+    const { values, classRank } = await readRange(context.scratch, queries, range);
+    let best = EMPTY_SHORTLIST;
     for (const { from, to } of splitRange(range.to - range.from, Math.max(ROWS_PER_PASS, wanted))) {
       const cutoff = best.score[wanted - 1] ?? Infinity;
       const chunk = values.subarray(from * width, to * width);
@@ -62,21 +48,21 @@ const rankTask = defineTask(
       );
       const scores = summedRoots(distances, k, version === 3 ? -1 : 1);
       const contenders = sequence(rows.length).filter((at) => scores[at] <= cutoff);
-      best = merged(
+      best = mergeShortlists(
         best,
         {
-          rank: Float64Array.from(contenders, (at) => range.from + from + rows[at]),
+          rank: Float64Array.from(contenders, (at) => classRank[from + rows[at]]),
           score: pickRows(scores, 1, contenders),
         },
         wanted,
       );
     }
     await context.scratch.putArrays(context.key, best);
-    return context.key;
+    return { key: context.key, length: best.rank.length };
   },
-  ({ references, categorical }, { from, to }, { key }) => ({
+  ({ references, categorical, wanted }, { from, to }, { key }) => ({
     ...searchCost(to - from, references.length, categorical.length),
-    result: key,
+    result: { key, length: Math.min(wanted, to - from) },
   }),
 );
 
@@ -97,7 +83,7 @@ async function nearEnough(
   const lists = emptyLists(values.length / categorical.length, 1);
   if (reach === Infinity) return sequence(lists.ranks.length);
   lists.distances.fill(reach * reach * (1 + 1e-9));
-  await improveFromTiles(context, references, categorical, lists, values);
+  await improveFromTiles(context, references, categorical, lists, { values });
   return answered(lists);
 }
 
@@ -107,7 +93,7 @@ async function nearest(
   values: Float64Array,
 ): Promise<Float64Array> {
   const lists = emptyLists(values.length / categorical.length, k);
-  await improveFromTiles(context, references, categorical, lists, values);
+  await improveFromTiles(context, references, categorical, lists, { values });
   return lists.distances;
 }
 
@@ -152,7 +138,7 @@ export const nearMiss = defineMethod({
     if (m !== undefined && version !== 3)
       throw invalidOption('--m has no effect on nearmiss unless its --version is 3. Drop it.');
   },
-  tasks: [rankTask, subsetTask],
+  tasks: [rankTask, listedTask, keepBestTask, subsetTask],
   async run(context, options): Promise<void> {
     const { version, k: givenK, m } = options;
     const targets = reductionsFor(context.classes, options);
@@ -176,21 +162,20 @@ export const nearMiss = defineMethod({
           `Class ${quoted(name)} keeps ${plural(queries.length, 'row')}, not ${count(after)}: no more are among the minority's nearest. Raise --m, or use --version 1.`,
         );
       }
-      return {
-        label,
-        only: await bestOf(
-          own,
-          {
-            queries,
-            references: minority,
-            k,
-            categorical: own.categorical,
-            version,
-            wanted: after,
-          },
-          candidates,
-        ),
+      const ranking = {
+        queries,
+        references: minority,
+        k,
+        categorical: own.categorical,
+        version,
+        wanted: after,
       };
+      const lists = await own.planner.map(
+        rankTask,
+        ranking,
+        queryRanges(ranking, own.categorical, own.planner.sizing, 1),
+      );
+      return { label, only: await bestOf(own.planner, lists, after) };
     });
     await context.keep(selections);
   },
@@ -202,38 +187,8 @@ async function nearestTo(
   minority: ChunkedArrays<Points>,
   majority: ChunkedArrays<Points>,
   m: number,
-): Promise<RankSet> {
-  const [lists] = await context.neighbors([
-    { queries: minority, references: majority, k: Math.min(m, majority.length) },
-  ]);
-  return computeRanksOnce(
-    context.planner,
-    'nearest',
-    Math.min(majority.length, m * minority.length),
-    async () => [...new Set((await readRange(context.planner.scratch, lists)).rank)],
-  );
-}
-
-async function bestOf(
-  { planner }: MethodContext,
-  ranking: Ranking,
-  candidates: RankSet | undefined,
-): Promise<RankSet> {
-  const { scratch, sizing } = planner;
-  const keys = await planner.map(
-    rankTask,
-    ranking,
-    queryRanges(ranking, ranking.categorical, sizing, 1),
-  );
-  return computeRanksOnce(
-    planner,
-    'nearest-misses',
-    Math.min(ranking.wanted, ranking.queries.length),
-    async () => {
-      let best = NONE;
-      for (const key of keys)
-        best = merged(best, await scratch.getArrays<Shortlist>(key), ranking.wanted);
-      return candidates ? pickRows(await loadRanks(scratch, candidates), 1, best.rank) : best.rank;
-    },
-  );
+): Promise<RankList> {
+  const k = Math.min(m, majority.length);
+  const [lists] = await context.neighbors([{ queries: minority, references: majority, k }]);
+  return ranksListedIn(context.planner, lists, majority.length, k);
 }

@@ -5,15 +5,15 @@ import { RandomStream } from '../../math/random.js';
 import { nthRange, type Range } from '../../math/ranges.js';
 import { sequence } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
+import type { Neighbors } from '../../neighbors/search.js';
 import { concatenate } from '../../store/arrays.js';
 import type { Points } from '../../table/points.js';
 import { count, plural, quoted } from '../../wording.js';
-import { linkedTo, ranksInClass } from '../cleaning/tomek-links.js';
-import type { MethodContext, Neighbors, RankSet, Seed, Selection } from '../context.js';
+import { type EditedTable, editTask, markRows, pointsToEdit } from '../cleaning/edit.js';
+import type { MethodContext, RankSet, Seed, Selection } from '../context.js';
 import { defineMethod } from '../method.js';
 import { computeRanksOnce, joinRanks, loadRanks, partitioner, storeRanks } from '../rank-sets.js';
 import { TARGET_OPTIONS } from '../shared-options.js';
-import { subsetTask } from '../subset.js';
 import { type ClassTarget, minorityOf, reductionsFor } from '../targets.js';
 import { PARTITIONS, partitionCount, partitionGroups, readPartitions } from './partitions.js';
 import { sampleSelectively } from './selective-sampling.js';
@@ -98,22 +98,14 @@ export const pss = defineMethod({
   effect: 'lower',
   options: { ...TARGET_OPTIONS, partitions: PARTITIONS },
   usesDistances: true,
-  tasks: [pssTask, subsetTask],
+  tasks: [pssTask, editTask],
   async run(context, options): Promise<void> {
     const targets = reductionsFor(context.classes, options);
     if (targets.length === 0) return;
     const rare = minorityOf(context.classes);
-    const [minority, ...pointSets] = await context.points([
-      [rare],
-      ...targets.flatMap(({ label }) => [[label], [label, rare]]),
-    ]);
-    const selections = await context.each(targets, (own, target, at) =>
-      reduce(
-        own,
-        target,
-        { minority, majority: pointSets[2 * at], both: pointSets[2 * at + 1] },
-        options.partitions,
-      ),
+
+    const selections = await context.each(targets, async (own, target) =>
+      reduce(own, target, await pointsToEdit(own, [target.label, rare]), rare, options.partitions),
     );
     await context.keep(selections);
   },
@@ -122,14 +114,19 @@ export const pss = defineMethod({
 async function reduce(
   context: MethodContext,
   { label, name, before, after }: ClassTarget,
-  { minority, majority, both }: Record<'minority' | 'majority' | 'both', ChunkedArrays<Points>>,
+  table: EditedTable,
+  rare: number,
   wanted: number | undefined,
 ): Promise<Selection> {
   const { planner, categorical } = context;
   let partitions = partitionCount(before, PARTITION_ROWS, wanted, (message) =>
     planner.warn(message),
   );
-  const linked = await ranksInClass(context, both, await linkedTo(context, minority, both), label);
+  const [majority, minority] = [table.byClass[label], table.byClass[rare]];
+  const linked = await joinRanks(
+    planner,
+    (await markRows(context, table, [label], 'mutual', 1))[0].chunks,
+  );
   if (linked.length > after) {
     planner.warn(
       `Class ${quoted(name)} keeps ${plural(linked.length, 'row')}, not ${count(after)}: that many are in Tomek links, which pss protects.`,
@@ -141,8 +138,12 @@ async function reduce(
   const rowsEach = Math.max(PARTITION_ROWS, before / partitions);
   const goal = after - linked.length;
   let removable = await computeRanksOnce(planner, 'removable', before - linked.length, async () => {
-    const safe = new Set(await loadRanks(planner.scratch, linked));
-    return new Float64Array(before).map((_, rank) => rank).filter((rank) => !safe.has(rank));
+    const safe = await loadRanks(planner.scratch, linked);
+    let next = 0;
+    return new Float64Array(before - safe.length).map((_, at) => {
+      while (safe[next] <= at + next) next++;
+      return at + next;
+    });
   });
   for (let round = 0; removable.length > goal; round++) {
     const shared: Shared = {

@@ -8,6 +8,7 @@ export const rus = defineMethod({
   effect: 'lower',
   options: TARGET_OPTIONS,
   unbiased: true,
+  staysSparse: true,
   ignoresFeatures: true,
   run: (context, options) =>
     context.keep(

@@ -4,10 +4,11 @@ import { type Range, splitRange } from '../../../math/ranges.js';
 import { sequence } from '../../../math/sequences.js';
 import { clamp } from '../../../math/statistics.js';
 import { emptyLists, insert, withoutSelf } from '../../../neighbors/neighbor-lists.js';
+import type { NeighborRanks } from '../../../neighbors/search.js';
 import type { Span } from '../../../store/store.js';
 import type { Points } from '../../../table/points.js';
-import type { MethodContext, NeighborRanks, RankSet, Search } from '../../context.js';
-import { computeRanksOnce, loadRanks, sampleRanks } from '../../rank-sets.js';
+import type { MethodContext, RankSet, Search } from '../../context.js';
+import { asRankList, computeRanksOnce, loadRanks, sampleRanks } from '../../rank-sets.js';
 import { subsetOf } from '../../subset.js';
 import { spansFor } from './exchange.js';
 import { type ApproximateSearch, mergeTask, routeTask, searchTask, spillTask } from './tasks.js';
@@ -69,7 +70,7 @@ async function prepareSearch(
   const sampled = await computeRanksOnce(planner, 'sample', sampleRows, () =>
     sampleRanks(scratch, { length: points.length }, sampleRows, [...seed, 'top-tree']),
   );
-  const sample = await subsetOf(planner, points, sampled, width);
+  const sample = await subsetOf(planner, points, asRankList(sampled), width);
   const ranges = splitRange(
     points.length,
     Math.min(
