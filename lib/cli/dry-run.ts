@@ -8,10 +8,11 @@ import {
   type Deployment,
 } from '../cloud/deployment.js';
 import type { Forecast, Survey } from '../commands/forecast.js';
+import { estimateLocally, type LocalEstimate } from '../runtime/local-estimate.js';
 import type { JobControls } from '../runtime/runner.js';
 import { localSizing, runLocally } from '../runtime/workspace.js';
 import type { FileInput } from '../stages/open/input.js';
-import { byteSize, count } from '../wording.js';
+import { byteSize, count, plural } from '../wording.js';
 import { duration } from './progress.js';
 import { columnsOf, notesOf, paragraphs, renderClasses } from './render.js';
 
@@ -20,6 +21,7 @@ export interface DryRun extends Forecast {
   dryRun: true;
   /** The share of the input that was read. Below 1, the counts are scaled up from that sample. */
   sampled: number;
+  localEstimate: LocalEstimate;
   awsEstimate: CostEstimate;
   notes: string[];
   warnings: string[];
@@ -33,21 +35,20 @@ export async function dryRun(
 ): Promise<DryRun> {
   const { size } = (request.input as FileInput).file;
   const stack = deployment ?? { concurrency: DEFAULT_CONCURRENCY, memoryMb: DEFAULT_MEMORY_MB };
-  const forecastSizings = [
-    cloudSizing(stack, size, run),
-    ...(deployment ? [] : [localSizing(size, run.workers ?? availableParallelism(), run)]),
-  ];
+  const here = localSizing(size, run.workers ?? availableParallelism(), run);
+  const forecastSizings = [cloudSizing(stack, size, run), here];
   const { forecasts, sampled, notes, warnings } = (await runLocally(
     { ...request, command: 'survey', forecastSizings },
     { ...run, workDir: undefined },
     controls,
   )) as Survey;
-  const [onAws, shown = onAws] = forecasts;
+  const [onAws, locally] = forecasts;
   return {
     formatVersion: 1,
     dryRun: true,
-    ...shown,
+    ...(deployment ? onAws : locally),
     sampled,
+    localEstimate: estimateLocally(locally.stages, here),
     awsEstimate: estimateCost(onAws.stages, stack),
     notes,
     warnings,
@@ -56,6 +57,7 @@ export async function dryRun(
 
 export function renderDryRun(plan: DryRun): string {
   const { dollars, seconds, concurrency } = plan.awsEstimate;
+  const local = plan.localEstimate;
   const price = dollars < 0.01 ? 'under $0.01' : `$${dollars.toFixed(2)}`;
   return paragraphs([
     `Dry run: nothing was written.${plan.sampled < 1 ? ` Counts are scaled up from ${(100 * plan.sampled).toPrecision(2)}% of the input.` : ''}`,
@@ -68,6 +70,6 @@ export function renderDryRun(plan: DryRun): string {
       'lr',
     ),
     notesOf(plan),
-    `Estimated output: ${byteSize(plan.outputBytes)}, before any compression.\nEstimated on AWS: ${price} and ${duration(seconds)} with ${concurrency} functions at once. This is an estimate from list prices, not a measurement.`,
+    `Estimated output: ${byteSize(plan.outputBytes)}, before any compression.\nEstimated here: up to ${duration(local.seconds)} with ${plural(local.workers, 'worker')}, about ${byteSize(local.memoryBytes)} of memory and ${byteSize(local.scratchBytes)} of scratch space.\nEstimated on AWS: ${price} and ${duration(seconds)} with ${concurrency} functions at once. This is an estimate from list prices, not a measurement.`,
   ]);
 }

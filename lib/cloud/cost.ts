@@ -14,6 +14,8 @@ const NETWORK_BYTES_PER_SECOND = 78e6;
 /** Assumed: each task makes a few small requests in turn, and each round passes through Advance. */
 const TASK_SECONDS = 0.15;
 const ROUND_SECONDS = 2;
+/** Assumed: 30 ms for a small read, with 16 at once. */
+const READ_SECONDS = 0.002;
 const REQUESTS_PER_TASK = { put: 3, get: 8 };
 
 export interface CostEstimate {
@@ -27,15 +29,20 @@ export function estimateCost(
   stages: readonly StageForecast[],
   { concurrency, memoryMb }: Pick<Deployment, 'concurrency' | 'memoryMb'>,
 ): CostEstimate {
-  const each = stages.map(({ tasks, coreSeconds, bytesMoved }) => {
-    const busy = coreSeconds + bytesMoved / NETWORK_BYTES_PER_SECOND + tasks * TASK_SECONDS;
+  const each = stages.map(({ tasks, coreSeconds, bytesMoved, reads }) => {
+    const busy =
+      coreSeconds +
+      bytesMoved / NETWORK_BYTES_PER_SECOND +
+      tasks * TASK_SECONDS +
+      reads * READ_SECONDS;
     const lanes = Math.max(Math.min(tasks, Math.max(40, concurrency)), busy / 240);
     return {
       seconds: busy / Math.min(tasks, concurrency) + ROUND_SECONDS,
       dollars:
         ((busy + ROUND_SECONDS) * GB_SECOND * memoryMb) / 1024 +
         (lanes + 3) * (INVOCATION + TRANSITION) +
-        tasks * (REQUESTS_PER_TASK.put * PUT + REQUESTS_PER_TASK.get * GET),
+        tasks * (REQUESTS_PER_TASK.put * PUT + REQUESTS_PER_TASK.get * GET) +
+        reads * GET,
     };
   });
   return {

@@ -12,6 +12,12 @@ export interface StageForecast {
   coreSeconds: number;
   /** Read from the store and written to it. */
   bytesMoved: number;
+  /** Of those, what is written. */
+  bytesStored: number;
+  /** What its largest task moves. */
+  largestBytes: number;
+  /** Of small pieces, where tasks fetch many. */
+  reads: number;
 }
 
 /**
@@ -100,10 +106,21 @@ export class ForecastPlanner implements Planner {
     const { name } = task;
     const results = items.map((item) => {
       const estimate = task.estimate?.(shared, item, { key: this.nextKey(), sizing: this.sizing });
-      const stage = this.byName.get(name) ?? { name, tasks: 0, coreSeconds: 0, bytesMoved: 0 };
+      const stage = this.byName.get(name) ?? {
+        name,
+        tasks: 0,
+        coreSeconds: 0,
+        bytesMoved: 0,
+        bytesStored: 0,
+        largestBytes: 0,
+        reads: 0,
+      };
       stage.tasks++;
       stage.coreSeconds += estimate?.seconds ?? 0;
       stage.bytesMoved += estimate?.bytes ?? 0;
+      stage.bytesStored += estimate?.stored ?? 0;
+      stage.largestBytes = Math.max(stage.largestBytes, estimate?.bytes ?? 0);
+      stage.reads += estimate?.reads ?? 0;
       this.byName.set(name, stage);
       return estimate?.result;
     });

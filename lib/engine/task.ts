@@ -79,6 +79,10 @@ export interface TaskEstimate<Result> {
   seconds: number;
   /** Read from the store and written to it. */
   bytes: number;
+  /** Of those, what it writes. */
+  stored?: number;
+  /** Where it fetches many small pieces: how many. */
+  reads?: number;
   /** A likely result for the plan to go on with. Tasks that read the input give none: the dry run has really run those. */
   result?: Result;
 }

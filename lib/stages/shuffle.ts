@@ -86,7 +86,7 @@ export const scatterTask = defineTask(
       span: spanOf(key, bytes / ranges.length),
       rows: rows / ranges.length,
     }));
-    return { seconds: bytes / BYTES_PER_SECOND.shuffle, bytes: 2 * bytes, result };
+    return { seconds: bytes / BYTES_PER_SECOND.shuffle, bytes: 2 * bytes, stored: bytes, result };
   },
 );
 

@@ -83,13 +83,14 @@ export const splitTask = defineTask(
       }),
     );
   },
-  ({ source, axes, groups }, { blocks }, { key }) => {
+  ({ source, axes, groups, sourceRows }, { blocks }, { key }) => {
     const lengths = groups.map((group) => sum(blocks.map((block) => rowsIn(block, group))));
     const bytes = spanBytes(blocks.map(({ span }) => span));
     const parsedShare = Math.min(1, sum(lengths) / sum(blocks.map(({ rows }) => rows)));
     return {
       seconds: bytes / BYTES_PER_SECOND.copy + parseSeconds(source, parsedShare * bytes),
       bytes: bytes + 8 * axes.length * sum(lengths),
+      stored: (8 * axes.length + 18) * sum(lengths) + (sourceRows ? parsedShare * bytes : 0),
       result: lengths.map((length) => ({ key, length })),
     };
   },

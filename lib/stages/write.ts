@@ -87,6 +87,7 @@ export const writeTask = defineTask(
         kept / BYTES_PER_SECOND[encoding] +
         (output.gzip ? kept / BYTES_PER_SECOND.gzip : 0),
       bytes: read + kept,
+      stored: kept,
       result: { span: spanOf(key, kept) },
     };
   },

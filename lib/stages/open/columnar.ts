@@ -49,6 +49,7 @@ export const decodeTask = defineTask(
   (_, { span }) => ({
     seconds: spanBytes([span]) / BYTES_PER_SECOND.decode,
     bytes: 2 * spanBytes([span]),
+    stored: spanBytes([span]),
   }),
 );
 

@@ -63,6 +63,7 @@ export const unpackTask = defineTask(
   (_, { span }) => ({
     seconds: spanBytes([span]) / BYTES_PER_SECOND.gunzip,
     bytes: (1 + USUAL_COMPRESSION) * spanBytes([span]),
+    stored: USUAL_COMPRESSION * spanBytes([span]),
   }),
 );
 
