@@ -25,7 +25,8 @@ import { scoreRowsTask } from './score.js';
 import { selectTask } from './select.js';
 import { scatterTask } from './shuffle.js';
 import { splitTask } from './split.js';
-import { synthesizeTask } from './synthesize.js';
+import { synthesizeTask } from './synthesis/index.js';
+import { requestRowsTask, sendRowsTask } from './synthesis/source-rows.js';
 import { dictionariesTask, listCategoriesTask } from './vocabulary.js';
 import { listWeightsTask } from './weight-file.js';
 import { writeTask } from './write.js';
@@ -48,6 +49,8 @@ const ALL: readonly Task[] = [
   scoreRowsTask,
   neighborsTask,
   joinShardsTask,
+  requestRowsTask,
+  sendRowsTask,
   synthesizeTask,
   selectTask,
   nameCategoriesTask,

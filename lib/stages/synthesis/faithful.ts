@@ -1,6 +1,6 @@
 // A model learns whatever tells new rows from real ones, so a new row may hold no value of a kind
 // that real rows never hold. Each rule here only chooses a cell's gap, and so suits every format.
-import type { Codec, Interpolations } from '../../formats/codec.js';
+import type { BlockData, Codec, Interpolations } from '../../formats/codec.js';
 import { columnOf } from '../../math/matrix.js';
 import { holds } from '../../table/learn/relations.js';
 import { type Column, featuresOf, type Relation, type Schema } from '../../table/schema.js';
@@ -9,7 +9,7 @@ import { NewCells } from './new-cells.js';
 /** The interpolations, changed so that their rows keep to what was learned of the columns. */
 export function makeFaithful(
   codec: Codec,
-  sourceRows: Uint8Array,
+  sourceRows: BlockData,
   drawn: Interpolations,
   schema: Schema,
 ): Interpolations {

@@ -1,11 +1,11 @@
 // Draws the two ends and the gap of each synthetic row.
 
-import type { Interpolations } from '../formats/codec.js';
-import { KeyedRandom } from '../math/random.js';
-import type { Range } from '../math/ranges.js';
-import { lowerBound } from '../math/sequences.js';
-import type { Seed } from '../methods/context.js';
-import { concatenate } from '../store/arrays.js';
+import type { Interpolations } from '../../formats/codec.js';
+import { KeyedRandom } from '../../math/random.js';
+import type { Range } from '../../math/ranges.js';
+import { distinctOf, lowerBound } from '../../math/sequences.js';
+import type { Seed } from '../../methods/context.js';
+import { concatenate } from '../../store/arrays.js';
 
 /** Some parents, as ranks in their class, and how many rows each makes. */
 export interface Quotas {
@@ -39,7 +39,7 @@ export function drawInterpolations(
   const used = new Uint8Array(candidates.length);
   draw(parents, k, rows.from, { choices, gaps }, interpolations, used);
 
-  const ranks = distinct(candidates.filter((_, at) => used[at] === 1).sort());
+  const ranks = distinctOf(candidates.filter((_, at) => used[at] === 1).sort());
   const positions = positionsIn(ranks, candidates);
   renumber(interpolations.parent, positions);
   renumber(interpolations.neighbor, positions);
@@ -62,10 +62,6 @@ function draw(
       used[at] = used[neighbor[row++]] = 1;
     }
   }
-}
-
-function distinct(sorted: Float64Array): Float64Array {
-  return sorted.filter((value, at) => at === 0 || value !== sorted[at - 1]);
 }
 
 function positionsIn(sorted: Float64Array, values: Float64Array): Int32Array {
