@@ -2,6 +2,8 @@
 export const LIMITS = {
   columns: 20_000,
   rowBytes: 16 * 2 ** 20,
+  /** In a sparse table. */
+  index: 2 ** 24,
   classes: 1_000,
   categories: 10_000_000,
   unpackedBytes: 250e9,

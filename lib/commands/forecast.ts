@@ -7,7 +7,7 @@ import { openFile } from '../stages/open/index.js';
 import type { FileInput } from '../stages/open/input.js';
 import { spanBytes } from '../store/store.js';
 import type { Job } from './job.js';
-import { readClasses, withLearning } from './read.js';
+import { purposeOf, readClasses, withLearning } from './read.js';
 import { resample } from './resample.js';
 import { describeTable, type Inspection, type Outcome } from './summary.js';
 
@@ -28,7 +28,12 @@ export interface Survey extends Inspection {
 /** A dry run: reads all of a small input or a sample of a large one, then follows `resample`'s own plan on estimates. */
 export async function survey(planner: Planner, job: Job): Promise<Outcome<Survey>> {
   const { settings, forecastSizings = [] } = job;
-  const { bytes, ...opened } = await openFile(planner, job.input as FileInput, settings.read, true);
+  const { bytes, ...opened } = await openFile(
+    planner,
+    job.input as FileInput,
+    settings.read,
+    purposeOf(job),
+  );
   const sampled = spanBytes(opened.spans) / bytes;
   const { table, notes } = await withLearning(
     planner,

@@ -6,9 +6,10 @@ import { methodNamed } from '../methods/registry.js';
 import { warnOfConflicts } from '../stages/conflicts.js';
 import { learnTable } from '../stages/learn.js';
 import { openFile } from '../stages/open/index.js';
-import type { OpenedInput } from '../stages/open/input.js';
+import type { OpenedInput, Purpose } from '../stages/open/input.js';
 import { withVectors } from '../stages/open/vectors.js';
 import { type ScannedTable, scanTable } from '../stages/scan.js';
+import { isSparse } from '../stages/sparse.js';
 import { listed } from '../wording.js';
 import type { Job } from './job.js';
 
@@ -37,9 +38,28 @@ function needsOnlyLabels(
   );
 }
 
+export function purposeOf({
+  command,
+  settings: { steps, scale, read: options },
+  output,
+}: Reading): Purpose {
+  const named = (['label', 'ignore', 'categorical', 'numeric', 'missing'] as const).some(
+    (option) => options[option] !== undefined && options[option] !== 'label',
+  );
+  const resamples =
+    steps.length > 0 && steps.every(({ method }) => methodNamed(method).staysSparse);
+  return {
+    sample: command === 'survey',
+    staysSparse:
+      (command === 'inspect' || resamples) && !named && (scale === 'minmax' || scale === 'none'),
+    output: output?.location,
+  };
+}
+
 export async function openInput(planner: Planner, job: Reading): Promise<OpenedInput> {
   const { input, settings } = job;
-  const opened = 'source' in input ? input : await openFile(planner, input, settings.read);
+  const opened =
+    'source' in input ? input : await openFile(planner, input, settings.read, purposeOf(job));
   return needsOnlyLabels(job, opened.source)
     ? { ...opened, sampled: opened.source.format === 'csv' }
     : withVectors(planner, { ...opened, ranges: undefined });
@@ -84,7 +104,8 @@ export async function withLearning(
     settings.newIds !== 'copy' ||
     command === 'evaluate' ||
     methods.some(({ ignoresFeatures }) => !ignoresFeatures);
-  if (plain || !wanted || scanned.table.classes.length < 2) return scanned;
+  if (plain || !wanted || isSparse(scanned.table) || scanned.table.classes.length < 2)
+    return scanned;
 
   const { schema, notes, withdrawn, warnings, flattened, repeatsRows } = await learnTable(
     planner,

@@ -3,6 +3,7 @@ import type { ComparisonContents, ReportContents } from '../report/contents.js';
 import { reportTask } from '../stages/report.js';
 import { sampleRows } from '../stages/sample.js';
 import { axesFor } from '../stages/scale.js';
+import { isSparse } from '../stages/sparse.js';
 import type { Table } from '../stages/table.js';
 import type { Span } from '../store/store.js';
 import { commandFor } from './command-line.js';
@@ -18,8 +19,10 @@ export async function renderReport(
   before: Table,
   after: Table = before,
 ): Promise<Span> {
-  const axes = (await axesFor(planner, before, 'minmax')).slice(0, MOST_FEATURES);
-  const rows = await sampleRows(planner, before, after, axes);
+  const axes = isSparse(before)
+    ? []
+    : (await axesFor(planner, before, 'minmax')).slice(0, MOST_FEATURES);
+  const rows = isSparse(before) ? [] : await sampleRows(planner, before, after, axes);
 
   const contents: ReportContents = {
     title: `${'method' in summary ? summary.method : 'Comparison'} on ${summary.input}`,

@@ -3,6 +3,7 @@ import { refuseNameClash } from '../formats/added-columns.js';
 import { type OutputFormat, outputFormatFor } from '../formats/output-format.js';
 import { formatNamed } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
+import { methodNamed } from '../methods/registry.js';
 import { needsWeights } from '../options/chains.js';
 import { assemble, type Delivery, type Output } from '../stages/assemble.js';
 import { renderModel } from '../stages/model.js';
@@ -11,6 +12,7 @@ import type { FileInput } from '../stages/open/input.js';
 import { outputBatches } from '../stages/output-batches.js';
 import type { Extras } from '../stages/output-rows.js';
 import { axesFor } from '../stages/scale.js';
+import { withDenseColumns } from '../stages/sparse.js';
 import { renderWeightFile, weightFileFor } from '../stages/weight-file.js';
 import { addedColumns, renderTable } from '../stages/write.js';
 import { requireTwoClasses } from '../table/classes.js';
@@ -30,15 +32,17 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
   requireTwoClasses(before.classes, before.label);
   const { format, extras, weightFile } = await planOutput(planner, job, table.source);
 
-  const axes = await axesFor(planner, table, settings.scale);
+  const measures = steps.some(({ method }) => !methodNamed(method).ignoresFeatures);
+  const axes = await axesFor(planner, table, measures ? settings.scale : 'none');
   const {
     balanced,
     convergence,
     recall,
     trees = [],
   } = await applySteps(planner, table, axes, steps, [seed]);
-  const batches = await outputBatches(planner, balanced, format, extras);
-  const spans = await renderTable(planner, balanced, format, extras, batches);
+  const written = withDenseColumns(balanced);
+  const batches = await outputBatches(planner, written, format, extras);
+  const spans = await renderTable(planner, written, format, extras, batches);
 
   const classes = classChanges(table, balanced);
   warnOfReversal(planner, classes, steps);

@@ -1,4 +1,5 @@
 import type { ClassCount } from '../table/classes.js';
+import type { Rows } from '../table/points.js';
 import type { ColumnProfile } from '../table/profile.js';
 import type { Feature, Schema } from '../table/schema.js';
 import type { AddedColumn } from './added-columns.js';
@@ -30,6 +31,8 @@ export interface Interpolations {
   gap: Float64Array;
   /** For the columns that take other gaps. At 0 or 1, a cell is a copy of that end's. */
   columnGaps?: Map<number, Float64Array>;
+  /** For sparse rows: a cell that is 0 at one end is the nearer end's. */
+  keepsZeros?: boolean;
 }
 
 /**
@@ -52,6 +55,8 @@ export interface Codec {
   collector(): Collector;
   /** A row-major matrix of numbers and category codes, with NaN where a cell is missing. */
   features(block: BlockData, features: readonly Feature[]): Float64Array;
+  /** In place of `features`, where those stay sparse. */
+  sparseRows?(block: BlockData): Required<Rows>;
   interpolateRows(
     sourceRows: BlockData,
     interpolations: Interpolations,

@@ -86,6 +86,8 @@ export interface ColumnFinder<State = unknown> {
   /** How many columns there are so far. */
   readonly width: number;
   columns(): DeclaredColumn[];
+  /** Where its rows are wide and nearly all zeros: how many other cells they have in all. */
+  readonly nonZeros?: number;
 }
 
 export interface ColumnarFile {

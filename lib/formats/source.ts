@@ -21,6 +21,10 @@ export interface TextSource extends CommonSource {
   dialect: Dialect;
   /** Rows leave out most cells, and so grow when they are made dense. */
   sparse?: boolean;
+  /** Present where the features stay sparse, as one column: the mean of a row's cells that are not 0. */
+  nonZeros?: number;
+  /** Their dense columns, where the output's format needs those. */
+  denseColumns?: DeclaredColumn[];
   /** The file's encoding, where its blocks are a copy in UTF-8. */
   convertedFrom?: string;
   /** The blocks are not UTF-8, and are taken for Windows-1252. */

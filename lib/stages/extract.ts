@@ -1,4 +1,5 @@
-import type { Points } from '../table/points.js';
+import { concatenate } from '../store/arrays.js';
+import { type Points, pickFrom, type Rows } from '../table/points.js';
 
 /** Some rows of a block, parsed. `labels` and `origins` cover the whole block, and `values` only `rows`. */
 interface ParsedRows {
@@ -7,6 +8,7 @@ interface ParsedRows {
   origins: Float64Array;
   rows: Int32Array;
   values: Float64Array;
+  sizes?: Int32Array;
 }
 
 /** 1 for each of the labels, and 0 for every other. */
@@ -32,12 +34,13 @@ function listRows(labels: Uint16Array, classes: Uint8Array, rows: Int32Array): n
 
 /** The points of a group of classes, filled in block by block. */
 export class PointsBuilder {
-  readonly points: Points;
+  private readonly points: Points;
   /** The input row that each point descends from. */
   readonly origin: Float64Array;
   private readonly classes: Uint8Array;
   private readonly nextRanks: Float64Array;
   private filled = 0;
+  private readonly ragged: Required<Rows>[] = [];
 
   constructor(
     group: readonly number[],
@@ -61,9 +64,26 @@ export class PointsBuilder {
     const { width, filled, points } = this;
     const positions = new Int32Array(parsed.rows.length);
     const own = positions.subarray(0, this.describe(parsed, positions));
-    copyRuns(parsed.values, own, width, points.values.subarray(filled * width));
+    if (parsed.sizes) this.ragged.push(pickFrom(parsed, 0, own) as Required<Rows>);
+    else copyRuns(parsed.values, own, width, points.values.subarray(filled * width));
     this.filled += own.length;
     return own;
+  }
+
+  /** Sparse rows' sizes are known only now. */
+  finish(): Points {
+    if (this.ragged.length === 0) return this.points;
+    return {
+      ...this.points,
+      values: concatenate(
+        Float64Array,
+        this.ragged.map(({ values }) => values),
+      ),
+      sizes: concatenate(
+        Int32Array,
+        this.ragged.map(({ sizes }) => sizes),
+      ),
+    };
   }
 
   private describe({ firstRow, labels, origins, rows }: ParsedRows, positions: Int32Array): number {

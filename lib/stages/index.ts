@@ -24,6 +24,7 @@ import { scanTask } from './scan-task.js';
 import { scoreRowsTask } from './score.js';
 import { selectTask } from './select.js';
 import { scatterTask } from './shuffle.js';
+import { measureSparseTask } from './sparse.js';
 import { splitTask } from './split.js';
 import { synthesizeTask } from './synthesis/index.js';
 import { requestRowsTask, sendRowsTask } from './synthesis/source-rows.js';
@@ -44,6 +45,7 @@ const ALL: readonly Task[] = [
   learnColumnsTask,
   findConflictsTask,
   measureTask,
+  measureSparseTask,
   splitTask,
   drawTask,
   scoreRowsTask,

@@ -51,6 +51,7 @@ export class TableContext implements MethodContext {
 
   canInterpolate(faithful: boolean): boolean {
     const { columns } = this.table.schema;
+    if (this.sparse) return !faithful || columns[1].numbers?.min !== columns[1].numbers?.max;
     return this.axes.some(
       ({ column, categorical }) => !categorical && !(faithful && columns[column].pattern?.levels),
     );

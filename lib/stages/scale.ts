@@ -11,6 +11,7 @@ import { type Axis, type Scale, scaleInPlace } from '../table/points.js';
 import { featuresOf } from '../table/schema.js';
 import { drawSurvey } from './draw.js';
 import { loadFeatures } from './read-block.js';
+import { isSparse, sparseAxis } from './sparse.js';
 import { parseCost } from './speeds.js';
 import { type Block, labelsOf, rowsWhere, type Table } from './table.js';
 
@@ -50,6 +51,7 @@ export const measureTask = defineTask(
 
 /** How each feature is scaled for distances, from the whole table. */
 export async function axesFor(planner: Planner, table: Table, scale: Scale): Promise<Axis[]> {
+  if (isSparse(table)) return [await sparseAxis(planner, table, scale)];
   const byRange = featuresOf(table.schema).map((feature): Axis => {
     const range = table.schema.columns[feature.column].numbers;
     if (!range || scale === 'none') return { ...feature, shift: 0, divisor: 1 };

@@ -9,6 +9,7 @@ import { spanBytes } from '../store/store.js';
 import { type Axis, type Points, scaleInPlace } from '../table/points.js';
 import { classSet, PointsBuilder, rowsAmong } from './extract.js';
 import { columnsOfFeatures, withBlock } from './read-block.js';
+import { scaleSparse } from './sparse.js';
 import { BYTES_PER_SECOND, parseSeconds } from './speeds.js';
 import { type Block, labelsOf, meanRowBytes, provenanceOf, type Table } from './table.js';
 
@@ -62,19 +63,24 @@ export const splitTask = defineTask(
         rows: rows.length === block.rows ? undefined : rows,
       };
       await withBlock(scratch, source, block.span, wantedOfBlock, (taken) => {
-        const values = axes.length > 0 ? codec.features(taken, axes) : new Float64Array(0);
+        const parsed =
+          axes.length === 0
+            ? { values: new Float64Array(0) }
+            : (codec.sparseRows?.(taken) ?? { values: codec.features(taken, axes) });
         for (const [group, extract] of extracts.entries()) {
-          const own = extract.add({ firstRow: block.firstRow, labels, origins, rows, values });
+          const own = extract.add({ firstRow: block.firstRow, labels, origins, rows, ...parsed });
           if (own.length > 0) collectors[group]?.add(taken, own);
         }
       });
     }
 
     return Promise.all(
-      extracts.map(async ({ points, origin }, group) => {
+      extracts.map(async (extract, group) => {
+        const [points, { origin }] = [extract.finish(), extract];
         const chunk = { key: `${key}-${group}`, length: origin.length };
         if (chunk.length === 0) return chunk;
-        scaleInPlace(points.values, axes);
+        if (points.sizes) await scaleSparse(scratch, points.values, axes[0]);
+        else scaleInPlace(points.values, axes);
         await scratch.putArrays(chunk.key, points);
         const block = collectors[group]?.finish();
         if (block)
@@ -105,7 +111,8 @@ export async function splitClasses(
   sourceRows: boolean,
 ): Promise<ChunkedArrays<Points>[]> {
   const wanted = groups.flat();
-  const rowBytes = 8 * axes.length + 18 + (sourceRows ? meanRowBytes(table) : 0);
+  const rowBytes =
+    8 * (axes[0]?.sparse?.width ?? axes.length) + 18 + (sourceRows ? meanRowBytes(table) : 0);
   const blocks = table.blocks.filter((block) => rowsIn(block, wanted) > 0);
   const { taskBytes, parallelism } = planner.sizing;
   // Several blocks to a task, so that a rare class does not end up in countless tiny chunks.

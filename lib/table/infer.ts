@@ -90,7 +90,10 @@ export function inferSchema(
     const override = overrides[index] ?? (announced.element && overrides[announced.element.of]);
     const type = index === label ? 'categorical' : typeOf(announced, profile, override);
     const added = !override && index !== label && namedLikeAdded(announced.name);
-    const ignored = added || override === 'ignore' || !(isNumeric(type) || type === 'categorical');
+    const ignored =
+      added ||
+      override === 'ignore' ||
+      !(isNumeric(type) || type === 'categorical' || type === 'sparse');
     const role = index === label ? 'label' : ignored ? 'ignored' : 'feature';
     const column = {
       ...describe(announced.name, type, role, profile),
@@ -130,7 +133,7 @@ function typeOf(
   if (override === 'numeric') return numeric;
   if (override === 'categorical' || type === 'categorical' || type === 'boolean')
     return 'categorical';
-  if (type === 'date') return type;
+  if (type === 'date' || type === 'sparse') return type;
   if (numbers + words + placeholders === 0) return 'empty';
 
   const filled = numbers + words + infinities;
@@ -153,7 +156,7 @@ function describe(
   role: Column['role'],
   profile: ColumnProfile,
 ): Omit<Column, 'storage'> {
-  if (isNumeric(type)) {
+  if (isNumeric(type) || type === 'sparse') {
     const missing = profile.missing + profile.placeholders + profile.words;
     return { name, type, role, missing, numbers: rangeOf(profile) };
   }
@@ -166,10 +169,23 @@ function describe(
   return { name, type, role, missing: profile.missing, distinct, estimated, greatest };
 }
 
-function storageOf({ type }: DeclaredColumn, profile: ColumnProfile): Column['storage'] {
+function storageOf(
+  { type, quoted: isString }: DeclaredColumn,
+  profile: ColumnProfile,
+): Column['storage'] {
   const { numbers, words, codes, placeholders, infinities, min, max, maxDecimals } = profile;
   if (type === 'boolean') return type;
-  if (type === 'text' || words + codes > 0 || (numbers === 0 && placeholders > 0)) return 'text';
+  // A declared number may be padded with zeros.
+  const coded = codes > 0 && type !== 'real' && type !== 'integer';
+  if (
+    type === 'text' ||
+    type === 'vector' ||
+    isString ||
+    words > 0 ||
+    coded ||
+    (numbers === 0 && placeholders > 0)
+  )
+    return 'text';
   if (
     maxDecimals > 0 ||
     infinities > 0 ||

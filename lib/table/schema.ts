@@ -1,15 +1,26 @@
 import { sequence } from '../math/sequences.js';
 
 export type ColumnType =
-  'integer' | 'real' | 'categorical' | 'identifier' | 'date' | 'nested' | 'empty';
+  'integer' | 'real' | 'categorical' | 'identifier' | 'date' | 'nested' | 'sparse' | 'empty';
 
 /** A column as the file announces it, before any cell is read. */
 export interface DeclaredColumn {
   name: string;
   /** Set where the format has types of its own. They outrank what the cells look like. */
-  type?: 'integer' | 'real' | 'categorical' | 'boolean' | 'text' | 'date' | 'nested' | 'vector';
+  type?:
+    | 'integer'
+    | 'real'
+    | 'categorical'
+    | 'boolean'
+    | 'text'
+    | 'date'
+    | 'nested'
+    | 'vector'
+    | 'sparse';
   /** Sparse ARFF: the value that a row leaves out, as it is written. */
   omitted?: string;
+  /** Its cells are strings, and stay so in other formats, though they may be read as numbers. */
+  quoted?: boolean;
   /** For a nested column: it becomes a vector if all its rows have one length. */
   mayBeVector?: boolean;
   /** For a vector: text formats write its elements in its place. */

@@ -8,7 +8,7 @@ const table = (rows, line) => `x,class\n${sequence(rows).map(line).join('\n')}\n
 
 test.each([
   ['columns', () => `${sequence(20_001).join()}\n`.repeat(3), /20,000 columns/],
-  ['columns, by a LIBSVM index', () => '1 1:1\n0 99999999999:1\n', /20,000 columns/],
+  ['columns, by a LIBSVM index', () => '1 1:1\n0 99999999999:1\n', /above 16,777,216/],
   [
     'the length of a row',
     () => `${table(50_000, (row) => `${row},${row % 2}`)}${'9'.repeat(17 * 2 ** 20)},1\n`,

@@ -1,8 +1,8 @@
 import { EvenkeelError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
-import type { DeclaredColumn } from '../../table/schema.js';
+import { type DeclaredColumn, elementColumns } from '../../table/schema.js';
 import type { ColumnFinder, TextTop } from '../format.js';
-import { type JsonKind, parseMembers } from './syntax.js';
+import { type JsonKind, numbersIn, parseMembers } from './syntax.js';
 
 export function isJsonLines({ name, lines }: TextTop): boolean {
   const [first = ''] = lines;
@@ -19,23 +19,42 @@ export function isJsonLines({ name, lines }: TextTop): boolean {
   );
 }
 
-type Keys = [name: string, kinds: JsonKind[]][];
+/** What a key holds anywhere in the file. A number among its kinds is the length of a list of numbers. */
+interface Key {
+  name: string;
+  kinds: (JsonKind | number)[];
+  rows: number;
+}
 
-/** Finds each key, in order of appearance, with its kinds of value. */
+interface Keys {
+  lines: number;
+  keys: Key[];
+}
+
+/** Two lengths are enough to show that its lists are no vectors. */
+const MOST_LENGTHS = 2;
+
+/** Finds each key, in order of appearance. */
 export class KeyFinder implements ColumnFinder<Keys> {
-  private readonly keys = new Map<string, Set<JsonKind>>();
+  private readonly keys = new Map<string, Key>();
+  private lines = 0;
 
   addLine(line: string): void {
     if (this.width > LIMITS.columns) return;
-    for (const { key, kind } of parseMembers(line)) this.add(key, kind);
+    this.lines++;
+    for (const { key, kind, start, end } of parseMembers(line))
+      this.add(key, (kind === 'nested' && numbersIn(line.slice(start, end))?.length) || kind)
+        .rows++;
   }
 
-  merge(state: Keys): void {
-    for (const [key, kinds] of state) for (const kind of kinds) this.add(key, kind);
+  merge({ lines, keys }: Keys): void {
+    this.lines += lines;
+    for (const { name, kinds, rows } of keys)
+      kinds.map((kind) => this.add(name, kind))[0].rows += rows;
   }
 
   get state(): Keys {
-    return [...this.keys].map(([name, kinds]) => [name, [...kinds]]);
+    return { lines: this.lines, keys: [...this.keys.values()] };
   }
 
   get width(): number {
@@ -43,18 +62,41 @@ export class KeyFinder implements ColumnFinder<Keys> {
   }
 
   columns(): DeclaredColumn[] {
-    return this.state.map(([name, kinds]) => declareKey(name, kinds));
+    const { keys } = this.state;
+    const columns = keys.map(
+      (key): DeclaredColumn => ({
+        ...declareKey(key),
+        ...(key.rows < this.lines && { incidental: true }),
+      }),
+    );
+    for (const [at, { name, kinds }] of keys.entries()) {
+      const [size, ...others] = kinds.filter((kind) => kind !== 'null');
+      if (typeof size !== 'number' || others.length > 0 || columns.length + size > LIMITS.columns)
+        continue;
+      columns[at] = { name, type: 'vector', incidental: true };
+      for (const element of elementColumns(name, at, size, undefined)) columns.push(element);
+    }
+    return columns;
   }
 
-  private add(key: string, kind: JsonKind): void {
-    this.keys.set(key, (this.keys.get(key) ?? new Set<JsonKind>()).add(kind));
+  private add(name: string, kind: JsonKind | number): Key {
+    const key = this.keys.get(name) ?? { name, kinds: [], rows: 0 };
+    this.keys.set(name, key);
+    if (key.kinds.includes(kind)) return key;
+    if (
+      typeof kind !== 'number' ||
+      key.kinds.filter((own) => typeof own === 'number').length < MOST_LENGTHS
+    )
+      key.kinds.push(kind);
+    return key;
   }
 }
 
-/** A column's type from the kinds of value that its key has anywhere in the file. */
-function declareKey(name: string, kinds: readonly JsonKind[]): DeclaredColumn {
+function declareKey({ name, kinds }: Key): DeclaredColumn {
   const present = kinds.filter((kind) => kind !== 'null');
-  if (present.includes('nested')) return { name, type: 'nested' };
+  if (present.some((kind) => kind === 'nested' || typeof kind === 'number'))
+    return { name, type: 'nested' };
+  if (present.join() === 'boolean') return { name, type: 'boolean' };
   // Strings are left to inference, since many exports put their numbers in quotes.
-  return present.join() === 'boolean' ? { name, type: 'boolean' } : { name };
+  return present.join() === 'string' ? { name, quoted: true } : { name };
 }

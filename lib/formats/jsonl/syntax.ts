@@ -71,8 +71,35 @@ export function parseMembers(line: string): Member[] {
   }
 }
 
+/** The items of a list of numbers as they are written, or undefined for any other value. */
+export function numbersIn(json: string): string[] | undefined {
+  const items =
+    json[0] === '['
+      ? json
+          .slice(1, -1)
+          .split(',')
+          .map((item) => item.trim())
+      : [];
+  return items.length > 0 && items.every((item) => /^(-?\d[\d.eE+-]*|null|NaN)$/.test(item))
+    ? items
+    : undefined;
+}
+
 export function jsonlSyntax(columns: readonly DeclaredColumn[]): LineSyntax {
-  const places = new Map(columns.map(({ name }, at) => [name, at]));
+  const stored = [...columns.keys()].filter((column) => !columns[column].element);
+  const places = new Map(stored.map((column) => [columns[column].name, column]));
+  const firstElements = new Map(
+    columns.flatMap(({ element }, at) =>
+      element?.at === 0 ? [[element.of, { first: at, size: element.size }]] : [],
+    ),
+  );
+  const listOf = (cells: string[], column: number, written: string): string | undefined => {
+    const { first = 0, size = 0 } = firstElements.get(column) ?? {};
+    const items = cells.slice(first, first + size).map((cell) => (cell === '?' ? 'null' : cell));
+    return size > 0 && written[0] === '['
+      ? `[${items.join(written.includes(', ') ? ', ' : ',')}]`
+      : undefined;
+  };
   const cellOf = (line: string, { kind, start, end }: Member): string => {
     const written = line.slice(start, end);
     if (kind === 'null') return '?';
@@ -96,18 +123,25 @@ export function jsonlSyntax(columns: readonly DeclaredColumn[]): LineSyntax {
     dense: DENSE_DIALECT,
     cellsOf(line) {
       const cells = new Array<string>(columns.length).fill('?');
-      for (const member of parseMembers(line))
-        cells[places.get(member.key) as number] = cellOf(line, member);
+      for (const member of parseMembers(line)) {
+        const column = places.get(member.key) as number;
+        cells[column] = cellOf(line, member);
+        const { first } = firstElements.get(column) ?? {};
+        if (first === undefined) continue;
+        for (const [at, item] of numbersIn(line.slice(member.start, member.end))?.entries() ?? [])
+          cells[first + at] = /^n/i.test(item) ? '?' : item;
+      }
       return cells;
     },
     lineOf(cells, parent) {
-      const unwritten = new Set(columns.keys());
+      const unwritten = new Set(stored);
       let [line, copied] = ['', 0];
       for (const member of parseMembers(parent)) {
         const column = places.get(member.key) as number;
         unwritten.delete(column);
-        if (cells[column] === cellOf(parent, member)) continue;
-        line += parent.slice(copied, member.start) + jsonOf(cells[column]);
+        const list = listOf(cells, column, parent.slice(member.start, member.end));
+        if (!list && cells[column] === cellOf(parent, member)) continue;
+        line += parent.slice(copied, member.start) + (list ?? jsonOf(cells[column]));
         copied = member.end;
       }
       const rest = [...unwritten].filter((column) => cells[column] !== '?');

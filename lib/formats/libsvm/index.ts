@@ -2,6 +2,7 @@ import { defineTextFormat } from '../format.js';
 import { LineCodec } from '../text/line-codec.js';
 import { headerlessLayout } from '../text/line-syntax.js';
 import { IndexFinder, isLibsvm } from './reader.js';
+import { SparseLibsvmCodec } from './sparse-codec.js';
 import { libsvmSyntax } from './syntax.js';
 import { libsvmWriter } from './writer.js';
 
@@ -13,6 +14,9 @@ export const libsvm = defineTextFormat({
   detect: isLibsvm,
   open: (top) => ({ ...headerlessLayout('libsvm', top, '#'), label: 0 }),
   columnFinder: () => new IndexFinder(),
-  codec: (source) => new LineCodec(source, libsvmSyntax(source.columns)),
+  codec: (source) =>
+    source.nonZeros === undefined
+      ? new LineCodec(source, libsvmSyntax(source.columns))
+      : new SparseLibsvmCodec(source),
   writer: libsvmWriter,
 });

@@ -33,8 +33,13 @@ export function commentOf(added: readonly AddedCell[]): string {
     .join(' ');
 }
 
+export function queryOf(line: string): string {
+  return /[ \t]qid:\S+/.exec(line)?.[0] ?? '';
+}
+
 export function libsvmSyntax(columns: readonly DeclaredColumn[]): LineSyntax {
-  const shift = Number(columns[1].name.slice(1)) - 1;
+  const indexes = columns.map(({ name }) => Number(name.slice(1)));
+  const places = new Map(indexes.map((index, column) => [index, column]));
   const cellOf = (value: string): string => (/nan/i.test(value) ? '?' : value);
   return {
     dense: DENSE_DIALECT,
@@ -42,18 +47,18 @@ export function libsvmSyntax(columns: readonly DeclaredColumn[]): LineSyntax {
       const cells = new Array<string>(columns.length).fill('0');
       cells[0] = cellOf(
         eachPair(line, (index, value) => {
-          if (cells[index - shift] !== '0')
-            throw new LineFault(`the index ${index} appears twice.`);
-          cells[index - shift] = cellOf(value);
+          const column = places.get(index) as number;
+          if (cells[column] !== '0') throw new LineFault(`the index ${index} appears twice.`);
+          cells[column] = cellOf(value);
         }),
       );
       return cells;
     },
     lineOf(cells, parent) {
-      let line = cells[0] + (/[ \t]qid:\S+/.exec(parent)?.[0] ?? '');
+      let line = cells[0] + queryOf(parent);
       for (let at = 1; at < cells.length; at++) {
         if (cells[at] !== '0' && Number(cells[at]) !== 0)
-          line += ` ${at + shift}:${cells[at] === '?' ? 'nan' : cells[at]}`;
+          line += ` ${indexes[at]}:${cells[at] === '?' ? 'nan' : cells[at]}`;
       }
       return parent.endsWith(' ') ? `${line} ` : line;
     },

@@ -22,7 +22,7 @@ export function mapLines<T>(
     return { results };
   } catch (error) {
     if (!(error instanceof LineFault)) throw error;
-    return { fault: { code: 'MALFORMED_INPUT', line: results.length, message: error.message } };
+    return { fault: { code: error.code, line: results.length, message: error.message } };
   }
 }
 
@@ -32,7 +32,7 @@ export class LineCodec implements Codec {
   private readonly lines: DelimitedCodec;
 
   constructor(
-    private readonly source: TextSource,
+    protected readonly source: TextSource,
     private readonly syntax: LineSyntax,
   ) {
     this.dense = new DelimitedCodec(syntax.dense, source.columns);

@@ -1,9 +1,17 @@
+import type { BlockFault } from '../codec.js';
 import type { TextTop } from '../format.js';
 import type { TextLayout } from '../source.js';
 import { type Dialect, newlineIn, PLAIN_DIALECT } from './dialect.js';
 
 /** What is wrong with one line. */
-export class LineFault extends Error {}
+export class LineFault extends Error {
+  constructor(
+    message: string,
+    readonly code: BlockFault['code'] = 'MALFORMED_INPUT',
+  ) {
+    super(message);
+  }
+}
 
 /** A format that has a row on each line, but not a cell for each column. Its rows are worked on as dense ones. */
 export interface LineSyntax {

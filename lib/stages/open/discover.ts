@@ -11,7 +11,7 @@ import { LIMITS } from '../../limits.js';
 import type { Span } from '../../store/store.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { parseCost } from '../speeds.js';
-import type { OpenedInput } from './input.js';
+import type { OpenedInput, Purpose } from './input.js';
 import { LineCounter } from './line-counter.js';
 
 export const discoverTask = defineTask(
@@ -39,7 +39,8 @@ function finderFor(source: TextSource): ColumnFinder {
 export function discoverColumns(
   planner: Planner,
   opened: OpenedInput,
-): Promise<{ columns: DeclaredColumn[]; lines: number }> {
+  { staysSparse, converts }: Purpose & { converts: boolean },
+): Promise<Pick<TextSource, 'columns' | 'nonZeros' | 'denseColumns'> & { lines: number }> {
   const source = opened.source as TextSource;
   return planner.reduce(discoverTask, source, opened.spans, async (results) => {
     const counter = new LineCounter(opened);
@@ -48,9 +49,22 @@ export function discoverColumns(
       if ('fault' in found) throw counter.errorFor(found.fault);
       counter.pass(found.lines);
       finder.merge(found.state);
-      if (finder.width > LIMITS.columns) throw tooManyColumns(source.name);
+      if (
+        finder.width > LIMITS.columns &&
+        (!staysSparse || converts || finder.nonZeros === undefined)
+      )
+        throw tooManyColumns(source.name, finder.nonZeros !== undefined);
     }
     if (counter.lines === 0) throw emptyInput(source.name);
+    if (staysSparse && finder.nonZeros !== undefined) {
+      const columns: DeclaredColumn[] = [{ name: 'label' }, { name: 'features', type: 'sparse' }];
+      return {
+        columns,
+        nonZeros: finder.nonZeros / counter.lines,
+        denseColumns: converts ? finder.columns() : undefined,
+        lines: counter.lines,
+      };
+    }
     const columns = finder.columns();
     if (columns.length < 2)
       throw new EvenkeelError(

@@ -9,19 +9,24 @@ import { formatNamed } from '../../formats/registry.js';
 import { spanBytes } from '../../store/store.js';
 import { SAMPLED_BLOCKS, sampleBody } from './align.js';
 import { openColumnar } from './columnar.js';
-import { type FileInput, type InputPart, type OpenedInput, partsOf } from './input.js';
+import {
+  type FileInput,
+  type InputPart,
+  type OpenedInput,
+  type Purpose,
+  partsOf,
+} from './input.js';
 import { openText, sniffParts } from './text.js';
 import { needsUnpacking, unpackTask } from './unpack.js';
 
 /**
- * Finds an input's format and cuts it into blocks. With `sample`, a large plain CSV is opened only
- * at evenly spaced places, and `bytes` is more than its blocks hold.
+ * Finds an input's format and cuts it into blocks. For a sample, `bytes` is more than they hold.
  */
 export async function openFile(
   planner: Planner,
   input: FileInput,
   options: ReadOptions,
-  sample = false,
+  purpose: Purpose = {},
 ): Promise<OpenedInput & { bytes: number }> {
   const { name } = input;
   const { parts, convertedFrom } = await unpack(planner, partsOf(input), options);
@@ -40,7 +45,7 @@ export async function openFile(
   const source = { ...sniffed.source, convertedFrom };
   const bytes = spanBytes(sniffed.bodies);
   if (
-    sample &&
+    purpose.sample &&
     !input.parts &&
     source.format === 'csv' &&
     bytes > 2 * SAMPLED_BLOCKS * planner.sizing.blockBytes
@@ -48,7 +53,7 @@ export async function openFile(
     const spans = await sampleBody(planner, source, sniffed.bodies[0]);
     if (spans.length > 0) return { source, spans, bytes };
   }
-  return measured(await openText(planner, parts, { ...sniffed, source }));
+  return measured(await openText(planner, parts, { ...sniffed, source }, purpose));
 }
 
 /** Undefined for text. A --format that the first bytes contradict is refused. */

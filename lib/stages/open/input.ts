@@ -97,3 +97,12 @@ export function fileOf(
     blockBytes: sizing.blockBytes,
   };
 }
+
+/** What a job will do with its input, where that bears on how it is opened. */
+export interface Purpose {
+  /** A dry run opens a large plain CSV only at evenly spaced places. */
+  sample?: boolean;
+  /** Whether all of its work can be done on sparse rows. */
+  staysSparse?: boolean;
+  output?: string;
+}

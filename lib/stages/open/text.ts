@@ -3,6 +3,7 @@ import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import type { ReadOptions } from '../../formats/options.js';
+import { outputFormatFor } from '../../formats/output-format.js';
 import { codecFor, FORMATS, formatNamed, textFormatOf } from '../../formats/registry.js';
 import type { TextSource } from '../../formats/source.js';
 import { type Span, type Store, spanBytes } from '../../store/store.js';
@@ -10,7 +11,7 @@ import { parseCost } from '../speeds.js';
 import { alignBodies } from './align.js';
 import { discoverColumns } from './discover.js';
 import { type FolderKey, folderKeysOf, keyColumns } from './folder-keys.js';
-import type { InputPart, OpenedInput } from './input.js';
+import type { InputPart, OpenedInput, Purpose } from './input.js';
 import { sniffText } from './sniff.js';
 
 /** A sparse block may grow to this many times its size when it is made dense. */
@@ -71,6 +72,7 @@ export async function openText(
   planner: Planner,
   parts: InputPart[],
   { source, bodies }: Sniffed,
+  purpose: Purpose,
 ): Promise<OpenedInput> {
   const { blockBytes } = planner.sizing;
   const cutTo = async (
@@ -106,12 +108,15 @@ export async function openText(
     source,
   );
   if (source.columns.length === 0) {
-    const { columns, lines } = await discoverColumns(planner, opened);
-    const expansion = (2 * columns.length * lines) / spanBytes(bodies);
+    const converts =
+      purpose.output !== undefined && !outputFormatFor(purpose.output, source).passthrough;
+    const { lines, ...found } = await discoverColumns(planner, opened, { ...purpose, converts });
+    const expansion =
+      (2 * (found.denseColumns ?? found.columns).length * lines) / spanBytes(bodies);
     opened =
       expansion > MOST_EXPANSION
-        ? await cutTo((MOST_EXPANSION * blockBytes) / expansion, { ...source, columns })
-        : { ...opened, source: { ...source, columns } };
+        ? await cutTo((MOST_EXPANSION * blockBytes) / expansion, { ...source, ...found })
+        : { ...opened, source: { ...source, ...found } };
   }
   const { blocks, ...plain } = opened;
   return withFolderKeys(

@@ -14,6 +14,7 @@ export function makeFaithful(
   schema: Schema,
 ): Interpolations {
   const { columns, relations = [] } = schema;
+  if (codec.sparseRows) return { ...drawn, keepsZeros: true };
   const related = new Set(relations.flatMap((relation) => relation.columns));
   const features = featuresOf(schema).filter(
     ({ column, categorical }) =>
