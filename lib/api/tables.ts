@@ -2,10 +2,10 @@ import { type Table, tableFromIPC, tableToIPC } from 'apache-arrow';
 import pMap from 'p-map';
 import type { Summary } from '../commands/summary.js';
 import { EvenkeelError } from '../errors.js';
-import { batchOf, encodeBatch, takeRows } from '../formats/columnar/batch.js';
+import { type Batch, encodeBatch, takeRows } from '../formats/columnar/batch.js';
+import { normalize, refuseRepeatedNames } from '../formats/columnar/normalize.js';
 import { declare } from '../formats/columnar/values.js';
-import { withoutViews } from '../formats/columnar/views.js';
-import { emptyInput } from '../formats/faults.js';
+import { emptyInput, unreadable } from '../formats/faults.js';
 import { splitRange } from '../math/ranges.js';
 import { counting } from '../math/sequences.js';
 import { Workspace } from '../runtime/workspace.js';
@@ -65,7 +65,7 @@ async function resampleTable(
   if (table.numRows === 0) throw emptyInput(NAME);
   // Through IPC, since the caller's copy of the Arrow library may not be ours.
   const bytes = tableToIPC(table);
-  const batch = batchOf(withoutViews(tableFromIPC(bytes)));
+  const batch = batchFrom(table, bytes);
   const columns = batch.fields
     .map(declare)
     .map((column) =>
@@ -104,4 +104,13 @@ async function resampleTable(
   };
   const inline = bytes.length <= MOST_INLINE_BYTES && (run.workers ?? 1) === 1;
   return inline ? work(Workspace.inMemory(run)) : Workspace.onDisk(undefined, run, work);
+}
+
+function batchFrom({ schema }: Table, bytes: Uint8Array): Batch {
+  try {
+    refuseRepeatedNames(schema.fields);
+    return normalize(tableFromIPC(bytes));
+  } catch (error) {
+    throw unreadable(NAME, 'Arrow', error);
+  }
 }

@@ -58,7 +58,7 @@ export interface ColumnarFormat<Name extends string = string, Declared extends O
   detect(magic: Uint8Array): boolean;
   paged?: PagedReader;
   /** A file's rows in batches of about a block, which are stored as Arrow IPC. */
-  decode?(file: ColumnarFile): AsyncIterable<Batch>;
+  decode?(file: ColumnarFile, oneOfSeveral: boolean): AsyncIterable<Batch>;
 }
 
 export type Format = TextFormat | ColumnarFormat;

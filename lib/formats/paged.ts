@@ -67,7 +67,11 @@ export interface PagedReader {
   survey(file: ColumnarFile, sizing: Sizing, keep: Keep): Promise<SurveyedFile>;
   cut(scratch: Scratch, span: PagedSpan, sizing: Sizing, keep: Keep): Promise<PagedSpan[]>;
   /** From one part of each schema. */
-  unite(parts: { name: string; layout: Uint8Array }[], keys: readonly AddedColumn[]): UnitedLayout;
+  unite(
+    parts: { name: string; layout: Uint8Array }[],
+    keys: readonly AddedColumn[],
+    several: boolean,
+  ): UnitedLayout;
   /** Columns that are not wanted are all null. */
   read(scratch: Scratch, source: ColumnarSource, span: PagedSpan, wanted: Wanted): Promise<Batch>;
   /** Rows that `read` gave, for writing in another format. */

@@ -9,6 +9,8 @@ interface CommonSource {
   columns: DeclaredColumn[];
   /** The label's position, where the format declares one. */
   label?: number;
+  /** Whether that is a number, however it is spelled. */
+  numericLabel?: boolean;
   /** How many columns at the end look like nothing but trailing delimiters. */
   padding?: number;
   /** Further values that stand for a missing cell. */

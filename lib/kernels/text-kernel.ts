@@ -21,6 +21,8 @@ export const PROFILE_SLOTS = [
   'grouped',
   'firstWordRow',
   'fractions',
+  'booleans',
+  'isoDates',
 ] as const;
 
 interface TextExports {

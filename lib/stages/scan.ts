@@ -78,7 +78,7 @@ export function scanTable(
     items,
     async (results) => {
       const counter = new LineCounter(opened);
-      const merged = await merge(source, counter, results);
+      const merged = await merge(source, counter, results, choice.column);
       merged.profiles = merged.profiles.map((profile, at) => known[at] ?? profile);
       const settled = await withEncoding(planner, source, merged.scans, options);
       if (merged.scans.every(({ rows }) => rows === 0)) throw emptyInput(source.name);
@@ -97,7 +97,7 @@ export function scanTable(
           source: settled,
           schema,
           classes,
-          blocks: blocksFrom(spans, merged.scans, classes),
+          blocks: blocksFrom(spans, merged, classes),
         },
         notes: [...settled.notes, ...(found ? [...found.notes, ...notes] : [])],
         warnings: [...warnings, ...(found?.warnings ?? [])],
@@ -165,9 +165,10 @@ async function merge(
   source: Source,
   counter: LineCounter,
   results: AsyncIterable<ScanResult>,
+  label: number,
 ): Promise<Merged> {
   const mergers = source.columns.map(() => new ProfileMerger());
-  const collector = new ClassCollector();
+  const collector = new ClassCollector(source.numericLabel && label === source.label);
   const scans: Kept[] = [];
   for await (const result of results) {
     if ('fault' in result) throw counter.errorFor(result.fault);
@@ -211,14 +212,16 @@ async function withEncoding(
 
 function blocksFrom(
   spans: readonly Span[],
-  scans: readonly Kept[],
+  { scans, collector }: Merged,
   classes: readonly string[],
 ): Block[] {
   const numbers = new Map(classes.map((name, label) => [name, label]));
   let firstRow = 0;
   return scans.map(({ rows, key, labels = [], unterminated }, at) => {
     const classOf =
-      classes.length === 0 ? [] : labels.map(({ name }) => numbers.get(name.trim()) as number);
+      classes.length === 0
+        ? []
+        : labels.map(({ name }) => numbers.get(collector.nameOf(name)) as number);
     const counts = classes.map(() => 0);
     for (const [code, label] of classOf.entries()) counts[label] += labels[code].count;
     firstRow += rows;

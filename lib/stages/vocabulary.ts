@@ -30,7 +30,7 @@ export const listCategoriesTask = defineTask(
       schema,
     );
     return columns.map((column) => {
-      const { at } = formatColumn(batch.columns[column]);
+      const { at } = formatColumn(batch.columns[column], batch.fields[column]);
       const names = new Set<string | null>();
       for (let row = 0; row < batch.rows && names.size <= LIMITS.listedCategories + 1; row++)
         names.add(at(row));

@@ -30,15 +30,27 @@ export class ClassCollector {
   private readonly counts = new Map<string, number>();
   private readonly spellings = new Map<string, Set<string>>();
   private overflowed = false;
+  private readonly firstSpellings = new Map<number, string>();
+
+  /** Where the labels are `numeric` by their format, +1 and 1 are one class. */
+  constructor(private readonly numeric = false) {}
+
+  nameOf(spelling: string): string {
+    const name = spelling.trim();
+    if (!this.numeric) return name;
+    if (!this.firstSpellings.has(Number(name))) this.firstSpellings.set(Number(name), name);
+    return this.firstSpellings.get(Number(name)) as string;
+  }
 
   /** `labels` is undefined where a block alone held too many. */
   add(labels: readonly ClassCount[] | undefined): void {
     this.overflowed ||= !labels || this.counts.size > LIMITS.classes;
     if (this.overflowed) return;
     for (const { name: spelling, count: rows } of labels ?? []) {
-      const name = spelling.trim();
+      const name = this.nameOf(spelling);
       this.counts.set(name, (this.counts.get(name) ?? 0) + rows);
-      this.spellings.set(name, (this.spellings.get(name) ?? new Set()).add(spelling));
+      if (!this.numeric)
+        this.spellings.set(name, (this.spellings.get(name) ?? new Set()).add(spelling));
     }
   }
 

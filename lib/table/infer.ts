@@ -166,7 +166,8 @@ function describe(
   const distinct = complete ? Math.min(filled, estimateDistinct(profile.distinct)) : undefined;
   const estimated = (complete && profile.distinct.level > 0) || undefined;
   const greatest = type === 'identifier' && profile.numbers > 0 ? profile.max : undefined;
-  return { name, type, role, missing: profile.missing, distinct, estimated, greatest };
+  const nanoseconds = (type === 'date' && profile.fractions > 0) || undefined;
+  return { name, type, role, missing: profile.missing, distinct, estimated, greatest, nanoseconds };
 }
 
 function storageOf(
@@ -175,6 +176,9 @@ function storageOf(
 ): Column['storage'] {
   const { numbers, words, codes, placeholders, infinities, min, max, maxDecimals } = profile;
   if (type === 'boolean') return type;
+  const unquoted = !type && !isString && words > 0 && numbers + placeholders + infinities === 0;
+  if (unquoted && profile.booleans === words) return 'boolean';
+  if (unquoted && profile.isoDates === words) return 'date';
   // A declared number may be padded with zeros.
   const coded = codes > 0 && type !== 'real' && type !== 'integer';
   if (
@@ -252,7 +256,7 @@ function explain(
     );
   }
   if (guessed && codes > 0) {
-    notes.push(`${column} holds codes with leading zeros and is read as categories.`);
+    notes.push(`${column} holds codes with a leading zero or plus, and is read as categories.`);
   } else if (guessed && words > 0 && numbers > words) {
     warnings.push(
       `${column} mixes ${plural(numbers, 'number')} with ${plural(words, 'word')}${first}, and is read as categories. Pass --numeric to count the words as missing.`,

@@ -10,7 +10,7 @@ const TALLIES = [
   'words',
   /** Dates and times, which are also counted as words. */
   'dates',
-  /** Digits with a leading zero, such as 00501, which are also counted as numbers. */
+  /** Digits with a leading zero such as 00501, and telephone numbers such as +442079460001, which are also counted as numbers. */
   'codes',
   /** "None", "-" and the like: missing among numbers, but a category among words. */
   'placeholders',
@@ -18,6 +18,9 @@ const TALLIES = [
   'exponents',
   /** Numbers written with thousands separators. */
   'grouped',
+  /** true and false in any case, and days such as 2024-01-31. Both are also counted as words. */
+  'booleans',
+  'isoDates',
 ] as const;
 
 export type Tallies = Record<(typeof TALLIES)[number], number>;

@@ -58,7 +58,7 @@ export interface Column {
   role: 'feature' | 'label' | 'ignored';
   missing: number;
   /** How a typed format holds the cells without losing any. */
-  storage: 'integer' | 'real' | 'boolean' | 'text';
+  storage: 'integer' | 'real' | 'boolean' | 'date' | 'text';
   /** The number of different values, where the column is not numeric. */
   distinct?: number;
   /** Whether its figures are only estimates. */
@@ -66,6 +66,8 @@ export interface Column {
   numbers?: NumberRange;
   /** For an identifier: several rows share a value. */
   repeats?: boolean;
+  /** For a time that is stored with no unit of its own: some value is finer than a microsecond. */
+  nanoseconds?: boolean;
   /** For an identifier that is a number. */
   greatest?: number;
   /** For a numeric feature: what its values show, which new ones must show too. */

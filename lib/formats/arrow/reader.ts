@@ -1,16 +1,18 @@
 import { CompressionType, compressionRegistry, RecordBatchReader, Table } from 'apache-arrow';
 import { Footer } from 'apache-arrow/ipc/metadata/file';
-import { EvenkeelError } from '../../errors.js';
 import { splitRange } from '../../math/ranges.js';
 import { counting } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
 import { asBuffer } from '../../store/arrays.js';
 import { type Read, type Span, streamSpan } from '../../store/store.js';
-import { type Batch, batchOf, joinBatches, takeRows } from '../columnar/batch.js';
-import { schemaMessage } from '../columnar/schema-message.js';
-import { withoutViews } from '../columnar/views.js';
+import { type Batch, joinBatches, takeRows } from '../columnar/batch.js';
+import { checkFooter, checkMessage } from '../columnar/check-metadata.js';
+import { normalize, refuseRepeatedNames } from '../columnar/normalize.js';
+import { decodeSchema, schemaMessage } from '../columnar/schema-message.js';
+import { unreadable } from '../faults.js';
 import type { ColumnarFile } from '../format.js';
 import { loadZstd } from '../zstd.js';
+import { loadLz4Frames } from './lz4.js';
 import { validateData } from './validate.js';
 
 const MAGIC = 'ARROW1';
@@ -18,14 +20,12 @@ const MAGIC = 'ARROW1';
 const MOST_JOINED_BATCHES = 256;
 
 /** A file's batches may be of any size. They are joined and cut to that of a block. */
-export async function* readBlocks({
-  name,
-  span,
-  read,
-  blockBytes,
-}: ColumnarFile): AsyncIterable<Batch> {
+export async function* readBlocks(
+  { name, span, read, blockBytes }: ColumnarFile,
+  oneOfSeveral: boolean,
+): AsyncIterable<Batch> {
   let held: Batch[] = [];
-  for await (const batch of readIpc(name, span, read)) {
+  for await (const batch of readIpc(name, span, read, oneOfSeveral)) {
     held.push(batch);
     const bytes = sum(held.flatMap(({ columns }) => columns.map(({ byteLength }) => byteLength)));
     if (bytes < blockBytes && held.length < MOST_JOINED_BATCHES) continue;
@@ -39,55 +39,74 @@ export async function* readBlocks({
 }
 
 /** The batches of an Arrow IPC file or stream, one at a time. */
-async function* readIpc(name: string, file: Span, read: Read): AsyncIterable<Batch> {
-  const wordAt = async (start: number): Promise<string> =>
-    asBuffer(await read({ ...file, start, end: start + MAGIC.length })).toString('latin1');
-  const framed = (await wordAt(0)) === MAGIC;
-  const broken = (cause?: unknown): EvenkeelError =>
-    new EvenkeelError(
-      'MALFORMED_INPUT',
-      `${name} is a cut-off or damaged Arrow file. Copy or export it again.`,
-      { cause },
-    );
-  if (framed && (file.end < 24 || (await wordAt(file.end - MAGIC.length)) !== MAGIC))
-    throw broken();
-  await registerCodecs();
-  try {
-    for await (const batch of await RecordBatchReader.from(
-      framed ? streamInFile(file, read) : streamSpan(file, read),
-    )) {
-      const table = withoutViews(new Table(batch));
-      for (const { data } of table.batches) validateData(data, data.length);
-      if (table.numRows > 0) yield batchOf(table);
-    }
-  } catch (error) {
-    throw error instanceof EvenkeelError ? error : broken(error);
-  }
-}
-
-/** A file's messages as a stream. They are found through its footer, since Polars frames its opening otherwise. */
-async function* streamInFile(file: Span, read: Read): AsyncGenerator<Uint8Array> {
-  const end = file.end - MAGIC.length - 4;
-  const length = asBuffer(await read({ ...file, start: end, end: end + 4 })).readInt32LE();
-  if (length <= 0 || length > end) throw new RangeError('The footer is longer than the file');
-  const footer = Footer.decode(await read({ ...file, start: end - length, end }));
-  yield schemaMessage(footer.schema);
-  for (const { offset, metaDataLength, bodyLength } of [
-    ...footer.dictionaryBatches(),
-    ...footer.recordBatches(),
-  ]) {
-    yield* streamSpan(
-      { ...file, start: offset, end: Math.min(end, offset + metaDataLength + bodyLength) },
-      read,
-    );
-  }
-}
-
-/** Feather files are compressed by default. */
-async function registerCodecs(): Promise<void> {
-  const [{ default: lz4 }, zstd] = await Promise.all([import('lz4js'), loadZstd()]);
-  compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: (bytes) => lz4.decompress(bytes) });
+async function* readIpc(
+  name: string,
+  file: Span,
+  read: Read,
+  wideIndexes: boolean,
+): AsyncIterable<Batch> {
+  const [lz4, zstd] = await Promise.all([loadLz4Frames(), loadZstd()]);
+  // Feather files are compressed by default.
+  compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: lz4 });
   compressionRegistry.set(CompressionType.ZSTD, {
     decode: (bytes) => new Uint8Array(zstd.decompress(bytes)),
   });
+  try {
+    const framed =
+      asBuffer(await read({ ...file, end: MAGIC.length })).toString('latin1') === MAGIC;
+    for await (const batch of await RecordBatchReader.from(
+      framed ? messagesOfFile(file, read) : messagesOfStream(file, read),
+    )) {
+      const { data } = batch;
+      validateData(data, data.length);
+      if (data.length > 0) yield normalize(new Table(batch), wideIndexes);
+    }
+  } catch (error) {
+    throw unreadable(name, 'Arrow', error);
+  }
+}
+
+/** A file's messages are found through its footer, since Polars frames its opening otherwise. */
+async function* messagesOfFile(file: Span, read: Read): AsyncGenerator<Uint8Array> {
+  const end = file.end - MAGIC.length - 4;
+  const tail = asBuffer(await read({ ...file, start: Math.max(0, end) }));
+  const length = tail.readInt32LE();
+  if (tail.toString('latin1', 4) !== MAGIC || length <= 0 || length > end)
+    throw new RangeError('The footer is missing');
+  const bytes = await read({ ...file, start: end - length, end });
+  checkFooter(bytes);
+  const footer = Footer.decode(bytes);
+  refuseRepeatedNames(footer.schema.fields);
+  yield schemaMessage(footer.schema);
+  for (const { offset } of [...footer.dictionaryBatches(), ...footer.recordBatches()]) {
+    const message =
+      offset >= 0 && offset < end ? await messageAt({ ...file, end }, read, offset) : undefined;
+    if (!message) throw new RangeError('The footer points at no message');
+    yield* streamSpan(message, read);
+  }
+}
+
+async function* messagesOfStream(file: Span, read: Read): AsyncGenerator<Uint8Array> {
+  for (let start = 0; start < file.end; ) {
+    const message = await messageAt(file, read, start);
+    if (!message) return;
+    if (start === 0) refuseRepeatedNames(decodeSchema((await read(message)).subarray(8)).fields);
+    yield* streamSpan(message, read);
+    start = message.end;
+  }
+}
+
+/** Where a message lies with its body, once it is checked. Undefined at the mark that ends a stream. */
+async function messageAt(file: Span, read: Read, start: number): Promise<Span | undefined> {
+  const prefix = asBuffer(await read({ ...file, start, end: start + 8 }));
+  // Before version 0.15, the length stood alone.
+  const skipped = prefix.readInt32LE() === -1 ? 8 : 4;
+  const body = start + skipped + prefix.readUInt32LE(skipped - 4);
+  if (body === start + skipped) return undefined;
+  const end =
+    body > file.end
+      ? body
+      : body + checkMessage(await read({ ...file, start: start + skipped, end: body }));
+  if (end > file.end) throw new RangeError('A message is cut off');
+  return { ...file, start, end };
 }

@@ -1,4 +1,5 @@
 import { type Data, DataType } from 'apache-arrow';
+import { isValid } from '../columnar/take.js';
 
 /** Throws unless a column's buffers agree with its length. Arrow's library takes them on trust. */
 export function validateData(data: Data, length: number): void {
@@ -16,8 +17,11 @@ export function validateData(data: Data, length: number): void {
         valueOffsets[length] <= (children[0] ?? values).length,
     );
     for (let row = 0; row < length; row++) check(valueOffsets[row] <= valueOffsets[row + 1]);
-  } else if (children.length === 0)
+  } else if (children.length === 0 && !DataType.isStruct(type))
     check(values.length >= (DataType.isBool(type) ? length / 8 : length * stride));
   for (const child of children) validateData(child, valueOffsets ? child.length : length * stride);
+  if (dictionary)
+    for (let row = 0; row < length; row++)
+      check(!isValid(data, row) || (values[row] >= 0 && values[row] < dictionary.length));
   for (const entries of dictionary?.data ?? []) validateData(entries, entries.length);
 }

@@ -3,7 +3,7 @@ import { FileBlock, Footer } from 'apache-arrow/ipc/metadata/file';
 import { counting } from '../../math/sequences.js';
 import { asBuffer } from '../../store/arrays.js';
 import { encodeBatch, takeRows } from '../columnar/batch.js';
-import { storedBatch } from '../columnar/to-write.js';
+import { nestedTextWarnings, storedBatch } from '../columnar/to-write.js';
 import type { OutputLayout, Writer } from '../writer.js';
 
 const ARROW_MAGIC = Buffer.from('ARROW1\0\0');
@@ -29,6 +29,7 @@ function messagesOf(stream: Uint8Array): { start: number; metadata: number; body
 export function arrowWriter(layout: OutputLayout): Writer {
   const { dictionaries, extension } = layout;
   return {
+    warnings: nestedTextWarnings(layout),
     encode(parts) {
       const lead = dictionaries && {
         block: dictionaries,

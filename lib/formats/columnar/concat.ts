@@ -1,4 +1,5 @@
-import { type Data, DataType, makeData, Vector } from 'apache-arrow';
+import { type Data, DataType, type Dictionary, makeData, Vector } from 'apache-arrow';
+import { EvenkeelError } from '../../errors.js';
 import { counting } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
 import { bitAt, bitsOf, dataOf, isValid, offsetsLike, takeData, valuesLike } from './take.js';
@@ -89,12 +90,21 @@ function joinDictionaries(
   let position = 0;
   const moves = dictionaries.map((dictionary) =>
     Array.from(dictionary, (value) => {
-      const key = typeof value === 'object' ? String(value) : value;
+      const key =
+        typeof value === 'object'
+          ? JSON.stringify(value, (_, own) => (typeof own === 'bigint' ? String(own) : own))
+          : value;
       if (!places.has(key)) places.set(key, kept.push(position) - 1);
       position++;
       return places.get(key) as number;
     }),
   );
+  const { indices } = parts[0].type as Dictionary;
+  if (kept.length > 2 ** (indices.bitWidth - Number(indices.isSigned)))
+    throw new EvenkeelError(
+      'LIMIT_EXCEEDED',
+      `A column has more categories than its ${indices.bitWidth}-bit indexes can number. Write it with wider ones.`,
+    );
   const values = valuesLike(parts[0].values, length);
   const asIndex = typeof values[0] === 'bigint' ? BigInt : Number;
   let at = 0;

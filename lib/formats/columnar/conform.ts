@@ -4,6 +4,7 @@ import { printable, quoted } from '../../wording.js';
 import type { FolderKeys } from '../paged.js';
 import type { Batch } from './batch.js';
 import { integersData } from './build.js';
+import { retyped } from './normalize.js';
 import { bitsOf, dataOf, isValid, takeData } from './take.js';
 import { integerAt, numbersOf } from './values.js';
 
@@ -79,7 +80,7 @@ export function conformColumn(
     );
   }
   if (data.type === type) return data;
-  if (String(data.type) === String(type)) return data.clone(type);
+  if (String(data.type) === String(type)) return retyped(data, type);
   const numbers = numbersOf(data);
   if (DataType.isInt(type)) return integersData(numbers, (row) => integerAt(data, row));
   const inexact =

@@ -1,6 +1,7 @@
 import { type Data, DataType, Precision } from 'apache-arrow';
 import { type NumberKernel, summarizeAt, withColumn } from '../../kernels/number-kernel.js';
 import { POWERS_OF_TEN } from '../../math/decimals.js';
+import { counting } from '../../math/sequences.js';
 import { namedLikeIdentifier } from '../../table/column-names.js';
 import { sketchOf } from '../../table/distinct.js';
 import { codeLabels } from '../../table/label-codes.js';
@@ -8,7 +9,8 @@ import { type ColumnProfile, emptyProfile } from '../../table/profile.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import type { BlockScan } from '../codec.js';
 import type { ColumnRange } from '../paged.js';
-import { cellsOf, codesOf, holdsNumbers, numbersOf, textAt } from './values.js';
+import { isValid } from './take.js';
+import { cellsOf, codesOf, holdsNumbers, int96Nanoseconds, numbersOf, textAt } from './values.js';
 
 /** The decimals of a column whose floats are not rounded at all. */
 const UNROUNDED = 400;
@@ -23,6 +25,13 @@ export function profileColumn(data: Data, { name, type }: DeclaredColumn): Colum
     missing: data.nullCount,
     words: data.length - data.nullCount,
   };
+  if (type === 'date' && DataType.isFixedSizeBinary(data.type))
+    return {
+      ...profile,
+      fractions: counting(data.length).filter(
+        (row) => isValid(data, row) && int96Nanoseconds(data, row) % 1000n !== 0n,
+      ).length,
+    };
   if (type === 'date' || type === 'nested' || type === 'vector') return profile;
   return {
     ...profile,

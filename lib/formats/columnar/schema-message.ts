@@ -1,4 +1,5 @@
 import { Message, type Schema } from 'apache-arrow';
+import { checkMessage } from './check-metadata.js';
 
 /** A schema as the first message of an IPC stream. */
 export function schemaMessage(schema: Schema): Uint8Array {
@@ -9,5 +10,6 @@ export function schemaMessage(schema: Schema): Uint8Array {
 
 /** From such a message, without its eight bytes of framing. */
 export function decodeSchema(message: Uint8Array): Schema {
+  checkMessage(message);
   return Message.decode(message).header() as Schema;
 }

@@ -1,3 +1,4 @@
+import { listed } from '../../wording.js';
 import type { OutputLayout, OutputRows } from '../writer.js';
 import { addColumns, type Batch, joinBatches } from './batch.js';
 import { withoutElements } from './vectors.js';
@@ -11,4 +12,17 @@ export function storedBatch(layout: OutputLayout, parts: OutputRows[]): Batch {
   return joinBatches(
     parts.map((part) => withoutElements(layout.source.columns, batchOfRows(layout, part))),
   );
+}
+
+/** Text has no types for lists and objects. */
+export function nestedTextWarnings({ source }: OutputLayout): string[] {
+  const nested =
+    source.kind === 'text'
+      ? source.columns.filter(({ type }) => type === 'nested' || type === 'vector')
+      : [];
+  return nested.length > 0
+    ? [
+        `The lists and objects in ${listed(nested.map(({ name }) => name))} are written as JSON text.`,
+      ]
+    : [];
 }

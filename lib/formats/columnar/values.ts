@@ -6,7 +6,8 @@ import { concatData } from './concat.js';
 import { bitAt, isValid } from './take.js';
 import { mayBeVector } from './vector-types.js';
 
-export function declare({ name, type }: Field): DeclaredColumn {
+export function declare({ name, type, metadata }: Field): DeclaredColumn {
+  if (metadata.get('ARROW:extension:name') === 'pandas.period') return { name, type: 'date' };
   return { name, type: declaredType(type), ...(mayBeVector(type) && { mayBeVector: true }) };
 }
 
@@ -94,6 +95,12 @@ export function codesOf(data: Data): Float64Array {
   if (DataType.isDictionary(type)) {
     const entries = codesOf(concatData(type.dictionary, (data.dictionary as Vector).data));
     for (let row = 0; row < length; row++) codes[row] = entries[Number(values[row])];
+  } else if (data.children.length > 0) {
+    // Such as the intervals that pandas cuts a number into.
+    for (let row = 0; row < length; row++) {
+      const bytes = Buffer.from(textAt(data, row));
+      codes[row] = hashBytes(bytes, 0, bytes.length);
+    }
   } else if (DataType.isBool(type)) {
     for (let row = 0; row < length; row++) codes[row] = hashWords(Number(bitAt(values, row)), 1);
   } else {
@@ -137,6 +144,8 @@ export function textAt(data: Data, row: number): string {
   const { type } = data;
   if (DataType.isDecimal(type)) return decimalText(integerAt(data, row), type.scale);
   const value = new Vector([data]).get(row);
+  if (value?.toJSON && !(value instanceof Uint8Array))
+    return JSON.stringify(value, (_, own) => (typeof own === 'bigint' ? String(own) : own));
   if (value instanceof Uint8Array) return Buffer.from(value).toString();
   return DataType.isFloat(type) && type.precision !== Precision.DOUBLE
     ? String(shortestSingle(value))

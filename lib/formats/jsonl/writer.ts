@@ -1,3 +1,4 @@
+import { jsonAt } from '../columnar/format-column.js';
 import { encodeLines, textColumnsOf } from '../text/write-lines.js';
 import type { OutputLayout, Writer } from '../writer.js';
 
@@ -9,14 +10,7 @@ export function jsonlWriter(layout: OutputLayout): Writer {
   return {
     encode: (parts) =>
       encodeLines(layout, parts, (formatted, row) => {
-        const members = columns.map(({ key, column }) => {
-          const cell = formatted[column].at(row);
-          if (cell === null || formatted[column].kind === 'text') return key + JSON.stringify(cell);
-          // JSON has no infinity. This is how Python writes and reads it.
-          return (
-            key + (formatted[column].kind === 'number' ? cell.replace('inf', 'Infinity') : cell)
-          );
-        });
+        const members = columns.map(({ key, column }) => key + jsonAt(formatted[column], row));
         return `{${members.join(',')}}`;
       }),
     frame: () => ({ head: new Uint8Array(0) }),

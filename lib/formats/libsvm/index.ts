@@ -12,7 +12,7 @@ export const libsvm = defineTextFormat({
   options: {},
   holds: { folderKeys: false, weightFile: true },
   detect: isLibsvm,
-  open: (top) => ({ ...headerlessLayout('libsvm', top, '#'), label: 0 }),
+  open: (top) => ({ ...headerlessLayout('libsvm', top, '#'), label: 0, numericLabel: true }),
   columnFinder: () => new IndexFinder(),
   codec: (source) =>
     source.nonZeros === undefined

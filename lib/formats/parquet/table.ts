@@ -1,4 +1,5 @@
 import type { Field as ArrowField } from 'apache-arrow';
+import { uniqueNames } from '../columnar/batch.js';
 import type { ColumnarSource } from '../source.js';
 import { columnsIn, fieldOf, type SchemaNode } from './schema.js';
 import { readStruct, type Struct } from './thrift.js';
@@ -13,13 +14,13 @@ export interface ParquetTable {
 /** `categorical` names the columns that keep their dictionaries. */
 export function parquetTable(template: Struct, categorical: ReadonlySet<string>): ParquetTable {
   const nodes = columnsIn(template);
-  return {
-    template,
-    nodes,
-    fields: nodes.map((node) =>
-      fieldOf(node, node.children.length === 0 && categorical.has(node.name)),
-    ),
-  };
+  const names = uniqueNames(nodes.map(({ name }) => name));
+  const fields = nodes.map((node, at) =>
+    fieldOf(node, node.children.length === 0 && categorical.has(node.name)).clone({
+      name: names[at],
+    }),
+  );
+  return { template, nodes, fields };
 }
 
 let last: { layout?: string; table: ParquetTable } | undefined;

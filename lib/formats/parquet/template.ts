@@ -53,7 +53,7 @@ export function declareColumns(template: Struct): DeclaredColumn[] {
     if (type === 'nested') return declared;
     if (DataType.isDictionary(hints?.[at].type)) return { name, type: 'categorical' };
     const timed =
-      DataType.isDuration(hints?.[at].type) ||
+      (hints && declare(hints[at]).type === 'date') ||
       physicalOf(node) === PHYSICAL.int96 ||
       isAnnotated(node, 'interval');
     return { name, type: timed ? 'date' : type };

@@ -1,4 +1,4 @@
-import { DataType } from 'apache-arrow';
+import { DataType, Dictionary, type Field, Int32 } from 'apache-arrow';
 import { asBuffer } from '../../store/arrays.js';
 import type { AddedColumn } from '../added-columns.js';
 import { chooseColumns } from '../columnar/conform.js';
@@ -21,6 +21,7 @@ import { binaryOf, i32, readStruct, type Struct, structOf, writeStruct } from '.
 export function uniteTemplates(
   parts: { name: string; layout: Uint8Array }[],
   keys: readonly AddedColumn[],
+  several: boolean,
 ): UnitedLayout {
   const templates = parts.map(({ layout }) => readStruct(layout));
   const own =
@@ -32,13 +33,40 @@ export function uniteTemplates(
         );
   const names = columnsIn(own).map(({ name }) => name);
   const added = keys.filter(({ name }) => !names.includes(name));
-  const template = withAdded(own, added);
+  const template = withAdded(several ? withWideIndexes(own) : own, added);
   return {
     layout: asBuffer(writeStruct(template)).toString('base64'),
-    columns: declareColumns(template),
+    columns: declareColumns(template).map((column, at) =>
+      at < names.length ? column : { ...column, incidental: true },
+    ),
     metadata: metadataOf(template),
     uniform: templates.length === 1 && added.length === 0,
   };
+}
+
+/** Together, the parts may have more categories than each one's indexes can number. */
+function withWideIndexes(template: Struct): Struct {
+  const hints = arrowSchemaOf(template)?.fields ?? [];
+  const isNarrow = ({ type }: Field): boolean =>
+    DataType.isDictionary(type) && type.indices.bitWidth < 32;
+  if (!hints.some(isNarrow)) return template;
+  const fields = hints.map((field) =>
+    isNarrow(field)
+      ? field.clone({
+          type: new Dictionary(
+            field.type.dictionary,
+            new Int32(),
+            field.type.id,
+            field.type.isOrdered,
+          ),
+        })
+      : field,
+  );
+  return withColumns(
+    template,
+    columnsIn(template).map(elementsOf),
+    withArrowFields(template, fields),
+  );
 }
 
 /** Columns are matched by name. Each takes the part's whose type holds all the others', and is optional if any is. */

@@ -1,5 +1,6 @@
+import { listed } from '../../wording.js';
 import { addColumns, decodeBatch, joinBatches } from '../columnar/batch.js';
-import { storedBatch } from '../columnar/to-write.js';
+import { nestedTextWarnings, storedBatch } from '../columnar/to-write.js';
 import type { ColumnarSource } from '../source.js';
 import type { OutputLayout, Writer } from '../writer.js';
 import { compressorFor } from './compression.js';
@@ -18,7 +19,13 @@ export function parquetWriter(layout: OutputLayout): Writer {
     source.kind === 'columnar' && source.layout
       ? withAdded(parquetTableOf(source).template, added)
       : undefined;
+  const categories =
+    source.kind === 'columnar' && !template
+      ? source.columns.filter(({ type }) => type === 'categorical').map(({ name }) => name)
+      : [];
+  const reordered = `From Arrow to Parquet, the categories of ${listed(categories)} may come back in another order. Write Arrow to keep it.`;
   return {
+    warnings: [...nestedTextWarnings(layout), ...(categories.length > 0 ? [reordered] : [])],
     async encode(parts) {
       if (!template) {
         const { body, footer } = takeApart(await encodeParquet(storedBatch(layout, parts)));

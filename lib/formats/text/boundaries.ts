@@ -29,7 +29,8 @@ export async function scanQuotes(
   const read: Read = (segment) => peek(segment, (bytes) => new Uint8Array(bytes));
   const start = from === body.start ? from : await nextLineStart(read, body, from);
   if (start > to || start >= body.end) return undefined;
-  if (dialect.quotes === '' || dialect.escape) return { start, endsInside: [false, false] };
+  // ARFF, which has both marks, escapes its line breaks.
+  if (dialect.quotes.length !== 1) return { start, endsInside: [false, false] };
   const end = await nextLineStart(read, body, to);
   return peek({ ...body, start, end }, (text) => followBothWays(text, start, dialect));
 }

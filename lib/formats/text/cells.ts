@@ -123,17 +123,27 @@ export class Cells {
     };
   }
 
+  /** With the spaces that stand inside its quotes. */
+  exactText(row: number, column: number): string {
+    return unquote(this.raw(row, column).trim(), this.dialect);
+  }
+
   text(row: number, column: number): string {
     return unquote(this.raw(row, column), this.dialect).trim();
   }
 }
 
 /** Removes the quotes around a cell, and the padding around those. */
-export function unquote(raw: string, { quotes, escape: escapeMark }: Dialect): string {
+export function unquote(
+  raw: string,
+  { quotes, escape: escapeMark, strictMissing }: Dialect,
+): string {
   const trimmed = raw.trim();
   const mark = trimmed[0];
   if (trimmed.length < 2 || trimmed.at(-1) !== mark || !`${quotes}'`.includes(mark)) return raw;
   const inner = trimmed.slice(1, -1);
+  // Spark escapes only the quote and the backslash.
+  if (escapeMark && !strictMissing) return inner.replace(/\\(["\\])/g, '$1');
   if (escapeMark) return inner.replace(/\\(.)/gs, (_, next: string) => ESCAPED[next] ?? next);
   return quotes.includes(mark) ? inner.replaceAll(mark + mark, mark) : inner;
 }

@@ -1,4 +1,4 @@
-import { Bool, type Data, Field, Float64 } from 'apache-arrow';
+import { Bool, type Data, DateDay, Field, Float64 } from 'apache-arrow';
 import type { Column, Schema } from '../../table/schema.js';
 import { type Batch, uniqueNames } from '../columnar/batch.js';
 import { integersData, textData } from '../columnar/build.js';
@@ -9,20 +9,31 @@ import type { Cells } from './cells.js';
 export function cellsToBatch(cells: Cells, schema: Schema): Batch {
   const { kernel, rows, stride } = cells;
   const out = kernel.allocate(8 * rows);
-  const read = (column: number, codes: boolean): Float64Array => {
-    if (codes) kernel.exports.readCodes(cells.pair(0, column), stride, rows, out, 8, false);
+  const read = (column: number, codes: boolean, padded = false): Float64Array => {
+    if (codes) kernel.exports.readCodes(cells.pair(0, column), stride, rows, out, 8, padded);
     else kernel.exports.readNumbers(cells.pair(0, column), stride, rows, out, 8);
     return kernel.view(Float64Array, out, rows).slice();
   };
 
   const columns = schema.columns.map(({ storage }: Column, column): Data => {
     const textAt = (row: number): string => cells.text(row, column);
-    if (storage === 'text') return textData(read(column, true), textAt);
+    if (storage === 'text')
+      return textData(read(column, true, true), (row) => cells.exactText(row, column));
+    if (storage === 'date') {
+      const codes = read(column, true);
+      const values = Int32Array.from(codes, (code, row) =>
+        Number.isNaN(code) ? 0 : Date.parse(textAt(row)) / 86_400_000,
+      );
+      return dataOf(new DateDay(), rows, {
+        values,
+        validity: bitsOf(rows, (row) => !Number.isNaN(codes[row])),
+      });
+    }
     if (storage === 'boolean') {
       const codes = read(column, true);
       const [validity, values] = [
         (row: number) => !Number.isNaN(codes[row]),
-        (row: number) => textAt(row) === 'true',
+        (row: number) => textAt(row).toLowerCase() === 'true',
       ].map((test) => bitsOf(rows, test));
       return dataOf(new Bool(), rows, { validity, values });
     }

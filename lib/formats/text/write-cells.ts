@@ -7,10 +7,10 @@ const ESCAPES: Record<string, string | undefined> = { '\n': '\\n', '\r': '\\r', 
 /** A text as one cell, in quotes if it needs them. */
 export function quoteCell(
   text: string,
-  { delimiter, quotes: [mark], escape: escapeMark }: Dialect,
+  { delimiter, quotes: [mark], escape: escapeMark, strictMissing }: Dialect,
   always = false,
 ): string {
-  if (escapeMark) {
+  if (escapeMark && strictMissing) {
     if (!always && /^[^\s,'"%{}\\?]+$/.test(text)) return text;
     return (
       mark +
@@ -20,7 +20,10 @@ export function quoteCell(
   }
   const plain =
     text !== '' && text === text.trim() && !text.includes(delimiter) && !/["\r\n]/.test(text);
-  return plain ? text : mark + text.replaceAll(mark, mark + mark) + mark;
+  if (plain) return text;
+  return (
+    mark + (escapeMark ? text.replace(/["\\]/g, '\\$&') : text.replaceAll(mark, mark + mark)) + mark
+  );
 }
 
 export function emptyCell({ strictMissing, delimiter }: Dialect): string {

@@ -23,7 +23,7 @@ export function encodeLines(
 ): EncodedRows {
   const bodies = parts.map((part) => {
     const batch = batchOfRows(layout, part);
-    const columns = batch.columns.map(formatColumn);
+    const columns = batch.columns.map((data, at) => formatColumn(data, batch.fields[at]));
     let text = '';
     for (let row = 0; row < batch.rows; row++) text += `${lineOf(columns, row)}\n`;
     return Buffer.from(text);

@@ -1,47 +1,52 @@
+import { Schema as ArrowSchema, type Field } from 'apache-arrow';
+import pMap from 'p-map';
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
-import { EvenkeelError } from '../../errors.js';
-import { addColumns, encodeBatch } from '../../formats/columnar/batch.js';
+import { addColumns, type Batch, encodeBatch } from '../../formats/columnar/batch.js';
+import { chooseColumns, conformColumn } from '../../formats/columnar/conform.js';
+import { normalizeFields } from '../../formats/columnar/normalize.js';
+import { withPandasIndex } from '../../formats/columnar/pandas.js';
+import { decodeSchema, schemaMessage } from '../../formats/columnar/schema-message.js';
 import { declare } from '../../formats/columnar/values.js';
 import { emptyInput } from '../../formats/faults.js';
 import type { ColumnarFormat } from '../../formats/format.js';
 import { formatNamed } from '../../formats/registry.js';
+import type { ColumnarSource } from '../../formats/source.js';
 import { sequence } from '../../math/sequences.js';
 import { type Span, spanBytes, spanOf } from '../../store/store.js';
-import type { DeclaredColumn } from '../../table/schema.js';
 import { BYTES_PER_SECOND } from '../speeds.js';
 import { type FolderKey, folderKeysOf, keyColumns } from './folder-keys.js';
 import { fileOf, type InputPart, type OpenedInput } from './input.js';
 import { openPaged } from './paged.js';
 
-interface Decoded {
-  spans: Span[];
-  columns?: DeclaredColumn[];
-  /** The columns' names and exact types. */
-  signature?: string;
+interface Shared {
+  format: string;
+  keys: FolderKey[];
+  /** Where there are several parts: the schema that they are all given. */
+  united?: Span;
 }
+
+type Decoded = Pick<ColumnarSource, 'columns' | 'notes'> & { spans: Span[] };
 
 /** Turns a columnar file into blocks of Arrow IPC. */
 export const decodeTask = defineTask(
   'decode',
   'read',
-  async (
-    { format, keys }: { format: string; keys: FolderKey[] },
-    item: InputPart,
-    context,
-  ): Promise<Decoded> => {
+  async ({ format, keys, united }: Shared, part: InputPart, context): Promise<Decoded> => {
+    const { scratch, key } = context;
     const { decode } = formatNamed(format) as Required<ColumnarFormat>;
-    const decoded: Decoded = { spans: [] };
-    for await (const own of decode(fileOf(item, context))) {
-      const batch = addColumns(own, keyColumns(keys, item, own.rows, own.fields));
-      const signature = batch.fields.join();
-
-      Object.assign(decoded, { signature, columns: batch.fields.map(declare) });
+    const schema = united && decodeSchema((await scratch.store.get(united)).subarray(8));
+    const decoded: Decoded = { spans: [], columns: [], notes: [] };
+    for await (const found of decode(fileOf(part, context), schema !== undefined)) {
+      const own = schema ? conformBatch(found, schema) : found;
+      const batch = addColumns(own, keyColumns(keys, part, own.rows, own.fields));
+      const columns = batch.fields.map((field, at) => ({
+        ...declare(field),
+        ...(at >= own.fields.length && { incidental: true }),
+      }));
+      Object.assign(decoded, withPandasIndex(columns, batch.metadata));
       decoded.spans.push(
-        await context.scratch.putBytes(
-          `${context.key}-${decoded.spans.length}`,
-          encodeBatch(batch),
-        ),
+        await scratch.putBytes(`${key}-${decoded.spans.length}`, encodeBatch(batch)),
       );
     }
     return decoded;
@@ -53,6 +58,16 @@ export const decodeTask = defineTask(
   }),
 );
 
+function conformBatch({ fields, columns, rows }: Batch, schema: ArrowSchema): Batch {
+  const byName = new Map(fields.map(({ name }, at) => [name, columns[at]]));
+  return {
+    fields: schema.fields,
+    metadata: schema.metadata,
+    rows,
+    columns: schema.fields.map((field) => conformColumn(byName.get(field.name), field, rows)),
+  };
+}
+
 export async function openColumnar(
   planner: Planner,
   name: string,
@@ -61,16 +76,24 @@ export async function openColumnar(
 ): Promise<OpenedInput> {
   if (format.paged) return openPaged(planner, name, parts, format.name);
   const { blockBytes } = planner.sizing;
-  const shared = { format: format.name, keys: folderKeysOf(parts) };
+  const united =
+    parts.length > 1
+      ? await planner.once('schema', (key) => uniteSchemas(planner, key, parts, format))
+      : undefined;
   return planner.reduce(
     decodeTask,
-    shared,
+    { format: format.name, keys: folderKeysOf(parts), united },
     parts,
     async (results): Promise<OpenedInput & { blockBytes: number }> => {
-      const { spans, columns } = await joinDecoded(name, parts, results);
+      const filled: Decoded[] = [];
+      for await (const decoded of results)
+        if (decoded.spans.length > 0)
+          filled.push(filled.length > 0 ? { ...filled[0], spans: decoded.spans } : decoded);
+      if (filled.length === 0) throw emptyInput(name);
+      const [{ columns, notes }] = filled;
       return {
-        source: { kind: 'columnar', name, format: format.name, columns, notes: [] },
-        spans,
+        source: { kind: 'columnar', name, format: format.name, columns, notes },
+        spans: filled.flatMap(({ spans }) => spans),
         blockBytes,
       };
     },
@@ -82,28 +105,26 @@ export async function openColumnar(
   );
 }
 
-async function joinDecoded(
-  name: string,
-  items: InputPart[],
-  results: AsyncIterable<Decoded>,
-): Promise<{ spans: Span[]; columns: DeclaredColumn[] }> {
-  const spans: Span[] = [];
-  let first: (Decoded & { name: string }) | undefined;
-  let at = 0;
-  for await (const decoded of results) {
-    const { name: own } = items[at++];
-    if (decoded.spans.length === 0) continue;
-    first ??= { ...decoded, name: own };
-    if (decoded.signature !== first.signature) throw differing(own, first.name);
-    for (const span of decoded.spans) spans.push(span);
-  }
-  if (!first?.columns) throw emptyInput(name);
-  return { spans, columns: first.columns };
-}
-
-function differing(name: string, first: string): EvenkeelError {
-  return new EvenkeelError(
-    'MALFORMED_INPUT',
-    `${name} has other columns or types than ${first}. All rows of a table must have the same.`,
+async function uniteSchemas(
+  planner: Planner,
+  key: string,
+  parts: InputPart[],
+  format: ColumnarFormat,
+): Promise<Span> {
+  const firstOf = async (
+    part: InputPart,
+  ): Promise<{ name: string; fields: Field[]; metadata?: Batch['metadata'] }[]> => {
+    for await (const { fields, metadata } of format.decode?.(
+      { ...fileOf(part, planner), blockBytes: 1 },
+      true,
+    ) ?? [])
+      return [{ name: part.name, fields, metadata }];
+    return [];
+  };
+  const found = (await pMap(parts, firstOf, { concurrency: 4 })).flat();
+  const fields = normalizeFields(
+    chooseColumns(found).map(({ field }) => field),
+    true,
   );
+  return planner.scratch.putBytes(key, schemaMessage(new ArrowSchema(fields, found[0]?.metadata)));
 }

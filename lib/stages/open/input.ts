@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { createHash } from 'node:crypto';
 import type { Planner } from '../../engine/planner.js';
 import type { ColumnarFile } from '../../formats/format.js';
@@ -79,11 +80,12 @@ export function partsOf({ name, file, parts }: FileInput): InputPart[] {
   });
 }
 
-/** Hive writes the characters that a path cannot hold as %XX. */
+/** Writers escape what a path cannot hold as %XX, and some all that is not ASCII, as UTF-8. */
 function unescapeName(text: string): string {
-  return text.replace(/%([0-7][\da-f])/gi, (_, hex: string) =>
-    String.fromCharCode(Number.parseInt(hex, 16)),
-  );
+  return text.replace(/(%[\da-f]{2})+/gi, (escaped) => {
+    const bytes = Buffer.from(escaped.replaceAll('%', ''), 'hex');
+    return isUtf8(bytes) ? bytes.toString() : escaped;
+  });
 }
 
 export function fileOf(

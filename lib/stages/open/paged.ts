@@ -1,6 +1,7 @@
 import pMap from 'p-map';
 import type { Planner } from '../../engine/planner.js';
 import { defineTask, type TaskContext } from '../../engine/task.js';
+import { withPandasIndex } from '../../formats/columnar/pandas.js';
 import { emptyInput } from '../../formats/faults.js';
 import type {
   ColumnRange,
@@ -113,7 +114,11 @@ async function unite(
   }
   if (!first) throw emptyInput(name);
   const keys = keyColumns(folderKeysOf(parts), parts[0], 0, []);
-  const { layout, columns, uniform } = readerOf(format).unite([...layouts.values()], keys);
+  const { layout, columns, metadata, uniform } = readerOf(format).unite(
+    [...layouts.values()],
+    keys,
+    parts.length > 1,
+  );
   if (!uniform) for (const { span } of blocks) span.paged.whole = undefined;
   const source: Source = {
     kind: 'columnar',
@@ -121,8 +126,7 @@ async function unite(
     format,
     compression: first.compression,
     layout,
-    columns,
-    notes: [],
+    ...withPandasIndex(columns, metadata),
   };
   return {
     source,

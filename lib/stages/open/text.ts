@@ -7,6 +7,7 @@ import { outputFormatFor } from '../../formats/output-format.js';
 import { codecFor, FORMATS, formatNamed, textFormatOf } from '../../formats/registry.js';
 import type { TextSource } from '../../formats/source.js';
 import { type Span, type Store, spanBytes } from '../../store/store.js';
+import { quoted } from '../../wording.js';
 import { parseCost } from '../speeds.js';
 import { alignBodies } from './align.js';
 import { discoverColumns } from './discover.js';
@@ -62,9 +63,13 @@ async function sniffLike(
     ...Object.fromEntries(settled),
   } as ReadOptions);
   if (JSON.stringify(own.columns) === JSON.stringify(columns)) return own;
+  const longer = own.columns.length > columns.length ? own.columns : columns;
+  const differing = longer.find(
+    (_, at) => JSON.stringify(own.columns[at]) !== JSON.stringify(columns[at]),
+  );
   throw new EvenkeelError(
     'MALFORMED_INPUT',
-    `${part.name} has other columns than ${first}. Move it out of the folder.`,
+    `${part.name} has other columns than ${first}, from ${quoted(differing?.name ?? '')} on. Parts of text must have the same columns in the same order.`,
   );
 }
 
@@ -187,7 +192,7 @@ async function withFolderKeys(
     source: {
       ...source,
       preamble,
-      columns: [...source.columns, ...added.map(({ name }) => ({ name }))],
+      columns: [...source.columns, ...added.map(({ name }) => ({ name, incidental: true }))],
     },
   };
 }

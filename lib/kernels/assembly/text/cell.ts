@@ -99,6 +99,38 @@ export function looksLikeDate(start: usize, end: usize): bool {
   return third === end || byteAt(third) === SPACE || byteAt(third) === 0x54 || mark === 0x3a;
 }
 
+export function isBoolean(start: usize, end: usize): bool {
+  const lower = firstBytes(start, end - start) | 0x2020202020;
+  return end - start === 4 ? lower === 0x2065757274 : end - start === 5 && lower === 0x65736c6166; // true, false
+}
+
+function twoDigits(at: usize): i32 {
+  return 10 * (<i32>byteAt(at) - 0x30) + <i32>byteAt(at + 1) - 0x30;
+}
+
+/** Whether the content is exactly a day that exists, such as 2024-01-31. */
+export function isIsoDate(start: usize, end: usize): bool {
+  if (end - start !== 10 || byteAt(start + 4) !== MINUS || byteAt(start + 7) !== MINUS)
+    return false;
+  if (
+    skipDigits(start, end) !== start + 4 ||
+    skipDigits(start + 5, end) !== start + 7 ||
+    skipDigits(start + 8, end) !== end
+  )
+    return false;
+  const year = 100 * twoDigits(start) + twoDigits(start + 2);
+  const month = twoDigits(start + 5);
+  const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+  const days = month === 2 ? 28 + <i32>leap : 30 + ((month + (month >> 3)) & 1);
+  return (
+    year > 0 &&
+    month >= 1 &&
+    month <= 12 &&
+    twoDigits(start + 8) >= 1 &&
+    twoDigits(start + 8) <= days
+  );
+}
+
 /** A 52-bit hash, which serves as a category's code without a table-wide dictionary. */
 export function hashOf(start: usize, end: usize): f64 {
   let hash: u64 = <u64>(end - start) * 0x1e3779b97f4a7c15;

@@ -5,6 +5,8 @@ import {
   contentStart,
   hashOf,
   INFINITE,
+  isBoolean,
+  isIsoDate,
   kindOfText,
   looksLikeDate,
   MISSING,
@@ -37,6 +39,8 @@ const EXPONENTS = 11;
 const GROUPED_CELLS = 12;
 const FIRST_WORD_ROW = 13;
 const FRACTIONS = 14;
+const BOOLEANS = 15;
+const ISO_DATES = 16;
 
 function tally(profile: usize, slot: i32): void {
   store<f64>(profile + (slot << 3), load<f64>(profile + (slot << 3)) + 1);
@@ -62,6 +66,8 @@ function profileUnusual(start: usize, end: usize, row: i32, profile: usize): f64
     if (load<f64>(profile, WORDS << 3) === 0) store<f64>(profile, row, FIRST_WORD_ROW << 3);
     tally(profile, WORDS);
     if (looksLikeDate(contentStart, contentEnd)) tally(profile, DATES);
+    if (isBoolean(contentStart, contentEnd)) tally(profile, BOOLEANS);
+    else if (isIsoDate(contentStart, contentEnd)) tally(profile, ISO_DATES);
   }
   return NaN;
 }

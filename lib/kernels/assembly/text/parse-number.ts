@@ -146,6 +146,8 @@ export function parseAny(start: usize, end: usize): f64 {
   }
   if (whole === 0 && places <= 0) return NaN;
   if (whole > 1 && places < 0 && byteAt(digitsStart) === ZERO) traits |= LEADING_ZERO;
+  // A telephone number.
+  if (sign === PLUS && whole > 9 && places < 0) traits |= LEADING_ZERO;
   const mantissaEnd = at;
   places = max(places, 0);
 
