@@ -7,6 +7,11 @@ export const LIMITS = {
   classes: 1_000,
   categories: 10_000_000,
   unpackedBytes: 250e9,
+  /** Past the floor, a zip, zstd or bzip2 file may unpack to so many times its size. */
+  unpacking: { ratio: 1000, floorBytes: 256e6 },
+  /** A workbook is read and written whole, in memory. */
+  workbookBytes: 500e6,
+  workbookCells: 5e6,
   pageBytes: 1e9,
   /** In an ARFF header, or as LIBSVM indexes. */
   listedCategories: 10_000,

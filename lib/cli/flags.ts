@@ -26,7 +26,7 @@ function flagsFor(name: string, option: Option): Flag[] {
 
 export function outputFlag(): Flag {
   const extensions = FORMATS.map((format) => `.${format.extensions[0]}`).join(', ');
-  const about = `where to write; the extension picks the format (${extensions}), and .gz compresses text`;
+  const about = `where to write; the extension picks the format (${extensions}, .xlsx), and .gz compresses text; FOLDER/ takes parts, and - is standard output`;
   return new Flag('-o, --output <file>', about).helpGroup('Output:').makeOptionMandatory();
 }
 

@@ -1,5 +1,5 @@
 import type { Planner } from '../engine/planner.js';
-import { refuseNameClash } from '../formats/added-columns.js';
+import { refuseNameClash, weightColumn } from '../formats/added-columns.js';
 import { type OutputFormat, outputFormatFor } from '../formats/output-format.js';
 import { formatNamed } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
@@ -100,7 +100,7 @@ async function planOutput(
       : undefined;
   const { provenance, newIds, shuffle, seed } = settings;
   const extras = { provenance, newIds, weights: weighted, shuffle: shuffle ? [seed] : undefined };
-  refuseNameClash(source, addedColumns(format, extras));
+  refuseNameClash(source, [...addedColumns(format, extras), ...(weighted ? [weightColumn()] : [])]);
   return { format, extras, weightFile };
 }
 

@@ -4,22 +4,18 @@ import { csv } from './csv/index.js';
 import type { ColumnarFormat, TextFormat, TextTop } from './format.js';
 import { FORMATS } from './registry.js';
 
-const SPREADSHEET =
-  'is a spreadsheet or a zip archive. Save the sheet as CSV, or unzip the file, and pass that.';
-const PACKED = 'is compressed in a way that evenkeel does not read. Unpack it, or use gzip.';
+const PACKED =
+  'is compressed in a way that evenkeel does not read. Unpack it, or use gzip or zstd.';
 const FOREIGN: [magic: string, advice: string][] = [
-  ['504b0304', SPREADSHEET],
-  ['d0cf11e0', SPREADSHEET],
-  ['425a68393141', PACKED],
+  [
+    'd0cf11e0',
+    'is an old or an encrypted workbook. Save it as .xlsx without a password, or as CSV.',
+  ],
   ['fd377a585a00', PACKED],
-  ['28b52ffd', PACKED],
+
   ['ff060000734e', PACKED],
   ['50415245', 'is an encrypted Parquet file. Save it without encryption.'],
 ];
-
-export function isGzip(top: Uint8Array): boolean {
-  return top[0] === 0x1f && top[1] === 0x8b;
-}
 
 export function refuseForeign(name: string, top: Uint8Array): void {
   const start = asBuffer(top).toString('hex', 0, 8);

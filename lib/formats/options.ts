@@ -27,6 +27,11 @@ export const FORMAT_OPTIONS = {
     defaultHelp: 'detected',
     help: 'such as utf-16le or windows-1250',
   },
+  sheet: {
+    type: textual('name', z.string({ error: 'must be a name' })),
+    defaultHelp: 'the first',
+    help: 'the sheet of a workbook',
+  },
   ...OWN_OPTIONS,
 } satisfies Options;
 

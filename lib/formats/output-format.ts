@@ -5,11 +5,15 @@ import type { Format } from './format.js';
 import { FORMATS } from './registry.js';
 import type { Source, TextSource } from './source.js';
 
-const UNWRITABLE = /\.(xlsx?|ods|zip|bz2|xz|zst|orc|avro)$/i;
+const UNWRITABLE = /\.(xls|ods|zip|bz2|xz|zst|orc|avro)$/i;
 
 export function refuseUnwritable(path: string): void {
   const named = formatByExtension(path);
-  if ((!named && UNWRITABLE.test(path)) || (isGzipName(path) && named?.kind === 'columnar')) {
+  if (
+    (!named && UNWRITABLE.test(path)) ||
+    /\.xlsx(\.gz|\/)$/i.test(path) ||
+    (isGzipName(path) && named?.kind === 'columnar')
+  ) {
     throw new EvenkeelError(
       'UNSUPPORTED_FORMAT',
       `${printable(path)}: evenkeel does not write that format. Use .csv, .parquet or another of those in --help.`,
@@ -23,10 +27,14 @@ export interface OutputFormat {
   /** It is the input's own text format and dialect, so real rows pass through byte for byte. */
   passthrough: boolean;
   gzip: boolean;
+  /** The rows are written as JSON Lines, and those are then made into a workbook. */
+  workbook?: boolean;
 }
 
 /** The output's extension picks its format. One that names no format keeps the input's. */
 export function outputFormatFor(output: string, source: Source): OutputFormat {
+  if (extensionOf(output) === 'xlsx')
+    return { format: 'jsonl', extension: 'xlsx', passthrough: false, gzip: false, workbook: true };
   const gzip = isGzipName(output);
   const named = formatByExtension(output);
   if (gzip && !named && source.kind === 'columnar')

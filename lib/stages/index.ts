@@ -30,6 +30,7 @@ import { synthesizeTask } from './synthesis/index.js';
 import { requestRowsTask, sendRowsTask } from './synthesis/source-rows.js';
 import { dictionariesTask, listCategoriesTask } from './vocabulary.js';
 import { listWeightsTask } from './weight-file.js';
+import { packWorkbookTask } from './workbook.js';
 import { writeTask } from './write.js';
 
 const ALL: readonly Task[] = [
@@ -66,6 +67,7 @@ const ALL: readonly Task[] = [
   dictionariesTask,
   scatterTask,
   writeTask,
+  packWorkbookTask,
   listWeightsTask,
   assembleTask,
   ...[...METHODS.values()].flatMap((method) => method.tasks ?? []),

@@ -3,6 +3,7 @@ import pMap from 'p-map';
 import type { Planner } from '../engine/planner.js';
 import { defineTask } from '../engine/task.js';
 import { type AddedColumn, provenanceColumns, weightColumn } from '../formats/added-columns.js';
+import { checkWorkbookSize } from '../formats/containers/workbook.js';
 import type { TextFormat } from '../formats/format.js';
 import type { OutputFormat } from '../formats/output-format.js';
 import { codecFor, formatNamed, textFormatOf } from '../formats/registry.js';
@@ -26,8 +27,9 @@ import {
 import { forConversion } from './read-block.js';
 import { loadShuffled } from './shuffle.js';
 import { BYTES_PER_SECOND, readSeconds } from './speeds.js';
-import { keptBytes, type Table } from './table.js';
+import { keptBytes, keptRows, type Table } from './table.js';
 import { dictionariesOf, vocabularyOf } from './vocabulary.js';
+import { packWorkbook } from './workbook.js';
 
 interface Shared {
   output: OutputFormat;
@@ -147,6 +149,8 @@ export async function renderTable(
   extras: Extras,
   given?: OutputBatch[],
 ): Promise<Span[]> {
+  if (output.workbook)
+    checkWorkbookSize(sum(table.blocks.map(keptRows)), table.schema.columns.length);
   const shared = await prepareWriter(planner, table, output, extras);
   const batches = given ?? (await outputBatches(planner, table, output, extras));
   const extended = shared.layout.added.length > 0 || (extras.weights && attacherOf(output));
@@ -164,6 +168,7 @@ export async function renderTable(
   ).values();
   const written = copied.map((own) => own ?? (made.next().value as Written));
   const body = written.map(({ span }) => span);
+  if (output.workbook) return packWorkbook(planner, table, body);
   if (verbatim) return [(table.source as TextSource).preamble, ...body];
 
   const [head, tail] = await planner.once(

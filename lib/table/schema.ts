@@ -19,6 +19,8 @@ export interface DeclaredColumn {
     | 'sparse';
   /** Sparse ARFF: the value that a row leaves out, as it is written. */
   omitted?: string;
+  /** ARFF: it is no attribute, but the weight after a row. */
+  afterRow?: boolean;
   /** Its cells are strings, and stay so in other formats, though they may be read as numbers. */
   quoted?: boolean;
   /** For a nested column: it becomes a vector if all its rows have one length. */

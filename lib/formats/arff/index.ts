@@ -2,7 +2,7 @@ import { defineTextFormat } from '../format.js';
 import { DelimitedCodec } from '../text/delimited-codec.js';
 import { LineCodec } from '../text/line-codec.js';
 import { endsInHeader, openArff, variantOf } from './reader.js';
-import { sparseArffSyntax } from './sparse.js';
+import { arffSyntax } from './sparse.js';
 import { arffWriter, attachWeights, declareAttributes } from './writer.js';
 
 export const arff = defineTextFormat({
@@ -15,7 +15,7 @@ export const arff = defineTextFormat({
   open: (top) => openArff(top, 'arff'),
   codec: (source) =>
     source.sparse
-      ? new LineCodec(source, sparseArffSyntax(source.columns, source.dialect))
+      ? new LineCodec(source, arffSyntax(source.columns, source.dialect))
       : new DelimitedCodec(source.dialect, source.columns, source.windows1252),
   extendPreamble: declareAttributes,
   attachWeights,

@@ -1,5 +1,5 @@
 import { EvenkeelError } from '../../errors.js';
-import { namedLikeAdded, namedLikeLabel } from '../../table/column-names.js';
+import { namedLikeAdded, namedLikeLabel, WEIGHT_COLUMN } from '../../table/column-names.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { count, quoted } from '../../wording.js';
 import type { TextTop } from '../format.js';
@@ -7,6 +7,7 @@ import type { TextLayout } from '../source.js';
 import { unquote } from '../text/cells.js';
 import { type Dialect, newlineIn } from '../text/dialect.js';
 import { decodeText } from '../text/encoding.js';
+import { isDataLine } from '../text/line-syntax.js';
 
 export const ARFF_DIALECT: Dialect = {
   delimiter: ',',
@@ -35,6 +36,14 @@ const TYPES = new Map<string, DeclaredColumn['type']>([
 
 /** The rows after the header that `openArff` learns the delimiter and the sparseness from. */
 const SAMPLE_BYTES = 128 * 1024;
+
+/** A line's cells, and what follows them: a weight in braces, a comment, or both. */
+export function splitEnding(line: string): { row: string; weight?: string } {
+  const masked = line.replace(new RegExp(QUOTED, 'g'), (cell) => 'x'.repeat(cell.length));
+  const [, weight] = /,\s*\{\s*([\d.eE+-]+)\s*\}\s*(?:%.*)?$/.exec(masked.replace(/%.*/, '')) ?? [];
+  const end = masked.search(weight === undefined ? /\s?%/ : /,\s*\{\s*[\d.eE+-]+\s*\}/);
+  return { row: end < 0 ? line : line.slice(0, end), weight };
+}
 
 export function variantOf({ text, lines }: TextTop): 'arff' | 'keel' | undefined {
   if (!/^@relation\b/i.test(lines.find((line) => !line.startsWith('%')) ?? '')) return undefined;
@@ -72,6 +81,12 @@ export function openArff({ name, bytes, text }: TextTop, format: 'arff' | 'keel'
       ? column.name === unquote(output, ARFF_DIALECT)
       : namedLikeLabel(column.name) && column.type === 'categorical' && column.name !== 'y',
   );
+  const rows = text
+    .slice(bodyStart)
+    .split(/[\r\n]+/)
+    .filter((line) => /[%{]/.test(line) && isDataLine(line, '%'));
+  if (rows.some((line) => splitEnding(line).weight !== undefined))
+    columns.push({ name: WEIGHT_COLUMN, type: 'real', afterRow: true });
   const last = Math.max(
     0,
     columns.findLastIndex((column) => !namedLikeAdded(column.name)),
@@ -81,7 +96,7 @@ export function openArff({ name, bytes, text }: TextTop, format: 'arff' | 'keel'
     columns,
     label: declared >= 0 ? declared : last,
     dialect: { ...ARFF_DIALECT, delimiter, newline: newlineIn(text) },
-    sparse: /^[ \t]*\{/m.test(text.slice(bodyStart)),
+    sparse: rows.some((line) => line.trimStart()[0] === '{' || splitEnding(line).row !== line),
     bodyStart,
     notes:
       declared >= 0

@@ -3,10 +3,38 @@ import { quoted } from '../../wording.js';
 import type { Dialect } from '../text/dialect.js';
 import { LineFault, type LineSyntax } from '../text/line-syntax.js';
 import { quoteCell } from '../text/write-cells.js';
-import { QUOTED } from './reader.js';
+import { QUOTED, splitEnding } from './reader.js';
+
+/** Rows that the kernel cannot take as they are: sparse ones, and those that end in a weight or a comment. */
+export function arffSyntax(columns: readonly DeclaredColumn[], dialect: Dialect): LineSyntax {
+  const weighted = columns.at(-1)?.afterRow === true;
+  const rows = sparseArffSyntax(weighted ? columns.slice(0, -1) : columns, dialect);
+  return {
+    dense: rows.dense,
+    cellsOf(line) {
+      const { row, weight } = splitEnding(line);
+      if (weight !== undefined && !weighted)
+        throw new LineFault(
+          'this row has a weight, and the first rows have none. Give the first row one, such as {1}.',
+        );
+      return weighted ? [...rows.cellsOf(row), weight ?? '1'] : rows.cellsOf(row);
+    },
+    lineOf(cells, parent) {
+      const { row, weight } = splitEnding(parent);
+      return (
+        rows.lineOf(weighted ? cells.slice(0, -1) : cells, row) +
+        (weight === undefined ? '' : `,{${weight}}`)
+      );
+    },
+    extend(line, added) {
+      const { row } = splitEnding(line);
+      return rows.extend(row, added) + line.slice(row.length);
+    },
+  };
+}
 
 /** Rows such as {0 1.5, 3 'a b'}, which leave out zeros and each nominal attribute's first value. */
-export function sparseArffSyntax(columns: readonly DeclaredColumn[], dialect: Dialect): LineSyntax {
+function sparseArffSyntax(columns: readonly DeclaredColumn[], dialect: Dialect): LineSyntax {
   const omitted = columns.map((column) => column.omitted ?? '0');
   const entry = new RegExp(`\\s*(\\d+)\\s+(${QUOTED}|[^,\\s]+)\\s*(?:,|$)`, 'y');
   const isSparse = (line: string): boolean => line.trimStart().startsWith('{');

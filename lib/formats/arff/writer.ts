@@ -6,7 +6,7 @@ import { isDataLine } from '../text/line-syntax.js';
 import { quoteCell } from '../text/write-cells.js';
 import { encodeLines, textColumnsOf } from '../text/write-lines.js';
 import type { OutputLayout, Writer } from '../writer.js';
-import { ARFF_DIALECT } from './reader.js';
+import { ARFF_DIALECT, splitEnding } from './reader.js';
 
 export function arffWriter(layout: OutputLayout, keel: boolean): Writer {
   const { schema, added, vocabulary } = layout;
@@ -80,9 +80,14 @@ export function attachWeights(rows: Uint8Array, weights: Float64Array): Uint8Arr
   const weighted = asBuffer(rows)
     .toString('latin1')
     .replace(/[^\r\n]+/g, (line) =>
-      isDataLine(line, ARFF_DIALECT.comment) ? `${line},{${weights[row++]}}` : line,
+      isDataLine(line, ARFF_DIALECT.comment) ? withWeight(line, weights[row++]) : line,
     );
   return Buffer.from(weighted, 'latin1');
+}
+
+function withWeight(line: string, weight: number): string {
+  const { row } = line.includes('%') ? splitEnding(line) : { row: line };
+  return `${row},{${weight}}${line.slice(row.length)}`;
 }
 
 function quote(text: string): string {

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import type { Options, OptionType } from '../../option.js';
-import { onOff, textual } from '../../option-types.js';
+import { oneOf, onOff, textual } from '../../option-types.js';
 
 const DELIMITERS = new Map(
   Object.entries({ tab: '\t', '\\t': '\t', space: ' ', comma: ',', semicolon: ';', pipe: '|' }),
@@ -34,6 +34,11 @@ const decimalMark = textual(
 export const CSV_OPTIONS = {
   delimiter: { type: delimiter, defaultHelp: 'detected', help: 'a character, "tab" or "space"' },
   decimal: { type: decimalMark, defaultHelp: 'detected', help: 'point or comma' },
+  escape: {
+    type: oneOf(['quote', 'backslash']),
+    defaultHelp: 'detected',
+    help: 'what stands before a quote within quotes: quote, or backslash as from Spark',
+  },
   header: {
     type: onOff,
     defaultHelp: 'detected',

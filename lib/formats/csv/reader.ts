@@ -17,9 +17,16 @@ const MOST_TITLE_RECORDS = 50;
 
 /** Works out a delimited file's dialect and columns from its top. */
 export function openDelimited(
-  { name, text, complete }: TextTop,
+  { name, text: written, complete }: TextTop,
   options: CheckedOptions<typeof CSV_OPTIONS> & { label?: string },
 ): TextLayout {
+  const backslashes = options.escape
+    ? options.escape === 'backslash'
+    : escapesWithBackslashes(written);
+  // Guessing needs only to know where the fields end.
+  const text = backslashes
+    ? written.replace(/\\["\\]/g, (pair) => (pair === '\\"' ? '""' : pair))
+    : written;
   const [lead, declared] = /^(?:\xef\xbb\xbf)?(?:"?sep=([^\r\n])"?[,;\t]*(?:\r\n|\r|\n))?/i.exec(
     text,
   ) as RegExpExecArray;
@@ -57,6 +64,9 @@ export function openDelimited(
     !header &&
       options.header === undefined &&
       'The first row looks like data, so the columns are named by position.',
+    backslashes &&
+      !options.escape &&
+      'Quotes within quotes are escaped with a backslash, as Spark writes them.',
     decimal === ',' && !options.decimal && 'Numbers are read with a decimal comma.',
   ];
   return {
@@ -65,6 +75,7 @@ export function openDelimited(
     padding: countPadding([names, ...rows]),
     dialect: {
       ...PLAIN_DIALECT,
+      ...(backslashes && { escape: '\\' }),
       delimiter,
       decimal,
       newline: newlineIn(text.slice(Math.max(0, first.end - 2))),
@@ -73,6 +84,14 @@ export function openDelimited(
     bodyStart: header ? first.end : first.start,
     notes: notes.filter((line) => typeof line === 'string'),
   };
+}
+
+/** Whether that reading leaves fewer quotes unexplained than the usual one. */
+function escapesWithBackslashes(text: string): boolean {
+  const fields = /(?<=^|[,;\t|])"(?:[^"\\]|\\.)*"(?=[,;\t|]|$)/gms;
+  const doubled = /(?<=^|[,;\t|])"(?:[^"]|"")*"(?=[,;\t|]|$)/gm;
+  const stray = (pattern: RegExp): number => text.replace(pattern, '').split('"').length;
+  return text.includes('\\"') && stray(fields) < stray(doubled);
 }
 
 function countPadding(records: readonly string[][]): number {

@@ -4,18 +4,21 @@ import { type DeclaredColumn, elementColumns } from '../../table/schema.js';
 import type { ColumnFinder, TextTop } from '../format.js';
 import { type JsonKind, numbersIn, parseMembers } from './syntax.js';
 
-export function isJsonLines({ name, lines }: TextTop): boolean {
+export function isJsonLines({ name, lines, complete }: TextTop): boolean {
   const [first = ''] = lines;
   const isObject = (line: string): boolean => /^\{\s*("|\}$)/.test(line);
+  // As pandas writes a frame by default: one object of columns.
+  const isDocument = complete && lines.length === 1 && /^\{\s*"[^"]*"\s*:\s*[[{]/.test(first);
   if (
-    isObject(first) ||
-    (!first.startsWith('[') && lines.filter(isObject).length > lines.length / 2)
+    !isDocument &&
+    (isObject(first) ||
+      (!first.startsWith('[') && lines.filter(isObject).length > lines.length / 2))
   )
     return true;
-  if (first !== '{' && !/^\[\s*(\{|\[|$)/.test(first)) return false;
+  if (!isDocument && first !== '{' && !/^\[\s*(\{|\[|$)/.test(first)) return false;
   throw new EvenkeelError(
     'UNSUPPORTED_FORMAT',
-    `${name} is one JSON document. Save it as JSON Lines, an object on each line.`,
+    `${name} is one JSON document. Save it as JSON Lines or as an array, with an object for each row.`,
   );
 }
 

@@ -8,6 +8,7 @@ import type { Batch } from '../columnar/batch.js';
 import { Cells, endsInLineBreak } from './cells.js';
 import type { Dialect } from './dialect.js';
 import { interpolateCells } from './interpolate.js';
+import { linesOf } from './line-syntax.js';
 import { dropRecords, rowBounds, takeRecords } from './rows.js';
 import { scanCells } from './scan.js';
 import { cellsToBatch } from './to-batch.js';
@@ -28,7 +29,7 @@ export class DelimitedCodec implements Codec {
     only?: readonly number[],
   ): BlockScan | { fault: BlockFault } {
     const cells = this.cells(block);
-    const { fault } = cells;
+    const fault = this.commentIn(block) ?? cells.fault;
     return fault ? { fault } : scanCells(cells, this.dialect, this.columns, label, only);
   }
 
@@ -130,6 +131,20 @@ export class DelimitedCodec implements Codec {
 
   cells(block: Uint8Array): Cells {
     return new Cells(block, this.dialect, this.columns.length);
+  }
+
+  /** A comment after a row's cells would be taken for a part of the last. */
+  private commentIn(block: Uint8Array): BlockFault | undefined {
+    const { comment } = this.dialect;
+    if (!comment || !asBuffer(block).includes(comment)) return undefined;
+    const unquoted = (text = ''): string =>
+      text.replace(/'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/g, '');
+    const line = linesOf(asBuffer(block).toString('latin1'), comment).findIndex((text) =>
+      unquoted(text).includes(comment),
+    );
+    const message =
+      'a comment follows this row, and none follows the first rows. Put it on a line of its own.';
+    return line < 0 ? undefined : { code: 'MALFORMED_INPUT', line, message };
   }
 
   private terminated(text: Uint8Array): Uint8Array {

@@ -29,7 +29,7 @@ export async function openFile(
   purpose: Purpose = {},
 ): Promise<OpenedInput & { bytes: number }> {
   const { name } = input;
-  const { parts, convertedFrom } = await unpack(planner, partsOf(input), options);
+  const { parts, convertedFrom, notes } = await unpack(planner, partsOf(input), options);
   if (parts.length === 0) throw emptyInput(name);
   const columnar = await columnarFormatOf(planner, name, parts[0], options);
   const measured = (opened: OpenedInput): OpenedInput & { bytes: number } => ({
@@ -42,7 +42,7 @@ export async function openFile(
   }
 
   const sniffed = await sniffParts(planner, name, parts, options);
-  const source = { ...sniffed.source, convertedFrom };
+  const source = { ...sniffed.source, convertedFrom, notes: [...notes, ...sniffed.source.notes] };
   const bytes = spanBytes(sniffed.bodies);
   if (
     purpose.sample &&
@@ -79,16 +79,16 @@ async function columnarFormatOf(
 async function unpack(
   planner: Planner,
   given: InputPart[],
-  { encoding }: ReadOptions,
-): Promise<{ parts: InputPart[]; convertedFrom?: string }> {
+  { encoding, sheet }: ReadOptions,
+): Promise<{ parts: InputPart[]; convertedFrom?: string; notes: string[] }> {
   const needed = await planner.once('packing', () =>
-    pMap(given, (part) => needsUnpacking(planner.scratch.store, part, encoding), {
+    pMap(given, (part) => needsUnpacking(planner.scratch.store, part, { encoding, sheet }), {
       concurrency: 16,
     }),
   );
   const results = await planner.map(
     unpackTask,
-    { encoding },
+    { encoding, sheet },
     given.filter((_, at) => needed[at]),
   );
   let next = 0;
@@ -98,5 +98,6 @@ async function unpack(
   return {
     parts: parts.filter(({ span }) => span.end > 0),
     convertedFrom: results[0]?.convertedFrom,
+    notes: [...new Set(results.flatMap(({ notes }) => notes))],
   };
 }

@@ -55,9 +55,12 @@ async function sniffLike(
   first: string,
 ): Promise<TextSource> {
   const { delimiter, decimal, header } = dialect;
-  const settled = Object.entries({ delimiter, decimal, header }).filter(
-    ([option]) => option in formatNamed(format).options,
-  );
+  const settled = Object.entries({
+    delimiter,
+    decimal,
+    header,
+    escape: dialect.escape ? 'backslash' : 'quote',
+  }).filter(([option]) => option in formatNamed(format).options);
   const own = await sniffText(store, part, {
     format,
     ...Object.fromEntries(settled),

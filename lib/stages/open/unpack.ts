@@ -1,21 +1,39 @@
-import { pipeline, Readable } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+import { Readable } from 'node:stream';
 import { defineTask } from '../../engine/task.js';
-import { EvenkeelError, systemCode } from '../../errors.js';
-import { detectColumnar, isGzip, refuseForeign } from '../../formats/detect.js';
+import { EvenkeelError } from '../../errors.js';
+import {
+  type Chunks,
+  compressionOf,
+  mostUnpackedBytes,
+  orDamaged,
+  unpacksTooFar,
+} from '../../formats/containers/compressed.js';
+import { isJsonArray, toJsonLines } from '../../formats/containers/json-array.js';
+import { isWorkbook, readWorkbook } from '../../formats/containers/workbook.js';
+import { isZip, tableIn, zipEntries } from '../../formats/containers/zip.js';
+import { detectColumnar, refuseForeign } from '../../formats/detect.js';
+import { unreadable } from '../../formats/faults.js';
+import type { ReadOptions } from '../../formats/options.js';
 import { ROW_TOO_LONG } from '../../formats/text/cells.js';
 import { isUtf8Name, toUtf8, wideEncodingOf } from '../../formats/text/encoding.js';
 import { LIMITS } from '../../limits.js';
-import { type Span, type Store, spanBytes, streamSpan } from '../../store/store.js';
-import { byteSize } from '../../wording.js';
+import { sum } from '../../math/statistics.js';
+import { invalidOption } from '../../option.js';
+import { putStream } from '../../store/put-stream.js';
+import { type Read, type Span, type Store, spanBytes, streamSpan } from '../../store/store.js';
 import { BYTES_PER_SECOND } from '../speeds.js';
 import type { InputPart } from './input.js';
 
 const USUAL_COMPRESSION = 3;
 const PEEK_BYTES = 512;
-const PART_BYTES = 8 * 2 ** 20;
-/** Parts double in size this often, so that the largest file stays within S3's 10,000. */
-const PARTS_PER_DOUBLING = 1500;
+
+type UnpackOptions = Pick<ReadOptions, 'encoding' | 'sheet'>;
+
+export interface Unpacked {
+  span: Span;
+  convertedFrom?: string;
+  notes: string[];
+}
 
 /** The encoding to convert text from, if any. A byte-order mark says which way round "utf-16" is. */
 function encodingOf(top: Uint8Array, given: string | undefined): string | undefined {
@@ -29,35 +47,51 @@ function encodingOf(top: Uint8Array, given: string | undefined): string | undefi
 export async function needsUnpacking(
   store: Store,
   { name, span }: InputPart,
-  encoding: string | undefined,
+  { encoding, sheet }: UnpackOptions,
 ): Promise<boolean> {
   const top = await store.get({ ...span, end: Math.min(span.end, PEEK_BYTES) });
   refuseForeign(name, top);
-  return isGzip(top) || encodingOf(top, encoding) !== undefined;
+  if (sheet !== undefined && !isZip(top)) throw noWorkbook(name);
+  return (
+    isZip(top) ||
+    isJsonArray(top) ||
+    compressionOf(top) !== undefined ||
+    encodingOf(top, encoding) !== undefined
+  );
 }
 
-/** Streams a file out of gzip and into UTF-8. Neither can be entered in the middle, so it is one task a file. */
+function noWorkbook(name: string): EvenkeelError {
+  return invalidOption(`--sheet has no effect on ${name}, which is no workbook. Drop it.`);
+}
+
+/** Streams a file out of its container and into UTF-8. Neither can be entered in the middle, so it is one task a file. */
 export const unpackTask = defineTask(
   'unpack',
   'read',
-  async (
-    { encoding: given }: { encoding?: string },
-    { name, span }: InputPart,
-    { scratch, key },
-  ): Promise<{ span: Span; convertedFrom?: string }> => {
-    const { store } = scratch;
-    let { top, chunks } = await peek(streamSpan(span, (segment) => store.get(segment)));
-    if (isGzip(top)) ({ top, chunks } = await peek(gunzip(name, chunks)));
+  async (options: UnpackOptions, part: InputPart, { scratch, key }): Promise<Unpacked> => {
+    const { name } = part;
+    const { chunks: opened, most, notes } = await openContainer(scratch.store, part, options);
+    const { top, chunks } = await peek(withinSize(name, opened, most));
     refuseForeign(name, top);
-    const convertedFrom = encodingOf(top, given);
-    const text = convertedFrom ? toUtf8(name, chunks, convertedFrom) : chunks;
+    if (isZip(top) || compressionOf(top))
+      throw new EvenkeelError(
+        'UNSUPPORTED_FORMAT',
+        `${name} holds another packed file. Unpack it first.`,
+      );
+    const encoding = encodingOf(top, options.encoding);
+    const text = await peek(encoding ? toUtf8(name, chunks, encoding) : chunks);
+    const isArray = isJsonArray(text.top);
+    const rows = isArray ? toJsonLines(name, text.chunks) : text.chunks;
     return {
       span: await putStream(
-        store,
+        scratch.store,
         scratch.locate(key),
-        withinLimits(name, text, !detectColumnar(top)),
+        detectColumnar(top) ? rows : withinRowLength(name, rows),
       ),
-      convertedFrom,
+      convertedFrom: isArray ? undefined : encoding,
+      notes: isArray
+        ? [...notes, 'The JSON array is read as JSON Lines, and is written so.']
+        : notes,
     };
   },
   (_, { span }) => ({
@@ -67,84 +101,77 @@ export const unpackTask = defineTask(
   }),
 );
 
-async function peek(
-  stream: AsyncIterable<Uint8Array>,
-): Promise<{ top: Uint8Array; chunks: AsyncIterable<Uint8Array> }> {
+/** What a file holds, and the most bytes that this may be. */
+async function openContainer(
+  store: Store,
+  { name, span }: InputPart,
+  { sheet, encoding }: UnpackOptions,
+): Promise<{ chunks: Chunks; most: number; notes: string[] }> {
+  const read: Read = (segment) => store.get(segment);
+  const top = await read({ ...span, end: Math.min(span.end, PEEK_BYTES) });
+  const most = mostUnpackedBytes(span.end);
+  if (!isZip(top)) {
+    const compression = compressionOf(top);
+    const chunks = compression
+      ? orDamaged(name, compression.name, compression.unpack(streamSpan(span, read)))
+      : streamSpan(span, read);
+    return {
+      chunks,
+      most: compression && !compression.bounded ? most : LIMITS.unpackedBytes,
+      notes: [],
+    };
+  }
+  try {
+    const entries = await zipEntries(span, read);
+    if (!isWorkbook(entries)) {
+      if (sheet !== undefined) throw noWorkbook(name);
+      const table = tableIn(name, entries);
+      if (table.bytes > most) throw unpacksTooFar(name, most);
+      return { chunks: orDamaged(name, 'zip', await table.open()), most, notes: [] };
+    }
+    if (encoding !== undefined)
+      throw invalidOption(`--encoding has no effect on ${name}, which is a workbook. Drop it.`);
+    if (sum(entries.map(({ bytes }) => bytes)) > LIMITS.workbookBytes)
+      throw unpacksTooFar(name, LIMITS.workbookBytes);
+    // The sizes are only claims until each entry has been read.
+    for (const entry of entries) for await (const _ of await entry.open());
+    const { lines, notes } = await readWorkbook(name, await read(span), sheet);
+    return { chunks: Readable.from([lines]), most: LIMITS.unpackedBytes, notes };
+  } catch (error) {
+    throw unreadable(name, 'zip or workbook', error);
+  }
+}
+
+async function peek(stream: Chunks): Promise<{ top: Uint8Array; chunks: Chunks }> {
   const iterator = stream[Symbol.asyncIterator]();
-  const top: Uint8Array = (await iterator.next()).value ?? new Uint8Array(0);
-  async function* chunks(): AsyncIterable<Uint8Array> {
+  let top: Uint8Array = new Uint8Array(0);
+  while (top.length < PEEK_BYTES) {
+    const { value, done } = await iterator.next();
+    if (done) break;
+    top = Buffer.concat([top, value]);
+  }
+  async function* chunks(): Chunks {
     yield top;
     yield* { [Symbol.asyncIterator]: () => iterator };
   }
   return { top, chunks: chunks() };
 }
 
-async function* gunzip(name: string, chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
-  try {
-    // A failure on either side destroys the result, and so surfaces here.
-    yield* pipeline(
-      Readable.from(chunks, { highWaterMark: 2 }),
-      createGunzip({ chunkSize: 2 ** 20 }),
-      () => {},
-    );
-  } catch (cause) {
-    if (!systemCode(cause)?.startsWith('Z_')) throw cause;
-    throw new EvenkeelError(
-      'MALFORMED_INPUT',
-      `${name} is a cut-off or damaged gzip file. Copy or compress it again.`,
-      { cause },
-    );
-  }
-}
-
-async function* withinLimits(
-  name: string,
-  chunks: AsyncIterable<Uint8Array>,
-  isText: boolean,
-): AsyncIterable<Uint8Array> {
-  let [total, unbroken] = [0, 0];
+async function* withinSize(name: string, chunks: Chunks, most: number): Chunks {
+  let total = 0;
   for await (const chunk of chunks) {
     total += chunk.length;
-    unbroken =
-      !isText || chunk.includes(0x0a) || chunk.includes(0x0d) ? 0 : unbroken + chunk.length;
-    if (unbroken > LIMITS.rowBytes)
-      throw new EvenkeelError('LIMIT_EXCEEDED', `${name}: ${ROW_TOO_LONG}`);
-    if (total > LIMITS.unpackedBytes) {
-      throw new EvenkeelError(
-        'LIMIT_EXCEEDED',
-        `${name} unpacks to more than ${byteSize(LIMITS.unpackedBytes)}, the limit for one file. Split it into parts.`,
-      );
-    }
+    if (total > most) throw unpacksTooFar(name, most);
     yield chunk;
   }
 }
 
-async function putStream(
-  store: Store,
-  location: string,
-  chunks: AsyncIterable<Uint8Array>,
-): Promise<Span> {
-  const upload = await store.beginUpload(location);
-  const receipts: string[] = [];
-  let held: Uint8Array[] = [];
-  let [offset, end] = [0, 0];
-  const flush = async (): Promise<void> => {
-    const bytes = Buffer.concat(held);
-    const part = {
-      number: receipts.length + 1,
-      offset,
-      spans: [{ location: '', start: 0, end: bytes.length }],
-    };
-    [held, offset] = [[], end];
-    receipts.push(await store.writePart(upload, part, async () => bytes));
-  };
+async function* withinRowLength(name: string, chunks: Chunks): Chunks {
+  let unbroken = 0;
   for await (const chunk of chunks) {
-    held.push(chunk);
-    end += chunk.length;
-    if (end - offset >= PART_BYTES * 2 ** Math.floor(receipts.length / PARTS_PER_DOUBLING))
-      await flush();
+    unbroken = chunk.includes(0x0a) || chunk.includes(0x0d) ? 0 : unbroken + chunk.length;
+    if (unbroken > LIMITS.rowBytes)
+      throw new EvenkeelError('LIMIT_EXCEEDED', `${name}: ${ROW_TOO_LONG}`);
+    yield chunk;
   }
-  if (end > offset || receipts.length === 0) await flush();
-  await store.completeUpload(upload, receipts, true);
-  return { location, start: 0, end };
 }
