@@ -28,12 +28,10 @@ export interface Survey extends Inspection {
 /** A dry run: reads all of a small input or a sample of a large one, then follows `resample`'s own plan on estimates. */
 export async function survey(planner: Planner, job: Job): Promise<Outcome<Survey>> {
   const { settings, forecastSizings = [] } = job;
-  const { bytes, ...opened } = await openFile(
-    planner,
-    job.input as FileInput,
-    settings.read,
-    purposeOf(job),
-  );
+  const { bytes, ...opened } = await openFile(planner, job.input as FileInput, settings.read, {
+    ...purposeOf(job),
+    sample: true,
+  });
   const sampled = spanBytes(opened.spans) / bytes;
   const { table, notes } = await withLearning(
     planner,

@@ -49,7 +49,6 @@ export function purposeOf({
   const resamples =
     steps.length > 0 && steps.every(({ method }) => methodNamed(method).staysSparse);
   return {
-    sample: command === 'survey',
     staysSparse:
       (command === 'inspect' || resamples) && !named && (scale === 'minmax' || scale === 'none'),
     output: output?.location,
