@@ -50,8 +50,7 @@ test.each([
 );
 
 test.each([
-  ['PK\x03\x04\x14\x00\x06\x00[Content_Types].xml', /Save the sheet as CSV/],
-  ['[{"a": 1}, {"a": 2}]', /JSON Lines/],
+  ['\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0\0\0', /\.xlsx/],
   ['\x89PNG\r\n\x1a\n\0\0\0\rIHDR', /neither text nor/],
 ])('the foreign file %j gets advice', async (content, message) => {
   await expect(inspect(Buffer.from(content, 'latin1'))).rejects.toMatchObject({

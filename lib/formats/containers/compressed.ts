@@ -1,3 +1,5 @@
+/// <reference path="./unbzip2-stream.d.ts" />
+
 import { pipeline, Readable, type Transform } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import type { Bits } from 'unbzip2-stream/lib/bit_iterator.js';
