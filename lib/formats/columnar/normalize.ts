@@ -62,7 +62,7 @@ export function retyped(data: Data, type: DataType): Data {
     data.offset,
     data.length,
     data.nullCount,
-    data,
+    data.buffers,
     data.children.map((child, at) => retyped(child, type.children[at].type)),
   );
   if (!DataType.isDictionary(type)) return made;
