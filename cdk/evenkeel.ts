@@ -81,7 +81,10 @@ export class Evenkeel extends Construct {
         PutObject: [output, work],
         ListMultipartUploadParts: [output, work],
         AbortMultipartUpload: [output, work],
-        DeleteObject: [output + SIDE_FILES.error, work],
+        DeleteObject: [
+          ...[SIDE_FILES.error, '/_SUCCESS', '/part-*-evenkeel.*'].map((end) => output + end),
+          work,
+        ],
       },
     });
     const task = new JobFunction(this, 'Task', {

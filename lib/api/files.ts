@@ -2,7 +2,7 @@ import type { JobRequest } from '../commands/job.js';
 import type { Evaluation, Summary } from '../commands/summary.js';
 import type { RunOptions } from '../runtime/run-options.js';
 import { runLocally } from '../runtime/workspace.js';
-import { checkOutputs, findInput } from './locations.js';
+import { checkOutputs, findInput, findTable } from './locations.js';
 import {
   type EvaluateOptions,
   parseEvaluateOptions,
@@ -10,6 +10,9 @@ import {
   parseResampleOptions,
   type ResampleFileOptions,
 } from './options.js';
+
+/** A file, a folder of parts or a glob, or several of those. */
+type Input = string | readonly string[];
 
 /** A job whose options and locations have been checked. It can run here or on AWS. */
 export interface PreparedJob {
@@ -19,7 +22,7 @@ export interface PreparedJob {
 
 /** Rebalances one file into another, and returns what was done. Either may be an s3:// URL. */
 export async function resampleFile(
-  input: string,
+  input: Input,
   output: string,
   options: ResampleFileOptions = {},
 ): Promise<Summary> {
@@ -29,14 +32,14 @@ export async function resampleFile(
 }
 
 /** Compares methods by the classifier that is trained after each, on rows that the method never saw. */
-export async function evaluate(input: string, options: EvaluateOptions = {}): Promise<Evaluation> {
+export async function evaluate(input: Input, options: EvaluateOptions = {}): Promise<Evaluation> {
   const { signal, onProgress, ...rest } = options;
   const { request, run } = await prepareEvaluate(input, rest);
   return (await runLocally(request, run, { signal, onProgress })) as Evaluation;
 }
 
 export async function prepareResample(
-  input: string,
+  input: Input,
   output: string,
   options: unknown,
 ): Promise<PreparedJob> {
@@ -45,7 +48,7 @@ export async function prepareResample(
     run,
     paths: { model, report },
   } = parseResampleOptions(options);
-  const file = await findInput(input);
+  const file = await findTable(input);
   const outputs = await checkOutputs({ output, model, report }, [file], run.force);
   const sideOutputs = { model: outputs[1], report: outputs[2] };
   return {
@@ -54,13 +57,13 @@ export async function prepareResample(
   };
 }
 
-export async function prepareEvaluate(input: string, options: unknown): Promise<PreparedJob> {
+export async function prepareEvaluate(input: Input, options: unknown): Promise<PreparedJob> {
   const {
     settings,
     run,
     paths: { test, report },
   } = parseEvaluateOptions(options);
-  const files = [await findInput(input), ...(test === undefined ? [] : [await findInput(test)])];
+  const files = [await findTable(input), ...(test === undefined ? [] : [await findInput(test)])];
   const [page] = await checkOutputs({ report }, files, run.force);
   return {
     request: {
@@ -76,12 +79,12 @@ export async function prepareEvaluate(input: string, options: unknown): Promise<
 
 export async function preparePredict(
   model: string,
-  input: string,
+  input: Input,
   output: string,
   options: unknown,
 ): Promise<PreparedJob> {
   const { settings, run } = parseReadOptions(options);
-  const files = [await findInput(input), await findInput(model)];
+  const files = [await findTable(input), await findInput(model)];
   const [main] = await checkOutputs({ output }, files, run.force);
   return {
     request: { command: 'predict', input: files[0], model: files[1], output: main, settings },
@@ -89,7 +92,7 @@ export async function preparePredict(
   };
 }
 
-export async function prepareInspect(input: string, options: unknown): Promise<PreparedJob> {
+export async function prepareInspect(input: Input, options: unknown): Promise<PreparedJob> {
   const { settings, run } = parseReadOptions(options);
-  return { request: { command: 'inspect', input: await findInput(input), settings }, run };
+  return { request: { command: 'inspect', input: await findTable(input), settings }, run };
 }

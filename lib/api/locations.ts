@@ -1,20 +1,87 @@
 import type { Stats } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { dirname, resolve, sep } from 'node:path';
 import { EvenkeelError } from '../errors.js';
+import { DELTA_LOG } from '../formats/lakes/delta.js';
 import { refuseUnwritable } from '../formats/output-format.js';
+import { invalidOption } from '../option.js';
 import type { Output } from '../stages/assemble.js';
-import { type FileInput, findFolder } from '../stages/open/input.js';
+import { findFolder, inputOf, isHidden } from '../stages/open/folders.js';
+import type { FileInput } from '../stages/open/input.js';
+import { earlierParts } from '../stages/output-folder.js';
 import { notFound, outputExists } from '../store/faults.js';
 import { withFileErrors } from '../store/folder-store.js';
 import { RoutingStore } from '../store/routing-store.js';
 import { isS3 } from '../store/s3-location.js';
-import { printable } from '../wording.js';
+import type { ObjectInfo } from '../store/store.js';
+import { plural, printable } from '../wording.js';
 
 const store = new RoutingStore();
 
 function locate(path: string): string {
   return isS3(path) ? path : resolve(path);
+}
+
+/** One table from a file, a folder or a glob, or from several of those, in the order given. */
+export async function findTable(paths: string | readonly string[]): Promise<FileInput> {
+  const given = [paths].flat();
+  if (given.length === 0 || given.some((path) => typeof path !== 'string' || path === ''))
+    throw invalidOption('The input must be a path, or a list of paths.');
+  const matches = await Promise.all(given.map(matchGlob));
+  if (given.length === 1 && !matches[0]) return findInput(given[0]);
+  const parts: ObjectInfo[] = [];
+  for (const [at, path] of given.entries()) {
+    const input = matches[at] ? undefined : await findInput(path);
+    for (const part of matches[at] ?? input?.parts ?? [(input as FileInput).file]) parts.push(part);
+  }
+  const locations = parts.map(({ location }) => location);
+  if (new Set(locations).size < parts.length)
+    throw invalidOption(
+      'The inputs name one file twice, so its rows would count twice. Name it once.',
+    );
+  if (new Set(locations.map(isS3)).size > 1)
+    throw invalidOption('The inputs must be all local, or all in S3.');
+  const name = printable(
+    given.length > 1 ? `${given[0]} and ${plural(given.length - 1, 'other')}` : given[0],
+  );
+  return { ...inputOf(name, commonFolder(locations), parts), given };
+}
+
+/** Undefined where the path is no pattern, or names something as it stands. */
+async function matchGlob(path: string): Promise<ObjectInfo[] | undefined> {
+  const location = locate(path);
+  const at = path.search(/[*?[{]/);
+  if (at < 0 || (isS3(path) ? await store.head(path) : await statOf(path))) return undefined;
+  const start = path.slice(0, at).search(/[^\\/]*$/);
+  const folder = locate(path.slice(0, start) || '.').replace(/\/$/, '');
+  const matches = (await import('picomatch')).default(path.slice(start));
+  const relative = (file: ObjectInfo): string =>
+    file.location.slice(folder.length + 1).replaceAll(sep, '/');
+  const all = await store.list(folder);
+  if (
+    all.some((file) => relative(file).split('/').includes(DELTA_LOG)) &&
+    all.some((file) => matches(relative(file)))
+  )
+    throw new EvenkeelError(
+      'UNSUPPORTED_FORMAT',
+      `${printable(path)} reaches into a Delta table, whose folder also holds deleted rows. Pass the table's folder.`,
+    );
+  const found = all.filter(
+    (file) => file.size > 0 && matches(relative(file)) && !relative(file).split('/').some(isHidden),
+  );
+  if (found.length === 0 && !isS3(location)) throw notFound(path);
+  return found.length > 0 ? found : undefined;
+}
+
+/** Above any key=value folder, so that those become columns. */
+function commonFolder(locations: string[]): string {
+  const common = locations.reduce((a, b) =>
+    a.slice(
+      0,
+      [...b, ''].findIndex((_, at) => a[at] !== b[at] || at === b.length),
+    ),
+  );
+  return common.replace(/[\\/][^\\/]*$/, '').replace(/([\\/][^\\/=]+=[^\\/]*)+$/, '');
 }
 
 export async function findInput(path: string): Promise<FileInput> {
@@ -47,36 +114,61 @@ export async function checkOutputs(
         `--${option} names a file that this job writes already. Choose another name.`,
       );
     } else {
-      for (const input of inputs) await checkOutput(path, input, replace);
-      outputs.push({ location: locate(path), name: path, replace });
+      const folder = option === 'output' && /[\\/]$/.test(path);
+      const location = folder ? locate(path).replace(/\/+$/, '') : locate(path);
+      for (const input of inputs) await refuseOverlap(path, location, folder, input);
+      await (folder ? checkFolder : checkFile)(path, location, replace);
+      outputs.push({ location, name: path, replace, ...(folder && { folder }) });
     }
   }
   return outputs;
 }
 
-async function checkOutput(path: string, input: FileInput, replace: boolean): Promise<void> {
-  const location = locate(path);
+async function refuseOverlap(
+  path: string,
+  location: string,
+  folder: boolean,
+  input: FileInput,
+): Promise<void> {
   const [output, source] = await Promise.all([statOf(location), statOf(input.file.location)]);
   if (
-    location === input.file.location ||
-    (output && output.ino === source?.ino && output.dev === source.dev)
+    (location === input.file.location && !input.given) ||
+    (input.parts ?? [input.file]).some(
+      (part) => part.location === location || (folder && part.location.startsWith(`${location}/`)),
+    ) ||
+    (output && !input.given && output.ino === source?.ino && output.dev === source.dev)
   ) {
     throw new EvenkeelError(
       'OUTPUT_IS_INPUT',
       `${printable(path)} is the input, which is never overwritten. Choose another name.`,
     );
   }
-  if (input.parts && location.startsWith(`${input.file.location}/`)) {
+  if (input.parts && !input.given && location.startsWith(`${input.file.location}/`)) {
     throw new EvenkeelError(
       'OUTPUT_IS_INPUT',
       `${printable(path)} lies inside the input folder, and would become one of its parts. Choose another place.`,
     );
   }
+}
+
+async function checkFolder(path: string, location: string, replace: boolean): Promise<void> {
+  refuseUnwritable(path);
+  if (await store.head(location))
+    throw new EvenkeelError(
+      'BAD_OUTPUT',
+      `${printable(path)} is a file, not a folder. Choose another name.`,
+    );
+  if ((await earlierParts(store, location, path)).length > 0 && !replace) throw outputExists(path);
+  if (!isS3(location)) await requireWritable(`${location}/part`);
+}
+
+async function checkFile(path: string, location: string, replace: boolean): Promise<void> {
+  const output = await statOf(location);
   refuseUnwritable(path);
   if (/[\\/]$/.test(path) || (output && !output.isFile())) {
     throw new EvenkeelError(
       'BAD_OUTPUT',
-      `${printable(path)} is not a regular file. Give the output a file name.`,
+      `${printable(path)} is not a regular file. Give the output a file name, or end it with / for a folder of parts.`,
     );
   }
   if (!replace && (await store.head(location))) throw outputExists(path);

@@ -11,6 +11,7 @@ import { FORCE_OPTIONS } from '../runtime/run-options.js';
 import { LABEL_OPTIONS } from '../table/column-names.js';
 import { dryRun, renderDryRun } from './dry-run.js';
 import { dryRunFlag, flagsOf, outputFlag, runningFlags, stackFlags } from './flags.js';
+import { PIPE, withPipes } from './pipes.js';
 import { columnsOf, renderResult, renderStatus } from './render.js';
 import { type CommandFlags, cloudCommands, show, showJob } from './show.js';
 
@@ -38,7 +39,7 @@ export function createProgram(signal: AbortSignal): Command {
 function addResample(program: Command, signal: AbortSignal): void {
   addCommand(
     program,
-    'resample <input>',
+    'resample <input...>',
     'write a balanced copy of a table; paths may be s3:// URLs',
     [
       outputFlag(),
@@ -58,34 +59,38 @@ function addResample(program: Command, signal: AbortSignal): void {
         'resample s3://bucket/big.csv -o s3://bucket/output/big.csv --cloud',
       ),
     )
-    .action(async (input: string, { output, json, quiet, cloud, dryRun: dry, ...options }) => {
-      const job = await prepareResample(input, output, options);
-      if (!dry) return showJob(signal, { json, quiet, cloud }, job);
-      const connection = cloud && (await (await cloudCommands()).connect(cloud));
-      return show(
-        signal,
-        { json, quiet },
-        (controls) => dryRun(job, connection?.deployment, controls),
-        renderDryRun,
-      );
-    });
+    .action((inputs: string[], { output, json, quiet, cloud, dryRun: dry, ...options }) =>
+      withPipes(signal, inputs, output, async (from, to, named) => {
+        const job = named(await prepareResample(from, to, options));
+        if (!dry) return showJob(signal, { json, quiet, cloud, piped: output === PIPE }, job);
+        const connection = cloud && (await (await cloudCommands()).connect(cloud));
+        return show(
+          signal,
+          { json, quiet },
+          (controls) => dryRun(job, connection?.deployment, controls),
+          renderDryRun,
+        );
+      }),
+    );
 }
 
 function addInspect(program: Command, signal: AbortSignal): void {
   addCommand(
     program,
-    'inspect <input>',
+    'inspect <input...>',
     'show how a table is read: dialect, columns, types and classes',
     [...flagsOf('Reading:', READING_OPTIONS), ...runningFlags()],
-  ).action(async (input: string, { json, quiet, cloud, ...options }) =>
-    showJob(signal, { json, quiet, cloud }, await prepareInspect(input, options)),
+  ).action((inputs: string[], { json, quiet, cloud, ...options }) =>
+    withPipes(signal, inputs, undefined, async (from, _, named) =>
+      showJob(signal, { json, quiet, cloud }, named(await prepareInspect(from, options))),
+    ),
   );
 }
 
 function addEvaluate(program: Command, signal: AbortSignal): void {
   addCommand(
     program,
-    'evaluate <input>',
+    'evaluate <input...>',
     'compare methods by cross-validation, and say whether resampling helps',
     [
       ...flagsOf(
@@ -105,15 +110,17 @@ function addEvaluate(program: Command, signal: AbortSignal): void {
       'after',
       examples('evaluate data.csv --methods rus,smote,eus-global --report report.html'),
     )
-    .action(async (input: string, { json, quiet, cloud, ...options }) =>
-      showJob(signal, { json, quiet, cloud }, await prepareEvaluate(input, options)),
+    .action((inputs: string[], { json, quiet, cloud, ...options }) =>
+      withPipes(signal, inputs, undefined, async (from, _, named) =>
+        showJob(signal, { json, quiet, cloud }, named(await prepareEvaluate(from, options))),
+      ),
     );
 }
 
 function addPredict(program: Command, signal: AbortSignal): void {
   addCommand(
     program,
-    'predict <model> <input>',
+    'predict <model> <input...>',
     'classify a table with a saved ensemble; adds _prediction and _vote',
     [
       outputFlag(),
@@ -121,8 +128,14 @@ function addPredict(program: Command, signal: AbortSignal): void {
       ...flagsOf('Reading:', LABEL_OPTIONS, FORMAT_OPTIONS),
       ...runningFlags(),
     ],
-  ).action(async (model: string, input: string, { output, json, quiet, cloud, ...options }) =>
-    showJob(signal, { json, quiet, cloud }, await preparePredict(model, input, output, options)),
+  ).action((model: string, inputs: string[], { output, json, quiet, cloud, ...options }) =>
+    withPipes(signal, inputs, output, async (from, to, named) =>
+      showJob(
+        signal,
+        { json, quiet, cloud, piped: output === PIPE },
+        named(await preparePredict(model, from, to, options)),
+      ),
+    ),
   );
 }
 

@@ -11,6 +11,8 @@ export interface CommandFlags {
   json?: boolean;
   quiet?: boolean;
   cloud?: string | true;
+  /** Standard output takes the table, so the result goes to standard error. */
+  piped?: boolean;
 }
 
 export const cloudCommands = (): Promise<typeof import('./cloud.js')> => import('./cloud.js');
@@ -18,7 +20,7 @@ export const cloudCommands = (): Promise<typeof import('./cloud.js')> => import(
 /** Runs something under a progress bar, then prints its warnings and its result. */
 export async function show<T extends object>(
   signal: AbortSignal,
-  { json, quiet }: CommandFlags,
+  { json, quiet, piped }: CommandFlags,
   run: (controls: JobControls) => Promise<T>,
   render: (result: T) => string,
 ): Promise<void> {
@@ -28,7 +30,10 @@ export async function show<T extends object>(
   );
   for (const warning of (result as Partial<TableSummary>).warnings ?? [])
     process.stderr.write(`warning: ${printable(warning)}\n`);
-  process.stdout.write(`${json ? JSON.stringify(result, null, 2) : render(result)}\n`);
+  const shown = piped && 'output' in result ? { ...result, output: 'standard output' } : result;
+  (piped ? process.stderr : process.stdout).write(
+    `${json ? JSON.stringify(shown, null, 2) : render(shown)}\n`,
+  );
 }
 
 /** Runs a job here or on a stack, and prints its result. */

@@ -26,10 +26,10 @@ const JOB_FILE_OPTIONS = {
   outputExtension: {
     type: textual(
       'extension',
-      z.string({ error: EXTENSION }).check(z.regex(/^(\.[a-z]+){0,2}$/, { error: EXTENSION })),
+      z.string({ error: EXTENSION }).check(z.regex(/^(\.[a-z]+){0,2}\/?$/, { error: EXTENSION })),
     ),
     default: '',
-    help: "is added to the output's name, and so picks its format",
+    help: "is added to the output's name, and so picks its format; a closing / makes a folder of parts",
   },
   waitForSuccess: {
     type: onOff,

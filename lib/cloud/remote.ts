@@ -5,6 +5,7 @@ import type { RunOptions } from '../runtime/run-options.js';
 import { aborted, type JobControls } from '../runtime/runner.js';
 import type { Output } from '../stages/assemble.js';
 import type { FileInput } from '../stages/open/input.js';
+import { clearFolder, earlierParts } from '../stages/output-folder.js';
 import { WEIGHT_FILE_EXTENSION } from '../stages/weight-file.js';
 import { transfer } from '../store/parts.js';
 import type { ObjectInfo } from '../store/store.js';
@@ -71,6 +72,18 @@ class RemoteRun {
   async fetch(job: CloudJob, role: string, output: Output): Promise<void> {
     const { location } = this.remoteOutput(job, role, output);
     if (location === output.location) return;
+    if (output.folder) {
+      const [mark, ...parts] = await earlierParts(this.connection.store, location, location);
+      await clearFolder(this.connection.store, output);
+      for (const file of [...parts, mark])
+        await this.copy(
+          'download',
+          file,
+          output.location + file.location.slice(location.length),
+          false,
+        );
+      return;
+    }
     const result = (await this.connection.store.head(location)) as ObjectInfo;
     await this.copy('download', result, output.location, output.replace);
   }
@@ -124,6 +137,7 @@ class RemoteRun {
     }
     return {
       name: output.name,
+      folder: output.folder,
       location: job.scratch.locate(`outputs/${role}/${basename(output.location)}`),
       replace: true,
     };

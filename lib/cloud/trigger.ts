@@ -1,7 +1,9 @@
 import { JOB_FORMAT_VERSION } from '../commands/job.js';
 import { EvenkeelError, failureLine, isInputFault, toFailure } from '../errors.js';
 import type { Output } from '../stages/assemble.js';
-import { type FileInput, findFolder, isHidden } from '../stages/open/input.js';
+import { findFolder, isHidden } from '../stages/open/folders.js';
+import type { FileInput } from '../stages/open/input.js';
+import { SUCCESS } from '../stages/output-folder.js';
 import type { ObjectInfo } from '../store/store.js';
 import { printable } from '../wording.js';
 import { CloudJob, TRIGGERED_KEY } from './cloud-job.js';
@@ -49,7 +51,6 @@ function decodingsOf(key: string): string[] {
   }
 }
 
-const SUCCESS = '_SUCCESS';
 /** How Spark and Athena name the parts of a folder. */
 const PART_NAME = /^part-(\w-)?\d|^\d{8}_\d{6}_\d{5}_/;
 
@@ -103,7 +104,7 @@ async function startJob(
   const output =
     urlIn(deployment, deployment.outputPrefix) +
     stem.slice(urlIn(deployment, deployment.inputPrefix).length) +
-    outputExtension;
+    outputExtension.replace(/\/$/, '');
   const job = new CloudJob(services, idOf(input.file, sequencer, options));
   const claim = claimFor(deployment, output, seenAt, job.id);
   const beside = (suffix: string): Output => ({ location: output + suffix, replace: true, claim });
@@ -120,7 +121,7 @@ async function startJob(
         formatVersion: JOB_FORMAT_VERSION,
         command: 'resample',
         input,
-        output: beside(''),
+        output: { ...beside(''), ...(outputExtension.endsWith('/') && { folder: true }) },
         sideOutputs: {
           report: beside(SIDE_FILES.report),
           model: options.settings.steps.some(({ model }) => model)

@@ -26,12 +26,18 @@ function flagsFor(name: string, value: unknown): string[] {
 /** The command that gives a job's result again, quoted for a POSIX shell. */
 export function commandFor({ command, input, output, test, settings }: Job): string {
   const { read, given, seed } = settings;
-  const { name } = input as FileInput;
+  const { name, given: paths = [name] } = input as FileInput;
   const flags = Object.entries({ ...read, ...given, test: test?.name, seed }).flatMap(
     ([option, value]) => flagsFor(option, value),
   );
   const target = output ? ['-o', output.name ?? output.location] : [];
-  return ['evenkeel', command, name.startsWith('-') ? `./${name}` : name, ...target, ...flags]
+  return [
+    'evenkeel',
+    command,
+    ...paths.map((path) => (/^-./.test(path) ? `./${path}` : path)),
+    ...target,
+    ...flags,
+  ]
     .map(shellWord)
     .join(' ');
 }

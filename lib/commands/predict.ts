@@ -3,8 +3,9 @@ import { refuseNameClash } from '../formats/added-columns.js';
 import { outputFormatFor } from '../formats/output-format.js';
 import { sum } from '../math/statistics.js';
 import { scoreConfusion } from '../metrics/confusion.js';
-import { assemble, type Output } from '../stages/assemble.js';
+import type { Output } from '../stages/assemble.js';
 import type { FileInput } from '../stages/open/input.js';
+import { deliver } from '../stages/output-folder.js';
 import { loadModel, matchFeatures, predictionColumns, predictTable } from '../stages/predict.js';
 import { renderTable } from '../stages/write.js';
 import { listed } from '../wording.js';
@@ -31,14 +32,13 @@ export async function predict(planner: Planner, job: Job): Promise<Outcome<Predi
     planner.warn(
       `The model has never seen the labels ${listed(unknown)}, so it gets their rows wrong.`,
     );
-  await assemble(planner, [
-    {
-      spans: await renderTable(planner, table, outputFormatFor(output.location, table.source), {
-        stored: { columns: added, keys },
-      }),
-      output,
-    },
-  ]);
+  const format = { ...outputFormatFor(output.location, table.source), folder: output.folder };
+  await deliver(
+    planner,
+    output,
+    format,
+    await renderTable(planner, table, format, { stored: { columns: added, keys } }),
+  );
 
   return {
     summary: {

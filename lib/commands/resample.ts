@@ -4,12 +4,14 @@ import { type OutputFormat, outputFormatFor } from '../formats/output-format.js'
 import { formatNamed } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
 import { methodNamed } from '../methods/registry.js';
+import { invalidOption } from '../option.js';
 import { needsWeights } from '../options/chains.js';
-import { assemble, type Delivery, type Output } from '../stages/assemble.js';
+import type { Delivery, Output } from '../stages/assemble.js';
 import { renderModel } from '../stages/model.js';
 import { idNotes } from '../stages/new-ids.js';
 import type { FileInput } from '../stages/open/input.js';
 import { outputBatches } from '../stages/output-batches.js';
+import { deliver } from '../stages/output-folder.js';
 import type { Extras } from '../stages/output-rows.js';
 import { axesFor } from '../stages/scale.js';
 import { withDenseColumns } from '../stages/sparse.js';
@@ -42,7 +44,8 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
   } = await applySteps(planner, table, axes, steps, [seed]);
   const written = withDenseColumns(balanced);
   const batches = await outputBatches(planner, written, format, extras);
-  const spans = await renderTable(planner, written, format, extras, batches);
+  const files = await renderTable(planner, written, format, extras, batches);
+  const spans = files.flat();
 
   const classes = classChanges(table, balanced);
   warnOfReversal(planner, classes, steps);
@@ -69,7 +72,7 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
   if (!output) return { summary, spans };
 
   const { model, report } = sideOutputs ?? {};
-  const deliveries: Delivery[] = [{ spans, output }];
+  const deliveries: Delivery[] = [];
   if (weightFile)
     deliveries.push({
       spans: await renderWeightFile(planner, balanced, batches),
@@ -82,7 +85,7 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
       spans: [await renderReport(planner, job, summary, table, balanced)],
       output: report,
     });
-  await assemble(planner, deliveries);
+  await deliver(planner, output, format, files, deliveries);
   return { summary, spans };
 }
 
@@ -92,8 +95,15 @@ async function planOutput(
   { input, output, settings }: Job,
   source: Source,
 ): Promise<{ format: OutputFormat; extras: Extras; weightFile?: Output }> {
-  const format = outputFormatFor(output?.location ?? '.arrows', source);
+  const format = {
+    ...outputFormatFor(output?.location ?? '.arrows', source),
+    folder: output?.folder,
+  };
   const weighted = settings.weights || needsWeights(settings.steps);
+  if (weighted && output?.folder && formatNamed(format.format).holds.weightFile)
+    throw invalidOption(
+      'LIBSVM keeps its weights in a file beside the rows, so it cannot be a folder of parts. Write one file.',
+    );
   const weightFile =
     output && formatNamed(format.format).holds.weightFile
       ? await weightFileFor(planner, output, (input as FileInput).file?.location, weighted)

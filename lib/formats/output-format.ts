@@ -7,11 +7,12 @@ import type { Source, TextSource } from './source.js';
 
 const UNWRITABLE = /\.(xls|ods|zip|bz2|xz|zst|orc|avro)$/i;
 
-export function refuseUnwritable(path: string): void {
+export function refuseUnwritable(given: string): void {
+  const path = given.replace(/[\\/]+$/, '');
   const named = formatByExtension(path);
   if (
     (!named && UNWRITABLE.test(path)) ||
-    /\.xlsx(\.gz|\/)$/i.test(path) ||
+    /\.xlsx(\.gz|\/)$/i.test(given) ||
     (isGzipName(path) && named?.kind === 'columnar')
   ) {
     throw new EvenkeelError(
@@ -29,6 +30,7 @@ export interface OutputFormat {
   gzip: boolean;
   /** The rows are written as JSON Lines, and those are then made into a workbook. */
   workbook?: boolean;
+  folder?: boolean;
 }
 
 /** The output's extension picks its format. One that names no format keeps the input's. */

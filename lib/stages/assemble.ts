@@ -11,6 +11,8 @@ export interface Output {
   /** As the user wrote it. */
   name?: string;
   replace: boolean;
+  /** It is a folder of parts. */
+  folder?: boolean;
   /**
    * Where several jobs may aim at one output, each first puts an object in a folder of claims,
    * under a name that sorts by time. Only the job with the last claim may publish.
@@ -42,9 +44,14 @@ export interface Delivery {
 }
 
 /** Joins each delivery's spans into an object. None appears until all are whole, and the first appears last. */
-export async function assemble(planner: Planner, deliveries: Delivery[]): Promise<void> {
+export async function assemble(
+  planner: Planner,
+  deliveries: Delivery[],
+  makeRoom?: () => Promise<void>,
+): Promise<void> {
   const { scratch } = planner;
   const whole = await planner.each(deliveries, (delivery, own) => fill(own, delivery));
+  if (makeRoom) await planner.once('room', makeRoom, () => undefined);
   for (const [at, { upload, mark, receipts }] of [...whole.entries()].reverse()) {
     if (!receipts) continue;
     // Marked beforehand, so that a crash just after publishing is not taken for an abandoned upload.

@@ -5,6 +5,7 @@ import { defineTask } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
 import { codecFor } from '../formats/registry.js';
 import { sum } from '../math/statistics.js';
+import { invalidOption } from '../option.js';
 import type { Arrays } from '../store/arrays.js';
 import { outputExists } from '../store/faults.js';
 import { type Span, spanOf } from '../store/store.js';
@@ -48,6 +49,10 @@ export async function weightFileFor(
   input: string | undefined,
   wanted: boolean,
 ): Promise<Output | undefined> {
+  if (wanted && output.name === '-')
+    throw invalidOption(
+      'LIBSVM keeps its weights in a file beside the rows, so it cannot go to a pipe. Name a file.',
+    );
   const location = output.location + WEIGHT_FILE_EXTENSION;
   const name = (output.name ?? output.location) + WEIGHT_FILE_EXTENSION;
   const exists = await planner.once(

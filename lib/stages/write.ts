@@ -11,6 +11,7 @@ import type { TextSource } from '../formats/source.js';
 import { fromUtf8 } from '../formats/text/encoding.js';
 import { passthroughWriter } from '../formats/text/passthrough-writer.js';
 import type { OutputLayout, OutputRows, Writer } from '../formats/writer.js';
+import { batchesBy } from '../math/ranges.js';
 import { sum } from '../math/statistics.js';
 import { concatenate } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
@@ -30,6 +31,10 @@ import { BYTES_PER_SECOND, readSeconds } from './speeds.js';
 import { keptBytes, keptRows, type Table } from './table.js';
 import { dictionariesOf, vocabularyOf } from './vocabulary.js';
 import { packWorkbook } from './workbook.js';
+
+/** A folder's parts have about so many times --block-size, or more where they would be too many. */
+const PART_BLOCKS = 32;
+const MOST_PARTS = 250;
 
 interface Shared {
   output: OutputFormat;
@@ -141,14 +146,14 @@ function reencodingOf({ output, layout: { source } }: Shared): string | undefine
   return output.passthrough && source.kind === 'text' ? source.convertedFrom : undefined;
 }
 
-/** The output, as spans to join. In the input's own format, blocks that nothing has touched are not even read. */
+/** The output's files, each as spans to join. There is one, unless it is a folder. In the input's own format, blocks that nothing has touched are not even read. */
 export async function renderTable(
   planner: Planner,
   table: Table,
   output: OutputFormat,
   extras: Extras,
   given?: OutputBatch[],
-): Promise<Span[]> {
+): Promise<Span[][]> {
   if (output.workbook)
     checkWorkbookSize(sum(table.blocks.map(keptRows)), table.schema.columns.length);
   const shared = await prepareWriter(planner, table, output, extras);
@@ -167,16 +172,24 @@ export async function renderTable(
     )
   ).values();
   const written = copied.map((own) => own ?? (made.next().value as Written));
-  const body = written.map(({ span }) => span);
-  if (output.workbook) return packWorkbook(planner, table, body);
-  if (verbatim) return [(table.source as TextSource).preamble, ...body];
+  const bytes = spanBytes(written.map(({ span }) => span));
+  const partBytes = Math.max(PART_BLOCKS * planner.sizing.blockBytes, bytes / MOST_PARTS);
+  const files = output.folder
+    ? batchesBy(written, ({ span }) => spanBytes([span]), partBytes)
+    : [written];
+  const bodies = files.map((pieces) => pieces.map(({ span }) => span));
+  if (output.workbook) return [await packWorkbook(planner, table, bodies[0])];
+  if (verbatim) return bodies.map((body) => [(table.source as TextSource).preamble, ...body]);
 
-  const [head, tail] = await planner.once(
+  const frames = await planner.once(
     'frame',
-    (key) => writeFrame(planner.scratch, key, shared, written),
-    (key) => [spanOf(key, 0), spanOf(key, 0)],
+    (key) =>
+      pMap(files, (pieces, at) => writeFrame(planner.scratch, `${key}-${at}`, shared, pieces), {
+        concurrency: 4,
+      }),
+    (key) => files.map(() => [spanOf(key, 0), spanOf(key, 0)]),
   );
-  return [head, ...body, tail];
+  return frames.map(([head, tail], at) => [head, ...bodies[at], tail]);
 }
 
 /** Gathers what the format must know before its first row. */

@@ -66,6 +66,14 @@ const PRETEND = {
   },
   split: (_, { blocks }, key) => [{ key, length: sum(blocks.map(({ counts }) => counts[1])) }],
   neighbors: (_, { range }, key) => ({ key, length: range.to - range.from }),
+  'request-rows': ({ senders }, _, key) => ({
+    location: key,
+    ends: senders.map((_, at) => 1e5 * at),
+  }),
+  'send-rows': ({ requests }, _, key) => ({
+    location: key,
+    ends: requests.map((_, at) => 1e5 * at),
+  }),
   synthesize({ syntheses: [{ count, parents: all }] }, { parents, slices }, key) {
     const rows = Math.round(((parents.to - parents.from) * count) / all.length / slices);
     return { rows, provenanceKey: key, span: { location: key, start: 0, end: rows * ROW_BYTES } };

@@ -25,7 +25,9 @@ def column(make, seed, nulls=0.15):
 
 
 def word(chance):
-    return chance.choice(["", " x", "x ", "é", "longer than twelve bytes", "007", str(chance.random())])
+    return chance.choice(
+        ["", " x", "x ", "é", "longer than twelve bytes", "007", str(chance.random())]
+    )
 
 
 def money(chance):
@@ -37,7 +39,9 @@ def moment(chance):
 
 
 def several(make):
-    return lambda chance: [None if chance.random() < 0.2 else make(chance) for _ in range(chance.randint(0, 3))]
+    return lambda chance: [
+        None if chance.random() < 0.2 else make(chance) for _ in range(chance.randint(0, 3))
+    ]
 
 
 def whole(bits, signed=True):
@@ -48,8 +52,13 @@ def whole(bits, signed=True):
 def arrow_table(seed):
     entry = pa.struct([("price", pa.decimal128(10, 2)), ("days", pa.list_(pa.date32()))])
     kinds = {
-        **{f"int{bits}": (pa.type_for_alias(f"int{bits}"), whole(bits)) for bits in (8, 16, 32, 64)},
-        **{f"uint{bits}": (pa.type_for_alias(f"uint{bits}"), whole(bits, False)) for bits in (8, 16, 32, 64)},
+        **{
+            f"int{bits}": (pa.type_for_alias(f"int{bits}"), whole(bits)) for bits in (8, 16, 32, 64)
+        },
+        **{
+            f"uint{bits}": (pa.type_for_alias(f"uint{bits}"), whole(bits, False))
+            for bits in (8, 16, 32, 64)
+        },
         "half": (pa.float16(), lambda chance: np.float16(chance.random())),
         "single": (pa.float32(), lambda chance: chance.random()),
         "double": (pa.float64(), lambda chance: chance.gauss(0, 1)),
@@ -68,21 +77,54 @@ def arrow_table(seed):
         "words": (pa.list_(pa.string()), several(word)),
         "deep": (pa.large_list(pa.list_(pa.int32())), several(several(whole(32)))),
         "embedding": (pa.list_(pa.float32()), lambda chance: [chance.random() for _ in range(4)]),
-        "entry": (entry, lambda chance: {"price": money(chance), "days": several(lambda own: moment(own).date())(chance)}),
-        "lookup": (pa.map_(pa.string(), pa.int64()), lambda chance: [(f"k{at}", at) for at in range(chance.randint(0, 2))]),
+        "entry": (
+            entry,
+            lambda chance: {
+                "price": money(chance),
+                "days": several(lambda own: moment(own).date())(chance),
+            },
+        ),
+        "lookup": (
+            pa.map_(pa.string(), pa.int64()),
+            lambda chance: [(f"k{at}", at) for at in range(chance.randint(0, 2))],
+        ),
         "nothing": (pa.null(), lambda _: None),
     }
-    columns = {name: pa.array(column(make, f"{seed}{name}"), kind) for name, (kind, make) in kinds.items()}
-    columns["colour"] = pa.array(column(lambda chance: chance.choice("zam"), seed)).dictionary_encode()
-    columns["uuid"] = pa.array(column(lambda chance: uuid.UUID(int=chance.getrandbits(128)).bytes, seed), pa.uuid())
-    return pa.table({**columns, "row": range(ROWS), "label": [int(row % 5 == 0) for row in range(ROWS)]})
+    columns = {
+        name: pa.array(column(make, f"{seed}{name}"), kind) for name, (kind, make) in kinds.items()
+    }
+    columns["colour"] = pa.array(
+        column(lambda chance: chance.choice("zam"), seed)
+    ).dictionary_encode()
+    columns["uuid"] = pa.array(
+        column(lambda chance: uuid.UUID(int=chance.getrandbits(128)).bytes, seed), pa.uuid()
+    )
+    return pa.table(
+        {**columns, "row": range(ROWS), "label": [int(row % 5 == 0) for row in range(ROWS)]}
+    )
 
 
 def pandas_frame(seed):
-    plain = ["int8", "uint64", "double", "flag", "text", "money", "naive", "zoned", "span", "row", "label"]
+    plain = [
+        "int8",
+        "uint64",
+        "double",
+        "flag",
+        "text",
+        "money",
+        "naive",
+        "zoned",
+        "span",
+        "row",
+        "label",
+    ]
     frame = arrow_table(seed).select(plain).to_pandas()
     return frame.assign(
-        size=pd.Categorical(column(lambda chance: chance.choice(["high", "low"]), seed), ["low", "mid", "high"], ordered=True),
+        size=pd.Categorical(
+            column(lambda chance: chance.choice(["high", "low"]), seed),
+            ["low", "mid", "high"],
+            ordered=True,
+        ),
         count=pd.array(column(whole(16), seed), "Int64"),
         month=pd.period_range("2020-01", periods=ROWS, freq="M"),
         label=pd.Categorical.from_codes(frame["label"], ["ok", "bad"]),
@@ -100,25 +142,44 @@ def polars_frame(seed):
 def write_duckdb(path, seed, version):
     table = arrow_table(seed).drop_columns(["fortune", "half", "nothing", "zoned"])
     extra = "to_months(row::INT) + to_days(3) AS term, json_object('a', row) AS document"
-    duckdb.from_arrow(table).project(f"*, {extra}").query("own", f"COPY own TO '{path}' (PARQUET_VERSION {version})")
+    duckdb.from_arrow(table).project(f"*, {extra}").query(
+        "own", f"COPY own TO '{path}' (PARQUET_VERSION {version})"
+    )
 
 
 SMALL = {"data_page_size": 256, "write_batch_size": 32}
-ENCODINGS = {"int32": "DELTA_BINARY_PACKED", "int64": "DELTA_BINARY_PACKED", "uint64": "DELTA_BINARY_PACKED", "text": "DELTA_BYTE_ARRAY", "three": "DELTA_BYTE_ARRAY", "large": "DELTA_LENGTH_BYTE_ARRAY", "double": "BYTE_STREAM_SPLIT"}
+ENCODINGS = {
+    "int32": "DELTA_BINARY_PACKED",
+    "int64": "DELTA_BINARY_PACKED",
+    "uint64": "DELTA_BINARY_PACKED",
+    "text": "DELTA_BYTE_ARRAY",
+    "three": "DELTA_BYTE_ARRAY",
+    "large": "DELTA_LENGTH_BYTE_ARRAY",
+    "double": "BYTE_STREAM_SPLIT",
+}
 PARQUET_OPTIONS = {
     "snappy": SMALL,
     "zstd": {"row_group_size": 70, "data_page_version": "2.0", "store_decimal_as_integer": True},
     "gzip": {**SMALL, "dictionary_pagesize_limit": 64},
-    "brotli": {**SMALL, "use_dictionary": False, "column_encoding": ENCODINGS, "data_page_version": "2.0"},
+    "brotli": {
+        **SMALL,
+        "use_dictionary": False,
+        "column_encoding": ENCODINGS,
+        "data_page_version": "2.0",
+    },
     "lz4": {"use_deprecated_int96_timestamps": True, "use_compliant_nested_type": False},
     "none": {"store_schema": False, "write_statistics": False},
 }
 WRITERS = {
     **{
-        f"pyarrow-{codec}.parquet": lambda path, seed, codec=codec: pq.write_table(arrow_table(seed), path, compression=codec, **PARQUET_OPTIONS[codec])
+        f"pyarrow-{codec}.parquet": lambda path, seed, codec=codec: pq.write_table(
+            arrow_table(seed), path, compression=codec, **PARQUET_OPTIONS[codec]
+        )
         for codec in PARQUET_OPTIONS
     },
-    "pyarrow.arrow": lambda path, seed: feather.write_feather(arrow_table(seed), path, chunksize=250),
+    "pyarrow.arrow": lambda path, seed: feather.write_feather(
+        arrow_table(seed), path, chunksize=250
+    ),
     "pandas.parquet": lambda path, seed: pandas_frame(seed).to_parquet(path),
     "pandas.feather": lambda path, seed: pandas_frame(seed).to_feather(path),
     "polars.parquet": lambda path, seed: polars_frame(seed).write_parquet(path, data_page_size=500),
@@ -133,13 +194,24 @@ def read(library, path):
     parquet = path.endswith(".parquet")
     if library == "pandas":
         frame = (pd.read_parquet if parquet else pd.read_feather)(path).reset_index()
-        return {name: (repr(own.dtype), [repr(cell) for cell in own]) for name, own in frame.items()}
+        return {
+            name: (repr(own.dtype), [repr(cell) for cell in own]) for name, own in frame.items()
+        }
     if library == "polars":
-        return {own.name: (str(own.dtype), own.to_list()) for own in (pl.read_parquet if parquet else pl.read_ipc)(path)}
+        return {
+            own.name: (str(own.dtype), own.to_list())
+            for own in (pl.read_parquet if parquet else pl.read_ipc)(path)
+        }
     if library == "duckdb":
         table = duckdb.read_parquet(path)
         cells = zip(*table.project("COLUMNS(*)::VARCHAR").fetchall(), strict=True)
-        return dict(zip(table.columns, zip(map(str, table.types), map(list, cells), strict=True), strict=True))
+        return dict(
+            zip(
+                table.columns,
+                zip(map(str, table.types), map(list, cells), strict=True),
+                strict=True,
+            )
+        )
     table = (pq.read_table if parquet else feather.read_table)(path)
     table.validate(full=True)
     return {name: (str(table[name].type), table[name].to_pylist()) for name in table.column_names}

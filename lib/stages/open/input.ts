@@ -1,11 +1,9 @@
 import { isUtf8 } from 'node:buffer';
-import { createHash } from 'node:crypto';
 import type { Planner } from '../../engine/planner.js';
 import type { ColumnarFile } from '../../formats/format.js';
 import type { BlockSpan, ColumnRange, FolderKeys } from '../../formats/paged.js';
 import type { Source } from '../../formats/source.js';
-import { sum } from '../../math/statistics.js';
-import { type ObjectInfo, type Span, type Store, wholeOf } from '../../store/store.js';
+import { type ObjectInfo, type Span, wholeOf } from '../../store/store.js';
 import { printable } from '../../wording.js';
 
 export interface FileInput {
@@ -14,6 +12,8 @@ export interface FileInput {
   /** For a folder: its location, its parts' total size, and a digest of their versions. */
   file: ObjectInfo;
   parts?: ObjectInfo[];
+  /** Where the parts were listed or matched, and are not just a folder's: the paths as the user wrote them. */
+  given?: string[];
 }
 
 /** One file of an input, in a form that can be read by range. */
@@ -35,33 +35,7 @@ export interface OpenedInput {
   parts?: { name: string; firstBlock: number; firstLine: number }[];
 }
 
-/** Spark, Hive and Athena keep their own records under names that start with "_" or ".". */
-export function isHidden(name: string): boolean {
-  return (/^[_.]/.test(name) && !name.includes('=')) || name.endsWith('_$folder$');
-}
-
-/** The files of a folder that hold rows, or undefined if nothing at all is in it. */
-export async function findFolder(
-  store: Store,
-  name: string,
-  folder: string,
-  except: string[] = [],
-): Promise<FileInput | undefined> {
-  const all = await store.list(folder);
-  if (all.length === 0) return undefined;
-  const parts = all.filter(({ location, size }) => {
-    const names = location.slice(folder.length + 1).split(/[\\/]/);
-    return size > 0 && !names.some(isHidden) && !except.includes(names[names.length - 1]);
-  });
-  const version = createHash('sha256').update(JSON.stringify(parts)).digest('hex');
-  return {
-    name,
-    file: { location: folder, size: sum(parts.map(({ size }) => size)), version },
-    parts,
-  };
-}
-
-export function partsOf({ name, file, parts }: FileInput): InputPart[] {
+export function partsOf({ name, file, parts, given }: FileInput): InputPart[] {
   if (!parts) return [{ name, span: wholeOf(file), keys: [] }];
   return parts.map((part) => {
     const path = part.location.slice(file.location.length + 1);
@@ -76,7 +50,11 @@ export function partsOf({ name, file, parts }: FileInput): InputPart[] {
       ].map(unescapeName);
       return [key, value === '__HIVE_DEFAULT_PARTITION__' ? null : value];
     });
-    return { name: `${name.replace(/\/$/, '')}/${printable(path)}`, span: wholeOf(part), keys };
+    return {
+      name: given ? printable(path) : `${name.replace(/\/$/, '')}/${printable(path)}`,
+      span: wholeOf(part),
+      keys,
+    };
   });
 }
 

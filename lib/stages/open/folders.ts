@@ -1,0 +1,71 @@
+import { createHash } from 'node:crypto';
+import { sep } from 'node:path';
+import { EvenkeelError } from '../../errors.js';
+import { DELTA_LOG, liveFiles } from '../../formats/lakes/delta.js';
+import { sum } from '../../math/statistics.js';
+import { byLocation, type ObjectInfo, type Store } from '../../store/store.js';
+import { quoted } from '../../wording.js';
+import type { FileInput } from './input.js';
+
+/** Spark, Hive and Athena keep their own records under names that start with "_" or ".". */
+export function isHidden(name: string): boolean {
+  return (/^[_.]/.test(name) && !name.includes('=')) || name.endsWith('_$folder$');
+}
+
+const OTHER_LAKES: [name: string, sign: RegExp][] = [
+  ['an Iceberg table', /^metadata\/[^/]*\.metadata\.json(\.gz)?$/],
+  ['a Hudi table', /^\.hoodie\//],
+];
+
+/** The files of a folder that hold rows, or undefined if nothing at all is in it. */
+export async function findFolder(
+  store: Store,
+  name: string,
+  folder: string,
+  except: string[] = [],
+): Promise<FileInput | undefined> {
+  const all = await store.list(folder);
+  if (all.length === 0) return undefined;
+  const byPath = new Map(
+    all.map((file) => [file.location.slice(folder.length + 1).replaceAll(sep, '/'), file]),
+  );
+  const paths = [...byPath.keys()];
+  const [lake] = OTHER_LAKES.find(([, sign]) => paths.some((path) => sign.test(path))) ?? [];
+  if (lake)
+    throw new EvenkeelError(
+      'UNSUPPORTED_FORMAT',
+      `${name} is ${lake}, whose folder also holds rows that were deleted. evenkeel reads Delta, and plain folders: export the table as Parquet.`,
+    );
+
+  const log = all.filter((_, at) => paths[at].startsWith(`${DELTA_LOG}/`));
+  if (log.length > 0) {
+    const live = (await liveFiles(store, name, log)).map((path) => {
+      if (byPath.has(path)) return byPath.get(path) as ObjectInfo;
+      throw new EvenkeelError(
+        'INPUT_NOT_FOUND',
+        `The log of ${name} lists ${quoted(path)}, which is not there. Copy the table again.`,
+      );
+    });
+    return inputOf(name, folder, live.sort(byLocation));
+  }
+  const inner = paths.find((path) => path.includes(`/${DELTA_LOG}/`));
+  if (inner)
+    throw new EvenkeelError(
+      'UNSUPPORTED_FORMAT',
+      `${name} holds a Delta table at ${quoted(inner.split(`/${DELTA_LOG}/`)[0])}. Pass that folder itself.`,
+    );
+  const holdsRows = ({ size }: ObjectInfo, at: number): boolean =>
+    size > 0 &&
+    !paths[at].split('/').some(isHidden) &&
+    !except.includes(paths[at].split('/').at(-1) as string);
+  return inputOf(name, folder, all.filter(holdsRows));
+}
+
+export function inputOf(name: string, folder: string, parts: ObjectInfo[]): FileInput {
+  const version = createHash('sha256').update(JSON.stringify(parts)).digest('hex');
+  return {
+    name,
+    file: { location: folder, size: sum(parts.map(({ size }) => size)), version },
+    parts,
+  };
+}
