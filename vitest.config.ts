@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-const SLOW = ['data', 'package', 'emulator', 'browser'];
+const SLOW = ['data', 'package', 'emulator', 'browser', 'spark'];
 const PREPARATION = { data: 'test/support/install-peers.ts', emulator: 'test/emulator/deploy.ts' };
 const common = { setupFiles: ['test/support/setup.ts'] };
 
