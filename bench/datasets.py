@@ -103,6 +103,10 @@ def sparse(rows: int, width: int, nonzeros: int) -> Path:
         with path.open("w") as file:
             for at in range(rows):
                 indexes = np.unique(np.ceil(width ** chance.random(nonzeros)).astype(int))
-                print(int(at % 10 == 0), *(f"{own}:{chance.random():.4f}" for own in indexes), file=file)
+                print(
+                    int(at % 10 == 0),
+                    *(f"{own}:{chance.random():.4f}" for own in indexes),
+                    file=file,
+                )
 
     return kept(f"sparse-{rows}x{width}.libsvm", write)

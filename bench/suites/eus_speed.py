@@ -1,9 +1,12 @@
-"""the cost of one EUS evaluation, beside scikit-learn"""
+"""the cost of one EUS evaluation, beside scikit-learn and LightGBM"""
 
 import os
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
+import lightgbm
 import numpy as np
 import polars as pl
 from sklearn.neighbors import NearestNeighbors
@@ -12,11 +15,11 @@ import datasets
 from harness import BENCH, evenkeel, header, once, row
 from judging import RESULT, tree
 
-ROWS, WIDTH, MINORITY, EVALUATIONS = 2_800_000, 90, 55_000, 10_000
+ROWS, WIDTH, MINORITY, EVALUATIONS = 2_800_000, 90, 55_000, 2000
 
 
 def run(options):
-    header("Evaluation", "scikit-learn ms", "evenkeel ms", "Speed-up", "Whole job")
+    header("Evaluation", "Peer ms", "evenkeel ms", "Speed-up", "Whole job")
     if options.only in "local":
         local(options.repeats)
     if options.only in "global":
@@ -43,7 +46,7 @@ def local(repeats):
 
     theirs = min(evaluate(algorithm) for algorithm in ("brute", "kd_tree") for _ in range(20))
     row(
-        "local, 4,096 × 18",
+        "local, 4,096 × 18: scikit-learn's 1-NN",
         f"{1000 * theirs:.2f}",
         f"{1000 * ours:.3f}",
         f"{theirs / ours:.0f}×",
@@ -53,7 +56,7 @@ def local(repeats):
 
 def whole_table():
     source = datasets.generated("correlated", ROWS, WIDTH, MINORITY)
-    theirs = fit_and_predict(source)
+    peers = fit_and_predict(source)
     job = once(
         evenkeel(
             "resample",
@@ -73,32 +76,45 @@ def whole_table():
         / EVALUATIONS
     )
     whole = f"{job.seconds:.0f} s, {job.megabytes:.0f} MB"
-    row(
-        "global, 2.8M × 90",
-        f"{1000 * theirs:.0f}",
-        f"{1000 * ours:.1f}",
-        f"{theirs / ours:.0f}×",
-        whole,
-    )
+    for name, theirs in peers.items():
+        row(
+            f"global, 2.8M × 90: {name}",
+            f"{1000 * theirs:.0f}",
+            f"{1000 * ours:.1f}",
+            f"{theirs / ours:.0f}×",
+            whole,
+        )
 
 
-def fit_and_predict(source):
-    """Seconds for each evaluation, with one running on every core."""
+def fit_and_predict(source: Path) -> dict[str, float]:
+    """Each peer's seconds for an evaluation, with one running on every core."""
     frame = pl.read_csv(source)
-    labels, values = (
-        frame["label"].to_numpy(),
-        frame.drop("label").cast(pl.Float32).to_numpy(order="c"),
-    )
+    labels = frame["label"].to_numpy()
+    values = frame.drop("label").cast(pl.Float32).to_numpy(order="c")
+    # Binned once and untimed, as ours is.
+    settings = {"max_bin": 32, "max_depth": 5, "num_leaves": 32, "num_threads": 1, "verbose": -1}
+    binned = lightgbm.Dataset(values, labels, params=settings).construct()
 
-    def evaluate(seed):
+    def rows_for(seed: int) -> np.ndarray:
         chosen = np.random.default_rng(seed).choice(
             np.flatnonzero(labels == 0), MINORITY, replace=False
         )
-        rows = np.concatenate([chosen, np.flatnonzero(labels)])
-        return tree().fit(values[rows], labels[rows]).predict(values, check_input=False).sum()
+        return np.sort(np.concatenate([chosen, np.flatnonzero(labels)]))
 
-    count = 2 * os.cpu_count()
-    started = time.perf_counter()
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        list(pool.map(evaluate, range(count)))
-    return (time.perf_counter() - started) / count
+    def exact(rows: np.ndarray) -> np.ndarray:
+        return tree().fit(values[rows], labels[rows]).predict(values, check_input=False)
+
+    def histogram(rows: np.ndarray) -> np.ndarray:
+        return lightgbm.train(settings, binned.subset(rows), 1).predict(values, num_threads=1)
+
+    def seconds(evaluate: Callable[[np.ndarray], np.ndarray]) -> float:
+        selections = [rows_for(seed) for seed in range(2 * os.cpu_count())]
+        started = time.perf_counter()
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            list(pool.map(evaluate, selections))
+        return (time.perf_counter() - started) / len(selections)
+
+    return {
+        "scikit-learn's exact tree": seconds(exact),
+        "LightGBM's histogram tree": seconds(histogram),
+    }

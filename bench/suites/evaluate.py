@@ -1,31 +1,32 @@
-"""a five-fold comparison of none, rus and smote on cover, beside scikit-learn"""
+"""a five-fold comparison of none, rus and smote on cover, with a depth-5 tree"""
+
+from argparse import Namespace
 
 import datasets
 from harness import evenkeel, header, peer, race, row
 
 
-def run(options):
+def run(options: Namespace) -> None:
     source = datasets.cover()
     if not source:
-        return print("Skipped: EVENKEEL_DATA names no folder.")
+        print("Skipped: EVENKEEL_DATA names no folder.")
+        return
+    flags = ["--methods", "none,rus,smote", "--classifier", "tree", "--no-curve"]
     sides = {
-        "scikit-learn": peer("evaluate.py", source),
-        "evenkeel": evenkeel("evaluate", source, "--methods", "none,rus,smote"),
+        "scikit-learn's exact tree": peer("evaluate.py", "exact", source),
+        "LightGBM's histogram tree": peer("evaluate.py", "histogram", source),
+        "evenkeel": evenkeel("evaluate", source, *flags),
     }
-    theirs, ours = race(sides, options.repeats).values()
-    header("Side", "Seconds", "g-mean: none, rus, smote", "Speed-up")
-    row(
-        "scikit-learn",
-        f"{theirs.seconds:.1f}",
-        ", ".join(f"{float(score):.4f}" for score in theirs.output.split()),
-        "",
-    )
-    scores = [
-        result["gmean"] for result in ours.report["results"] if "tuned" not in result["method"]
-    ]
-    row(
-        "evenkeel",
-        f"{ours.seconds:.1f}",
-        ", ".join(f"{score:.4f}" for score in scores),
-        f"{theirs.seconds / ours.seconds:.1f}×",
-    )
+    runs = race(sides, options.repeats)
+    results = runs["evenkeel"].report["results"]
+    header("Side", "Seconds", "g-mean: none, rus, smote", "Time ÷ ours")
+    for name, own in runs.items():
+        ours = [result["gmean"] for result in results if "tuned" not in result["method"]]
+        scores = ours if name == "evenkeel" else map(float, own.output.split())
+        ratio = own.seconds / runs["evenkeel"].seconds
+        row(
+            name,
+            f"{own.seconds:.1f}",
+            ", ".join(f"{score:.4f}" for score in scores),
+            f"{ratio:.1f}×",
+        )

@@ -23,13 +23,13 @@ def run(options):
     header("Method", "Peer s", "Peer MB", "evenkeel s", "evenkeel MB", "Speed-up")
     for method in (name for name in METHODS if options.only in name):
         sides = {
-            "pandas": peer("resample.py", "pandas", method, source, target),
+            "polars": peer("resample.py", "polars", method, source, target),
             "evenkeel": evenkeel("resample", source, "-o", target, "-m", method, "--scale", "none"),
         }
         if method == TOO_LARGE_FOR_THE_PEER:
-            del sides["pandas"]
+            del sides["polars"]
         runs = race(sides, options.repeats, lambda: target.unlink(missing_ok=True))
-        theirs, ours = runs.get("pandas"), runs["evenkeel"]
+        theirs, ours = runs.get("polars"), runs["evenkeel"]
         cells = [
             f"{run.seconds:.2f} | {run.megabytes:.0f}" if run else "not run | "
             for run in (theirs, ours)

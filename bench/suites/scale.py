@@ -1,4 +1,4 @@
-"""time and memory as the table grows"""
+"""large minorities, and what a second worker gains"""
 
 import polars as pl
 
@@ -6,13 +6,11 @@ import datasets
 from harness import evenkeel, header, once, race, row
 from judging import RESULT, gmean
 
-MINORITY = 58_823
-
 
 def run(options):
     header("Job", "Seconds", "Peak MB", "Notes")
-    if options.only in "rows":
-        more_rows(options.repeats)
+    if options.only in "workers":
+        workers(options.repeats)
     if options.only in "higgs":
         source = datasets.generated("correlated", 7_284_166, 28, 1_455_043)
         job = balance(source, "-m", "approx-smote")
@@ -38,24 +36,14 @@ def show(name, job, notes=""):
     row(name, f"{job.seconds:.1f}", f"{job.megabytes:.0f}", notes)
 
 
-def more_rows(repeats):
-    small, large = (
-        datasets.generated("correlated", MINORITY + times * (1_000_000 - MINORITY), 18, MINORITY)
-        for times in (1, 10)
-    )
+def workers(repeats: int) -> None:
+    source = datasets.generated("correlated", 1_000_000, 18, 330_000)
     sides = {
-        workers: evenkeel("resample", small, "-o", RESULT, "--workers", workers)
-        for workers in (1, 2)
+        count: evenkeel("resample", source, "-o", RESULT, "--workers", count) for count in (1, 2)
     }
-    runs = race(sides, max(3, repeats), lambda: RESULT.unlink(missing_ok=True))
-    show("smote, 1M × 18, one worker", runs[1])
+    runs = race(sides, repeats, lambda: RESULT.unlink(missing_ok=True))
+    show("smote, 1M × 18, 330,000 minority, one worker", runs[1])
     show("the same, two workers", runs[2], f"{runs[1].seconds / runs[2].seconds:.2f}× as fast")
-    job = balance(large, "--workers", 2)
-    show(
-        "ten times the majority",
-        job,
-        f"{job.seconds / runs[2].seconds:.1f}× the time, {job.megabytes / runs[2].megabytes:.2f}× the memory",
-    )
 
 
 def quality():

@@ -11,12 +11,34 @@ STREAMING, DENSE = "Polars, streaming", "Polars + imbalanced-learn"
 # By name: how to make the input, the peer's name, and the compression that it writes.
 CASES = {
     "rus, zstd, 5M × 28": (lambda: datasets.generated_parquet(*LARGE, "zstd"), STREAMING, "zstd"),
-    "rus, Snappy, 5M × 28": (lambda: datasets.generated_parquet(*LARGE, "snappy"), STREAMING, "snappy"),
+    "rus, Snappy, 5M × 28": (
+        lambda: datasets.generated_parquet(*LARGE, "snappy"),
+        STREAMING,
+        "snappy",
+    ),
     "rus, CSV, 5M × 28": (lambda: datasets.generated(*LARGE), STREAMING, None),
-    "rus, one row group of 480 MB": (lambda: datasets.one_row_group(2_100_000, 28, 21_000), STREAMING, "snappy"),
-    "smote, Parquet, 1M × 18": (lambda: datasets.as_parquet(datasets.generated("correlated", 1_000_000, 18, 1_000_000 // 17)), DENSE, None),
-    "smote, Parquet, 40,000 × 768": (lambda: datasets.one_row_group(40_000, 768, 2000), DENSE, None),
-    "smote, LIBSVM, 3,000 × 19,000": (lambda: datasets.sparse(3000, 19_000, 28), "scikit-learn + imbalanced-learn", None),
+    "rus, one row group of 480 MB": (
+        lambda: datasets.one_row_group(2_100_000, 28, 21_000),
+        STREAMING,
+        "snappy",
+    ),
+    "smote, Parquet, 1M × 18": (
+        lambda: datasets.as_parquet(
+            datasets.generated("correlated", 1_000_000, 18, 1_000_000 // 17)
+        ),
+        DENSE,
+        None,
+    ),
+    "smote, Parquet, 40,000 × 768": (
+        lambda: datasets.one_row_group(40_000, 768, 2000),
+        DENSE,
+        None,
+    ),
+    "smote, LIBSVM, 3,000 × 19,000": (
+        lambda: datasets.sparse(3000, 19_000, 28),
+        "scikit-learn + imbalanced-learn",
+        None,
+    ),
 }
 
 
