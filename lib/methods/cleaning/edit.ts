@@ -4,22 +4,18 @@ import {
   readRange,
   readRanks,
 } from '../../engine/chunked-arrays.js';
-import { defineTask, type TaskContext } from '../../engine/task.js';
-import { columnOf, pickRows } from '../../math/matrix.js';
+import { defineTask, type Task, type TaskContext } from '../../engine/task.js';
+import { pickRows } from '../../math/matrix.js';
 import type { Range } from '../../math/ranges.js';
 import { counting, distinctOf, lowerBound } from '../../math/sequences.js';
-import { NeighborIndex } from '../../neighbors/exact.js';
-import { answered, emptyLists } from '../../neighbors/neighbor-lists.js';
 import { type Neighbors, searchTiles } from '../../neighbors/search.js';
 import { searchCost } from '../../neighbors/search-cost.js';
-import { improveFromTiles, queryRanges } from '../../neighbors/tiles.js';
+import { queryRanges } from '../../neighbors/tiles.js';
 import type { ClassCount } from '../../table/classes.js';
-import { type Points, pickFrom } from '../../table/points.js';
+import type { Points } from '../../table/points.js';
 import type { MethodContext, RankList, RankSet } from '../context.js';
 import { rankList, storeRanks } from '../rank-sets.js';
-
-/** Searches little more than a row's own leaf. */
-const SCREENING_REACH = 0.02;
+import { screenRows, screenTask } from './screen.js';
 
 /**
  * When a row is marked, by its k nearest rows in the whole table:
@@ -32,9 +28,9 @@ export type EditRule = 'any' | 'mode' | 'mutual';
 interface Shared {
   label: number;
   points: ChunkedArrays<Points>;
+  /** The only rows that can be marked. A task's range is one of this list, or without it one of the class. */
+  candidates?: RankList;
   all: ChunkedArrays<Points>;
-  /** The other classes' rows, where a first rough search among them pays. */
-  foreign?: ChunkedArrays<Points>;
   categorical: readonly boolean[];
   k: number;
   rule: EditRule;
@@ -42,17 +38,15 @@ interface Shared {
   order: number[];
 }
 
-export const editTask = defineTask(
+const editTask = defineTask(
   'edit',
   'neighbors',
-  async (shared: Shared, range: Range, context): Promise<RankSet> => {
-    const { label, all, categorical, k, rule } = shared;
-    const points = await readRange(context.scratch, shared.points, range);
-    const candidates = await screen(context, shared, points);
-    const queries = {
-      ...pickFrom(points, categorical.length, candidates),
-      row: pickRows(points.row, 1, candidates),
-    };
+  async (shared: Shared, range: Range, context): Promise<RankSet & { from: number }> => {
+    const { label, points, candidates, all, categorical, k, rule } = shared;
+    const { scratch } = context;
+    const queries = await (candidates
+      ? readRanks(scratch, points, (await readRange(scratch, candidates, range)).rank)
+      : readRange(scratch, points, range));
     const found = await searchTiles(context, queries, all, categorical, k);
     const isOutvoted = (at: number): boolean => {
       const labels = found.label.subarray(at * k, (at + 1) * k);
@@ -60,41 +54,20 @@ export const editTask = defineTask(
         ? commonestOf(labels, shared.order) !== label
         : labels.some((other) => other !== label);
     };
-    let marked = counting(candidates.length).filter(isOutvoted);
+    let marked = counting(queries.row.length).filter(isOutvoted);
     if (rule === 'mutual') marked = await mutualAmong(context, shared, marked, queries.row, found);
-    return storeRanks(
-      context.scratch,
-      context.key,
-      Array.from(marked, (at) => range.from + candidates[at]),
-    );
+    const ranks = await storeRanks(scratch, context.key, pickRows(queries.classRank, 1, marked));
+    return { ...ranks, from: queries.classRank[0] };
   },
-  ({ all, foreign = all, categorical }, { from, to }, { key }) => ({
-    ...searchCost(to - from, foreign.length, categorical.length),
+  ({ all, points, categorical }, { from, to }, { key }) => ({
+    ...searchCost(to - from, all.length, categorical.length),
     result: {
       key,
-      length: Math.floor((to - from) * Math.min(0.25, foreign.length / all.length / 2)),
+      from,
+      length: Math.floor((to - from) * Math.min(0.25, 1 - points.length / all.length)),
     },
   }),
 );
-
-/**
- * The rows that may have a foreign row among their k nearest. Any k rows of their own class bound
- * how far that can be, so a rough search among the task's own rows rules most out.
- */
-async function screen(
-  context: TaskContext,
-  { foreign, categorical, k }: Shared,
-  points: Points,
-): Promise<Int32Array> {
-  const { length } = points.row;
-  if (!foreign || points.sizes) return counting(length);
-  const own = emptyLists(length, k + 1);
-  new NeighborIndex(points.values, categorical, k + 1).improve(own, points.values, SCREENING_REACH);
-  const nearest = emptyLists(length, 1);
-  nearest.distances.set(columnOf(own.distances, k + 1, k));
-  await improveFromTiles(context, foreign, categorical, nearest, points);
-  return Int32Array.from(answered(nearest));
-}
 
 export function commonestOf(labels: Uint16Array, order: readonly number[]): number {
   const votesFor = (label: number): number =>
@@ -153,25 +126,30 @@ export function markRows(
   const order = sortedPlaces(context.classes);
   return planner.each(labels, async (label, own) => {
     const points = byClass[label];
+    const foreign = chunkedArrays<Points>(
+      byClass.flatMap(({ chunks }, other) => (other === label ? [] : chunks)),
+    );
     // Screening pays for a class that holds most of the rows, and there can be only one.
-    const foreign =
-      points.length > all.length / 2
-        ? chunkedArrays<Points>(
-            byClass.flatMap(({ chunks }, other) => (other === label ? [] : chunks)),
-          )
+    const candidates =
+      !context.sparse && foreign.length < points.length
+        ? await screenRows(own, { points, foreign, categorical, k })
         : undefined;
     const ranges = queryRanges(
-      { queries: points, references: foreign ?? all, k },
+      { queries: candidates ?? points, references: all, k },
       categorical,
       own.sizing,
       1,
     );
-    return rankList(
-      await own.map(editTask, { label, points, all, foreign, categorical, k, rule, order }, ranges),
+    const marked = await own.map(
+      editTask,
+      { label, points, candidates, all, categorical, k, rule, order },
       ranges,
     );
+    return rankList(marked, marked);
   });
 }
+
+export const EDIT_TASKS: readonly Task[] = [screenTask, editTask];
 
 /** Numbers sort as numbers, as they do in NumPy. */
 export function sortedPlaces(classes: readonly ClassCount[]): number[] {

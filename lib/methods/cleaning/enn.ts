@@ -1,6 +1,6 @@
 import { defineMethod } from '../method.js';
 import { neighborsOption } from '../shared-options.js';
-import { editTask, markRows, pointsToEdit } from './edit.js';
+import { EDIT_TASKS, markRows, pointsToEdit } from './edit.js';
 import { classesToClean, removeMarked } from './remove.js';
 
 /** Wilson's edited nearest neighbours (1972), in imbalanced-learn's strict form: one foreign neighbour is enough. */
@@ -11,7 +11,7 @@ export const enn = defineMethod({
   options: { k: neighborsOption(3) },
   usesDistances: true,
   staysSparse: true,
-  tasks: [editTask],
+  tasks: EDIT_TASKS,
   async run(context, { k }): Promise<void> {
     const labels = classesToClean(context);
     const marked = await markRows(context, await pointsToEdit(context), labels, 'any', k);

@@ -1,5 +1,5 @@
 import { defineMethod } from '../method.js';
-import { editTask, markRows, pointsToEdit } from './edit.js';
+import { EDIT_TASKS, markRows, pointsToEdit } from './edit.js';
 import { classesToClean, removeMarked } from './remove.js';
 
 export const tomek = defineMethod({
@@ -9,7 +9,7 @@ export const tomek = defineMethod({
   options: {},
   usesDistances: true,
   staysSparse: true,
-  tasks: [editTask],
+  tasks: EDIT_TASKS,
   async run(context): Promise<void> {
     const labels = classesToClean(context);
     const marked = await markRows(context, await pointsToEdit(context), labels, 'mutual', 1);

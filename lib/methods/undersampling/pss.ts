@@ -9,7 +9,7 @@ import type { Neighbors } from '../../neighbors/search.js';
 import { concatenate } from '../../store/arrays.js';
 import type { Points } from '../../table/points.js';
 import { count, plural, quoted } from '../../wording.js';
-import { type EditedTable, editTask, markRows, pointsToEdit } from '../cleaning/edit.js';
+import { EDIT_TASKS, type EditedTable, markRows, pointsToEdit } from '../cleaning/edit.js';
 import type { MethodContext, RankSet, Seed, Selection } from '../context.js';
 import { defineMethod } from '../method.js';
 import { computeRanksOnce, joinRanks, loadRanks, partitioner, storeRanks } from '../rank-sets.js';
@@ -98,7 +98,7 @@ export const pss = defineMethod({
   effect: 'lower',
   options: { ...TARGET_OPTIONS, partitions: PARTITIONS },
   usesDistances: true,
-  tasks: [pssTask, editTask],
+  tasks: [pssTask, ...EDIT_TASKS],
   async run(context, options): Promise<void> {
     const targets = reductionsFor(context.classes, options);
     if (targets.length === 0) return;
