@@ -24,6 +24,8 @@ const INPUT_CODES = [
   'BAD_OUTPUT',
   'UNSUPPORTED_VERSION',
   'SUPERSEDED',
+  'ALREADY_RUNNING',
+  'OVER_BUDGET',
 ] as const;
 
 export type ErrorCode =
@@ -47,7 +49,7 @@ export class EvenkeelError extends Error {
   }
 }
 
-/** An error as data: class identity survives neither a thread nor a Lambda invocation. */
+/** What is stored of an error, and shown. */
 export interface Failure {
   code: ErrorCode;
   message: string;
@@ -55,6 +57,46 @@ export interface Failure {
 
 export function isInputFault(code: ErrorCode): boolean {
   return (INPUT_CODES as readonly string[]).includes(code);
+}
+
+/** Whether trying again at once may help. A denial lasts until someone mends its cause. */
+export function isTransient(code: ErrorCode): boolean {
+  return !isInputFault(code) && code !== 'ACCESS_DENIED';
+}
+
+export function toEvenkeelError(error: unknown): EvenkeelError {
+  return error instanceof EvenkeelError
+    ? error
+    : new EvenkeelError('INTERNAL', messageOf(error), { cause: error });
+}
+
+/** An error and its causes as data, to pass between threads. */
+export interface PackedError {
+  name: string;
+  message: string;
+  code?: string;
+  stack?: string;
+  cause?: PackedError;
+}
+
+export function packError(error: unknown): PackedError {
+  const { name = 'Error', stack, cause } = Object(error) as Error;
+  return {
+    name,
+    message: messageOf(error),
+    code: systemCode(error),
+    stack,
+    cause: cause === undefined ? undefined : packError(cause),
+  };
+}
+
+export function unpackError({ name, message, code, stack, cause }: PackedError): Error {
+  const options = cause && { cause: unpackError(cause) };
+  const error =
+    name === 'EvenkeelError'
+      ? new EvenkeelError(code as ErrorCode, message, options)
+      : Object.assign(new Error(message, options), { name }, code && { code });
+  return Object.assign(error, { stack });
 }
 
 export function toFailure(error: unknown): Failure {

@@ -49,7 +49,7 @@ export async function prepareResample(
     paths: { model, report },
   } = parseResampleOptions(options);
   const file = await findTable(input);
-  const outputs = await checkOutputs({ output, model, report }, [file], run.force);
+  const outputs = await checkOutputs({ output, model, report }, [file], run);
   const sideOutputs = { model: outputs[1], report: outputs[2] };
   return {
     request: { command: 'resample', input: file, output: outputs[0], sideOutputs, settings },
@@ -64,7 +64,7 @@ export async function prepareEvaluate(input: Input, options: unknown): Promise<P
     paths: { test, report },
   } = parseEvaluateOptions(options);
   const files = [await findTable(input), ...(test === undefined ? [] : [await findInput(test)])];
-  const [page] = await checkOutputs({ report }, files, run.force);
+  const [page] = await checkOutputs({ report }, files, run);
   return {
     request: {
       command: 'evaluate',
@@ -85,7 +85,7 @@ export async function preparePredict(
 ): Promise<PreparedJob> {
   const { settings, run } = parseReadOptions(options);
   const files = [await findTable(input), await findInput(model)];
-  const [main] = await checkOutputs({ output }, files, run.force);
+  const [main] = await checkOutputs({ output }, files, run);
   return {
     request: { command: 'predict', input: files[0], model: files[1], output: main, settings },
     run,

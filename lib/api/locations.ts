@@ -5,6 +5,7 @@ import { EvenkeelError } from '../errors.js';
 import { DELTA_LOG } from '../formats/lakes/delta.js';
 import { refuseUnwritable } from '../formats/output-format.js';
 import { invalidOption } from '../option.js';
+import type { RunOptions } from '../runtime/run-options.js';
 import type { Output } from '../stages/assemble.js';
 import { findFolder, inputOf, isHidden } from '../stages/open/folders.js';
 import type { FileInput } from '../stages/open/input.js';
@@ -101,7 +102,7 @@ export async function findInput(path: string): Promise<FileInput> {
 export async function checkOutputs(
   paths: Record<string, unknown>,
   inputs: FileInput[],
-  replace = false,
+  { force: replace = false, workDir }: RunOptions,
 ): Promise<(Output | undefined)[]> {
   const outputs: (Output | undefined)[] = [];
   for (const [option, path] of Object.entries(paths)) {
@@ -117,7 +118,8 @@ export async function checkOutputs(
       const folder = option === 'output' && /[\\/]$/.test(path);
       const location = folder ? locate(path).replace(/\/+$/, '') : locate(path);
       for (const input of inputs) await refuseOverlap(path, location, folder, input);
-      await (folder ? checkFolder : checkFile)(path, location, replace);
+      // A job that resumes may have published some outputs, and checks them itself.
+      await (folder ? checkFolder : checkFile)(path, location, replace || workDir !== undefined);
       outputs.push({ location, name: path, replace, ...(folder && { folder }) });
     }
   }

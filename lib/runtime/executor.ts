@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { Tinypool } from 'tinypool';
 import type { TaskRef } from '../engine/stage-files.js';
 import type { StageKind, Subtasks, TaskContext, TaskProgress } from '../engine/task.js';
-import { EvenkeelError } from '../errors.js';
+import { EvenkeelError, unpackError } from '../errors.js';
 import type { Scratch } from '../store/scratch.js';
 import { runSubtask, runTask } from './run-task.js';
 import type { WorkerCall, WorkerReply } from './worker.js';
@@ -87,7 +87,7 @@ export class ThreadExecutor implements Executor {
       root: this.scratch.root,
       cacheBytes: this.cacheBytes,
     } satisfies WorkerCall);
-    if ('failure' in reply) throw new EvenkeelError(reply.failure.code, reply.failure.message);
+    if ('error' in reply) throw unpackError(reply.error);
     return reply.value;
   }
 }

@@ -1,8 +1,8 @@
 import type { TaskRef } from '../engine/stage-files.js';
 import type { TaskProgress } from '../engine/task.js';
-import { type Failure, toFailure } from '../errors.js';
+import { type PackedError, packError } from '../errors.js';
 import { Cache } from '../store/cache.js';
-import { RoutingStore } from '../store/routing-store.js';
+import { JournalStore } from '../store/journal-store.js';
 import { Scratch } from '../store/scratch.js';
 import { runSubtask, runTask } from './run-task.js';
 
@@ -15,7 +15,7 @@ export interface WorkerCall {
 }
 
 /** A subtask's result, or a task's last report. */
-export type WorkerReply = { value: unknown } | { failure: Failure };
+export type WorkerReply = { value: unknown } | { error: PackedError };
 
 let scratch: Scratch | undefined;
 
@@ -27,12 +27,12 @@ export default async function work({
   subtask,
 }: WorkerCall): Promise<WorkerReply> {
   try {
-    scratch ??= new Scratch(new RoutingStore(), root, new Cache(cacheBytes));
+    scratch ??= new Scratch(new JournalStore(root), root, new Cache(cacheBytes));
     if (subtask) return { value: await runSubtask(scratch, ref, subtask.task, subtask.item) };
     const reports: TaskProgress[] = [];
     await runTask(scratch, ref, { report: (progress) => reports.splice(0, 1, progress) });
     return { value: reports[0] };
   } catch (error) {
-    return { failure: toFailure(error) };
+    return { error: packError(error) };
   }
 }

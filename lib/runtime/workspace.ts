@@ -1,17 +1,19 @@
-import { rm } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { JOB_FORMAT_VERSION, JOB_KEY, type Job, type JobRequest } from '../commands/job.js';
 import type { Outcome, TableSummary } from '../commands/summary.js';
 import type { Sizing } from '../engine/task.js';
 import type { FileInput } from '../stages/open/input.js';
 import { Cache } from '../store/cache.js';
+import { withFileErrors } from '../store/folder-store.js';
+import { JournalStore } from '../store/journal-store.js';
 import { MemoryStore } from '../store/memory-store.js';
-import { RoutingStore } from '../store/routing-store.js';
 import { Scratch } from '../store/scratch.js';
 import { type Executor, InlineExecutor, ThreadExecutor } from './executor.js';
+import { type Resumption, removeScratch, resumeIn } from './resume.js';
 import { type RunOptions, sizingFor } from './run-options.js';
 import { type JobControls, runJob } from './runner.js';
 import { scratchFolder } from './work-folder.js';
+import { lockFolder } from './work-lock.js';
 
 /** Blocks this small stay in a core's cache while they are parsed. */
 const LOCAL_BLOCK_BYTES = 4 * 2 ** 20;
@@ -37,6 +39,7 @@ export class Workspace {
   private constructor(
     readonly scratch: Scratch,
     private readonly options: RunOptions,
+    private readonly resumption: Resumption = { warnings: [] },
   ) {}
 
   /** With a work folder, the same request finds the same scratch again, and so resumes. */
@@ -46,15 +49,19 @@ export class Workspace {
     use: (space: Workspace) => Promise<T>,
   ): Promise<T> {
     const root = await scratchFolder(request, options.workDir);
-    const discard = (): Promise<void> => rm(root, { recursive: true, force: true, maxRetries: 3 });
+    const kept = request !== undefined && options.workDir !== undefined;
+    const unlock = kept ? await withFileErrors(root, () => lockFolder(root)) : undefined;
     try {
-      const scratch = new Scratch(new RoutingStore(), root, new Cache(ADVANCE_CACHE_BYTES));
-      const result = await use(new Workspace(scratch, options));
-      await discard();
+      const scratch = new Scratch(new JournalStore(root), root, new Cache(ADVANCE_CACHE_BYTES));
+      const resumption = kept ? await resumeIn(scratch, request, options) : undefined;
+      const result = await use(new Workspace(scratch, options, resumption));
+      await removeScratch(root);
       return result;
     } catch (error) {
-      if (options.workDir === undefined) await discard();
+      if (!kept) await removeScratch(root);
       throw error;
+    } finally {
+      unlock?.();
     }
   }
 
@@ -66,17 +73,17 @@ export class Workspace {
   }
 
   async run(request: JobRequest, inputBytes: number, controls: JobControls): Promise<Outcome> {
-    const { scratch, options } = this;
+    const { scratch, options, resumption } = this;
     const inline = scratch.store instanceof MemoryStore;
     const workers = inline ? 1 : (options.workers ?? availableParallelism());
     const sizing = localSizing(inputBytes, workers, options);
     const job: Job = { formatVersion: JOB_FORMAT_VERSION, ...request, sizing };
-    // Finished tasks were cut by the first run's sizing, so a resumed job keeps that.
-    const earlier = (await scratch.findJson<Job>(JOB_KEY)) ?? job;
-    await scratch.putJson(JOB_KEY, { ...job, sizing: earlier.sizing });
+    await scratch.putJson(JOB_KEY, { ...job, sizing: resumption.sizing ?? sizing });
     const executor: Executor = inline
       ? new InlineExecutor(scratch)
       : new ThreadExecutor(scratch, workers, sizing.taskBytes, inputBytes > sizing.blockBytes);
-    return runJob(scratch, executor, controls);
+    const outcome = await runJob(scratch, executor, controls);
+    outcome.summary.warnings.push(...resumption.warnings);
+    return outcome;
   }
 }

@@ -73,9 +73,11 @@ async function fill(
         beginRecordedUpload(scratch, output.location, `${key}.publishing`),
       );
       const open = await scratch.store.isOpen(recorded.upload);
-      if (!open && !(await scratch.has(recorded.mark))) return undefined;
-      const receipts = await attempt.map(assembleTask, recorded.upload, planParts(spans));
-      return { ...recorded, receipts: open ? receipts : undefined };
+      if (!open) return (await scratch.has(recorded.mark)) ? recorded : undefined;
+      return {
+        ...recorded,
+        receipts: await attempt.map(assembleTask, recorded.upload, planParts(spans)),
+      };
     });
     if (filled) return filled;
   }
@@ -121,7 +123,7 @@ async function beginRecordedUpload(
   location: string,
   mark: string,
 ): Promise<RecordedUpload> {
-  const upload = await scratch.store.beginUpload(location);
+  const upload = await scratch.store.beginUpload(location, scratch.locate(mark));
   try {
     await scratch.putJson(`uploads/${crypto.randomUUID()}.json`, { upload, mark });
   } catch (error) {

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import {
   closeSync,
   fstatSync,
@@ -18,18 +18,19 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { EvenkeelError, systemCode } from '../errors.js';
 import { printable } from '../wording.js';
 import { inputChanged, notFound, outputExists } from './faults.js';
-import type {
-  Allocate,
-  ObjectInfo,
-  Read,
-  Replace,
-  Segment,
-  Span,
-  Store,
-  Upload,
-  UploadPart,
+import {
+  type Allocate,
+  byLocation,
+  mayReplace,
+  type ObjectInfo,
+  type Read,
+  type Replace,
+  type Segment,
+  type Span,
+  type Store,
+  type Upload,
+  type UploadPart,
 } from './store.js';
-import { byLocation, mayReplace } from './store.js';
 
 /**
  * The local file system. Locations are absolute paths. Reads and writes are synchronous: a worker
@@ -81,9 +82,10 @@ export class FolderStore implements Store {
     return found.filter((info) => info !== undefined).sort(byLocation);
   }
 
-  beginUpload(location: string): Promise<Upload> {
+  beginUpload(location: string, tag?: string): Promise<Upload> {
     return withFileErrors(location, async () => {
-      const id = temporaryBeside(location);
+      const id = temporaryBeside(location, tag);
+      await fs.rm(id, { force: true });
       await fs.mkdir(dirname(location), { recursive: true });
       await fs.writeFile(id, '', { flag: 'wx' });
       return { location, id };
@@ -91,7 +93,13 @@ export class FolderStore implements Store {
   }
 
   async isOpen(upload: Upload): Promise<boolean> {
-    return (await this.head(upload.id)) !== undefined;
+    const [draft, published] = await Promise.all([
+      this.head(upload.id),
+      this.head(upload.location),
+    ]);
+    // A crash between linking and unlinking leaves one file under both names.
+    if (draft && draft.version === published?.version) await this.abortUpload(upload);
+    return draft !== undefined && draft.version !== published?.version;
   }
 
   writePart(upload: Upload, part: UploadPart, read: Read): Promise<string> {
@@ -134,8 +142,9 @@ function versionOf(stats: Stats): string {
   return `${stats.ino}-${stats.size}-${stats.mtimeMs}`;
 }
 
-function temporaryBeside(location: string): string {
-  return join(dirname(location), `.evenkeel-${randomBytes(6).toString('hex')}.partial`);
+function temporaryBeside(location: string, tag?: string): string {
+  const name = tag === undefined ? randomBytes(6) : createHash('sha256').update(tag).digest();
+  return join(dirname(location), `.evenkeel-${name.toString('hex', 0, 6)}.partial`);
 }
 
 function orAbsent<T>(lookup: () => T): T | undefined {
@@ -217,6 +226,14 @@ export async function withFileErrors<T>(path: string, operation: () => T | Promi
         throw new EvenkeelError(
           'ACCESS_DENIED',
           `Permission is denied for ${printable(path)}. Check the rights on it and on ${folder}.`,
+          { cause },
+        );
+      case 'ENAMETOOLONG':
+      case 'ELOOP':
+      case 'ERR_INVALID_ARG_VALUE':
+        throw new EvenkeelError(
+          'INVALID_OPTION',
+          `${printable(path)} is not a path that this system accepts: it is too long, loops, or holds a null character.`,
           { cause },
         );
       case 'EEXIST':

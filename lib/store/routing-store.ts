@@ -36,8 +36,8 @@ export class RoutingStore implements Store {
     return (await this.at(folder)).list(folder);
   }
 
-  async beginUpload(location: string): Promise<Upload> {
-    return (await this.at(location)).beginUpload(location);
+  async beginUpload(location: string, tag?: string): Promise<Upload> {
+    return (await this.at(location)).beginUpload(location, tag);
   }
 
   async isOpen(upload: Upload): Promise<boolean> {

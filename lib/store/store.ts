@@ -49,8 +49,8 @@ export interface Store {
   remove(location: string): Promise<void>;
   /** Every object at any depth under a folder, sorted by location. */
   list(folder: string): Promise<ObjectInfo[]>;
-  /** Nothing shows at `location` until the upload is completed. */
-  beginUpload(location: string): Promise<Upload>;
+  /** Nothing shows at `location` until the upload is completed. One with the same `tag` that a crash has left may be replaced. */
+  beginUpload(location: string, tag?: string): Promise<Upload>;
   isOpen(upload: Upload): Promise<boolean>;
   /** Returns the part's receipt. `read` fetches the spans, which may lie in another store. */
   writePart(upload: Upload, part: UploadPart, read: Read): Promise<string>;
