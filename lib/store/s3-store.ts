@@ -37,15 +37,12 @@ export class S3Store implements Store {
   constructor(private readonly client: Pick<s3.S3Client, 'send'> = createS3Client()) {}
 
   async head(location: string): Promise<ObjectInfo | undefined> {
-    try {
-      const { ContentLength, ETag } = await this.client.send(
-        new s3.HeadObjectCommand(parseS3(location)),
-      );
-      return { location, size: ContentLength as number, version: ETag as string };
-    } catch (error) {
-      if (await this.meansAbsent(error, location)) return undefined;
-      throw toEvenkeelError(error, location);
-    }
+    const found = await this.unlessAbsent(location, () =>
+      this.client.send(new s3.HeadObjectCommand(parseS3(location))),
+    );
+    return (
+      found && { location, size: found.ContentLength as number, version: found.ETag as string }
+    );
   }
 
   async get({ location, version, start = 0, end }: Segment): Promise<Uint8Array> {
@@ -56,19 +53,16 @@ export class S3Store implements Store {
         : undefined;
     const request = { ...parseS3(location), Range: range, IfMatch: version };
     for (let attempt = 1; ; attempt++) {
-      const { Body } = await this.client
-        .send(new s3.GetObjectCommand(request))
-        .catch(async (error) => {
-          const absent = await this.meansAbsent(error, location);
-          if (version !== undefined && (absent || statusOf(error) === 412))
-            throw inputChanged(location);
-          throw absent ? notFound(location) : toEvenkeelError(error, location);
-        });
+      const found = await this.unlessAbsent(location, () =>
+        this.client.send(new s3.GetObjectCommand(request)),
+      );
+      if (!found) throw version === undefined ? notFound(location) : inputChanged(location);
+      const { Body } = found;
       try {
         return await (Body as NonNullable<typeof Body>).transformToByteArray();
       } catch (error) {
         // The SDK retries requests, but not a body that breaks off.
-        if (attempt === BODY_ATTEMPTS) throw toEvenkeelError(error, location);
+        if (attempt === BODY_ATTEMPTS) throw fromS3Error(error, location);
       }
     }
   }
@@ -118,7 +112,7 @@ export class S3Store implements Store {
       return true;
     } catch (error) {
       if (statusOf(error) === 404) return false;
-      throw toEvenkeelError(error, upload.location);
+      throw fromS3Error(error, upload.location);
     }
   }
 
@@ -146,13 +140,13 @@ export class S3Store implements Store {
     await this.client.send(command).catch((error) => {
       // 409 is for a write that came between the upload's start and its end.
       const taken = statusOf(error) === 412 || statusOf(error) === 409;
-      throw taken ? outputExists(upload.location) : toEvenkeelError(error, upload.location);
+      throw taken ? outputExists(upload.location) : fromS3Error(error, upload.location);
     });
   }
 
   async abortUpload(upload: Upload): Promise<void> {
     await this.client.send(new s3.AbortMultipartUploadCommand(addressOf(upload))).catch((error) => {
-      if (statusOf(error) !== 404) throw toEvenkeelError(error, upload.location);
+      if (statusOf(error) !== 404) throw fromS3Error(error, upload.location);
     });
   }
 
@@ -171,22 +165,31 @@ export class S3Store implements Store {
     const { CopyPartResult } = await this.client.send(command).catch((error) => {
       throw statusOf(error) === 412
         ? inputChanged(span.location)
-        : toEvenkeelError(error, span.location);
+        : fromS3Error(error, span.location);
     });
     return CopyPartResult?.ETag as string;
   }
 
   /** S3 answers 403 for a missing key unless the caller may list, and ours may list only by prefix. */
-  private async meansAbsent(error: unknown, location: string): Promise<boolean> {
-    if (statusOf(error) !== 403) return statusOf(error) === 404;
+  private async unlessAbsent<T>(
+    location: string,
+    request: () => Promise<T>,
+  ): Promise<T | undefined> {
     const { Bucket, Key } = parseS3(location);
-    const listing = this.client.send(
-      new s3.ListObjectsV2Command({ Bucket, Prefix: Key, MaxKeys: 1 }),
-    );
-    return listing.then(
-      ({ Contents }) => Contents?.[0]?.Key !== Key,
-      () => false,
-    );
+    // The key may appear between the request and the listing, so only a second denial counts.
+    for (let denied = false; ; denied = true) {
+      try {
+        return await request();
+      } catch (error) {
+        if (statusOf(error) === 404) return undefined;
+        if (statusOf(error) === 412) throw inputChanged(location);
+        if (statusOf(error) !== 403 || denied) throw fromS3Error(error, location);
+      }
+      const listing = this.client.send(
+        new s3.ListObjectsV2Command({ Bucket, Prefix: Key, MaxKeys: 1 }),
+      );
+      if ((await withS3Errors(location, listing)).Contents?.[0]?.Key !== Key) return undefined;
+    }
   }
 }
 
@@ -207,15 +210,23 @@ function statusOf(error: unknown): number | undefined {
   return (error as Partial<s3.S3ServiceException>).$metadata?.httpStatusCode;
 }
 
-function toEvenkeelError(cause: unknown, location: string): EvenkeelError {
+function denialOf(error: Error, place: string): string | undefined {
+  if (error.name === 'InvalidObjectState')
+    return `${place} is archived. Restore it, or copy it to another storage class.`;
+  if (
+    /^KMS\.(?!Throttling)/.test(error.name) ||
+    (statusOf(error) === 403 && /\bkms:/.test(error.message))
+  )
+    return `The KMS key of ${place} cannot be used. Check that it is enabled and that its policy allows this; a stack needs it as its encryptionKey.`;
+  return statusOf(error) === 403
+    ? `S3 denies access to ${place}. Check the credentials and the bucket's policy.`
+    : undefined;
+}
+
+function fromS3Error(cause: unknown, location: string): EvenkeelError {
   const { name, message } = cause as Error;
-  if (statusOf(cause) === 403) {
-    return new EvenkeelError(
-      'ACCESS_DENIED',
-      `S3 denies access to ${printable(location)}. Check the credentials and the bucket's policy.`,
-      { cause },
-    );
-  }
+  const denial = denialOf(cause as Error, printable(location));
+  if (denial) return new EvenkeelError('ACCESS_DENIED', denial, { cause });
   return new EvenkeelError(
     'CLOUD_FAILURE',
     `S3 could not be used for ${printable(location)}: ${message || name}`,
@@ -225,6 +236,6 @@ function toEvenkeelError(cause: unknown, location: string): EvenkeelError {
 
 function withS3Errors<T>(location: string, request: Promise<T>): Promise<T> {
   return request.catch((error) => {
-    throw toEvenkeelError(error, location);
+    throw fromS3Error(error, location);
   });
 }
