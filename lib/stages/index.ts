@@ -4,6 +4,7 @@ import { assembleTask } from './assemble.js';
 import { findConflictsTask } from './conflicts.js';
 import { drawTask } from './draw.js';
 import { assignFoldsTask } from './evaluate/folds.js';
+import { gatherRowsTask } from './evaluate/gather.js';
 import { countGroupsTask } from './evaluate/groups.js';
 import { trainTask } from './evaluate/train.js';
 import { learnColumnsTask } from './learn.js';
@@ -60,6 +61,7 @@ const ALL: readonly Task[] = [
   predictTask,
   countGroupsTask,
   assignFoldsTask,
+  gatherRowsTask,
   trainTask,
   sampleTask,
   reportTask,

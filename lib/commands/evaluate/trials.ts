@@ -7,12 +7,7 @@ import type { Seed } from '../../methods/context.js';
 import type { Candidate, Comparison, Settings } from '../../options/settings.js';
 import type { Fold } from '../../stages/evaluate/folds.js';
 import type { RowSource } from '../../stages/evaluate/row-source.js';
-import {
-  type Tested,
-  type TrainAndTest,
-  trainingShare,
-  trainTask,
-} from '../../stages/evaluate/train.js';
+import { type Tested, type TrainAndTest, trainAndTest } from '../../stages/evaluate/train.js';
 import { matchFeatures } from '../../stages/predict.js';
 import { axesFor } from '../../stages/scale.js';
 import { classCounts, type Table } from '../../stages/table.js';
@@ -50,7 +45,7 @@ export async function runTrials(
       const seed = [settings.seed, 'fold', position];
       try {
         const { balanced } = await applySteps(collecting, fold.training, axes, trial.steps, seed);
-        const outcome = await trainAndTest(
+        const outcome = await judgeFold(
           collecting,
           { training: balanced, test: fold.test },
           trial,
@@ -68,7 +63,7 @@ export async function runTrials(
   return trials.map((_, at) => byFold.map((outcomes) => outcomes[at]));
 }
 
-async function trainAndTest(
+async function judgeFold(
   planner: Planner,
   { training, test }: Fold,
   { decisions, weighted }: Trial,
@@ -90,11 +85,7 @@ async function trainAndTest(
   const classWeights = weighted ? (training.classWeights ?? []) : undefined;
   const sides = { training: { ...sideOf(training), classWeights }, test: sideOf(test) };
   const byClassifier = await planner.each(classifiers, async (classifier, own) => {
-    if (trainingShare(sizes, features.length, classifier) < 1)
-      own.warn(
-        `--classifier ${classifier} has no room for all rows, and learns from an even sample of each class.`,
-      );
-    const [tested] = await own.map(trainTask, { ...sides, classifier, decisions, seed }, [null]);
+    const tested = await trainAndTest(own, sides, { classifier, decisions, seed });
     return { ...tested, seconds: resampling + own.taskSeconds() };
   });
   return { rows: sum(sizes), byClassifier };

@@ -12,6 +12,7 @@ import { type Feature, featuresOf } from '../../table/schema.js';
 import { plural } from '../../wording.js';
 import { loadBlock } from '../read-block.js';
 import { type ReadFeature, readFeatures } from '../read-features.js';
+import { parseCost } from '../speeds.js';
 import { type Block, classCounts, labelsOf, type Table, withFirstRanks } from '../table.js';
 
 /** A split of the table. The training part's ranges are its own, so scaling never sees a test row. */
@@ -109,6 +110,11 @@ export const assignFoldsTask = defineTask(
       highs: highs.map((own) => [...own]),
     };
   },
+  ({ source, folds }, { block }) => ({
+    ...parseCost(source, block.span),
+
+    writes: 2 * folds,
+  }),
 );
 
 function partsByTime(

@@ -50,32 +50,36 @@ export async function warnOfLeaks(
     table.classes.map(() => most),
     ['leaks'],
   );
-  const found = await planner.once('leaks', async () => {
-    const { values, label } = await readRange(planner.scratch, sample);
-    // With more than two classes, it must set apart both the largest and the smallest.
-    const sides = [...new Set([1, table.classes.length - 1])].map((first) =>
-      Array.from(label, (own) => own >= first),
-    );
-    const namesWhere = (
-      test: (cells: Float64Array, feature: Feature, isDate: boolean) => boolean,
-    ): string[] => [
-      ...new Set(
-        read
-          .filter((own, axis) =>
-            test(columnOf(values, read.length, axis), own, axis >= features.length),
-          )
-          .map(({ column }) => columns[column].name),
-      ),
-    ];
-    return {
-      giveaways: namesWhere(
-        (cells, { categorical }, isDate) =>
-          !isDate && sides.every((rare) => givesAway(cells, rare, categorical)),
-      ),
-      sorted: namesWhere((cells, _, isDate) => isDate && isSorted(cells)),
-      appended: endsInOneClass(label),
-    };
-  });
+  const found = await planner.once(
+    'leaks',
+    async () => {
+      const { values, label } = await readRange(planner.scratch, sample);
+      // With more than two classes, it must set apart both the largest and the smallest.
+      const sides = [...new Set([1, table.classes.length - 1])].map((first) =>
+        Array.from(label, (own) => own >= first),
+      );
+      const namesWhere = (
+        test: (cells: Float64Array, feature: Feature, isDate: boolean) => boolean,
+      ): string[] => [
+        ...new Set(
+          read
+            .filter((own, axis) =>
+              test(columnOf(values, read.length, axis), own, axis >= features.length),
+            )
+            .map(({ column }) => columns[column].name),
+        ),
+      ];
+      return {
+        giveaways: namesWhere(
+          (cells, { categorical }, isDate) =>
+            !isDate && sides.every((rare) => givesAway(cells, rare, categorical)),
+        ),
+        sorted: namesWhere((cells, _, isDate) => isDate && isSorted(cells)),
+        appended: endsInOneClass(label),
+      };
+    },
+    () => ({ giveaways: [], sorted: [], appended: false }),
+  );
 
   if (found.appended || columns.some(({ name }) => namedLikeAdded(name))) {
     const sign = found.appended

@@ -19,20 +19,29 @@ export interface RowSource {
   classWeights?: number[];
 }
 
-interface LabelledRows {
-  values: Float64Array;
-  labels: Uint16Array;
-  weights?: Float64Array;
+/** Of each class of a side, an evenly spaced share. */
+export interface RowSample extends RowSource {
+  shares: number[];
+  /** Formats number their categories differently, so across two files it is the names that count. */
+  byName: boolean;
+  /** Where other tasks have gathered the rows: their keys. */
+  gathered?: string[];
 }
 
-/** A side's rows, block by block. Of each class it takes an evenly spaced share. */
+export type LabelledRows = { values: Float64Array; labels: Uint16Array; weights?: Float64Array };
+
+/** A sample's rows, block by block. `before` counts each class's rows in earlier blocks. */
 export async function* readRows(
   scratch: Scratch,
-  side: RowSource,
-  shares: number[],
-  byName: boolean,
+  side: RowSample,
+  before = side.shares.map(() => 0),
 ): AsyncIterable<LabelledRows> {
-  const seen = new Float64Array(shares.length);
+  const { shares, byName, gathered } = side;
+  if (gathered) {
+    for (const key of gathered) yield (await scratch.getArrays(key)) as LabelledRows;
+    return;
+  }
+  const seen = Float64Array.from(before);
   for (const block of side.blocks.filter(({ rows, removed }) => rows > removed)) {
     const all = await labelsOf(scratch, block);
     let rows = new Int32Array(all.length);

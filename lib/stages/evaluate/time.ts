@@ -29,28 +29,34 @@ export async function cutTime(
     table.classes.map(() => SAMPLE_ROWS),
     ['time'],
   );
-  return planner.once('time', async () => {
-    const { values, label } = await readRange(planner.scratch, sample);
-    const readings = features.map((_, axis) => columnOf(values, features.length, axis));
-    const known = readings.map((times) => times.filter((time) => !Number.isNaN(time)));
-    const best = argMax(known.map(({ length }) => length));
-    if (known[best].length === 0)
-      throw invalidOption(`${name} holds no dates, times or numbers. Name another.`);
-    if (known[0].length === known[1].length && !inSameOrder(known[0], known[1]))
-      throw new EvenkeelError(
-        'AMBIGUOUS_INPUT',
-        `${name} could have the day first or the month. Write its dates as 2024-01-31.`,
+  return planner.once(
+    'time',
+    async () => {
+      const { values, label } = await readRange(planner.scratch, sample);
+      const readings = features.map((_, axis) => columnOf(values, features.length, axis));
+      const known = readings.map((times) => times.filter((time) => !Number.isNaN(time)));
+      const best = argMax(known.map(({ length }) => length));
+      if (known[best].length === 0)
+        throw invalidOption(`${name} holds no dates, times or numbers. Name another.`);
+      if (known[0].length === known[1].length && !inSameOrder(known[0], known[1]))
+        throw new EvenkeelError(
+          'AMBIGUOUS_INPUT',
+          `${name} could have the day first or the month. Write its dates as 2024-01-31.`,
+        );
+      const rare = readings[best]
+        .filter((time, row) => label[row] > 0 && !Number.isNaN(time))
+        .sort();
+      const starts = sequence(folds).map(
+        (fold) => rare[Math.floor(((fold + 1) * rare.length) / (folds + 1))],
       );
-    const rare = readings[best].filter((time, row) => label[row] > 0 && !Number.isNaN(time)).sort();
-    const starts = sequence(folds).map(
-      (fold) => rare[Math.floor(((fold + 1) * rare.length) / (folds + 1))],
-    );
-    if (new Set([rare[0], ...starts]).size <= folds)
-      throw invalidOption(
-        `${name} gives the rare rows too few different times for ${folds} folds. Lower --folds.`,
-      );
-    return { feature: features[best], starts };
-  });
+      if (new Set([rare[0], ...starts]).size <= folds)
+        throw invalidOption(
+          `${name} gives the rare rows too few different times for ${folds} folds. Lower --folds.`,
+        );
+      return { feature: features[best], starts };
+    },
+    () => ({ feature: features[0], starts: sequence(folds) }),
+  );
 }
 
 function inSameOrder(a: Float64Array, b: Float64Array): boolean {

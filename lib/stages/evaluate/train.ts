@@ -3,6 +3,7 @@ import { type FeatureBins, fitBins } from '../../classifiers/binning.js';
 import type { Matrix, Training } from '../../classifiers/classifier.js';
 import { CLASSIFIERS, type ClassifierName } from '../../classifiers/classifiers.js';
 import { tuneWeights } from '../../classifiers/threshold.js';
+import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { sum } from '../../math/statistics.js';
 import type { Seed } from '../../methods/context.js';
@@ -10,13 +11,20 @@ import { type Curves, curvesOf } from '../../metrics/curves.js';
 import { ScoreAccumulator, type Scores } from '../../metrics/score-accumulator.js';
 import { concatenate } from '../../store/arrays.js';
 import type { Scratch } from '../../store/scratch.js';
-import { type RowSource, readRows } from './row-source.js';
+import { gatherRows, rowsIn, sizesOf } from './gather.js';
+import { type RowSample, type RowSource, readRows } from './row-source.js';
 
 const BIN_SAMPLE_ROWS = 4096;
+/** About as many as a function reads and scores in five minutes. */
+const MOST_TEST_CELLS = 5e8;
+/** For `boost`, the slowest classifier. */
+const SECONDS_PER_CELL = 1e-6;
 
 export interface TrainAndTest {
-  training: RowSource;
-  test: RowSource;
+  training: RowSample;
+  test: RowSample;
+  /** The rows to fit bins on, for a classifier that has them. */
+  binning?: RowSample;
   classifier: ClassifierName;
   /** How probabilities become classes: by the greatest, or by a threshold tuned on the training rows. Each is scored. */
   decisions: ('greatest' | 'tuned')[];
@@ -29,15 +37,6 @@ export interface Tested {
   curves?: Curves;
 }
 
-/** The share of a table's rows that a classifier has room for. */
-export function trainingShare(
-  sizes: readonly number[],
-  features: number,
-  classifier: ClassifierName,
-): number {
-  return Math.min(1, CLASSIFIERS[classifier].mostRows(features, sizes.length) / sum(sizes));
-}
-
 /** Trains one classifier on one table, and scores it on another. */
 export const trainTask = defineTask(
   'train',
@@ -48,7 +47,7 @@ export const trainTask = defineTask(
     const bins = await fitBinsOn(scratch, trial);
     const binner = bins && new Binner(bins);
     const encode = (values: Float64Array): Matrix => binner?.apply(values) ?? values;
-    const training = await loadTraining(scratch, trial, bins, encode);
+    const training = await loadTraining(scratch, trial.training, bins, encode);
     const predict = classifier.learn(training, seed);
     const accumulator = new ScoreAccumulator(
       decisions.map((decision) =>
@@ -57,72 +56,92 @@ export const trainTask = defineTask(
           : new Array<number>(training.classes).fill(1),
       ),
     );
-    for await (const { values, labels } of readRows(
-      scratch,
-      test,
-      test.labels.map(() => 1),
-      acrossFiles(trial),
-    ))
+    for await (const { values, labels } of readRows(scratch, test))
       accumulator.add(labels, predict(encode(values)));
     return { scores: accumulator.scores, curves: curvesOf(accumulator.ranking) };
   },
+  ({ training, test }) => {
+    const cells = training.features.length * (rowsIn(training) + rowsIn(test));
+    return { seconds: SECONDS_PER_CELL * cells, bytes: 8 * cells, result: { scores: [] } };
+  },
 );
 
-/** Formats number their categories differently, so across two files it is the names that count. */
-function acrossFiles({ training, test }: TrainAndTest): boolean {
-  return training.source.name !== test.source.name;
+/** Trains and tests on as many rows as there is room for, and warns where that is not all. */
+export async function trainAndTest(
+  planner: Planner,
+  sides: Record<'training' | 'test', RowSource>,
+  how: Pick<TrainAndTest, 'classifier' | 'decisions' | 'seed'>,
+): Promise<Tested> {
+  const { mostRows, bins, binSampleRows = BIN_SAMPLE_ROWS } = CLASSIFIERS[how.classifier];
+  const { features, labels, source, blocks } = sides.training;
+  const byName = source.name !== sides.test.source.name;
+  const within = (side: RowSource, rows: number, warning: string): RowSample => {
+    const share = Math.min(1, rows / sum(sizesOf(side)));
+    if (share < 1) planner.warn(warning);
+    return { ...side, byName, shares: side.labels.map(() => share) };
+  };
+  // Bins come from real rows alone, and equally many of each class where there are enough.
+  const real = {
+    ...sides.training,
+    classWeights: undefined,
+    blocks: blocks.filter(({ provenanceKey }) => !provenanceKey),
+  };
+  const samples = [
+    within(
+      sides.training,
+      mostRows(features.length, labels.length),
+      `--classifier ${how.classifier} has no room for all rows, and learns from an even sample of each class.`,
+    ),
+    within(
+      sides.test,
+      MOST_TEST_CELLS / features.length,
+      'The test rows are too many to score, so the scores are from an even sample of each class.',
+    ),
+    ...(bins
+      ? [
+          {
+            ...real,
+            byName,
+            shares: sizesOf(real).map((size) => Math.min(1, binSampleRows / size)),
+          },
+        ]
+      : []),
+  ];
+  const [training, test, binning] = await planner.each(samples, (sample, own) =>
+    gatherRows(own, sample),
+  );
+  return (await planner.map(trainTask, { ...how, training, test, binning }, [null]))[0];
 }
 
-function sizesOf({ labels, blocks }: RowSource): number[] {
-  return labels.map((label) => sum(blocks.map(({ counts }) => counts[label])));
-}
-
-/** From real rows alone, and equally many of each class where there are enough. */
 async function fitBinsOn(
   scratch: Scratch,
-  trial: TrainAndTest,
+  { classifier, binning }: TrainAndTest,
 ): Promise<FeatureBins[] | undefined> {
-  const { bins, binSampleRows = BIN_SAMPLE_ROWS } = CLASSIFIERS[trial.classifier];
-  if (!bins) return undefined;
-  const { training } = trial;
-  const real = {
-    ...training,
-    blocks: training.blocks.filter(({ provenanceKey }) => !provenanceKey),
-  };
-  const shares = sizesOf(real).map((size) => Math.min(1, binSampleRows / size));
+  const { bins } = CLASSIFIERS[classifier];
+  if (!bins || !binning) return undefined;
   const samples: Float64Array[] = [];
-  for await (const { values } of readRows(scratch, real, shares, acrossFiles(trial)))
-    samples.push(values);
-  const categorical = training.features.map((feature) => feature.categorical);
+  for await (const { values } of readRows(scratch, binning)) samples.push(values);
+  const categorical = binning.features.map((feature) => feature.categorical);
   return fitBins(concatenate(Float64Array, samples), categorical, bins(categorical.length));
 }
 
 async function loadTraining(
   scratch: Scratch,
-  trial: TrainAndTest,
+  side: RowSample,
   bins: FeatureBins[] | undefined,
   encode: (values: Float64Array) => Matrix,
 ): Promise<Training> {
-  const { training: side } = trial;
-  const width = side.features.length;
-  const sizes = sizesOf(side);
-  const share = trainingShare(sizes, width, trial.classifier);
-  const rows = sum(sizes.map((size) => Math.ceil(size * share)));
+  const [width, rows] = [side.features.length, rowsIn(side)];
   const training: Training = {
     matrix: bins ? new Uint8Array(rows * width) : new Float64Array(rows * width),
     bins,
     labels: new Uint16Array(rows),
     weights: side.classWeights && new Float32Array(rows),
     categorical: side.features.map((feature) => feature.categorical),
-    classes: sizes.length,
+    classes: side.labels.length,
   };
   let filled = 0;
-  for await (const { values, labels, weights = [] } of readRows(
-    scratch,
-    side,
-    sizes.map(() => share),
-    acrossFiles(trial),
-  )) {
+  for await (const { values, labels, weights = [] } of readRows(scratch, side)) {
     training.matrix.set(encode(values), filled * width);
     training.labels.set(labels, filled);
     training.weights?.set(weights, filled);
