@@ -1,41 +1,15 @@
 import type { JobRequest } from '../commands/job.js';
-import type { Evaluation, Summary } from '../commands/summary.js';
 import type { RunOptions } from '../runtime/run-options.js';
-import { runLocally } from '../runtime/workspace.js';
 import { checkOutputs, findInput, findTable } from './locations.js';
-import {
-  type EvaluateOptions,
-  parseEvaluateOptions,
-  parseReadOptions,
-  parseResampleOptions,
-  type ResampleFileOptions,
-} from './options.js';
+import { parseEvaluateOptions, parseReadOptions, parseResampleOptions } from './options.js';
 
 /** A file, a folder of parts or a glob, or several of those. */
-type Input = string | readonly string[];
+export type Input = string | readonly string[];
 
 /** A job whose options and locations have been checked. It can run here or on AWS. */
 export interface PreparedJob {
   request: JobRequest;
   run: RunOptions;
-}
-
-/** Rebalances one file into another, and returns what was done. Either may be an s3:// URL. */
-export async function resampleFile(
-  input: Input,
-  output: string,
-  options: ResampleFileOptions = {},
-): Promise<Summary> {
-  const { signal, onProgress, ...rest } = options;
-  const { request, run } = await prepareResample(input, output, rest);
-  return (await runLocally(request, run, { signal, onProgress })) as Summary;
-}
-
-/** Compares methods by the classifier that is trained after each, on rows that the method never saw. */
-export async function evaluate(input: Input, options: EvaluateOptions = {}): Promise<Evaluation> {
-  const { signal, onProgress, ...rest } = options;
-  const { request, run } = await prepareEvaluate(input, rest);
-  return (await runLocally(request, run, { signal, onProgress })) as Evaluation;
 }
 
 export async function prepareResample(

@@ -6,6 +6,7 @@ import { pathTo } from '../option-types.js';
 import { checkOptions, pickOptions } from '../options/check.js';
 import { baseSettings, READING_OPTIONS, type Settings } from '../options/settings.js';
 import {
+  BUDGET_OPTIONS,
   FORCE_OPTIONS,
   RUN_OPTIONS,
   type RunOptions,
@@ -31,6 +32,7 @@ const EVALUATE = { ...INSPECT, ...EVALUATE_OPTIONS, ...TEST_FILE_OPTIONS, ...REP
 
 /** What a table in memory has no use for. */
 export const FILE_ONLY_OPTIONS = {
+  ...BUDGET_OPTIONS,
   ...FORMAT_OPTIONS,
   ...WORK_FOLDER_OPTIONS,
   ...FORCE_OPTIONS,
@@ -38,15 +40,28 @@ export const FILE_ONLY_OPTIONS = {
   ...REPORT_OPTIONS,
 };
 
+export interface CloudControls {
+  /** Runs the job on a deployed stack: `true` for the one named Evenkeel, or another's name. */
+  cloud?: boolean | string;
+  /** Gets a cloud job's id as soon as it has one. */
+  onJob?: (jobId: string) => void;
+}
+
 /** The flags of `evenkeel resample` in camel case, and `steps`. */
-export interface ResampleFileOptions extends GivenOptions<typeof RESAMPLE_FILE>, JobControls {}
+export interface ResampleFileOptions
+  extends GivenOptions<typeof RESAMPLE_FILE>,
+    JobControls,
+    CloudControls {}
 
 /** Those of `ResampleFileOptions` that do not concern files. */
 export interface ResampleOptions
-  extends Omit<ResampleFileOptions, keyof typeof FILE_ONLY_OPTIONS> {}
+  extends Omit<ResampleFileOptions, keyof typeof FILE_ONLY_OPTIONS | keyof CloudControls> {}
 
 /** The flags of `evenkeel evaluate` in camel case. */
-export interface EvaluateOptions extends GivenOptions<typeof EVALUATE>, JobControls {}
+export interface EvaluateOptions
+  extends GivenOptions<typeof EVALUATE>,
+    JobControls,
+    CloudControls {}
 
 export interface ParsedOptions {
   settings: Settings;

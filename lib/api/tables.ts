@@ -23,18 +23,9 @@ export interface Resampled<Data> {
   summary: Summary;
 }
 
-/** Rebalances an Arrow table or an array of objects, and returns the same kind. */
-export function resample<T extends Table>(
-  table: T,
-  options?: ResampleOptions,
-): Promise<Resampled<T>>;
-export function resample<T extends object>(
-  rows: readonly T[],
-  options?: ResampleOptions,
-): Promise<Resampled<T[]>>;
-export async function resample(
+export async function resampleInMemory(
   input: Table | readonly object[],
-  options: ResampleOptions = {},
+  options: ResampleOptions,
 ): Promise<Resampled<Table | object[]>> {
   const misplaced = Object.keys(FILE_ONLY_OPTIONS).find((name) => name in options);
   if (misplaced)

@@ -11,6 +11,7 @@ test('the package exports only what it means to keep', () => {
   expect(Object.keys(evenkeel).sort()).toEqual([
     'EvenkeelError',
     'evaluate',
+    'followJob',
     'resample',
     'resampleFile',
   ]);
