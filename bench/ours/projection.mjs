@@ -32,7 +32,7 @@ const request = {
   input: { name: file.location, file },
   output: { location: 'output.csv', replace: true },
   settings,
-  forecastSizings: [cloudSizing(stack, size, run)],
+  forecastSizings: [{ ...cloudSizing(stack, size, run), withReport: true }],
 };
 const [{ stages }] = (await space.run(request, size, {})).summary.forecasts;
 const [dearest] = stages.toSorted(

@@ -6,6 +6,7 @@ import {
   DEFAULT_CONCURRENCY,
   DEFAULT_MEMORY_MB,
   type Deployment,
+  urlIn,
 } from '../cloud/deployment.js';
 import type { Forecast, Survey } from '../commands/forecast.js';
 import { estimateLocally, type LocalEstimate } from '../runtime/local-estimate.js';
@@ -36,20 +37,26 @@ export async function dryRun(
   const { size } = (request.input as FileInput).file;
   const stack = deployment ?? { concurrency: DEFAULT_CONCURRENCY, memoryMb: DEFAULT_MEMORY_MB };
   const here = localSizing(size, run.workers ?? availableParallelism(), run);
-  const forecastSizings = [cloudSizing(stack, size, run), here];
+  // Without a stack, it is the estimate for a dropped file.
+  const withReport =
+    !deployment || request.output?.location.startsWith(urlIn(deployment, deployment.outputPrefix));
+  const forecastSizings = [{ ...cloudSizing(stack, size, run), withReport }, here];
   const { forecasts, sampled, notes, warnings } = (await runLocally(
     { ...request, command: 'survey', forecastSizings },
-    { ...run, workDir: undefined },
+    { ...run, workDir: undefined, maxCost: undefined },
     controls,
   )) as Survey;
   const [onAws, locally] = forecasts;
+  const awsEstimate = estimateCost(onAws.stages, stack);
+  if (awsEstimate.dollars > (run.maxCost ?? Infinity))
+    warnings.push('The estimate exceeds --max-cost, so on AWS the job would stop.');
   return {
     formatVersion: 1,
     dryRun: true,
     ...(deployment ? onAws : locally),
     sampled,
     localEstimate: estimateLocally(locally.stages, here),
-    awsEstimate: estimateCost(onAws.stages, stack),
+    awsEstimate,
     notes,
     warnings,
   };

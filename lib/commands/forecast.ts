@@ -32,10 +32,17 @@ export async function survey(planner: Planner, job: Job): Promise<Outcome<Survey
     ...purposeOf(job),
     sample: true,
   });
+  const reporting = {
+    ...job,
+    sideOutputs: { ...job.sideOutputs, report: { location: 'report.html', replace: true } },
+  };
   const sampled = spanBytes(opened.spans) / bytes;
   const { table, notes } = await withLearning(
     planner,
-    await readClasses(planner, { ...job, input: opened }),
+    await readClasses(planner, {
+      ...(forecastSizings.some(({ withReport }) => withReport) ? reporting : job),
+      input: opened,
+    }),
     job,
   );
   const summary = describeTable(table, [...notes, ...cleaningNote(settings)]);
@@ -47,7 +54,9 @@ export async function survey(planner: Planner, job: Job): Promise<Outcome<Survey
   }
   const forecasts: Forecast[] = [];
   for (const sizing of forecastSizings)
-    forecasts.push(await forecast(new ForecastPlanner(planner, sizing), job));
+    forecasts.push(
+      await forecast(new ForecastPlanner(planner, sizing), sizing.withReport ? reporting : job),
+    );
   return { summary: { ...summary, sampled, forecasts } };
 }
 

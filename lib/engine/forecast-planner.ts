@@ -2,7 +2,7 @@ import { Cache } from '../store/cache.js';
 import { OverlayStore } from '../store/overlay-store.js';
 import { Scratch } from '../store/scratch.js';
 import type { Planner } from './planner.js';
-import type { Sizing, Task } from './task.js';
+import type { Sizing, Task, TaskEstimate } from './task.js';
 
 const CACHE_BYTES = 2 ** 24;
 
@@ -16,8 +16,10 @@ export interface StageForecast {
   bytesStored: number;
   /** What its largest task moves. */
   largestBytes: number;
-  /** Of small pieces, where tasks fetch many. */
+  /** Of objects, or ranges of them. */
   reads: number;
+  writes: number;
+  handOuts: NonNullable<TaskEstimate<unknown>['handOuts']>[];
 }
 
 /**
@@ -114,13 +116,17 @@ export class ForecastPlanner implements Planner {
         bytesStored: 0,
         largestBytes: 0,
         reads: 0,
+        writes: 0,
+        handOuts: [],
       };
       stage.tasks++;
       stage.coreSeconds += estimate?.seconds ?? 0;
       stage.bytesMoved += estimate?.bytes ?? 0;
       stage.bytesStored += estimate?.stored ?? 0;
       stage.largestBytes = Math.max(stage.largestBytes, estimate?.bytes ?? 0);
-      stage.reads += estimate?.reads ?? 0;
+      stage.reads += estimate?.reads ?? 1;
+      stage.writes += estimate?.writes ?? 1;
+      if (estimate?.handOuts) stage.handOuts.push(estimate.handOuts);
       this.byName.set(name, stage);
       return estimate?.result;
     });

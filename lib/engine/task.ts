@@ -40,11 +40,11 @@ export interface TaskContext {
 /** Runs parts of a task on other workers. They get its `shared`, and their results are not stored. */
 export interface Subtasks {
   readonly count: number;
-  /** `brief` says that all the items together take about as long as waking a thread does. */
+  /** `seconds` is for all the items together, where the caller has the room to run them itself. */
   map<Item, Result>(
     task: Task<never, Item, Result>,
     items: readonly Item[],
-    brief?: boolean,
+    seconds?: number,
   ): Promise<Result[]>;
 }
 
@@ -81,8 +81,11 @@ export interface TaskEstimate<Result> {
   bytes: number;
   /** Of those, what it writes. */
   stored?: number;
-  /** Where it fetches many small pieces: how many. */
+  /** How many objects or ranges it reads, and how many objects it writes. By default one of each. */
   reads?: number;
+  writes?: number;
+  /** How often it hands out subtasks, and the seconds of each time as `Subtasks.map` is told them. */
+  handOuts?: { count: number; seconds: number };
   /** A likely result for the plan to go on with. Tasks that read the input give none: the dry run has really run those. */
   result?: Result;
 }

@@ -34,6 +34,7 @@ export const assembleTask = defineTask(
   (_, { spans }) => ({
     seconds: spanBytes(spans) / BYTES_PER_SECOND.copy,
     bytes: 2 * spanBytes(spans),
+    reads: spans.length,
     result: '',
   }),
 );

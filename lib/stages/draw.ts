@@ -12,7 +12,7 @@ import { UNLABELLED } from '../table/classes.js';
 import type { Sample } from '../table/points.js';
 import { loadFeatures } from './read-block.js';
 import type { ReadFeature } from './read-features.js';
-import { BYTES_PER_SECOND } from './speeds.js';
+import { BYTES_PER_SECOND, readsOf } from './speeds.js';
 import { classCounts, labelsOf, rowsWhere, type Table, withFirstRanks } from './table.js';
 
 const MOST_BLOCKS = 8;
@@ -54,7 +54,7 @@ export const drawTask = defineTask(
     } satisfies Sample);
     return { key, length: drawn.length };
   },
-  ({ draws }, items, { key }) => {
+  ({ source, draws }, items, { key }) => {
     const bytes = spanBytes(items.map(({ block }) => block.span));
     const drawn = items.flatMap(({ block }) =>
       block.counts.map(
@@ -64,6 +64,10 @@ export const drawTask = defineTask(
     return {
       seconds: bytes / BYTES_PER_SECOND.copy,
       bytes,
+      reads: readsOf(
+        source,
+        items.map(({ block }) => block),
+      ),
       result: { key, length: Math.ceil(sum(drawn)) },
     };
   },

@@ -9,7 +9,7 @@ import { spanBytes } from '../store/store.js';
 import { REMOVED, UNLABELLED } from '../table/classes.js';
 import type { Axis } from '../table/points.js';
 import { columnsOfFeatures, loadBlock } from './read-block.js';
-import { BYTES_PER_SECOND } from './speeds.js';
+import { BYTES_PER_SECOND, readsOf } from './speeds.js';
 import { type Block, labelsOf, type Table } from './table.js';
 
 /** Of all rows, and of any one class and status. */
@@ -69,11 +69,21 @@ export const sampleTask = defineTask(
       ),
     }));
   },
-  (_, { block: { span } }) => ({
-    seconds: spanBytes([span]) / BYTES_PER_SECOND.copy,
-    bytes: spanBytes([span]),
-    result: [],
-  }),
+  ({ source, rates }, { block, original = block }) => {
+    // A block is read only if one of its rows is drawn.
+    const chance = Math.min(
+      1,
+      sum(original.counts.map((rows, label) => rows * Math.max(...rates[label]))),
+    );
+    const bytes = chance * spanBytes([block.span]);
+    return {
+      seconds: bytes / BYTES_PER_SECOND.copy,
+      bytes: bytes + 4 * block.rows,
+      reads: 1 + chance * readsOf(source, [block]),
+      writes: 0,
+      result: [],
+    };
+  },
 );
 
 /** A bounded sample of the kept, removed and synthetic rows of each class. */
@@ -94,7 +104,7 @@ export async function sampleRows(
     ];
   });
   const each = Math.min(MOST_ALIKE, MOST_ROWS / sizes.flat().filter(Boolean).length);
-  const rates = sizes.map((own) => own.map((size) => Math.min(1, each / size)));
+  const rates = sizes.map((own) => own.map((size) => (size > 0 ? Math.min(1, each / size) : 0)));
   const items = after.blocks.map((block, at) => ({ block, original: before.blocks[at] }));
   return (await planner.map(sampleTask, { source: before.source, axes, rates }, items)).flat();
 }

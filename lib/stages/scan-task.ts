@@ -51,10 +51,10 @@ export const scanTask = defineTask(
     };
   },
   ({ source, columns }, span) => {
-    const { seconds, bytes } = parseCost(source, span);
+    const { seconds, bytes, reads } = parseCost(source, span);
     if (span.labelsOnly) return { seconds: seconds / 3, bytes };
     const share = (columns ?? source.columns).length / source.columns.length;
-    return { seconds: share * seconds, bytes: share * bytes };
+    return { seconds: share * seconds, bytes: share * bytes, reads: Math.ceil(share * reads) };
   },
 );
 

@@ -44,12 +44,13 @@ export const scoreRowsTask = defineTask(
     );
   },
   ({ source, labels }, { span, rows, counts }, { key }) => {
-    const { seconds, bytes } = parseCost(source, span);
+    const { seconds, bytes, reads } = parseCost(source, span);
     const result = labels.map((label) => ({ key, length: counts[label], units: counts[label] }));
     return {
       seconds: seconds + rows * SECONDS_PER_ROW,
       bytes: bytes + 4 * rows,
       stored: 4 * rows,
+      reads,
       result,
     };
   },

@@ -10,7 +10,7 @@ import { type Axis, type Points, scaleInPlace } from '../table/points.js';
 import { classSet, PointsBuilder, rowsAmong } from './extract.js';
 import { columnsOfFeatures, withBlock } from './read-block.js';
 import { scaleSparse } from './sparse.js';
-import { BYTES_PER_SECOND, parseSeconds } from './speeds.js';
+import { BYTES_PER_SECOND, parseSeconds, readsOf } from './speeds.js';
 import { type Block, labelsOf, meanRowBytes, provenanceOf, type Table } from './table.js';
 
 /** Chunks are far smaller than a tile, so that reading a range wastes little at its ends. */
@@ -97,6 +97,8 @@ export const splitTask = defineTask(
       seconds: bytes / BYTES_PER_SECOND.copy + parseSeconds(source, parsedShare * bytes),
       bytes: bytes + 8 * axes.length * sum(lengths),
       stored: (8 * axes.length + 18) * sum(lengths) + (sourceRows ? parsedShare * bytes : 0),
+      reads: readsOf(source, blocks),
+      writes: lengths.filter(Boolean).length * (sourceRows ? 2 : 1),
       result: lengths.map((length) => ({ key, length })),
     };
   },

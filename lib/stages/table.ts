@@ -103,6 +103,8 @@ export function rowsWhere(labels: Uint16Array, test: (label: number) => boolean)
 
 /** For a dry run: a table like the surveyed one that fills these spans, with its rows spread evenly. */
 export function scaledTo(surveyed: Table, spans: readonly Span[]): Table {
+  // Such blocks are the file's own row groups, all of which have been read.
+  if (spans.length === surveyed.blocks.length && surveyed.blocks[0].span.paged) return surveyed;
   const surveyedBytes = spanBytes(surveyed.blocks.map(({ span }) => span));
   const surveyedRows = sum(surveyed.blocks.map(({ rows }) => rows));
   const sizes = classCounts(surveyed);

@@ -27,7 +27,7 @@ import {
 } from './output-rows.js';
 import { forConversion } from './read-block.js';
 import { loadShuffled } from './shuffle.js';
-import { BYTES_PER_SECOND, readSeconds } from './speeds.js';
+import { BYTES_PER_SECOND, readSeconds, readsOf } from './speeds.js';
 import { keptBytes, keptRows, type Table } from './table.js';
 import { dictionariesOf, vocabularyOf } from './vocabulary.js';
 import { packWorkbook } from './workbook.js';
@@ -79,7 +79,7 @@ export const writeTask = defineTask(
       metadata: metadata && (await scratch.putBytes(`${key}.metadata`, metadata)),
     };
   },
-  ({ output }, batch, { key }) => {
+  ({ loading: { source }, output }, batch, { key }) => {
     const read = spanBytes(('pieces' in batch ? batch.pieces : batch).map(({ span }) => span));
     const kept = 'pieces' in batch ? read : sum(batch.map(keptBytes));
     const encoding = output.passthrough
@@ -95,6 +95,7 @@ export const writeTask = defineTask(
         (output.gzip ? kept / BYTES_PER_SECOND.gzip : 0),
       bytes: read + kept,
       stored: kept,
+      reads: 'pieces' in batch ? batch.pieces.length : readsOf(source, batch),
       result: { span: spanOf(key, kept) },
     };
   },

@@ -35,6 +35,8 @@ export const alignTask = defineTask(
   ({ bodies }, { body, from, to }) => ({
     seconds: (to - from) / BYTES_PER_SECOND.copy,
     bytes: to - from,
+    reads: 3,
+    writes: 0,
     result: { start: bodies[body].start + from, endsInside: [false, false] as [boolean, boolean] },
   }),
 );

@@ -82,6 +82,7 @@ export const synthesizeTask = defineTask(
         stored + rowBytes * (synthesis.neighbors && !reads ? synthesis.parents.length : sources),
       stored,
       reads,
+      writes: 2,
       result: rows === 0 ? null : { span: spanOf(key, rows * rowBytes), rows, provenanceKey: key },
     };
   },

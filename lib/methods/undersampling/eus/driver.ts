@@ -10,7 +10,7 @@ import { parseJson, type Scratch } from '../../../store/scratch.js';
 import type { RankSet } from '../../context.js';
 import { loadRanks, storeRanks } from '../../rank-sets.js';
 import type { Evolution } from './evaluator.js';
-import { evaluationSeconds, Scorer } from './scorer.js';
+import { evaluationSeconds, Scorer, secondsAlone } from './scorer.js';
 
 const CHECKPOINT_FORMAT_VERSION = 1;
 const CHECKPOINT_MS = 10_000;
@@ -70,12 +70,22 @@ export const evolveTask = defineTask(
     const winner = windows > 1 ? argMax(await scorer.score(members, ALL_ROWS)) : 0;
     return { selected: await storeRanks(scratch, key, members[winner]), history };
   },
-  ({ majority, minority, categorical, size, evaluations }, _, { key }) => ({
-    seconds:
-      evaluations * evaluationSeconds(majority.length, size + minority.length, categorical.length),
-    bytes: majority.length * categorical.length,
-    result: { selected: { key, length: size }, history: { evaluations: [], fitness: [] } },
-  }),
+  (evolution, _, { key }) => {
+    const { majority, minority, categorical, size, evaluations, population, shards } = evolution;
+    // About half of the population has children in each generation.
+    const children = population / 2;
+    return {
+      seconds:
+        evaluations *
+        evaluationSeconds(majority.length, size + minority.length, categorical.length),
+      bytes: majority.length * categorical.length,
+      handOuts: {
+        count: (Math.min(2, shards.length) * evaluations) / children,
+        seconds: secondsAlone(evolution, children),
+      },
+      result: { selected: { key, length: size }, history: { evaluations: [], fitness: [] } },
+    };
+  },
 );
 
 function save(scratch: Scratch, key: string, { members, ...rest }: State): Promise<void> {

@@ -11,11 +11,21 @@ import { type Evolution, learnTask, type PackedChromosomes, scoreTask } from './
 const MOST_INLINE_BYTES = 64 * 1024;
 
 const SMALL_TABLE_CELLS = 8e6;
-const SLIGHT_SECONDS = 0.004;
 
 /** One core's time to learn a tree from `trainingRows` and score it on `rows`. */
 export function evaluationSeconds(rows: number, trainingRows: number, features: number): number {
   return 1e-4 + 3e-9 * trainingRows * features + 3e-9 * rows;
+}
+
+/** For the driver to score some chromosomes itself. It has no room for a large table. */
+export function secondsAlone(
+  { majority, minority, shards, size, categorical: { length: width } }: Evolution,
+  chromosomes: number,
+): number {
+  const small = shards.length === 1 && majority.length * width < SMALL_TABLE_CELLS;
+  return small
+    ? chromosomes * evaluationSeconds(majority.length, size + minority.length, width)
+    : Infinity;
 }
 
 /** The driver's side of evaluation: it sends chromosomes to subtasks, and turns their counts into g-means. */
@@ -44,12 +54,7 @@ export class Scorer {
       Math.ceil(genes.length / subtasks.count),
       sizing.taskBytes / (2 * size * (categorical.length + 12)),
     );
-    const small = shards.length === 1 && majority.length * categorical.length < SMALL_TABLE_CELLS;
-    const brief =
-      small &&
-      genes.length *
-        evaluationSeconds(majority.length, size + minority.length, categorical.length) <
-        SLIGHT_SECONDS;
+
     const batches = await Promise.all(
       splitRange(genes.length, most).map(({ from, to }) => this.pack(genes.slice(from, to))),
     );
@@ -57,7 +62,7 @@ export class Scorer {
       await subtasks.map(
         learnTask,
         batches.map((batch) => ({ batch, window, pool: this.pool?.key })),
-        brief,
+        secondsAlone(evolution, genes.length),
       )
     ).flat();
     await Promise.all(
