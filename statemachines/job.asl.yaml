@@ -1,6 +1,6 @@
 # A job is a loop: Advance says which kind of stage is next, that stage's Map runs it, and back.
-# The state holds ids and counts, never data. The construct fills in ${…} and MaxConcurrency, and
-# switches the Maps to distributed mode above a concurrency of 40.
+# The state holds ids and counts, never data. The construct fills in ${…} and MaxConcurrency, lets
+# a lane that stays throttled give way, and switches the Maps to distributed mode above a concurrency of 40.
 Comment: Rebalances one table with evenkeel
 StartAt: Advance
 States:
@@ -24,8 +24,15 @@ States:
         MaxAttempts: 4
         JitterStrategy: FULL
     Catch: &catch
+      - &throttled {
+          ErrorEquals: [Lambda.TooManyRequestsException],
+          ResultPath: null,
+          Next: WaitForQuota,
+        }
       - { ErrorEquals: [States.ALL], ResultPath: $.error, Next: ReportFailure }
     Next: WhatNext
+  # Throttles never fail a job: other jobs may hold the account's functions for hours.
+  WaitForQuota: { Type: Wait, Seconds: 60, Next: Advance }
 
   WhatNext:
     Type: Choice
@@ -45,6 +52,7 @@ States:
       - { Variable: $.next, StringEquals: assemble, Next: AssembleOutput }
       - { Variable: $.next, StringEquals: succeeded, Next: Done }
       - { Variable: $.next, StringEquals: superseded, Next: Superseded }
+      - { Variable: $.next, StringEquals: cancelled, Next: Cancelled }
       - { Variable: $.next, StringEquals: continued, Next: ContinuedInNewExecution }
     Default: Failed
 
@@ -114,10 +122,12 @@ States:
       state.$: $
       stateMachineArn.$: $$.StateMachine.Id
     Retry: *retry
+    Catch: [*throttled]
     Next: WhatNext
 
   Done: { Type: Succeed }
   Superseded: { Type: Succeed, Comment: A newer job has taken over the output }
+  Cancelled: { Type: Succeed }
   ContinuedInNewExecution: { Type: Succeed, Comment: This one's history was filling up }
   Failed:
     Type: Fail

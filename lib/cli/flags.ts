@@ -2,7 +2,7 @@ import { Option as Flag } from 'commander';
 import { DEFAULT_STACK } from '../cloud/deployment.js';
 import { FORMATS } from '../formats/registry.js';
 import { flagOf, helpOf, type Option, type Options } from '../option.js';
-import { SIZING_OPTIONS, WORK_FOLDER_OPTIONS } from '../runtime/run-options.js';
+import { BUDGET_OPTIONS, SIZING_OPTIONS, WORK_FOLDER_OPTIONS } from '../runtime/run-options.js';
 
 /** The flags of some declared options, under a heading of --help. */
 export function flagsOf(heading: string, ...groups: Options[]): Flag[] {
@@ -40,7 +40,7 @@ export function dryRunFlag(): Flag {
 export function runningFlags(): Flag[] {
   return [
     new Flag('--cloud [stack]', `run on a deployed stack (default name: ${DEFAULT_STACK})`),
-    ...flagsOf('Running:', SIZING_OPTIONS, WORK_FOLDER_OPTIONS),
+    ...flagsOf('Running:', BUDGET_OPTIONS, SIZING_OPTIONS, WORK_FOLDER_OPTIONS),
     new Flag('--json', 'print the summary as JSON'),
     new Flag('-q, --quiet', 'show no progress'),
   ].map((flag) => flag.helpGroup('Running:'));

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { inspect } from 'node:util';
 import { CommanderError } from 'commander';
 import { failureLine, isInputFault, systemCode, toFailure } from '../errors.js';
 import { createProgram } from './program.js';
@@ -14,16 +15,17 @@ process.stdout.on('error', (error) => {
   if (systemCode(error) !== 'EPIPE') throw error;
 });
 
+const program = createProgram(stop.signal);
+
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
   const { code, message } = toFailure(error);
   process.stderr.write(failureLine({ code, message }));
-  if (code === 'ABORTED') return stop.signal.reason;
+  if (program.opts().debug) process.stderr.write(`${inspect(error, { depth: 8 })}\n`);
+  if (code === 'ABORTED') return stop.signal.reason ?? 1;
   return isInputFault(code) ? 2 : 1;
 }
 
-createProgram(stop.signal)
-  .parseAsync()
-  .catch((error) => {
-    process.exitCode = report(error);
-  });
+program.parseAsync().catch((error) => {
+  process.exitCode = report(error);
+});

@@ -6,19 +6,26 @@ import { COMPARISON_OPTIONS } from '../commands/evaluate/options.js';
 import { CHAIN_OPTIONS, ROW_OPTIONS } from '../commands/resample-options.js';
 import { FORMAT_OPTIONS } from '../formats/options.js';
 import { METHODS } from '../methods/registry.js';
+import { type Options, withDefaults } from '../option.js';
+import { wholeNumber } from '../option-types.js';
+import { checkOptions } from '../options/check.js';
 import { READING_OPTIONS, SAMPLING_OPTIONS } from '../options/settings.js';
 import { FORCE_OPTIONS } from '../runtime/run-options.js';
 import { LABEL_OPTIONS } from '../table/column-names.js';
 import { dryRun, renderDryRun } from './dry-run.js';
 import { dryRunFlag, flagsOf, outputFlag, runningFlags, stackFlags } from './flags.js';
 import { PIPE, withPipes } from './pipes.js';
-import { columnsOf, renderResult, renderStatus } from './render.js';
+import { columnsOf, renderJobs, renderResult, renderStatus } from './render.js';
 import { type CommandFlags, cloudCommands, show, showJob } from './show.js';
 
 const METHOD_HELP = `\nMethods:\n${columnsOf(
   [...METHODS.values()].map(({ name, about }) => [name, about]),
   'll',
 )}`;
+
+const LISTING_OPTIONS = {
+  limit: { type: wholeNumber(1, 1000), default: 20, help: 'jobs to list' },
+} satisfies Options;
 
 export function createProgram(signal: AbortSignal): Command {
   const program = new Command('evenkeel')
@@ -140,6 +147,34 @@ function addPredict(program: Command, signal: AbortSignal): void {
 }
 
 function addCloudJobCommands(program: Command, signal: AbortSignal): void {
+  addCommand(program, 'jobs', "list a stack's latest jobs", [
+    ...stackFlags(),
+    ...flagsOf('Options:', LISTING_OPTIONS),
+  ]).action(({ limit, ...flags }) => {
+    const most = withDefaults(
+      LISTING_OPTIONS,
+      checkOptions(LISTING_OPTIONS, limit === undefined ? {} : { limit }),
+    ).limit;
+    return show(
+      signal,
+      flags,
+      async () => (await cloudCommands()).jobsOf(flags.cloud, most),
+      renderJobs,
+    );
+  });
+  addCommand(
+    program,
+    'cancel <job>',
+    'end a cloud job for good, without an output',
+    stackFlags(),
+  ).action((job: string, flags: CommandFlags) =>
+    show(
+      signal,
+      flags,
+      async () => (await cloudCommands()).cancelJob(flags.cloud, job, signal),
+      renderStatus,
+    ),
+  );
   addCommand(program, 'status <job>', "show a cloud job's progress or result", stackFlags()).action(
     (job: string, flags: CommandFlags) =>
       show(
@@ -167,6 +202,13 @@ function addCloudJobCommands(program: Command, signal: AbortSignal): void {
 function addCommand(program: Command, usage: string, about: string, flags: Flag[]): Command {
   const command = program.command(usage).description(about);
   for (const flag of flags) command.addOption(flag);
+  // It concerns how main.ts shows a failure, so no action gets it.
+  command
+    .option('--debug', 'after a failure, show its causes and their stacks')
+    .hook('preAction', () => {
+      program.setOptionValue('debug', command.opts().debug);
+      delete command.opts().debug;
+    });
   return command;
 }
 

@@ -1,3 +1,4 @@
+import type { JobListing } from '../cloud/list.js';
 import type { JobReport } from '../cloud/watch.js';
 import type { Forecast } from '../commands/forecast.js';
 import type {
@@ -108,6 +109,19 @@ export function renderStatus({ jobId, state, progress, summary, failure }: JobRe
     printable(failure?.message ?? ''),
     state === 'stopped' ? `To go on from its finished tasks: evenkeel resume ${jobId}` : '',
   ]);
+}
+
+export function renderJobs({ jobs }: JobListing): string {
+  const rows = jobs.map(({ jobId, state, progress, createdAt, command, input }) => [
+    jobId,
+    progress && state === 'running' ? `${state}: ${progress.stage}` : state,
+    new Date(createdAt).toISOString().slice(0, 16).replace('T', ' '),
+    command,
+    input,
+  ]);
+  return jobs.length > 0
+    ? columnsOf([['job', 'state', 'started (UTC)', 'command', 'input'], ...rows], 'lllll')
+    : 'There are no jobs.';
 }
 
 function renderInspection(inspection: Inspection): string {

@@ -15,7 +15,8 @@ export interface CommandFlags {
   piped?: boolean;
 }
 
-export const cloudCommands = (): Promise<typeof import('./cloud.js')> => import('./cloud.js');
+export const cloudCommands = (): Promise<typeof import('../cloud/client.js')> =>
+  import('../cloud/client.js');
 
 /** Runs something under a progress bar, then prints its warnings and its result. */
 export async function show<T extends object>(
@@ -39,9 +40,12 @@ export async function show<T extends object>(
 /** Runs a job here or on a stack, and prints its result. */
 export function showJob(signal: AbortSignal, flags: CommandFlags, job: PreparedJob): Promise<void> {
   const { cloud, quiet } = flags;
+  const onJob = (jobId: string): void => {
+    if (!quiet) process.stderr.write(`${process.stderr.isTTY ? '\r\x1b[2K' : ''}job ${jobId}\n`);
+  };
   const run = async (controls: JobControls): Promise<TableSummary> =>
     cloud
-      ? (await cloudCommands()).runOnStack(cloud, job, controls, quiet)
+      ? (await cloudCommands()).runOnStack(cloud, job, { ...controls, onJob })
       : runLocally(job.request, job.run, controls);
   return show(signal, flags, run, renderResult);
 }

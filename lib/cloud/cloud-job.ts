@@ -12,12 +12,13 @@ import type { Cloud } from './services.js';
 const STATUS_KEY = 'status.json';
 /** Present when an upload started the job, rather than the command line. */
 export const TRIGGERED_KEY = 'triggered.json';
+const CANCEL_KEY = 'cancel.json';
 export const STATUS_FORMAT_VERSION = 1;
 
 /** Where a job stands. It is the one object of a job that is rewritten. */
 export interface Status {
   formatVersion: typeof STATUS_FORMAT_VERSION;
-  state: 'running' | 'succeeded' | 'failed' | 'superseded';
+  state: 'running' | 'succeeded' | 'failed' | 'superseded' | 'cancelled';
   createdAt: number;
   /** A job gets another execution when it is resumed, or when one's history fills up. */
   execution: number;
@@ -61,9 +62,22 @@ export class CloudJob {
     return this.scratch.findJson(STATUS_KEY);
   }
 
+  requireStatus(): Promise<Status> {
+    return this.scratch.getJson(STATUS_KEY);
+  }
+
   async setStatus(status: Pick<Status, 'state' | 'execution'> & Partial<Status>): Promise<void> {
-    const { formatVersion, createdAt } = await this.scratch.getJson<Status>(STATUS_KEY);
+    const { formatVersion, createdAt } = await this.requireStatus();
     await this.scratch.putJson(STATUS_KEY, { formatVersion, createdAt, ...status });
+  }
+
+  /** Asks the job to end. Only Advance ends it, so that nothing is published afterwards. */
+  requestCancel(): Promise<void> {
+    return this.scratch.putJson(CANCEL_KEY, true);
+  }
+
+  isCancelled(): Promise<boolean> {
+    return this.scratch.has(CANCEL_KEY);
   }
 
   putRound(name: string, round: StoredRound): Promise<void> {

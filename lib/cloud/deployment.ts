@@ -12,9 +12,18 @@ export const DEFAULT_STACK = 'Evenkeel';
 export const DEFAULT_CONCURRENCY = 10;
 export const DEFAULT_MEMORY_MB = 2048;
 export const EVALUATOR_SECONDS = 300;
+/** A driver does less work than this itself: a call's own delay would be a good part of it. */
+export const INVOKING_PAYS_SECONDS = 0.25;
+/** An inline Map runs 40 at most. More lanes than are run at once even out their lengths. */
+export const INLINE_LANES = 40;
+export const LANE_SECONDS = 240;
+export const EVENT_SOURCE = 'evenkeel';
+export const JOB_ENDED = 'Job Ended';
 export const JOB_FILE = 'evenkeel.json';
 /** The alarm on failed jobs counts these lines too, since such a job never has an execution. */
 export const REFUSED_MESSAGE = 'A job file was refused';
+/** The stack's metrics are read from these lines. */
+export const ENDED_MESSAGE = 'A job has ended';
 export const SIDE_FILES = {
   summary: '.summary.json',
   error: '.error.txt',
@@ -32,10 +41,20 @@ export interface Deployment {
   concurrency: number;
   memoryMb: number;
   scratchDays: number;
+  /** Further buckets that the functions may read. */
+  readable?: string[];
 }
 
 export function urlIn({ bucket }: Deployment, key: string): string {
   return `s3://${bucket}/${key}`;
+}
+
+/** Whether the functions can read a location where it is. */
+export function isReadable(deployment: Deployment, location: string): boolean {
+  const { inputPrefix, readable = [] } = deployment;
+  return [urlIn(deployment, inputPrefix), ...readable.map((bucket) => `s3://${bucket}/`)].some(
+    (start) => location.startsWith(start),
+  );
 }
 
 export function jobRoot(deployment: Deployment, jobId: string): string {

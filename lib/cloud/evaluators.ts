@@ -1,25 +1,26 @@
-import { setTimeout } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import pMap from 'p-map';
 import type { TaskRef } from '../engine/stage-files.js';
 import type { Subtasks, Task } from '../engine/task.js';
-import { EvenkeelError, type Failure, isInputFault, toFailure } from '../errors.js';
+import { EvenkeelError, type Failure, isTransient, toFailure } from '../errors.js';
 import { runSubtask } from '../runtime/run-task.js';
 import { CloudJob } from './cloud-job.js';
-import { EVALUATOR_SECONDS } from './deployment.js';
+import { EVALUATOR_SECONDS, INVOKING_PAYS_SECONDS } from './deployment.js';
 import type { EvaluatorEvent } from './events.js';
 import { retryableError } from './retryable.js';
 import type { Services } from './services.js';
 
 const ATTEMPTS = 4;
+const THROTTLED_MS = 3000;
 
 export type EvaluatorResult = { value: unknown } | { failure: Failure };
 
 export function createLambdaClient(concurrency: number): LambdaClient {
   const agent = { keepAlive: true, maxSockets: Math.max(50, concurrency) };
   return new LambdaClient({
-    // Throttles are retried here, with jitter.
-    maxAttempts: 10,
+    // The SDK's retries share one budget for each client, which steady throttling would use up.
+    maxAttempts: 1,
     // A call is silent until its function ends, so the wait must outlast the function.
     requestHandler: {
       connectionTimeout: 10_000,
@@ -30,28 +31,56 @@ export function createLambdaClient(concurrency: number): LambdaClient {
   });
 }
 
-/** A driver's subtasks on AWS: parallel invocations of the evaluator function. */
+/** A driver's subtasks on AWS: parallel invocations of the evaluator function, where those pay and can be had. */
 export class Evaluators implements Subtasks {
+  private throttledAt = -Infinity;
+  /** The driver has memory for one subtask at a time. */
+  private ownWork: Promise<unknown> = Promise.resolve();
+
   constructor(
     private readonly lambda: Pick<LambdaClient, 'send'>,
     private readonly functionName: string,
-    private readonly call: { jobId: string; ref: TaskRef },
+    private readonly job: CloudJob,
+    private readonly ref: TaskRef,
     readonly count: number,
   ) {}
 
-  map<Item, Result>(task: Task<never, Item, Result>, items: readonly Item[]): Promise<Result[]> {
-    return pMap(
-      items,
-      (item) => this.invoke({ ...this.call, task: task.name, item }) as Promise<Result>,
-      { concurrency: this.count },
-    );
+  map<Item, Result>(
+    task: Task<never, Item, Result>,
+    items: readonly Item[],
+    seconds = Infinity,
+  ): Promise<Result[]> {
+    const run = async (item: Item): Promise<unknown> => {
+      const call = { jobId: this.job.id, ref: this.ref, task: task.name, item };
+      if (seconds < INVOKING_PAYS_SECONDS || Date.now() < this.throttledAt + THROTTLED_MS)
+        return this.runHere(call);
+      return this.invoke(call).catch((error) => {
+        if (error.name !== 'TooManyRequestsException') throw error;
+        // Other drivers may hold every function that the account has, so waiting might never end.
+        this.throttledAt = Date.now();
+        return this.runHere(call);
+      });
+    };
+    return pMap(items, run, { concurrency: this.count }) as Promise<Result[]>;
+  }
+
+  private runHere({ ref, task, item }: EvaluatorEvent): Promise<unknown> {
+    this.ownWork = this.ownWork
+      .then(() => setImmediate())
+      .then(() => runSubtask(this.job.scratch, ref, task, item));
+    return this.ownWork;
   }
 
   private async invoke(event: EvaluatorEvent): Promise<unknown> {
     for (let attempt = 1; ; attempt++) {
-      const { FunctionError, Payload } = await this.lambda.send(
-        new InvokeCommand({ FunctionName: this.functionName, Payload: JSON.stringify(event) }),
-      );
+      const command = new InvokeCommand({
+        FunctionName: this.functionName,
+        Payload: JSON.stringify(event),
+      });
+      const { FunctionError, Payload } = await this.lambda.send(command).catch((error) => {
+        if (error.name === 'TooManyRequestsException' || attempt === ATTEMPTS) throw error;
+        return { FunctionError: error.name as string, Payload: undefined };
+      });
       // A function that throws, times out or runs out of memory still answers 200.
       if (!FunctionError) {
         const result: EvaluatorResult = JSON.parse(new TextDecoder().decode(Payload));
@@ -78,7 +107,7 @@ export async function runEvaluator(
     return { value: await runSubtask(new CloudJob(services, jobId).scratch, ref, task, item) };
   } catch (error) {
     const failure = toFailure(error);
-    if (isInputFault(failure.code)) return { failure };
+    if (!isTransient(failure.code)) return { failure };
     throw retryableError(services, jobId, error);
   }
 }

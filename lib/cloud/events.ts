@@ -11,6 +11,13 @@ export const objectCreatedEvent = z.object({
   }),
 });
 
+export const stepEvent = z.object({
+  taskToken: z.string(),
+  input: z.string(),
+  output: z.string(),
+  options: z.optional(z.record(z.string(), z.unknown())),
+});
+
 export const advanceEvent = z.object({
   stateMachineArn: z.string(),
   state: z.object({
@@ -33,5 +40,6 @@ export const evaluatorEvent = z.object({
 
 export type EvaluatorEvent = z.infer<typeof evaluatorEvent>;
 export type ObjectCreatedEvent = z.infer<typeof objectCreatedEvent>;
+export type StepEvent = z.infer<typeof stepEvent>;
 export type AdvanceEvent = z.infer<typeof advanceEvent>;
 export type LaneEvent = z.infer<typeof laneEvent>;

@@ -1,14 +1,19 @@
 import * as z from 'zod/mini';
+import {
+  type COMPARISON_OPTIONS,
+  EVALUATE_OPTIONS,
+  evaluateSettings,
+} from '../commands/evaluate/options.js';
 import { CHAIN_OPTIONS, RESAMPLE_OPTIONS, resampleSettings } from '../commands/resample-options.js';
 import { EvenkeelError, messageOf } from '../errors.js';
 import { refuseUnwritable } from '../formats/output-format.js';
-import { type GivenOptions, type Options, withDefaults } from '../option.js';
-import { onOff, textual } from '../option-types.js';
+import { type CheckedOptions, type GivenOptions, type Options, withDefaults } from '../option.js';
+import { oneOf, onOff, textual } from '../option-types.js';
 import { COUNT_OPTIONS } from '../options/chains.js';
 import { checkOptions, pickOptions } from '../options/check.js';
 import { METHOD_OPTIONS } from '../options/method-options.js';
 import { READING_OPTIONS, type Settings } from '../options/settings.js';
-import { type RunOptions, SIZING_OPTIONS } from '../runtime/run-options.js';
+import { BUDGET_OPTIONS, type RunOptions, SIZING_OPTIONS } from '../runtime/run-options.js';
 import type { Store } from '../store/store.js';
 import { listed, printable } from '../wording.js';
 import { JOB_FILE } from './deployment.js';
@@ -22,6 +27,11 @@ const LOCAL_OPTIONS = ['workDir', 'workers', 'force', 'report'] as const;
 const OPTIONS_OF_A_METHOD = [...Object.keys(METHOD_OPTIONS), 'method', 'steps', 'scale', 'model'];
 
 const JOB_FILE_OPTIONS = {
+  command: {
+    type: oneOf(['resample', 'evaluate']),
+    default: 'resample',
+    help: 'what to do with a file',
+  },
   model: { type: onOff, default: false, help: 'write the ensemble beside the output' },
   outputExtension: {
     type: textual(
@@ -42,15 +52,36 @@ const DECLARED = {
   ...READING_OPTIONS,
   ...RESAMPLE_OPTIONS,
   ...SIZING_OPTIONS,
+  ...BUDGET_OPTIONS,
   ...JOB_FILE_OPTIONS,
+};
+const DECLARED_TO_EVALUATE = {
+  ...READING_OPTIONS,
+  ...EVALUATE_OPTIONS,
+  ...SIZING_OPTIONS,
+  ...BUDGET_OPTIONS,
+  command: JOB_FILE_OPTIONS.command,
+  waitForSuccess: JOB_FILE_OPTIONS.waitForSuccess,
+};
+
+const OPTIONS_OF_ANY_COMMAND = {
+  ...READING_OPTIONS,
+  ...SIZING_OPTIONS,
+  ...BUDGET_OPTIONS,
+  seed: RESAMPLE_OPTIONS.seed,
+  waitForSuccess: JOB_FILE_OPTIONS.waitForSuccess,
 };
 
 /** What an `evenkeel.json`, or a stack's defaults, may hold. */
-export type JobFileOptions = Omit<GivenOptions<typeof DECLARED>, (typeof LOCAL_OPTIONS)[number]>;
+export type JobFileOptions = Omit<
+  GivenOptions<typeof DECLARED & typeof COMPARISON_OPTIONS>,
+  (typeof LOCAL_OPTIONS)[number]
+>;
 
 export type JobFile = Record<string, unknown>;
 
 export interface Resolved {
+  command: 'resample' | 'evaluate';
   settings: Settings;
   run: RunOptions;
   outputExtension: string;
@@ -108,15 +139,25 @@ export function resolveOptions(
       'INVALID_OPTION',
       `${listed(local)} cannot be set for jobs on AWS. Remove it.`,
     );
-  const checked = checkOptions(DECLARED, options);
-  const { model, outputExtension, waitForSuccess } = withDefaults(JOB_FILE_OPTIONS, checked);
+  const evaluates = options.command === 'evaluate';
+  const checked: CheckedOptions<typeof DECLARED & typeof DECLARED_TO_EVALUATE> = checkOptions(
+    evaluates ? DECLARED_TO_EVALUATE : DECLARED,
+    options,
+  );
+  const { command, model, outputExtension, waitForSuccess } = withDefaults(
+    JOB_FILE_OPTIONS,
+    checked,
+  );
   refuseUnwritable(outputExtension);
-  const run = pickOptions(checked, SIZING_OPTIONS);
-  return { settings: resampleSettings(checked, model), run, outputExtension, waitForSuccess };
+  const run = pickOptions(checked, { ...SIZING_OPTIONS, ...BUDGET_OPTIONS });
+  const settings = evaluates ? evaluateSettings(checked, false) : resampleSettings(checked, model);
+  return { command, settings, run, outputExtension, waitForSuccess };
 }
 
-/** Defaults for one method, or one way of setting counts, must not get in the way of another. */
+/** Defaults for one command, one method, or one way of setting counts, must not get in the way of another. */
 function compatibleDefaults(defaults: JobFile, own: JobFile): JobFile {
+  if ('command' in own && own.command !== (defaults.command ?? 'resample'))
+    return pickOptions(defaults, OPTIONS_OF_ANY_COMMAND);
   const usual = defaults.steps ?? defaults.method ?? CHAIN_OPTIONS.method.default;
   const otherMethod = 'steps' in own || ('method' in own && own.method !== usual);
   const otherCounts = COUNT_OPTIONS.some((name) => name in own);

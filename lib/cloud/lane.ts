@@ -1,7 +1,7 @@
 import type { LambdaClient } from '@aws-sdk/client-lambda';
 import { stageKeys } from '../engine/stage-files.js';
 import { OutOfTime, type TaskProgress } from '../engine/task.js';
-import { isInputFault, toFailure } from '../errors.js';
+import { isTransient, toFailure } from '../errors.js';
 import { PLAN_ID } from '../runtime/generated/plan-id.js';
 import { runTask } from '../runtime/run-task.js';
 import { CloudJob } from './cloud-job.js';
@@ -9,6 +9,7 @@ import { Evaluators } from './evaluators.js';
 import type { LaneEvent } from './events.js';
 import { retryableError } from './retryable.js';
 import type { Services } from './services.js';
+import { Watchdog } from './watchdog.js';
 
 const REPORT_MS = 2000;
 
@@ -22,11 +23,14 @@ export async function runLane(
   lambda?: Pick<LambdaClient, 'send'>,
 ): Promise<{ finished: number }> {
   const job = new CloudJob(services, jobId);
+  const watchdog = new Watchdog(job);
+  const watched = new CloudJob({ ...services, store: watchdog.watch(services.store) }, jobId);
   const deadline = Date.now() + 1000 * services.laneSeconds;
   let finished = 0;
   let reportedAt = 0;
   let reporting: Promise<unknown> = Promise.resolve();
   const report = (progress: TaskProgress): void => {
+    watchdog.check();
     if (lane > 0 || Date.now() < reportedAt + REPORT_MS) return;
     reportedAt = Date.now();
     reporting = job.reportProgress(round, progress).catch(() => undefined); // Only for show.
@@ -50,10 +54,12 @@ export async function runLane(
         new Evaluators(
           lambda,
           services.env.EVENKEEL_EVALUATOR as string,
-          { jobId, ref },
+          watched,
+          ref,
           evaluatorCount,
         );
-      await runTask(job.scratch, ref, { subtasks, deadline, report });
+      watchdog.start(name);
+      await runTask(watched.scratch, ref, { subtasks, deadline, report });
       finished++;
     }
     services.log.info('A lane has ended', { jobId, stage: name, round, lane, finished });
@@ -72,7 +78,7 @@ async function recordOrThrow(
 ): Promise<void> {
   const failure = toFailure(error);
   const recorded = job.recordFailure(round, failure);
-  if (isInputFault(failure.code)) return recorded;
+  if (!isTransient(failure.code)) return recorded;
   await recorded.catch(() => undefined); // The store may be the very thing that is failing.
   throw retryableError(services, job.id, error);
 }

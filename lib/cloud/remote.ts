@@ -1,7 +1,9 @@
 import { basename } from 'node:path';
 import { JOB_FORMAT_VERSION, type JobRequest } from '../commands/job.js';
-import type { TableSummary } from '../commands/summary.js';
-import type { RunOptions } from '../runtime/run-options.js';
+import type { Summary, TableSummary } from '../commands/summary.js';
+import { invalidOption } from '../option.js';
+import { pickOptions } from '../options/check.js';
+import { BUDGET_OPTIONS, type RunOptions, SIZING_OPTIONS } from '../runtime/run-options.js';
 import { aborted, type JobControls } from '../runtime/runner.js';
 import type { Output } from '../stages/assemble.js';
 import type { FileInput } from '../stages/open/input.js';
@@ -11,8 +13,8 @@ import { transfer } from '../store/parts.js';
 import type { ObjectInfo } from '../store/store.js';
 import { CloudJob } from './cloud-job.js';
 import type { Connection } from './connect.js';
-import { claimFor, cloudSizing, idOf, SIDE_FILES, urlIn } from './deployment.js';
-import { canResume, follow, reportOn, resume } from './watch.js';
+import { claimFor, cloudSizing, idOf, isReadable, SIDE_FILES, urlIn } from './deployment.js';
+import { canResume, executionStatus, follow, reportOn, resume } from './watch.js';
 
 export interface RemoteControls extends JobControls {
   onJob?: (jobId: string) => void;
@@ -25,6 +27,10 @@ export async function runRemotely(
   run: RunOptions,
   controls: RemoteControls,
 ): Promise<TableSummary> {
+  if (run.workers !== undefined || run.workDir !== undefined)
+    throw invalidOption(
+      "--workers and --work-dir have no effect with --cloud, where the stack's own settings apply. Drop them.",
+    );
   const remote = new RemoteRun(connection, controls);
   try {
     const job = await remote.submit(request, run);
@@ -32,7 +38,9 @@ export async function runRemotely(
     const summary = await follow(connection, job, controls);
     const { output } = request;
     const weightFile =
-      output && 'weightFile' in summary ? await remote.fetchWeights(job, output) : undefined;
+      output && (summary as Summary).weightFile
+        ? await remote.fetchWeights(job, output)
+        : undefined;
     for (const [role, own] of Object.entries({ ...request.sideOutputs, output }))
       if (own) await remote.fetch(job, role, own);
     return output
@@ -52,9 +60,14 @@ class RemoteRun {
   /** The same request finds its unfinished job again. After a finished one it gets a new job. */
   async submit(request: JobRequest, run: RunOptions): Promise<CloudJob> {
     const { connection } = this;
+    const settled = pickOptions(run, { ...SIZING_OPTIONS, ...BUDGET_OPTIONS });
     for (let generation = 0; ; generation++) {
-      const job = new CloudJob(connection, idOf(request, generation));
-      if (!(await job.status())) return this.create(job, request, run);
+      const job = new CloudJob(connection, idOf(request, generation, ...Object.entries(settled)));
+      if (!(await job.status())) {
+        // An execution's name stays taken for 90 days, long after its job's records have expired.
+        if (await executionStatus(connection, job, 1)) continue;
+        return this.create(job, request, run);
+      }
       const report = await reportOn(connection, job);
       if (!canResume(connection, report)) continue;
       await resume(connection, job, report);
@@ -109,6 +122,7 @@ class RemoteRun {
         model: model && this.remoteOutput(job, 'model', model),
         report: report ? this.remoteOutput(job, 'report', report) : beside,
       },
+      maxCost: run.maxCost,
       sizing: cloudSizing(deployment, input.file.size, run),
     });
     await job.start(stateMachineArn, 1);
@@ -117,7 +131,8 @@ class RemoteRun {
 
   private async uploadInput(job: CloudJob, role: string, input: FileInput): Promise<FileInput> {
     const { deployment, store } = this.connection;
-    if (input.file.location.startsWith(urlIn(deployment, deployment.inputPrefix))) return input;
+    if ((input.parts ?? [input.file]).every(({ location }) => isReadable(deployment, location)))
+      return input;
     const location = job.scratch.locate(`inputs/${role}/${basename(input.file.location)}`);
     const copies: ObjectInfo[] = [];
     for (const part of input.parts ?? [input.file]) {

@@ -1,9 +1,10 @@
 import { Logger } from '@aws-lambda-powertools/logger';
+import { EventBridgeClient } from '@aws-sdk/client-eventbridge';
 import { SFNClient } from '@aws-sdk/client-sfn';
 import { Cache } from '../store/cache.js';
 import { S3Store } from '../store/s3-store.js';
 import type { Store } from '../store/store.js';
-import { type Deployment, taskBytesOf } from './deployment.js';
+import { type Deployment, LANE_SECONDS, taskBytesOf } from './deployment.js';
 
 /** What any code that handles cloud jobs needs, in a function or at the command line. */
 export interface Cloud {
@@ -15,6 +16,7 @@ export interface Cloud {
 
 /** What a function has besides. It outlives an invocation, so a warm function keeps its cache. */
 export interface Services extends Cloud {
+  events: Pick<EventBridgeClient, 'send'>;
   log: Pick<Logger, 'info' | 'error'>;
   /** A lane starts no task after this long, which leaves the last one time to finish. */
   laneSeconds: number;
@@ -29,8 +31,9 @@ export function servicesFromEnvironment(): Services {
     store: new S3Store(),
     cache: new Cache(taskBytesOf(deployment)),
     stepFunctions: new SFNClient({ maxAttempts: 8 }),
+    events: new EventBridgeClient({ maxAttempts: 8 }),
     log: new Logger({ serviceName: 'evenkeel' }),
-    laneSeconds: Number(env.EVENKEEL_LANE_SECONDS ?? 240),
+    laneSeconds: Number(env.EVENKEEL_LANE_SECONDS ?? LANE_SECONDS),
     env,
   };
 }

@@ -1,23 +1,15 @@
-import { JOB_FORMAT_VERSION } from '../commands/job.js';
 import { EvenkeelError, failureLine, isInputFault, toFailure } from '../errors.js';
-import type { Output } from '../stages/assemble.js';
 import { findFolder, isHidden } from '../stages/open/folders.js';
 import type { FileInput } from '../stages/open/input.js';
 import { SUCCESS } from '../stages/output-folder.js';
 import type { ObjectInfo } from '../store/store.js';
 import { printable } from '../wording.js';
+import { announce, type JobEnded } from './announce.js';
 import { CloudJob, TRIGGERED_KEY } from './cloud-job.js';
-import {
-  claimFor,
-  cloudSizing,
-  idOf,
-  JOB_FILE,
-  REFUSED_MESSAGE,
-  SIDE_FILES,
-  urlIn,
-} from './deployment.js';
+import { claimFor, idOf, JOB_FILE, REFUSED_MESSAGE, SIDE_FILES, urlIn } from './deployment.js';
 import type { ObjectCreatedEvent } from './events.js';
 import { nearestJobFile, type Resolved, resolveOptions } from './job-file.js';
+import { launch } from './launch.js';
 import { retryableError } from './retryable.js';
 import type { Services } from './services.js';
 
@@ -104,35 +96,32 @@ async function startJob(
   const output =
     urlIn(deployment, deployment.outputPrefix) +
     stem.slice(urlIn(deployment, deployment.inputPrefix).length) +
-    outputExtension.replace(/\/$/, '');
+    outputExtension;
   const job = new CloudJob(services, idOf(input.file, sequencer, options));
-  const claim = claimFor(deployment, output, seenAt, job.id);
-  const beside = (suffix: string): Output => ({ location: output + suffix, replace: true, claim });
   try {
     if ('code' in options) {
-      await store.put(claim, new Uint8Array(0));
-      await store.put(output + SIDE_FILES.error, Buffer.from(failureLine(options)));
+      const error = output + SIDE_FILES.error;
+      await store.put(claimFor(deployment, output, seenAt, job.id), new Uint8Array(0));
+      await store.put(error, Buffer.from(failureLine(options)));
       log.error(REFUSED_MESSAGE, { jobId: job.id, code: options.code });
+      const ending: JobEnded = {
+        formatVersion: 1,
+        jobId: job.id,
+        outcome: 'failed',
+        code: options.code,
+        input: input.file.location,
+        error,
+      };
+      await announce(services, job, 0, env.EVENKEEL_STATE_MACHINE as string, ending);
       return job.id;
     }
-    if (!(await job.status())) {
-      await job.scratch.putJson(TRIGGERED_KEY, { sequencer });
-      await job.create({
-        formatVersion: JOB_FORMAT_VERSION,
-        command: 'resample',
-        input,
-        output: { ...beside(''), ...(outputExtension.endsWith('/') && { folder: true }) },
-        sideOutputs: {
-          report: beside(SIDE_FILES.report),
-          model: options.settings.steps.some(({ model }) => model)
-            ? beside(SIDE_FILES.model)
-            : undefined,
-        },
-        settings: options.settings,
-        sizing: cloudSizing(deployment, input.file.size, options.run),
-      });
-    }
-    await job.start(env.EVENKEEL_STATE_MACHINE as string, 1);
+    await launch(services, job, {
+      input,
+      output,
+      options,
+      seenAt,
+      records: { [TRIGGERED_KEY]: { sequencer } },
+    });
     log.info('An upload has a job', {
       jobId: job.id,
       input: file.location,

@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { DescribeExecutionCommand, StopExecutionCommand } from '@aws-sdk/client-sfn';
+import { JOB_KEY } from '../commands/job.js';
 import type { TableSummary } from '../commands/summary.js';
 import { stageKeys } from '../engine/stage-files.js';
 import { EvenkeelError, type Failure, isInputFault } from '../errors.js';
@@ -11,6 +12,8 @@ import type { Connection } from './connect.js';
 import { isJobId } from './deployment.js';
 
 const POLL_MS = 1000;
+/** DescribeExecution is eventually consistent, so a new execution may not show at once. */
+const STOPPED_LOOKS = 5;
 const DAY_MS = 86_400_000;
 
 /** What `status` shows. `stopped` is a job whose execution ended without its knowing. */
@@ -36,7 +39,9 @@ export async function reportOn(connection: Connection, job: CloudJob): Promise<J
       `Job ${job.id} was run by a newer evenkeel. Upgrade this one.`,
     );
   }
-  const alive = before.state === 'running' && (await isRunning(connection, job, before.execution));
+  const alive =
+    before.state === 'running' &&
+    (await executionStatus(connection, job, before.execution)) === 'RUNNING';
   // An execution writes its last status and then ends, so only a later look can show it stopped.
   const { round, ...status } = alive ? before : ((await job.status()) as Status);
   const stopped = !alive && status.state === 'running' && status.execution === before.execution;
@@ -44,7 +49,7 @@ export async function reportOn(connection: Connection, job: CloudJob): Promise<J
     ...status,
     jobId: job.id,
     state: stopped ? 'stopped' : status.state,
-    progress: round ? await progressIn(job, round) : undefined,
+    progress: round && !(await hasExpired(job)) ? await progressIn(job, round) : undefined,
   };
 }
 
@@ -71,6 +76,31 @@ export async function resume(
   await job.start(connection.stateMachineArn, execution + 1);
 }
 
+/** Has a job end without an output, and waits for that. One that has ended already stays as it is. */
+export async function cancel(
+  connection: Connection,
+  job: CloudJob,
+  signal?: AbortSignal,
+): Promise<JobReport> {
+  let stoppedLooks = 0;
+  for (let asked = false; ; asked = true) {
+    const report = await reportOn(connection, job);
+    if (!['running', 'stopped'].includes(report.state) || !canResume(connection, report))
+      return report;
+    if (!asked) {
+      await job.requestCancel();
+      // A stopped job needs an execution, to give up its uploads and to announce its end.
+      await resume(connection, job, report);
+    }
+    if (
+      signal?.aborted ||
+      (asked && report.state === 'stopped' && ++stoppedLooks === STOPPED_LOOKS)
+    )
+      return report;
+    await setTimeout(POLL_MS, undefined, { signal }).catch(() => undefined);
+  }
+}
+
 /** Waits for a job's end. Stopping the wait stops the job, which can then be resumed. */
 export async function follow(
   connection: Connection,
@@ -81,9 +111,9 @@ export async function follow(
     const { state, execution, summary, failure, progress } = await reportOn(connection, job);
     if (summary) return summary;
     if (failure) throw new EvenkeelError(failure.code, failure.message);
-    // DescribeExecution is eventually consistent, so a new execution may not show at once.
+
     stoppedLooks = state === 'stopped' ? stoppedLooks + 1 : 0;
-    if (stoppedLooks === 5) {
+    if (stoppedLooks === STOPPED_LOOKS) {
       throw new EvenkeelError(
         'CLOUD_FAILURE',
         `The job was stopped. To go on from its finished tasks: evenkeel resume ${job.id}`,
@@ -99,19 +129,17 @@ export async function follow(
   }
 }
 
-async function isRunning(
+/** Undefined where no execution has that name. */
+export async function executionStatus(
   { stepFunctions, stateMachineArn }: Connection,
   job: CloudJob,
   execution: number,
-): Promise<boolean> {
+): Promise<string | undefined> {
   try {
     const executionArn = job.executionArn(stateMachineArn, execution);
-    return (
-      (await stepFunctions.send(new DescribeExecutionCommand({ executionArn }))).status ===
-      'RUNNING'
-    );
+    return (await stepFunctions.send(new DescribeExecutionCommand({ executionArn }))).status;
   } catch (error) {
-    if ((error as Error).name === 'ExecutionDoesNotExist') return false;
+    if ((error as Error).name === 'ExecutionDoesNotExist') return undefined;
     throw error;
   }
 }
@@ -128,6 +156,11 @@ async function progressIn(job: CloudJob, round: string): Promise<Progress> {
     total,
     await job.progressIn(round),
   );
+}
+
+/** The record is among a job's first objects, and the status its last. */
+async function hasExpired({ scratch }: CloudJob): Promise<boolean> {
+  return !(await scratch.has(JOB_KEY));
 }
 
 function noSuchJob(name: string): EvenkeelError {

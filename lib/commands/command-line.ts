@@ -30,7 +30,7 @@ export function commandFor({ command, input, output, test, settings }: Job): str
   const flags = Object.entries({ ...read, ...given, test: test?.name, seed }).flatMap(
     ([option, value]) => flagsFor(option, value),
   );
-  const target = output ? ['-o', output.name ?? output.location] : [];
+  const target = output && command !== 'evaluate' ? ['-o', output.name ?? output.location] : [];
   return [
     'evenkeel',
     command,

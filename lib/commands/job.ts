@@ -24,8 +24,10 @@ export interface Job {
   model?: FileInput;
   /** The file that `evaluate` tests on, in place of folds. */
   test?: FileInput;
-  /** What `survey` forecasts the job for. */
-  forecastSizings?: Sizing[];
+  /** What `survey` forecasts the job for. A stack writes a report unasked. */
+  forecastSizings?: (Sizing & { withReport?: boolean })[];
+  /** On AWS: the estimate, in dollars, past which the job stops. */
+  maxCost?: number;
   settings: Settings;
   sizing: Sizing;
 }

@@ -1,15 +1,18 @@
 import { PLANS } from '../commands/index.js';
-import { readJob } from '../commands/job.js';
+import { type Job, readJob } from '../commands/job.js';
 import type { Outcome } from '../commands/summary.js';
+import { ForecastPlanner, type StageForecast } from '../engine/forecast-planner.js';
 import { ReplayPlanner, SUSPENDED } from '../engine/replay.js';
 import type { Round } from '../engine/stage-files.js';
 import { compareKeys, summarizeTrace, type Trace } from '../engine/trace.js';
+import { systemCode } from '../errors.js';
 import { sum } from '../math/statistics.js';
 import type { Scratch } from '../store/scratch.js';
 import { PLAN_ID } from './generated/plan-id.js';
 import { allowingReplacement, REDONE_WARNING, recordPlan } from './plan-record.js';
 
-export type Advanced = { round: Round } | { outcome: Outcome };
+export type Advanced =
+  { round: Round; forecast(): Promise<StageForecast[]> } | { outcome: Outcome };
 
 /**
  * Takes a job as far as it can go without running a task, and says what to run next. It keeps no
@@ -32,6 +35,7 @@ export async function advance(scratch: Scratch): Promise<Advanced> {
   const { name, kind } = waiting[0];
   const alike = waiting.filter((stage) => stage.kind === kind);
   return {
+    forecast: () => forecastSoFar(planner, job),
     round: {
       name,
       kind,
@@ -39,4 +43,14 @@ export async function advance(scratch: Scratch): Promise<Advanced> {
       total: sum(alike.map(({ total }) => total)),
     },
   };
+}
+
+/** The whole job's stages, as far as estimates and the finished stages can tell them. */
+async function forecastSoFar(replayed: ReplayPlanner, job: Job): Promise<StageForecast[]> {
+  const planner = new ForecastPlanner(replayed, job.sizing);
+  // The plan gets no further where it needs a real result. A real refusal is met when it is replayed.
+  await PLANS[job.command](planner, job).catch((error) => {
+    if (systemCode(error) === 'CLOUD_FAILURE') throw error;
+  });
+  return planner.stages;
 }

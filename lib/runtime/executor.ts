@@ -9,6 +9,9 @@ import type { Scratch } from '../store/scratch.js';
 import { runSubtask, runTask } from './run-task.js';
 import type { WorkerCall, WorkerReply } from './worker.js';
 
+/** Less work than this is done sooner than another thread wakes. */
+const WAKING_SECONDS = 0.004;
+
 type Report = TaskContext['report'];
 
 /** Runs a job's tasks on this machine. */
@@ -59,11 +62,11 @@ export class ThreadExecutor implements Executor {
   private drive(ref: TaskRef, report: Report): Promise<void> {
     const subtasks: Subtasks = {
       count: this.capacity,
-      map: (task, items, brief) =>
+      map: (task, items, seconds = Infinity) =>
         Promise.all(
           items.map(
             (item) =>
-              (brief
+              (seconds < WAKING_SECONDS
                 ? this.runSubtaskHere(ref, task.name, item)
                 : this.call({ ref, subtask: { task: task.name, item } })) as Promise<never>,
           ),

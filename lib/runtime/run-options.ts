@@ -1,7 +1,7 @@
 import type { Sizing } from '../engine/task.js';
 import { clamp } from '../math/statistics.js';
 import type { CheckedOptions, Options } from '../option.js';
-import { onOff, pathTo, sizeInBytes, wholeNumber } from '../option-types.js';
+import { onOff, pathTo, positiveNumber, sizeInBytes, wholeNumber } from '../option-types.js';
 
 const MIB = 2 ** 20;
 /** Keeps a job's list of blocks small enough to read whole. */
@@ -32,7 +32,19 @@ export const FORCE_OPTIONS = {
   force: { type: onOff, help: 'replace an existing output' },
 } satisfies Options;
 
-export const RUN_OPTIONS = { ...SIZING_OPTIONS, ...WORK_FOLDER_OPTIONS, ...FORCE_OPTIONS };
+export const BUDGET_OPTIONS = {
+  maxCost: {
+    type: { ...positiveNumber, argument: 'dollars' },
+    help: 'with --cloud: stop as soon as the estimate exceeds this',
+  },
+} satisfies Options;
+
+export const RUN_OPTIONS = {
+  ...SIZING_OPTIONS,
+  ...BUDGET_OPTIONS,
+  ...WORK_FOLDER_OPTIONS,
+  ...FORCE_OPTIONS,
+};
 
 /** How a job is run. None of it changes the result. */
 export type RunOptions = CheckedOptions<typeof RUN_OPTIONS>;

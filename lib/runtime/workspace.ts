@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { JOB_FORMAT_VERSION, JOB_KEY, type Job, type JobRequest } from '../commands/job.js';
 import type { Outcome, TableSummary } from '../commands/summary.js';
 import type { Sizing } from '../engine/task.js';
+import { invalidOption } from '../option.js';
 import type { FileInput } from '../stages/open/input.js';
 import { Cache } from '../store/cache.js';
 import { withFileErrors } from '../store/folder-store.js';
@@ -29,6 +30,8 @@ export async function runLocally(
   options: RunOptions,
   controls: JobControls,
 ): Promise<TableSummary> {
+  if (options.maxCost !== undefined)
+    throw invalidOption('--max-cost has no effect without --cloud. Drop it.');
   const { file } = request.input as FileInput;
   const run = (space: Workspace): Promise<Outcome> => space.run(request, file.size, controls);
   return (await Workspace.onDisk(request, options, run)).summary;

@@ -92,10 +92,16 @@ test.each([40, 10_000])(
   async (concurrency) => {
     const store = new TerabyteStore();
     const started = [];
+    const histories = [0];
     const services = {
       ...new SimulatedAws({ concurrency }).services('Advance'),
       store,
-      stepFunctions: { send: ({ input }) => started.push(JSON.parse(input.input)) },
+      stepFunctions: {
+        send: async ({ input }) =>
+          input.reverseOrder
+            ? { events: [{ id: histories.at(-1) }] }
+            : started.push(JSON.parse(input.input)),
+      },
     };
     const job = new CloudJob(services, '0'.repeat(20));
     await job.create({
@@ -108,7 +114,7 @@ test.each([40, 10_000])(
     });
 
     const stages = new Map();
-    const histories = [0];
+
     let state = { jobId: job.id, execution: 1 };
     while (state.next !== 'succeeded') {
       state = await coordinate(services, { state, stateMachineArn: 'arn' });
@@ -119,9 +125,9 @@ test.each([40, 10_000])(
         histories.push(0);
       }
       if (!state.round) continue;
-      // An inline lane logs 7 events, and 3 more for each retry; allow it 4. A distributed Map's lanes log elsewhere.
+      // An inline lane logs 7 events, and 3 more for each retry; it may have 44. A distributed Map's lanes log elsewhere.
       histories[histories.length - 1] +=
-        13 + (concurrency > 40 ? 0 : state.lanes.length * (7 + 3 * 4));
+        13 + (concurrency > 40 ? 0 : state.lanes.length * (7 + 3 * 44));
       const { tasks, lanes } = await job.round(state.round);
       const { value: stage } = await job.scratch.getJson(stageKeys.record(tasks[0].stage));
       stages.set(stage.task, stage);

@@ -7,8 +7,10 @@ import {
   evaluatorEvent,
   laneEvent,
   objectCreatedEvent,
+  stepEvent,
 } from '../../lib/cloud/events.js';
 import { runLane } from '../../lib/cloud/lane.js';
+import { startForStep } from '../../lib/cloud/step.js';
 import { trigger } from '../../lib/cloud/trigger.js';
 import { Cache } from '../../lib/store/cache.js';
 import { S3Store } from '../../lib/store/s3-store.js';
@@ -29,8 +31,14 @@ const HANDLERS = {
   Task: (services, event) => runLane(services, laneEvent.parse(event)),
   Driver: (services, event) => runLane(services, laneEvent.parse(event), services.lambda),
   Evaluator: (services, event) => runEvaluator(services, evaluatorEvent.parse(event)),
-  Trigger: (services, event) => trigger(services, objectCreatedEvent.parse(event)),
+  Trigger: (services, event) =>
+    event.taskToken
+      ? startForStep(services, stepEvent.parse(event))
+      : trigger(services, objectCreatedEvent.parse(event)),
 };
+
+const MOST_EVENTS = 25_000;
+const FUNCTION_MS = 900_000;
 
 export const named = (name) => Object.assign(new Error(name), { name });
 
@@ -51,6 +59,17 @@ export class SimulatedAws {
   invocations = [];
   logs = [];
   sequencer = 0;
+  retryMs = 15;
+  /** The details that EventBridge got, and the answers to waiting steps. */
+  events = [];
+  answers = [];
+  /** Functions at once in the account, and how many there are. */
+  quota = Infinity;
+  running = 0;
+  /** Throttled tries that each step's call adds to the history, as if they had come before it. */
+  retriesLogged = 0;
+  /** The rules of AWS that were broken. */
+  violations = [];
   /** Stands between Step Functions and a function. */
   around = (_name, invoke) => invoke();
 
@@ -71,33 +90,45 @@ export class SimulatedAws {
     this.caches = {};
   }
 
-  services(caller) {
+  services(caller, invocation) {
     const write = (...entry) => this.logs.push(JSON.stringify(entry));
     this.caches[caller] ??= new Cache(2 ** 27);
     return {
       ...this.settings,
       deployment: this.deployment,
       stateMachineArn: STATE_MACHINE,
-      store: new S3Store(this.s3.client(caller)),
+      store: new S3Store(this.s3.client(caller, invocation)),
       cache: this.caches[caller],
       stepFunctions: { send: async (command) => this.stepFunctions(caller, command) },
       lambda: { send: ({ input }) => this.invokeEvaluator(caller, input) },
+      events: { send: async ({ input }) => this.putEvents(caller, invocation, input) },
       log: { info: write, error: write },
     };
   }
 
   async invoke(name, event) {
     const payload = JSON.stringify(event);
+    if (this.running >= this.quota)
+      throw named(
+        name === 'Evaluator' ? 'TooManyRequestsException' : 'Lambda.TooManyRequestsException',
+      );
     const record = { name, event, bytes: payload.length };
+    const startedAt = Date.now();
+    this.running++;
     this.invocations.push(record);
     const result = await this.around(
       name,
-      () => HANDLERS[name](this.services(name), JSON.parse(payload)),
+      () => HANDLERS[name](this.services(name, record), JSON.parse(payload)),
       event,
-    ).catch((error) => {
-      this.logs.push(error.stack);
-      throw error;
-    });
+      record,
+    )
+      .catch((error) => {
+        this.logs.push(error.stack);
+        throw error;
+      })
+      .finally(() => this.running--);
+    if (Date.now() > startedAt + FUNCTION_MS)
+      this.violations.push(`${name} outlasted its function`);
     record.bytes = Math.max(record.bytes, JSON.stringify(result).length);
     return JSON.parse(JSON.stringify(result));
   }
@@ -107,12 +138,29 @@ export class SimulatedAws {
     this.s3.requests.push({ caller, action: 'lambda:InvokeFunction', key: 'EvaluatorFunction' });
     return this.invoke('Evaluator', JSON.parse(Payload)).then(
       (result) => ({ StatusCode: 200, Payload: Buffer.from(JSON.stringify(result)) }),
-      () => ({ StatusCode: 200, FunctionError: 'Unhandled', Payload: Buffer.from('{}') }),
+      (error) =>
+        error.name === 'TooManyRequestsException'
+          ? Promise.reject(error)
+          : { StatusCode: 200, FunctionError: 'Unhandled', Payload: Buffer.from('{}') },
     );
   }
 
+  putEvents(caller, invocation, { Entries }) {
+    if (invocation?.killed) throw named('Killed');
+    this.s3.requests.push({ caller, action: 'events:PutEvents', key: 'event-bus/default' });
+    this.events.push(...Entries.map(({ Detail }) => JSON.parse(Detail)));
+    return { FailedEntryCount: 0 };
+  }
+
   stepFunctions(caller, { constructor: { name: command }, input }) {
-    this.s3.requests.push({ caller, action: `states:${command.replace(/Command$/, '')}` });
+    this.s3.requests.push({
+      caller,
+      action: `states:${command.replace(/Command$/, '')}`,
+      key: input.taskToken && '*',
+    });
+    if (input.taskToken) return this.answers.push(input);
+    if (command === 'ListExecutionsCommand')
+      return { executions: [...this.executions.keys()].reverse().map((name) => ({ name })) };
     const execution = this.executions.get(input.name ?? input.executionArn.split(':').at(-1));
     if (command === 'StartExecutionCommand') {
       if (execution) throw named('ExecutionAlreadyExists');
@@ -120,28 +168,34 @@ export class SimulatedAws {
     }
     if (!execution) throw named('ExecutionDoesNotExist');
     if (command === 'StopExecutionCommand') execution.abort();
-    return { status: execution.status };
+    return { status: execution.status, events: [{ id: execution.events }] };
   }
 
   execute(name, input) {
     // The interpreter has no distributed mode. The states are the same in both.
     const definition = definitionFor(Math.min(40, this.deployment.concurrency));
     const states = taskStates(definition.States);
+    const execution = { status: 'RUNNING', events: 1 };
+    const step = (state, resource, event) => {
+      const distributed = this.deployment.concurrency > 40 && 'lane' in event;
+      execution.events += distributed ? 0 : 9 + 3 * this.retriesLogged;
+      if (execution.events > MOST_EVENTS)
+        this.violations.push(`The history overflowed in ${state}`);
+      return this.invoke(/\{(\w+)Function/.exec(resource)[1], event);
+    };
     const overrides = {
+      waitTimeOverrides: { WaitForQuota: 5 },
       taskResourceLocalHandlers: Object.fromEntries(
-        states.map(([state, { Resource }]) => [
-          state,
-          (event) => this.invoke(/\{(\w+)Function/.exec(Resource)[1], event),
-        ]),
+        states.map(([state, { Resource }]) => [state, (event) => step(state, Resource, event)]),
       ),
-      retryIntervalOverrides: Object.fromEntries(states.map(([state]) => [state, 15])),
+      retryIntervalOverrides: Object.fromEntries(states.map(([state]) => [state, this.retryMs])),
     };
     const machine = new StateMachine(definition, { validationOptions: { noValidate: true } });
     const { result, abort } = machine.run(input, {
       overrides,
       context: { StateMachine: { Id: STATE_MACHINE } },
     });
-    const execution = { status: 'RUNNING', abort };
+    execution.abort = abort;
     execution.ended = result.then(
       () => Object.assign(execution, { status: 'SUCCEEDED' }),
       () => Object.assign(execution, { status: 'FAILED' }),
@@ -166,6 +220,14 @@ export class SimulatedAws {
   async idle() {
     while (this.statuses.includes('RUNNING'))
       await Promise.all([...this.executions.values()].map(({ ended }) => ended));
+    if (this.violations.length > 0) throw new Error(this.violations[0]);
+  }
+
+  /** As the lifecycle rule does, to some of the scratch objects. Executions outlive them. */
+  expire(due = /./) {
+    for (const key of this.s3.objects.keys())
+      if (key.startsWith('work/') && due.test(key)) this.s3.objects.delete(key);
+    this.caches = {};
   }
 
   get statuses() {

@@ -11,8 +11,8 @@ const ACTIONS = {
   ListParts: 'ListMultipartUploadParts',
 };
 
-export function s3Error(name, httpStatusCode) {
-  return Object.assign(new Error(name), { name, $metadata: { httpStatusCode } });
+export function s3Error(name, httpStatusCode, message = name) {
+  return Object.assign(new Error(message), { name, $metadata: { httpStatusCode } });
 }
 
 const stored = (bytes) => ({
@@ -28,7 +28,7 @@ function ranged(bytes, range = 'bytes=0-') {
 
 /**
  * One bucket in memory, with the rules that S3 documents and the emulator does not enforce: part
- * sizes, short pages, and 403 in place of 404 for a caller that may list only by prefix.
+ * sizes, short pages, archives, keys, and 403 in place of 404 for a caller that may list only by prefix.
  */
 export class StrictS3 {
   objects = new Map();
@@ -38,7 +38,11 @@ export class StrictS3 {
   /** Called before and after each request. It may throw. */
   interfere = () => {};
 
-  client(caller) {
+  pageSize = 7;
+  /** Between callers and the bucket. */
+  bytesMoved = 0;
+
+  client(caller, invocation) {
     const send = async ({ constructor: { name }, input }) => {
       const operation = name.replace(/Command$/, '');
       const note = (action, key) =>
@@ -46,9 +50,11 @@ export class StrictS3 {
       note(ACTIONS[operation] ?? operation, input.Key ?? input.Prefix);
       if (input.CopySource) note('GetObject', this.sourceKey(input));
       if (operation === 'CompleteMultipartUpload' && input.IfMatch) note('GetObject', input.Key);
-      await this.interfere({ caller, operation, key: input.Key ?? '', applied: false });
+      await this.interfere({ caller, invocation, operation, key: input.Key ?? '', applied: false });
       const response = this[operation](input);
-      await this.interfere({ caller, operation, key: input.Key ?? '', applied: true });
+      this.bytesMoved +=
+        input.Body?.length ?? (operation === 'GetObject' ? response.ContentLength : 0);
+      await this.interfere({ caller, invocation, operation, key: input.Key ?? '', applied: true });
       return response;
     };
     return { send };
@@ -75,8 +81,19 @@ export class StrictS3 {
   }
 
   GetObject({ Key, Range, IfMatch }) {
-    const bytes = ranged(this.find(Key, IfMatch).bytes, Range);
-    return { Body: { transformToByteArray: async () => new Uint8Array(bytes) } };
+    const { bytes: whole, archived, kmsKey } = this.find(Key, IfMatch);
+    if (archived) throw s3Error('InvalidObjectState', 403);
+    if (kmsKey)
+      throw s3Error(
+        'AccessDenied',
+        403,
+        `not authorized to perform: kms:Decrypt on resource: ${kmsKey}`,
+      );
+    const bytes = ranged(whole, Range);
+    return {
+      ContentLength: bytes.length,
+      Body: { transformToByteArray: async () => new Uint8Array(bytes) },
+    };
   }
 
   PutObject({ Key, Body }) {
@@ -88,7 +105,7 @@ export class StrictS3 {
     this.objects.delete(Key);
   }
 
-  ListObjectsV2({ Prefix, MaxKeys = 7, ContinuationToken = '' }) {
+  ListObjectsV2({ Prefix, MaxKeys = this.pageSize, ContinuationToken = '' }) {
     const keys = [...this.objects.keys()]
       .filter((key) => key.startsWith(Prefix) && key > ContinuationToken)
       .sort();
