@@ -16,4 +16,7 @@ new Evenkeel(stack, 'Evenkeel', {
   concurrency: setting('concurrency'),
   memorySize: setting('memorySize'),
   defaults: setting('defaults'),
+  maxCost: setting('maxCost'),
+  maxFunctions: setting('maxFunctions'),
+  dashboard: setting('dashboard'),
 });

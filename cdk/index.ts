@@ -1,1 +1,2 @@
-export { Evenkeel, type EvenkeelProps } from './evenkeel.js';
+export { Evenkeel } from './evenkeel.js';
+export type { EvenkeelProps, JobStepProps } from './props.js';

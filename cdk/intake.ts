@@ -9,14 +9,14 @@ import { Construct } from 'constructs';
 import { REFUSED_MESSAGE } from '../lib/cloud/deployment.js';
 import { JobFunction, type JobFunctionProps } from './job-function.js';
 
-export interface IntakeProps
-  extends Pick<JobFunctionProps, 'bucket' | 'access' | 'environment' | 'logRetention'> {
+export interface IntakeProps extends Omit<JobFunctionProps, 'entry' | 'description'> {
   inputPrefix: string;
   stateMachine: IStateMachine;
 }
 
 /** Turns uploads into jobs, and raises an alarm when one fails or never starts. */
 export class Intake extends Construct {
+  readonly trigger: JobFunction;
   readonly deadLetterQueue: sqs.Queue;
   readonly alarms: cloudwatch.Alarm[];
 
@@ -38,8 +38,9 @@ export class Intake extends Construct {
       entry: 'trigger',
       description: 'Starts an evenkeel job for each upload',
       environment: { ...props.environment, EVENKEEL_STATE_MACHINE: stateMachine.stateMachineArn },
-      options: { memorySize: 512, timeout: Duration.minutes(2), deadLetterQueue },
+      options: { ...props.options, memorySize: 512, timeout: Duration.minutes(2), deadLetterQueue },
     });
+    this.trigger = trigger;
     stateMachine.grantStartExecution(trigger.role);
     new Rule(this, 'Uploads', {
       eventPattern: {

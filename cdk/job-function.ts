@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { Duration, RemovalPolicy, Validations } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
+import type { IKey } from 'aws-cdk-lib/aws-kms';
 import * as lambda from 'aws-cdk-lib/aws-lambda';
 import * as logs from 'aws-cdk-lib/aws-logs';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
@@ -16,11 +17,43 @@ export interface JobFunctionProps {
   access: Record<string, string[]>;
   environment: Record<string, string>;
   logRetention: logs.RetentionDays;
-  options: Pick<lambda.FunctionOptions, 'memorySize' | 'timeout' | 'deadLetterQueue'>;
+  /** Whole buckets that it may read too. */
+  readBuckets?: readonly IBucket[];
+  encryptionKey?: IKey;
+  options: Pick<
+    lambda.FunctionOptions,
+    | 'memorySize'
+    | 'timeout'
+    | 'deadLetterQueue'
+    | 'reservedConcurrentExecutions'
+    | 'vpc'
+    | 'vpcSubnets'
+    | 'securityGroups'
+  >;
 }
 
-export function createLogGroup(scope: Construct, retention: logs.RetentionDays): logs.LogGroup {
-  return new logs.LogGroup(scope, 'Logs', { retention, removalPolicy: RemovalPolicy.DESTROY });
+/** Allows some actions on some keys, and listing those that may be read. */
+export function grantObjects(
+  grantee: iam.IGrantable,
+  {
+    bucket,
+    access,
+    encryptionKey = bucket.encryptionKey,
+  }: Pick<JobFunctionProps, 'bucket' | 'access' | 'encryptionKey'>,
+): void {
+  const allow = (statement: iam.PolicyStatementProps): unknown =>
+    grantee.grantPrincipal.addToPrincipalPolicy(new iam.PolicyStatement(statement));
+  for (const [action, patterns] of Object.entries(access))
+    allow({
+      actions: [`s3:${action}`],
+      resources: patterns.map((pattern) => bucket.arnForObjects(pattern)),
+    });
+  allow({
+    actions: ['s3:ListBucket'],
+    resources: [bucket.bucketArn],
+    conditions: { StringLike: { 's3:prefix': access.GetObject } },
+  });
+  encryptionKey?.grant(grantee, 'kms:Decrypt', 'kms:GenerateDataKey');
 }
 
 /** A function with a role of its own, which may write its log and reach the keys that it is given. */
@@ -31,24 +64,21 @@ export class JobFunction extends Construct {
 
   constructor(scope: Construct, id: string, props: JobFunctionProps) {
     super(scope, id);
-    const { entry, description, bucket, access, environment, logRetention, options } = props;
-    this.logGroup = createLogGroup(this, logRetention);
+    const { entry, description, readBuckets = [], environment, logRetention, options } = props;
+    this.logGroup = new logs.LogGroup(this, 'Logs', {
+      retention: logRetention,
+      removalPolicy: RemovalPolicy.DESTROY,
+    });
     this.role = new iam.Role(this, 'Role', {
       assumedBy: new iam.ServicePrincipal('lambda.amazonaws.com'),
     });
     this.logGroup.grantWrite(this.role);
-    for (const [action, patterns] of Object.entries(access)) {
-      const resources = patterns.map((pattern) => bucket.arnForObjects(pattern));
-      this.role.addToPolicy(new iam.PolicyStatement({ actions: [`s3:${action}`], resources }));
-    }
-    this.role.addToPolicy(
-      new iam.PolicyStatement({
-        actions: ['s3:ListBucket'],
-        resources: [bucket.bucketArn],
-        conditions: { StringLike: { 's3:prefix': access.GetObject } },
-      }),
-    );
-    bucket.encryptionKey?.grant(this.role, 'kms:Decrypt', 'kms:GenerateDataKey');
+    grantObjects(this.role, props);
+    for (const other of readBuckets) other.grantRead(this.role);
+    if (options.vpc)
+      this.role.addManagedPolicy(
+        iam.ManagedPolicy.fromAwsManagedPolicyName('service-role/AWSLambdaVPCAccessExecutionRole'),
+      );
 
     this.function = new lambda.Function(this, 'Function', {
       runtime: lambda.Runtime.NODEJS_24_X,

@@ -1,14 +1,18 @@
 import { Annotations, Duration, RemovalPolicy, Validations } from 'aws-cdk-lib';
+import type { IKey } from 'aws-cdk-lib/aws-kms';
 import * as s3 from 'aws-cdk-lib/aws-s3';
 import type { Construct } from 'constructs';
 import type { Deployment } from '../lib/cloud/deployment.js';
 
 type Layout = Pick<Deployment, 'outputPrefix' | 'workPrefix' | 'scratchDays'>;
 
-export function createBucket(scope: Construct, layout: Layout): s3.Bucket {
+export function createBucket(scope: Construct, layout: Layout, encryptionKey?: IKey): s3.Bucket {
   const bucket = new s3.Bucket(scope, 'Bucket', {
     blockPublicAccess: s3.BlockPublicAccess.BLOCK_ALL,
-    encryption: s3.BucketEncryption.S3_MANAGED,
+    // Without a bucket key, each scratch object would be a paid call to KMS.
+    ...(encryptionKey
+      ? { encryptionKey, bucketKeyEnabled: true }
+      : { encryption: s3.BucketEncryption.S3_MANAGED }),
     enforceSSL: true,
     minimumTLSVersion: 1.2,
     removalPolicy: RemovalPolicy.RETAIN,
@@ -26,7 +30,12 @@ export function createBucket(scope: Construct, layout: Layout): s3.Bucket {
   return bucket;
 }
 
-export function adoptBucket(scope: Construct, bucket: s3.IBucket, layout: Layout): s3.IBucket {
+export function adoptBucket(
+  scope: Construct,
+  bucket: s3.IBucket,
+  layout: Layout,
+  encryptionKey?: IKey,
+): s3.IBucket {
   bucket.enableEventBridgeNotification();
   if (bucket instanceof s3.Bucket) addExpiry(bucket, layout, layout.outputPrefix);
   else {
@@ -34,6 +43,11 @@ export function adoptBucket(scope: Construct, bucket: s3.IBucket, layout: Layout
       'evenkeel:lifecycle',
       `An imported bucket's lifecycle cannot be set from here. Add rules that expire ${layout.workPrefix} after ${layout.scratchDays} days and abort incomplete multipart uploads.`,
     );
+    if (!encryptionKey && !bucket.encryptionKey)
+      Annotations.of(scope).addWarningV2(
+        'evenkeel:key',
+        "An imported bucket's key cannot be seen from here. If it has a KMS key of your own, pass that as encryptionKey, or every job will be denied.",
+      );
   }
   return bucket;
 }

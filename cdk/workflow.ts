@@ -1,10 +1,17 @@
-import { ArnFormat, Stack, Validations } from 'aws-cdk-lib';
+import {
+  ArnFormat,
+  CfnDeletionPolicy,
+  type CfnResource,
+  RemovalPolicy,
+  Stack,
+  Validations,
+} from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
-import type { RetentionDays } from 'aws-cdk-lib/aws-logs';
+import { LogGroup, type RetentionDays } from 'aws-cdk-lib/aws-logs';
 import * as sfn from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
 import { definitionFor, isDistributed } from './definition.js';
-import { createLogGroup, type JobFunction } from './job-function.js';
+import type { JobFunction } from './job-function.js';
 
 export interface WorkflowProps {
   /** By the names that the definition gives them. */
@@ -27,7 +34,7 @@ export class Workflow extends Construct {
       definitionBody: sfn.DefinitionBody.fromString(JSON.stringify(definitionFor(concurrency))),
       definitionSubstitutions: Object.fromEntries(arns),
       logs: {
-        destination: createLogGroup(this, logRetention),
+        destination: this.createLogGroup(logRetention),
         level: sfn.LogLevel.ALL,
         includeExecutionData: false,
       },
@@ -63,8 +70,9 @@ export class Workflow extends Construct {
     new iam.Policy(this, id, { roles: [role], statements: [start, ...more] });
   }
 
-  private allowChildExecutions(): void {
-    const executions = [':*', '/*'].map((suffix) =>
+  /** Allows actions on the state machine's executions, and on those of its distributed Maps. */
+  onExecutions(...actions: string[]): iam.PolicyStatement {
+    const resources = [':*', '/*'].map((suffix) =>
       Stack.of(this).formatArn({
         service: 'states',
         resource: 'execution',
@@ -72,10 +80,25 @@ export class Workflow extends Construct {
         arnFormat: ArnFormat.COLON_RESOURCE_NAME,
       }),
     );
-    const watch = new iam.PolicyStatement({
-      actions: ['states:DescribeExecution', 'states:StopExecution'],
-      resources: executions,
+    return new iam.PolicyStatement({
+      actions: actions.map((action) => `states:${action}`),
+      resources,
     });
+  }
+
+  /** Any other name would lengthen the account's log policy, which has a limit. */
+  private createLogGroup(retention: RetentionDays): LogGroup {
+    const logGroupName = `/aws/vendedlogs/states/${Stack.of(this).stackName}-${this.node.addr.slice(-8)}`;
+    const group = new LogGroup(this, 'Logs', { logGroupName, retention });
+    // A group that had another name is replaced, and its lines are left to expire.
+    group.applyRemovalPolicy(RemovalPolicy.DESTROY);
+    (group.node.defaultChild as CfnResource).cfnOptions.updateReplacePolicy =
+      CfnDeletionPolicy.RETAIN;
+    return group;
+  }
+
+  private allowChildExecutions(): void {
+    const watch = this.onExecutions('DescribeExecution', 'StopExecution');
     this.allowStart('ChildExecutions', this.stateMachine.role, watch);
   }
 }

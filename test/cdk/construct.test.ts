@@ -1,7 +1,12 @@
+import { readFileSync } from 'node:fs';
 import aslValidator from 'asl-validator';
 import { App, Stack } from 'aws-cdk-lib';
+import { Annotations, Match } from 'aws-cdk-lib/assertions';
+import { Vpc } from 'aws-cdk-lib/aws-ec2';
+import { User } from 'aws-cdk-lib/aws-iam';
 import { Key } from 'aws-cdk-lib/aws-kms';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
+import { DefinitionBody, JsonPath, StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { AwsSolutionsChecks } from 'cdk-nag';
 import { expect, test } from 'vitest';
 import { definitionFor } from '../../cdk/definition.js';
@@ -15,12 +20,13 @@ import { mixedCsv, numericCsv } from '../support/tables.js';
 function build(props = () => ({})) {
   const app = new App({ outdir: sandbox().path('out') });
   const stack = new Stack(app, 'Test');
-  new Evenkeel(stack, 'Evenkeel', props(stack));
-  return { app, stack };
+  return { app, stack, evenkeel: new Evenkeel(stack, 'Evenkeel', props(stack)) };
 }
 
-function resourcesOf(props) {
-  const entries = Object.entries(build(props).app.synth().stacks[0].template.Resources);
+function resourcesOf(props, use = () => {}) {
+  const built = build(props);
+  use(built);
+  const entries = Object.entries(built.app.synth().stacks[0].template.Resources);
   return (type) =>
     entries
       .filter(([, { Type }]) => Type === `AWS::${type}`)
@@ -66,6 +72,9 @@ test('the defaults are safe', () => {
   expect(all('CloudWatch::Alarm').map(({ MetricName }) => MetricName)).toContain(
     'ExecutionsFailed',
   );
+  expect(all('Logs::LogGroup').find(({ id }) => id.includes('Workflow')).LogGroupName).toMatch(
+    /^\/aws\/vendedlogs\/states\//,
+  );
   for (const own of all('Lambda::Function')) {
     expect(own).toMatchObject({ Runtime: 'nodejs24.x', Architectures: ['arm64'] });
     // New accounts can reserve nothing, and have 3,008 MB at most.
@@ -104,6 +113,8 @@ test.each([
   [{ outputPrefix: 'input/done/' }],
   [{ workPrefix: '*/' }],
   [{ concurrency: 0 }],
+  [{ maxCost: 0 }],
+  [{ maxFunctions: 7 }],
   [{ defaults: { ratio: 3 } }],
 ])('the props %j are refused', (props) => {
   expect(() => build(() => props)).toThrow(expect.objectContaining({ code: 'INVALID_OPTION' }));
@@ -132,6 +143,7 @@ test('every call that a handler makes is allowed by its role, and no more than t
   };
 
   const aws = new SimulatedAws({ laneSeconds: 0 });
+  aws.retriesLogged = 44;
   await aws.drop(
     'input/large.csv',
     numericCsv({ a: 1000, b: 900 }, 2).replace('\n', '\n'.repeat(17 * 2 ** 20)),
@@ -140,18 +152,25 @@ test('every call that a handler makes is allowed by its role, and no more than t
   await aws.drop('input/bad.csv', '');
   aws.upload(
     'input/wide/evenkeel.json',
-    '{ "method": "eus-global", "evaluations": 50, "target": { "a": 4000 } }',
+    '{ "method": "eus-global", "evaluations": 50, "taskMemory": 30000, "target": { "a": 20000 } }',
   );
-  await aws.drop('input/wide/a.csv', numericCsv({ a: 5000, b: 9 }, 1));
+  await aws.drop('input/wide/a.csv', numericCsv({ a: 50_000, b: 9 }, 1));
   for (const [folder, options] of [
     ['refused', { k: 0 }],
-    ['long', { blockSize: 6, provenance: true }],
-    ['global', { method: 'eus-global', evaluations: 60 }],
+    ['long', { blockSize: 60, provenance: true }],
+    ['parts', { outputExtension: '/' }],
+    ['parts', { outputExtension: '/', seed: 1 }],
     ['model', { method: 'eus-local', evaluations: 60, model: true }],
   ]) {
     aws.upload(`input/${folder}/evenkeel.json`, JSON.stringify(options));
     await aws.drop(`input/${folder}/a.csv`, mixedCsv({ a: 220, b: 30 }));
   }
+  await aws.invoke('Trigger', {
+    taskToken: 't',
+    input: 's3://bucket/input/large.csv',
+    output: 's3://bucket/output/step.csv',
+  });
+  await aws.idle();
   aws.s3.interfere = ({ operation }) =>
     operation === 'UploadPart' && Promise.reject(s3Error('InternalError', 500));
   await aws.drop('input/unlucky.csv', mixedCsv({ a: 30, b: 9 }));
@@ -167,6 +186,9 @@ test('every call that a handler makes is allowed by its role, and no more than t
       'Advance AbortMultipartUpload',
       'Advance DeleteObject',
       'Advance states:StartExecution',
+      'Advance states:GetExecutionHistory',
+      'Advance states:SendTaskSuccess',
+      'Trigger events:PutEvents',
     ]),
   );
   const distinct = new Map(
@@ -186,4 +208,69 @@ test('every call that a handler makes is allowed by its role, and no more than t
       expect(allows({ caller, action: `s3:${action}`, key })).toBe(false);
     }
   }
+});
+
+test('a key, a VPC, further buckets and a cap reach the functions', () => {
+  const all = resourcesOf((stack) => ({
+    encryptionKey: new Key(stack, 'Key'),
+    vpc: new Vpc(stack, 'Vpc'),
+    readBuckets: [Bucket.fromBucketName(stack, 'Lake', 'lake')],
+    maxFunctions: 50,
+    maxCost: 2,
+  }));
+  const functions = all('Lambda::Function');
+  const granted = (pattern) =>
+    all('IAM::Policy')
+      .filter((policy) => pattern.test(JSON.stringify(policy)))
+      .map(({ id }) => /Advance|Task|Driver|Evaluator|Trigger/.exec(id)[0])
+      .sort();
+  expect([granted(/kms:Decrypt/).length, granted(/:::lake\/\*/)]).toEqual([
+    5,
+    ['Advance', 'Task', 'Trigger'],
+  ]);
+  expect(functions.filter(({ VpcConfig }) => VpcConfig)).toHaveLength(5);
+  expect(functions.reduce((total, own) => total + own.ReservedConcurrentExecutions, 0)).toBe(50);
+  expect(JSON.stringify([all('S3::Bucket'), functions])).toMatch(
+    /"BucketKeyEnabled":true.*"EVENKEEL_MAX_COST":"2"/,
+  );
+});
+
+test('an imported bucket without a known key gets a warning', () => {
+  const warnings = (more) =>
+    Annotations.fromStack(
+      build((stack) => ({
+        bucket: Bucket.fromBucketName(stack, 'Theirs', 'theirs'),
+        ...more(stack),
+      })).stack,
+    ).findWarning('*', Match.stringLikeRegexp('encryptionKey'));
+  expect([
+    warnings(() => ({})).length,
+    warnings((stack) => ({ encryptionKey: new Key(stack, 'Key') })).length,
+  ]).toEqual([1, 0]);
+});
+
+test("a pipeline can follow jobs and run one as a step, and a user's grant is the documented policy", () => {
+  const all = resourcesOf(undefined, ({ stack, evenkeel }) => {
+    evenkeel.onJobEnded('Done', { eventPattern: { detail: { outcome: ['succeeded'] } } });
+    evenkeel.grantUse(new User(stack, 'Analyst'));
+    const step = evenkeel.jobStep(stack, 'Balance', {
+      input: JsonPath.stringAt('$.table'),
+      output: 's3://b/output/x.csv',
+    });
+    new StateMachine(stack, 'Pipeline', { definitionBody: DefinitionBody.fromChainable(step) });
+  });
+  expect(all('Events::Rule').at(-1).EventPattern).toMatchObject({
+    source: ['evenkeel'],
+    detail: { outcome: ['succeeded'] },
+  });
+  expect(JSON.stringify(all('StepFunctions::StateMachine').at(-1))).toMatch(
+    /waitForTaskToken.*input\.\$/,
+  );
+  const actions = all('IAM::Policy')
+    .find(({ id }) => id.startsWith('Analyst'))
+    .PolicyDocument.Statement.flatMap(({ Action }) => Action);
+  const documented = /### Who may use it.*?\n## /s
+    .exec(readFileSync('docs/aws.md', 'utf8'))[0]
+    .match(/(?<=`)\w+:[A-Z]\w+(?=`)/g);
+  expect(actions.sort()).toEqual(documented.sort());
 });
