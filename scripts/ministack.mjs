@@ -1,12 +1,12 @@
-import { execFile, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { promisify } from 'node:util';
 import { awsEnvironment } from './aws-environment.mjs';
+import { deployApp } from './deploy.mjs';
 import { ensureVenv } from './venv.mjs';
 
 export async function freePort() {
@@ -59,29 +59,6 @@ export async function startMinistack(port, functionEnv = {}) {
   throw new Error(`MiniStack did not start:\n${said}`);
 }
 
-/** Bootstraps and deploys the ready app with the real CDK command. */
-export async function deployTo(endpoint, ...flags) {
-  const folder = mkdtempSync(join(tmpdir(), 'evenkeel-cdk-'));
-  const env = { ...process.env, ...awsEnvironment(endpoint), CDK_HOME: folder };
-  const cdk = (...args) =>
-    promisify(execFile)(
-      'node_modules/.bin/cdk',
-      [...args, '--no-notices', '--output', join(folder, 'out')],
-      { env },
-    );
-  try {
-    await cdk('bootstrap');
-    await cdk(
-      'deploy',
-      '--require-approval',
-      'never',
-      '--outputs-file',
-      join(folder, 'outputs.json'),
-      ...flags,
-    );
-    const [outputs] = Object.values(JSON.parse(readFileSync(join(folder, 'outputs.json'), 'utf8')));
-    return JSON.parse(Object.entries(outputs).find(([name]) => name.includes('Deployment'))[1]);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+export function deployTo(endpoint, ...flags) {
+  return deployApp(awsEnvironment(endpoint), flags, true);
 }

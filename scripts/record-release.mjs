@@ -142,6 +142,7 @@ try {
   save('evenkeel.json', JOB_FILE);
   await recordInterface();
   await recordOutputs();
+  save('template.json.gz', await released.templateOf(checkout));
   await recordWorkFolder();
 
   const SimulatedAws = await loadSimulation();

@@ -68,7 +68,7 @@ test('a driver that is killed by its time-out resumes from its checkpoint', asyn
 
   const box = sandbox({ 'in.csv': mixedCsv({ common: 2500, rare: 120 }) });
   // Each of its many generations waits for an evaluator, so no machine finishes within the time-out.
-  const options = { method: 'eus-global', evaluations: 1200, population: 6 };
+  const options = { method: 'eus-global', evaluations: 600, population: 6, taskMemory: 8000 };
   const running = drop('killed/in.csv', box.path('in.csv'), options);
   // Killed once for certain; after that it gets its time back, so that a slow machine still finishes.
   const sfn = new SFNClient();

@@ -66,25 +66,29 @@ export function fieldsOf(value, path = '') {
   );
 }
 
-/** A new logical id makes CloudFormation replace the resource, and its data is left behind. */
-export async function stackOf(checkout) {
+export async function templateOf(checkout) {
   const { App, Stack } = createRequire(join(checkout, 'package.json'))('aws-cdk-lib');
   const { Evenkeel } = await import(join(checkout, 'dist/cdk/index.js'));
   const outdir = mkdtempSync(join(tmpdir(), 'evenkeel-test-'));
   try {
     const app = new App({ outdir });
     new Evenkeel(new Stack(app, 'Evenkeel'), 'Evenkeel');
-    const { Outputs, Resources } = app.synth().stacks[0].template;
-    const kept = Object.entries(Resources).filter(
-      ([, { Type }]) => HOLDS_DATA.includes(Type) || Type === 'AWS::StepFunctions::StateMachine',
-    );
-    return [
-      ...Object.entries(Outputs).map(([id, { Description }]) => `output ${id}: ${Description}`),
-      ...kept.map(([id, { Type }]) => `${Type} ${id}`),
-    ].sort();
+    return app.synth().stacks[0].template;
   } finally {
     rmSync(outdir, { recursive: true, force: true });
   }
+}
+
+/** A new logical id makes CloudFormation replace the resource, and its data is left behind. */
+export async function stackOf(checkout) {
+  const { Outputs, Resources } = await templateOf(checkout);
+  const kept = Object.entries(Resources).filter(
+    ([, { Type }]) => HOLDS_DATA.includes(Type) || Type === 'AWS::StepFunctions::StateMachine',
+  );
+  return [
+    ...Object.entries(Outputs).map(([id, { Description }]) => `output ${id}: ${Description}`),
+    ...kept.map(([id, { Type }]) => `${Type} ${id}`),
+  ].sort();
 }
 
 /** Stored objects as JSON: text where they are JSON themselves, and otherwise base64. */

@@ -2,7 +2,14 @@ import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { sandbox, start } from '../support/cli.js';
 import { RELEASES } from './fixtures.js';
-import { commandsOf, exportsOf, fieldsOf, JSON_COMMANDS, stackOf } from './interface.mjs';
+import {
+  commandsOf,
+  exportsOf,
+  fieldsOf,
+  JSON_COMMANDS,
+  stackOf,
+  templateOf,
+} from './interface.mjs';
 
 const CHECKOUT = resolve('.');
 
@@ -20,6 +27,13 @@ describe.each(RELEASES)('a program written against $commit', ({ path, bytes, jso
     ['stack', stackOf],
   ])('finds its %s', async (part, list) => {
     expect(lost(released[part], await list(CHECKOUT))).toEqual([]);
+  });
+
+  test('upgrades its stack without touching the bucket or the dead letters', async () => {
+    const holdingData = ({ Resources }) =>
+      Object.entries(Resources).filter(([, { Type }]) => /S3::Bucket$|SQS::Queue$/.test(Type));
+    const before = holdingData(json('template.json.gz'));
+    expect([before.length, holdingData(await templateOf(CHECKOUT))]).toEqual([2, before]);
   });
 
   test.each(Object.keys(released.fields))('finds every field that %s printed', async (name) => {
