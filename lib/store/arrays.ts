@@ -44,7 +44,12 @@ export function arrayBytes(arrays: Arrays): number {
 }
 
 export function arrayLike<T extends NumberArray>(model: T, length: number): T {
-  return new (model.constructor as new (length: number) => T)(length);
+  // Buffer's own constructor is deprecated.
+  return new (
+    (model instanceof Buffer ? Uint8Array : model.constructor) as new (
+      length: number,
+    ) => T
+  )(length);
 }
 
 export function concatenate<T extends NumberArray>(

@@ -124,12 +124,23 @@ function checkBatch(batch: FlatTable, bodyLength: number): void {
   const sound =
     within([rows, ...nodes], 2 ** 31 - 1) &&
     within(buffers, bodyLength) &&
+    !overlap(buffers) &&
     within(batch.longs(BATCH.variadicCounts, 1), buffers.length);
   if (!sound || (nodes[0] ?? rows) !== rows) throw new RangeError('A batch has impossible sizes');
 }
 
+/** Of pairs of an offset and a length. The library would write shared bytes out only once. */
+function overlap(buffers: number[]): boolean {
+  const ranges = sequence(buffers.length / 2)
+    .map((at) => buffers.slice(2 * at, 2 * at + 2))
+    .filter(([, length]) => length > 0)
+    .sort((a, b) => a[0] - b[0]);
+  return ranges.some(([offset], at) => at > 0 && offset < ranges[at - 1][0] + ranges[at - 1][1]);
+}
+
 function checkSchema(schema: FlatTable): void {
   if (schema.number(SCHEMA.endianness, 2) === 1) throw new UnsupportedFeature('big-endian numbers');
+  if (schema.tables(SCHEMA.fields).length === 0) throw new RangeError('The schema has no field');
   schema.tables(SCHEMA.metadata);
   for (const field of schema.tables(SCHEMA.fields))
     checkField(field, field.text(FIELD.name), 0, false);

@@ -1,5 +1,6 @@
 import { Data, DataType, type Vector } from 'apache-arrow';
 import { EvenkeelError } from '../../errors.js';
+import { arrayLike } from '../../store/arrays.js';
 
 type Values = Uint8Array | Int32Array | Float64Array | BigInt64Array;
 type Offsets = Int32Array | BigInt64Array;
@@ -44,7 +45,7 @@ export function isValid(data: Data, row: number): boolean {
 }
 
 export function valuesLike<T extends Values>(model: T, length: number): T {
-  return new (model.constructor as new (length: number) => T)(length);
+  return arrayLike(model as Uint8Array, length) as T;
 }
 
 export function offsetsLike(model: Offsets, ends: Int32Array): Offsets {

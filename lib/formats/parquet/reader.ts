@@ -11,12 +11,13 @@ import type { ColumnarFile } from '../format.js';
 import type { Keep, PagedReader, PagedSpan, SurveyedFile, Wanted } from '../paged.js';
 import type { ColumnarSource } from '../source.js';
 import { cutGroup, type GroupSlice, runsOf } from './blocks.js';
-import { footerOf, readFooter, rowGroupsOf } from './footer.js';
+import { footerOf, readFooter, rowGroupsOf, tailOfJoined } from './footer.js';
 import { readGroup } from './read-columns.js';
 import { columnsIn, leavesOf, type SchemaNode } from './schema.js';
 import { FILE } from './spec.js';
 import { rangeInFooter } from './statistics.js';
 import { categoricalIn, type ParquetTable, parquetTable, parquetTableOf } from './table.js';
+import { declareColumns, metadataOf } from './template.js';
 import {
   listOf,
   readStruct,
@@ -53,6 +54,13 @@ async function survey(
     const ranges = nodes.map((node) => rangeInFooter(node, groups));
     const runs = runsOf(span, groups, nodes.flatMap(leavesOf), sizing);
     const signature = signatureOf(file);
+    // What is made of the footer later is tried now, while a fault can be put down to this file.
+    declareColumns(file);
+    metadataOf(file);
+    tailOfJoined(
+      runs.map(({ footer }) => ({ footer, bytes: 0 })),
+      file,
+    );
     const [template, ...footers] = await keep('footers', [
       footerOf(file, []),
       ...runs.map(({ footer }) => footer),
