@@ -28,13 +28,16 @@ const INPUT_CODES = [
   'OVER_BUDGET',
 ] as const;
 
-export type ErrorCode =
-  | (typeof INPUT_CODES)[number]
-  | 'DISK_FULL'
-  | 'ACCESS_DENIED'
-  | 'ABORTED'
-  | 'CLOUD_FAILURE'
-  | 'INTERNAL';
+export const ERROR_CODES = [
+  ...INPUT_CODES,
+  'DISK_FULL',
+  'ACCESS_DENIED',
+  'ABORTED',
+  'CLOUD_FAILURE',
+  'INTERNAL',
+] as const;
+
+export type ErrorCode = (typeof ERROR_CODES)[number];
 
 /** Every failure that evenkeel can explain. `code` is stable; the message may change. */
 export class EvenkeelError extends Error {

@@ -27,8 +27,18 @@ export const TEST_FILE_OPTIONS = {
 } satisfies Options;
 
 const INSPECT = { ...READING_OPTIONS, ...RUN_OPTIONS };
-const RESAMPLE_FILE = { ...INSPECT, ...RESAMPLE_OPTIONS, ...MODEL_OPTIONS, ...REPORT_OPTIONS };
-const EVALUATE = { ...INSPECT, ...EVALUATE_OPTIONS, ...TEST_FILE_OPTIONS, ...REPORT_OPTIONS };
+export const RESAMPLE_FILE = {
+  ...INSPECT,
+  ...RESAMPLE_OPTIONS,
+  ...MODEL_OPTIONS,
+  ...REPORT_OPTIONS,
+};
+export const EVALUATE = {
+  ...INSPECT,
+  ...EVALUATE_OPTIONS,
+  ...TEST_FILE_OPTIONS,
+  ...REPORT_OPTIONS,
+};
 
 /** What a table in memory has no use for. */
 export const FILE_ONLY_OPTIONS = {

@@ -14,7 +14,7 @@ import { FILE_ONLY_OPTIONS, parseResampleOptions, type ResampleOptions } from '.
 import { Records, type Row } from './records.js';
 
 /** Below this, starting threads would take longer than the job. */
-const MOST_INLINE_BYTES = 2 ** 20;
+export const MOST_INLINE_BYTES = 2 ** 20;
 const BLOCK_BYTES = 4 * 2 ** 20;
 const NAME = 'The table';
 
