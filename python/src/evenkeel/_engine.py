@@ -1,0 +1,151 @@
+"""The Node process that does the work. Each interpreter keeps one, which ends when its input closes."""
+
+import atexit
+import contextlib
+import json
+import os
+import subprocess
+import threading
+import warnings
+from collections.abc import Mapping
+from typing import IO, Any, cast
+
+from _evenkeel_command import node_command
+
+from . import errors
+from ._failures import EvenkeelError, EvenkeelWarning
+from ._progress import ProgressBar
+from ._result import Result
+
+STOPPING_SECONDS = 10
+ERRORS = {own.code: own for own in vars(errors).values() if hasattr(own, "code")}
+
+
+def settings() -> dict[str, str]:
+    """What the engine reads of the environment."""
+    return {
+        name: value
+        for name, value in os.environ.items()
+        if name.startswith(("AWS_", "TMP", "TEMP"))
+    }
+
+
+class Engine:
+    def __init__(self) -> None:
+        self.settings = settings()
+        # In a session of its own, so that Ctrl-C reaches it only through us.
+        self.process = subprocess.Popen(
+            node_command("serve.js"),
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+        )
+        self.requests = cast(IO[bytes], self.process.stdin)
+        self.replies = cast(IO[bytes], self.process.stdout)
+
+    def ask(self, request: bytes) -> dict[str, Any]:
+        with contextlib.closing(ProgressBar()) as bar:
+            self.requests.write(request + b"\n")
+            self.requests.flush()
+            for line in self.replies:
+                reply: dict[str, Any] = json.loads(line)
+                if "progress" not in reply:
+                    return reply
+                bar.update(reply["progress"])
+        raise errors.InternalError(
+            f"The engine ended with status {self.process.wait()}. It may have run out of memory."
+        )
+
+    def close(self) -> None:
+        """Stops its job, and gives it time to remove its scratch files."""
+        try:
+            self.process.communicate(timeout=STOPPING_SECONDS)
+        except (subprocess.TimeoutExpired, KeyboardInterrupt):
+            self.process.kill()
+            self.process.wait()
+
+
+_engine: Engine | None = None
+_turn = threading.Lock()
+
+
+@atexit.register
+def close() -> None:
+    global _engine
+    engine, _engine = _engine, None
+    if engine:
+        engine.close()
+
+
+def _forget() -> None:
+    """A forked child must neither use its parent's engine nor keep that one's input open."""
+    global _engine, _turn
+    if _engine:
+        _engine.requests.close()
+        _engine.replies.close()
+    _engine, _turn = None, threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget)
+
+
+def camel_case(name: str) -> str:
+    first, *rest = name.split("_")
+    return first + "".join(word.capitalize() for word in rest)
+
+
+def class_name(label: object) -> str:
+    """As the engine spells a label that it reads from a file."""
+    label = label.item() if hasattr(label, "item") else label
+    if isinstance(label, bool):
+        return str(label).lower()
+    return str(int(label) if isinstance(label, float) and label.is_integer() else label)
+
+
+def spelled(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options as the engine names them, without those that are None."""
+    given = {camel_case(name): value for name, value in options.items() if value is not None}
+    if isinstance(given.get("target"), Mapping):
+        given["target"] = {class_name(label): count for label, count in given["target"].items()}
+    if isinstance(given.get("classes"), list | tuple):
+        given["classes"] = [class_name(label) for label in given["classes"]]
+    if isinstance(given.get("steps"), list | tuple):
+        given["steps"] = [
+            step if isinstance(step, str) else spelled(step) for step in given["steps"]
+        ]
+    return given
+
+
+def plain(value: Any) -> Any:
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    raise errors.InvalidOptionError(f"{value!r} cannot be the value of an option.")
+
+
+def run(command: str, options: Mapping[str, Any], **places: object) -> Result:
+    """Runs one job. Its warnings become Python's, and its failure an exception."""
+    global _engine
+    request = {"command": command, "options": spelled(options), "cwd": os.getcwd(), **places}
+    try:
+        line = json.dumps(request, default=plain, allow_nan=False).encode()
+    except ValueError as error:
+        raise errors.InvalidOptionError(f"The options cannot be sent: {error}") from error
+    with _turn:
+        if _engine and (_engine.process.poll() is not None or _engine.settings != settings()):
+            close()
+        _engine = _engine or Engine()
+        try:
+            reply = _engine.ask(line)
+        except BaseException:
+            close()
+            raise
+    if "failure" in reply:
+        failure: EvenkeelError = ERRORS[reply["failure"]["code"]](reply["failure"]["message"])
+        failure.details = reply["failure"]["details"]
+        raise failure
+    for warning in reply["summary"]["warnings"]:
+        warnings.warn(warning, EvenkeelWarning, stacklevel=3)
+    return Result(reply["summary"], reply["text"])

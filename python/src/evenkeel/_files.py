@@ -1,0 +1,61 @@
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Unpack
+
+from . import _engine
+from ._options import (
+    EVALUATE_OPTIONS_HELP,
+    RESAMPLE_OPTIONS_HELP,
+    EvaluateOptions,
+    Location,
+    ResampleOptions,
+)
+from ._progress import in_notebook
+from ._result import Result
+
+CLOUD_HELP = """
+Parameters
+----------
+input : str | PathLike, or a sequence of them
+    a file, a folder of parts, a glob or an s3:// URL
+cloud : bool | str, default False
+    run on the stack named Evenkeel, or on the stack of this name
+"""
+
+
+def resample_file(
+    input: Location | Sequence[Location],
+    output: Location,
+    *,
+    cloud: bool | str = False,
+    **options: Unpack[ResampleOptions],
+) -> Result:
+    """Rebalances one table into another, of any size, and returns what was done."""
+    result = _engine.run("resample", {**options, "cloud": cloud}, input=input, output=output)
+    return with_report(result, options.get("report"))
+
+
+def evaluate(
+    input: Location | Sequence[Location],
+    *,
+    cloud: bool | str = False,
+    **options: Unpack[EvaluateOptions],
+) -> Result:
+    """Compares methods by the classifier that is trained after each. In a notebook, the result shows the report."""
+    with TemporaryDirectory(prefix="evenkeel-") as folder:
+        report = options.get("report", Path(folder, "report.html") if in_notebook() else None)
+        result = _engine.run(
+            "evaluate", {**options, "report": report, "cloud": cloud}, input=input, folder=folder
+        )
+        return with_report(result, report)
+
+
+def with_report(result: Result, report: Location | None) -> Result:
+    if report and not str(report).startswith("s3://"):
+        result.report = Path(report).read_text(encoding="utf-8")
+    return result
+
+
+resample_file.__doc__ = f"{resample_file.__doc__}\n{CLOUD_HELP}{RESAMPLE_OPTIONS_HELP}"
+evaluate.__doc__ = f"{evaluate.__doc__}\n{CLOUD_HELP}{EVALUATE_OPTIONS_HELP}"

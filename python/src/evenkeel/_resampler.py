@@ -1,0 +1,94 @@
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, OneToOneFeatureMixin
+from sklearn.utils import InputTags, Tags, TargetTags, check_random_state
+from sklearn.utils.validation import validate_data
+
+from . import errors
+from ._labels import labels_of
+from ._options import RESAMPLER_HELP, ResamplerParameters
+from ._tables import is_from, take
+from ._transfer import resample
+
+
+# imbalanced-learn reads these tags beside scikit-learn's own.
+@dataclass
+class TableTags(InputTags):
+    dataframe: bool = True
+
+
+@dataclass
+class SamplerTags:
+    sample_indices: bool = True
+
+
+@dataclass
+class ResamplerTags(Tags):
+    sampler_tags: SamplerTags = field(default_factory=SamplerTags)
+
+
+class Resampler(ResamplerParameters, OneToOneFeatureMixin, BaseEstimator):
+    """Rebalances a table in memory, as a sampler of imbalanced-learn does.
+
+    It takes pandas, Polars, Arrow, NumPy and SciPy sparse tables, and gives the same kind back.
+
+    Attributes
+    ----------
+    sample_indices_ : ndarray
+        For each row of the result, its position in the input, or its parent's.
+    sample_weight_ : ndarray
+        Weights that give each class its former total. `guided` needs them.
+    sampling_strategy_ : dict
+        Each class's count afterwards.
+    summary_ : Result
+        What was read, guessed and done.
+
+    Parameters
+    ----------
+    """
+
+    def fit(self, X: Any, y: Any) -> Self:
+        """Sets the attributes. That takes as long as `fit_resample`."""
+        self.fit_resample(X, y)
+        return self
+
+    def fit_resample(self, X: Any, y: Any) -> tuple[Any, Any]:
+        """Returns the rebalanced X and y. A data frame keeps its index unless it gains rows."""
+        labels = labels_of(y)
+        rows, *width = X.shape if hasattr(X, "shape") else np.shape(X)
+        if rows != len(labels.codes):
+            raise errors.InvalidOptionError(f"X has {rows} rows, and y has {len(labels.codes)}.")
+        if len(width) != 1 or width[0] == 0:
+            raise errors.NoFeaturesError("X must be a table with at least one column.")
+        validate_data(self, X, skip_check_array=True)
+        options = self.get_params(deep=False)
+        state = options.pop("random_state")
+        options["seed"] = (
+            state if isinstance(state, Integral) else check_random_state(state).randint(2**31 - 1)
+        )
+        result = resample(X, labels, options)
+
+        self.summary_ = result.summary
+        self.sample_indices_ = result.sources
+        self.sample_weight_ = result.weights
+        counts = np.bincount(labels.codes[result.sources], minlength=len(labels.classes))
+        self.sampling_strategy_ = dict(zip(labels.classes, counts.tolist(), strict=True))
+        y_resampled = take(y, result.sources)
+        if result.new_table is None:
+            return take(X, result.sources), y_resampled
+        if is_from(y, "pandas", "Series", "DataFrame"):
+            y_resampled = y_resampled.reset_index(drop=True)
+        return result.new_table, y_resampled
+
+    def __sklearn_tags__(self) -> ResamplerTags:
+        return ResamplerTags(
+            estimator_type="sampler",
+            target_tags=TargetTags(required=True),
+            input_tags=TableTags(sparse=True, categorical=True, string=True, allow_nan=True),
+        )
+
+
+Resampler.__doc__ = (Resampler.__doc__ or "").replace("\n    ", "\n") + RESAMPLER_HELP

@@ -1,0 +1,56 @@
+from collections.abc import Iterator, Mapping
+from html import escape
+from typing import Any
+
+SCORES = ["averagePrecision", "rocAuc", "gmean", "f1", "logLoss", "predictedOverTrue", "rows"]
+
+
+class Result(Mapping[str, Any]):
+    """A job's summary, with the fields that `--json` prints. It prints as the command does."""
+
+    def __init__(self, summary: dict[str, Any], text: str) -> None:
+        self._summary = summary
+        self._text = text
+        self.report: str | None = None
+        """The report's HTML, where one was written on this machine."""
+
+    def __getitem__(self, field: str) -> Any:
+        return self._summary[field]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._summary)
+
+    def __len__(self) -> int:
+        return len(self._summary)
+
+    def __repr__(self) -> str:
+        return self._text
+
+    @property
+    def table(self) -> list[dict[str, Any]]:
+        """The counts of each class, or a comparison's scores. A data frame takes it as it is."""
+        if "classifiers" not in self:
+            return list(self["classes"])
+        return [
+            {"classifier": own["classifier"], **{name: row[name] for name in ("method", *SCORES)}}
+            for own in self["classifiers"]
+            for row in own["results"]
+        ]
+
+    def _repr_html_(self) -> str:
+        rows = [
+            html_row("th", self.table[0]),
+            *(html_row("td", row.values()) for row in self.table),
+        ]
+        words = "".join(f"<p>{escape(line)}</p>" for line in self.get("conclusion", self["notes"]))
+        page = (
+            f'<iframe sandbox width="100%" height="700" srcdoc="{escape(self.report)}"></iframe>'
+            if self.report
+            else ""
+        )
+        return f"<table>{''.join(rows)}</table>{words}{page}"
+
+
+def html_row(tag: str, cells: Any) -> str:
+    texts = (f"{cell:.4f}" if isinstance(cell, float) else escape(str(cell)) for cell in cells)
+    return f"<tr>{''.join(f'<{tag}>{text}</{tag}>' for text in texts)}</tr>"

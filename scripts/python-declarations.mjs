@@ -1,0 +1,115 @@
+// Python's options, types, docstrings and exceptions, from their declarations in TypeScript.
+import { toJSONSchema } from 'zod/mini';
+import { EVALUATE, FILE_ONLY_OPTIONS, RESAMPLE_FILE } from '../dist/lib/api/options.js';
+import { ERROR_CODES, isInputFault } from '../dist/lib/errors.js';
+import { METHODS } from '../dist/lib/methods/registry.js';
+import { flagOf, helpOf } from '../dist/lib/option.js';
+
+const HEADER = '# Made by scripts/python-declarations.mjs. Do not edit.\n';
+/** A Resampler takes its label from `y`, names its seed as scikit-learn does, and gives weights and provenance as attributes. */
+const NOT_OF_A_RESAMPLER = [
+  ...Object.keys(FILE_ONLY_OPTIONS),
+  'method',
+  'steps',
+  'label',
+  'seed',
+  'weights',
+  'provenance',
+];
+/** For the types whose schemas are code, by what --help calls their values. */
+const BY_ARGUMENT = {
+  'class=n': 'Mapping[Any, int]',
+  names: 'str | Sequence[str]',
+  classes: 'Sequence[Any]',
+  file: 'Location',
+  folder: 'Location',
+  steps: 'Sequence[str | Mapping[str, Any]]',
+};
+const PLAIN = { string: 'str', number: 'float', integer: 'int', boolean: 'bool' };
+
+const snakeCase = (name) => flagOf(name).slice(2).replaceAll('-', '_');
+const capitalized = (word) => word[0] + word.slice(1).toLowerCase();
+
+function typeOfSchema({ type, enum: choices, anyOf, items }) {
+  if (choices) return `Literal[${choices.map((choice) => JSON.stringify(choice)).join(', ')}]`;
+  if (anyOf) return anyOf.map(typeOfSchema).join(' | ');
+  if (type === 'array') return `Sequence[${typeOfSchema(items)}]`;
+  const types = [type].flat().map((own) => PLAIN[own]);
+  if (types.includes(undefined)) throw new Error('An option has no Python type');
+  return types.join(' | ');
+}
+
+function typeOf({ type: { argument, schema } }) {
+  const type = BY_ARGUMENT[argument] ?? typeOfSchema(toJSONSchema(schema, { io: 'input' }));
+  return schema.safeParse(0.5).success || schema.safeParse(1.5).success
+    ? type
+    : type.replace('float', 'int');
+}
+
+/** In NumPy's style, with other options named as Python names them. */
+function parametersOf(options) {
+  const lines = options.map(([name, option]) => {
+    const help = helpOf(option).replace(/--([a-z-]+)/g, (_, flag) => flag.replaceAll('-', '_'));
+    return `${snakeCase(name)} : ${typeOf(option)}, optional\n${help.replace(/^/gm, '    ')}`;
+  });
+  return lines.join('\n');
+}
+
+function typedDict(name, declared) {
+  const options = Object.entries(declared);
+  return `class ${name}(TypedDict, total=False):
+${options.map(([own, option]) => `    ${snakeCase(own)}: ${typeOf(option)}`).join('\n')}
+
+
+${snakeCase(name).slice(1).toUpperCase()}_HELP = ${JSON.stringify(parametersOf(options))}
+`;
+}
+
+function optionsModule() {
+  const own = Object.entries(RESAMPLE_FILE).filter(([name]) => !NOT_OF_A_RESAMPLER.includes(name));
+  const names = ['method', 'random_state', ...own.map(([name]) => snakeCase(name))];
+  const methods = [...METHODS.values()].map(({ name, about }) => `    - ${name}: ${about}`);
+  return `${HEADER}
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Any, Literal, TypedDict
+
+from numpy.random import RandomState
+
+Location = str | PathLike[str]
+
+RESAMPLER_HELP = ${JSON.stringify(`method : str, default "smote"\n    a chain such as "rus:ratio=0.1+smote", or one of:\n${methods.join('\n')}\nrandom_state : int | RandomState, optional\n    an int is the command's seed\n${parametersOf(own)}`)}
+
+
+class ResamplerParameters:
+    def __init__(
+        self,
+        method: str = "smote",
+        *,
+        random_state: int | RandomState | None = None,
+${own.map(([name, option]) => `        ${snakeCase(name)}: ${typeOf(option)} | None = None,`).join('\n')}
+    ) -> None:
+${names.map((name) => `        self.${name} = ${name}`).join('\n')}
+
+
+${typedDict('ResampleOptions', RESAMPLE_FILE)}
+
+${typedDict('EvaluateOptions', EVALUATE)}`;
+}
+
+function errorsModule() {
+  const classes = ERROR_CODES.map(
+    (code) =>
+      `class ${code.split('_').map(capitalized).join('')}Error(${isInputFault(code) ? 'InputError' : 'EvenkeelError'}):\n    code = "${code}"\n`,
+  );
+  return `${HEADER}"""One exception for each of evenkeel's error codes."""
+
+from ._failures import EvenkeelError, InputError
+
+
+${classes.join('\n\n')}`;
+}
+
+export function pythonDeclarations() {
+  return { '_options.py': optionsModule(), 'errors.py': errorsModule() };
+}
