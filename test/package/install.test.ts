@@ -1,9 +1,8 @@
-import { execFileSync } from 'node:child_process';
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { sandbox } from '../support/cli.js';
+import { run, snapshot } from './snapshot.js';
 
 const PROGRAM = `
 import { EvenkeelError, resample, resampleFile, type Summary } from 'evenkeel';
@@ -33,38 +32,6 @@ const TSC_FLAGS = [
   '--types',
   'node',
 ];
-
-const run = (cwd, program, ...args) =>
-  execFileSync(program, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
-
-/** The tracked files as they stand, in a repository of their own. */
-function snapshot(box) {
-  const copy = box.path('source');
-  const files = run(
-    '.',
-    'git',
-    'ls-files',
-    '--cached',
-    '--others',
-    '--exclude-standard',
-    '-z',
-  ).split('\0');
-  for (const file of files.filter(Boolean)) cpSync(file, join(copy, file));
-  run(copy, 'git', 'init');
-  run(copy, 'git', 'add', '.');
-  run(
-    copy,
-    'git',
-    '-c',
-    'user.name=test',
-    '-c',
-    'user.email=test@example.invalid',
-    'commit',
-    '-m',
-    'Snapshot',
-  );
-  return `git+${pathToFileURL(copy)}`;
-}
 
 function tarball(box) {
   return box.path(run('.', 'npm', 'pack', '--silent', '--pack-destination', box.path('')).trim());
