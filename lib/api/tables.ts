@@ -8,13 +8,11 @@ import { declare } from '../formats/columnar/values.js';
 import { emptyInput, unreadable } from '../formats/faults.js';
 import { splitRange } from '../math/ranges.js';
 import { counting } from '../math/sequences.js';
-import { Workspace } from '../runtime/workspace.js';
+import { fitsOneThread, Workspace } from '../runtime/workspace.js';
 import type { Span } from '../store/store.js';
 import { FILE_ONLY_OPTIONS, parseResampleOptions, type ResampleOptions } from './options.js';
 import { Records, type Row } from './records.js';
 
-/** Below this, starting threads would take longer than the job. */
-export const MOST_INLINE_BYTES = 2 ** 20;
 const BLOCK_BYTES = 4 * 2 ** 20;
 const NAME = 'The table';
 
@@ -93,8 +91,10 @@ async function resampleTable(
     const data = tableFromIPC(new Uint8Array(stream));
     return { data, summary: summary as Summary };
   };
-  const inline = bytes.length <= MOST_INLINE_BYTES && (run.workers ?? 1) === 1;
-  return inline ? work(Workspace.inMemory(run)) : Workspace.onDisk(undefined, run, work);
+
+  return fitsOneThread(bytes.length, run)
+    ? work(Workspace.inMemory(run))
+    : Workspace.onDisk(undefined, run, work);
 }
 
 function batchFrom({ schema }: Table, bytes: Uint8Array): Batch {

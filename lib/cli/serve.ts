@@ -2,47 +2,39 @@
 // lines of progress and then a result or a failure. The end of its input stops it.
 // The two ship together, so the lines have no version.
 
-import { readFile, rm, stat, writeFile } from 'node:fs/promises';
+import { rm } from 'node:fs/promises';
 import { createInterface } from 'node:readline';
 import { inspect } from 'node:util';
-import { tableFromIPC, tableToIPC } from 'apache-arrow';
-import { parseResampleOptions } from '../api/options.js';
-import { MOST_INLINE_BYTES } from '../api/tables.js';
+import { findChanges } from '../api/changes.js';
 import type { TableSummary } from '../commands/summary.js';
 import { toFailure } from '../errors.js';
-import { evaluate, resample, resampleFile } from '../library.js';
-import { methodNamed } from '../methods/registry.js';
-import type { JobControls, Progress } from '../runtime/runner.js';
+import { evaluate, resampleFile } from '../library.js';
+import type { JobControls } from '../runtime/runner.js';
 import { renderResult } from './render.js';
 
 interface Request {
-  /** `table` is a resampling between two Arrow files in a folder of the client's.  */
+  /** `table` is for one that the client holds. Its `input` is a file of blocks with these `ends`. */
   command: 'resample' | 'evaluate' | 'table';
   input: string;
   output: string;
+  ends: number[];
   options: object;
   cwd: string;
   /** Removed if the client goes away in mid-request. */
   folder: string;
 }
 
-const COMMANDS = {
-  resample: ({ input, output, options }: Request) => resampleFile(input, output, options),
-  evaluate: ({ input, options }: Request) => evaluate(input, options),
-  table: resampleArrow,
-};
-
-/** Starting threads would be most of a small job's time. Evolution needs them anyway, since only they can be stopped. */
-async function resampleArrow({ input, output, options }: Request): Promise<TableSummary> {
-  const { signal, onProgress, ...given } = options as JobControls;
-  const evolves = parseResampleOptions(given).settings.steps.some(
-    ({ method }) => 'evaluations' in methodNamed(method).options,
-  );
-  if (evolves || (await stat(input)).size > MOST_INLINE_BYTES)
-    return resampleFile(input, output, options);
-  const { data, summary } = await resample(tableFromIPC(await readFile(input)), options);
-  await writeFile(output, tableToIPC(data));
-  return summary;
+async function perform(
+  { command, input, output, ends, options }: Request,
+  controls: JobControls,
+): Promise<{ summary: TableSummary }> {
+  if (command === 'table') return findChanges({ path: input, ends }, options, controls);
+  const all = { ...options, ...controls };
+  return {
+    summary: await (command === 'evaluate'
+      ? evaluate(input, all)
+      : resampleFile(input, output, all)),
+  };
 }
 
 function send(message: object): void {
@@ -52,13 +44,8 @@ function send(message: object): void {
 async function answer(request: Request, signal: AbortSignal): Promise<void> {
   try {
     process.chdir(request.cwd);
-    const options = {
-      ...request.options,
-      signal,
-      onProgress: (progress: Progress) => send({ progress }),
-    };
-    const summary = await COMMANDS[request.command]({ ...request, options });
-    send({ summary, text: renderResult(summary) });
+    const result = await perform(request, { signal, onProgress: (progress) => send({ progress }) });
+    send({ ...result, text: renderResult(result.summary) });
   } catch (error) {
     send({ failure: { ...toFailure(error), details: inspect(error, { depth: 8 }) } });
   }

@@ -19,6 +19,8 @@ export interface Job {
   input: FileInput | OpenedInput;
   /** Without one, the result stays in scratch as blocks. */
   output?: Output;
+  /** The caller holds the table, and wants only the changes to it. */
+  changesOnly?: boolean;
   sideOutputs?: { model?: Output; report?: Output };
   /** The model that `predict` reads. */
   model?: FileInput;

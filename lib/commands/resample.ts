@@ -7,6 +7,7 @@ import { methodNamed } from '../methods/registry.js';
 import { invalidOption } from '../option.js';
 import { needsWeights } from '../options/chains.js';
 import type { Delivery, Output } from '../stages/assemble.js';
+import { listChanges } from '../stages/changes.js';
 import { renderModel } from '../stages/model.js';
 import { idNotes } from '../stages/new-ids.js';
 import type { FileInput } from '../stages/open/input.js';
@@ -43,8 +44,9 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
     trees = [],
   } = await applySteps(planner, table, axes, steps, [seed]);
   const written = withDenseColumns(balanced);
-  const batches = await outputBatches(planner, written, format, extras);
-  const files = await renderTable(planner, written, format, extras, batches);
+  const changes = job.changesOnly ? await listChanges(planner, written, extras) : undefined;
+  const batches = changes ? [] : await outputBatches(planner, written, format, extras);
+  const files = changes ? [] : await renderTable(planner, written, format, extras, batches);
   const spans = files.flat();
 
   const classes = classChanges(table, balanced);
@@ -69,7 +71,7 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
     convergence,
     recall,
   };
-  if (!output) return { summary, spans };
+  if (!output) return { summary, spans, changes };
 
   const { model, report } = sideOutputs ?? {};
   const deliveries: Delivery[] = [];

@@ -7,6 +7,7 @@ import type { Confusion, ConfusionScores } from '../metrics/confusion.js';
 import type { SizeCurve } from '../metrics/size-curve.js';
 import type { Verdict } from '../metrics/verdict.js';
 import type { Measures } from '../report/contents.js';
+import type { Changes } from '../stages/changes.js';
 import { classCounts, type Table } from '../stages/table.js';
 import type { Span } from '../store/store.js';
 import { describePatterns } from '../table/learn/describe.js';
@@ -128,6 +129,7 @@ export interface Outcome<T extends TableSummary = TableSummary> {
   summary: T;
   /** The output's pieces. Where the job names no output, they are of an Arrow IPC stream. */
   spans?: Span[];
+  changes?: Changes;
 }
 
 export function describeTable(table: Table, notes: string[]): Inspection {

@@ -24,6 +24,11 @@ export function localSizing(inputBytes: number, workers: number, options: RunOpt
   return sizingFor(inputBytes, workers, LOCAL_BLOCK_BYTES, options);
 }
 
+/** For so small a table, starting threads would take longer than the job. */
+export function fitsOneThread(bytes: number, { workers = 1 }: RunOptions): boolean {
+  return bytes <= 2 ** 20 && workers === 1;
+}
+
 /** Runs a job on files with this machine's threads. */
 export async function runLocally(
   request: JobRequest,

@@ -1,6 +1,7 @@
 import type { Task } from '../engine/task.js';
 import { METHODS } from '../methods/registry.js';
 import { assembleTask } from './assemble.js';
+import { listChangesTask } from './changes.js';
 import { findConflictsTask } from './conflicts.js';
 import { drawTask } from './draw.js';
 import { assignFoldsTask } from './evaluate/folds.js';
@@ -69,6 +70,7 @@ const ALL: readonly Task[] = [
   dictionariesTask,
   scatterTask,
   writeTask,
+  listChangesTask,
   packWorkbookTask,
   listWeightsTask,
   assembleTask,

@@ -98,11 +98,19 @@ async function place(
   const parts: LoadedRows[] = [];
   for (const block of blocks) parts.push(await loadRows(scratch, loading, block));
   const { block, added } = join(codecFor(loading.source), parts);
-  const order = new Permutation(total, new KeyedRandom(...seed, 'shuffle'));
-  const places = new Float64Array(sum(blocks.map(keptRows))).map((_, row) =>
-    order.placeOf(before + row),
-  );
+  const places = shuffledPlaces(seed, total, before, sum(blocks.map(keptRows)));
   return { block, added: { ...added, [PLACE]: places } };
+}
+
+/** Where a stretch of the output's rows goes. */
+export function shuffledPlaces(
+  seed: Seed,
+  total: number,
+  before: number,
+  rows: number,
+): Float64Array {
+  const order = new Permutation(total, new KeyedRandom(...seed, 'shuffle'));
+  return new Float64Array(rows).map((_, row) => order.placeOf(before + row));
 }
 
 async function loadPieces(

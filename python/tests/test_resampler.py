@@ -37,19 +37,23 @@ def test_imbalanced_learn_checks(estimator, check):
     check(estimator)
 
 
-@pytest.mark.parametrize("method", ["smote", "rus", "guided", "enn", "eus-global:evaluations=100"])
-@pytest.mark.parametrize("copies", [1, 12])
-def test_the_rows_are_the_commands(method, copies, tmp_path):
+@pytest.mark.parametrize(
+    "method", ["smote", "rus", "guided", "smote+enn", "eus-global:evaluations=100"]
+)
+@pytest.mark.parametrize(("copies", "flags"), [(1, ["--shuffle"]), (20, [])])
+def test_the_rows_are_the_commands(method, copies, flags, tmp_path):
     frame = pd.concat([pd.read_csv(EXAMPLE)] * copies, ignore_index=True)
     frame["amount"] += np.arange(len(frame)) / 100
     frame.to_parquet(tmp_path / "in.parquet")
     command = [*node_command("cli.js"), "resample", tmp_path / "in.parquet", "-o", "-"]
     written = subprocess.run(
-        [*command, "-m", method, "--seed", "7", "--weights"], capture_output=True, check=True
+        [*command, "-m", method, "--seed", "7", "--weights", *flags],
+        capture_output=True,
+        check=True,
     )
     expected = pd.read_parquet(io.BytesIO(written.stdout))
 
-    sampler = Resampler(method, random_state=7)
+    sampler = Resampler(method, random_state=7, shuffle=bool(flags))
     X, y = sampler.fit_resample(frame.drop(columns="class"), frame["class"])
     found = X.assign(**{"class": y, "_weight": sampler.sample_weight_}).reset_index(drop=True)
     pd.testing.assert_frame_equal(found, expected.reset_index(drop=True), check_exact=True)
@@ -101,6 +105,11 @@ def test_polars_and_arrow_keep_their_types_and_give_the_same_rows(method):
     frame, y = mixed_frame()
     polars = pl.from_pandas(frame).cast({"size": pl.Enum(["low", "mid", "high"])})
     arrow = pa.Table.from_pandas(frame, preserve_index=False)
+    arrow = (
+        arrow.set_column(4, "word", arrow["word"].cast(pa.string_view()))
+        if method == "smote"
+        else arrow
+    )
     sampler = Resampler(method, random_state=0)
     expected = sampler.fit_resample(frame, y)[0]["y"].tolist()
     for X, labels in ((polars, pl.Series(y)), (arrow, pa.array(y))):

@@ -15,7 +15,7 @@ from _evenkeel_command import node_command
 from . import errors
 from ._failures import EvenkeelError, EvenkeelWarning
 from ._progress import ProgressBar
-from ._result import Result
+
 
 STOPPING_SECONDS = 10
 ERRORS = {own.code: own for own in vars(errors).values() if hasattr(own, "code")}
@@ -125,7 +125,7 @@ def plain(value: Any) -> Any:
     raise errors.InvalidOptionError(f"{value!r} cannot be the value of an option.")
 
 
-def run(command: str, options: Mapping[str, Any], **places: object) -> Result:
+def run(command: str, options: Mapping[str, Any], **places: object) -> dict[str, Any]:
     """Runs one job. Its warnings become Python's, and its failure an exception."""
     global _engine
     request = {"command": command, "options": spelled(options), "cwd": os.getcwd(), **places}
@@ -148,4 +148,4 @@ def run(command: str, options: Mapping[str, Any], **places: object) -> Result:
         raise failure
     for warning in reply["summary"]["warnings"]:
         warnings.warn(warning, EvenkeelWarning, stacklevel=3)
-    return Result(reply["summary"], reply["text"])
+    return reply

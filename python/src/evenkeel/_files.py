@@ -32,8 +32,8 @@ def resample_file(
     **options: Unpack[ResampleOptions],
 ) -> Result:
     """Rebalances one table into another, of any size, and returns what was done."""
-    result = _engine.run("resample", {**options, "cloud": cloud}, input=input, output=output)
-    return with_report(result, options.get("report"))
+    reply = _engine.run("resample", {**options, "cloud": cloud}, input=input, output=output)
+    return with_report(Result(reply), options.get("report"))
 
 
 def evaluate(
@@ -45,10 +45,10 @@ def evaluate(
     """Compares methods by the classifier that is trained after each. In a notebook, the result shows the report."""
     with TemporaryDirectory(prefix="evenkeel-") as folder:
         report = options.get("report", Path(folder, "report.html") if in_notebook() else None)
-        result = _engine.run(
+        reply = _engine.run(
             "evaluate", {**options, "report": report, "cloud": cloud}, input=input, folder=folder
         )
-        return with_report(result, report)
+        return with_report(Result(reply), report)
 
 
 def with_report(result: Result, report: Location | None) -> Result:

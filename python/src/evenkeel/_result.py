@@ -8,9 +8,9 @@ SCORES = ["averagePrecision", "rocAuc", "gmean", "f1", "logLoss", "predictedOver
 class Result(Mapping[str, Any]):
     """A job's summary, with the fields that `--json` prints. It prints as the command does."""
 
-    def __init__(self, summary: dict[str, Any], text: str) -> None:
-        self._summary = summary
-        self._text = text
+    def __init__(self, reply: dict[str, Any]) -> None:
+        self._summary: dict[str, Any] = reply["summary"]
+        self._text: str = reply["text"]
         self.report: str | None = None
         """The report's HTML, where one was written on this machine."""
 

@@ -75,8 +75,7 @@ class ArrowTable:
         self.arrow = pa.table(table)
 
     def restore(self, rows: pa.Table) -> Any:
-        table = rows.cast(self.arrow.schema)
-        return table.combine_chunks().to_batches()[0] if self._is_batch else table
+        return rows.combine_chunks().to_batches()[0] if self._is_batch else rows
 
 
 class PolarsTable:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 from scipy import sparse
 from sklearn.datasets import dump_svmlight_file, load_svmlight_file
@@ -21,7 +22,7 @@ from ._tables import Rows, table_of
 
 # The engine keeps a wider table sparse, if it comes as LIBSVM.
 MOST_DENSE_COLUMNS = 1000
-BATCH_BYTES = 4 * 2**20
+BLOCK_BYTES = 4 * 2**20
 
 
 @dataclass
@@ -38,36 +39,52 @@ def resample(X: Any, labels: Labels, options: dict[str, Any]) -> Resampling:
         through_libsvm if sparse.issparse(X) and X.shape[1] > MOST_DENSE_COLUMNS else through_arrow
     )
     with TemporaryDirectory(prefix="evenkeel-") as folder:
-        return through(Path(folder), X, labels, {**options, "provenance": True, "weights": True})
+        return through(Path(folder), X, labels, {**options, "weights": True})
+
+
+def write_blocks(table: pa.Table, path: Path) -> list[int]:
+    """Writes whole Arrow streams one after another, which the engine reads in place. Returns where each ends."""
+    rows = max(1, table.num_rows * BLOCK_BYTES // max(1, table.nbytes))
+    ends = []
+    with pa.OSFile(str(path), "wb") as file:
+        for start in range(0, table.num_rows, rows):
+            with pa.ipc.new_stream(file, table.schema) as writer:
+                writer.write_table(table.slice(start, rows).combine_chunks())
+            ends.append(file.tell())
+    return ends
+
+
+def read_streams(paths: list[str]) -> pa.Table:
+    # Windows cannot remove a file that is mapped.
+    opener = pa.OSFile if os.name == "nt" else pa.memory_map
+    return pa.concat_tables(pa.ipc.open_stream(opener(path)).read_all() for path in paths)
 
 
 def through_arrow(folder: Path, X: Any, labels: Labels, options: dict[str, Any]) -> Resampling:
     table = table_of(X)
-    width = table.arrow.num_columns
-    label = (
-        "y" + "_" * max(map(len, table.arrow.column_names))
-        if "y" in table.arrow.column_names
-        else "y"
-    )
+    names = table.arrow.column_names
+    label = "y" + "_" * max(map(len, names)) if "y" in names else "y"
     sent = table.arrow.append_column(
         label, pa.DictionaryArray.from_arrays(labels.codes, labels.names)
     )
-    source, target = folder / "X", folder / "resampled.arrows"
-    with pa.OSFile(str(source), "wb") as file, pa.ipc.new_stream(file, sent.schema) as writer:
-        writer.write_table(sent, max(1, sent.num_rows * BATCH_BYTES // max(1, sent.nbytes)))
-    summary = _engine.run(
-        "table", {**options, "label": label}, input=source, output=target, folder=folder
+    ends = write_blocks(sent, folder / "X")
+    reply = _engine.run(
+        "table", {**options, "label": label}, input=folder / "X", ends=ends, folder=folder
     )
-    # Windows cannot remove a file that is mapped.
-    with (pa.OSFile if os.name == "nt" else pa.memory_map)(str(target)) as file:
-        rows = pa.ipc.open_stream(file).read_all()
-    has_new = rows["_gap"].null_count < rows.num_rows
-    return Resampling(
-        summary,
-        np.array(rows["_source_row"], np.int64),
-        np.array(rows["_weight"]),
-        table.restore(rows.select(range(width))) if has_new else None,
-    )
+
+    origins = read_streams(reply["origins"])
+    lists = {name: np.array(pc.list_flatten(origins[name])) for name in origins.column_names}
+    sources = lists["source"].astype(np.int64)
+    order = np.argsort(lists["place"]) if "place" in lists else slice(None)
+    new_table = None
+    if reply["newRows"]:
+        new = read_streams(reply["newRows"]).select(range(len(names))).cast(table.arrow.schema)
+        kept = sources[: -new.num_rows]
+        rows = pa.concat_tables(
+            [table.arrow if len(kept) == sent.num_rows else table.arrow.take(kept), new]
+        )
+        new_table = table.restore(rows.take(order) if "place" in lists else rows)
+    return Resampling(Result(reply), sources[order], lists["weight"][order], new_table)
 
 
 def through_libsvm(folder: Path, X: Any, labels: Labels, options: dict[str, Any]) -> Resampling:
@@ -84,9 +101,8 @@ def through_libsvm(folder: Path, X: Any, labels: Labels, options: dict[str, Any]
         }
     if "classes" in given:
         options["classes"] = [codes.get(name, f"{name!r}") for name in given["classes"]]
-    summary = _engine.run(
-        "resample", {**options, "format": "libsvm"}, input=source, output=target, folder=folder
-    )
+    flags = {**options, "format": "libsvm", "provenance": True}
+    summary = Result(_engine.run("resample", flags, input=source, output=target, folder=folder))
     for own in summary["classes"]:
         own["name"] = labels.names[int(own["name"])]
 

@@ -1,0 +1,92 @@
+import { readFile, rename, writeFile } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { tableFromIPC } from 'apache-arrow';
+import type { TableSummary } from '../commands/summary.js';
+import { encodeBatch } from '../formats/columnar/batch.js';
+import { normalize, normalizeFields, refuseRepeatedNames } from '../formats/columnar/normalize.js';
+import { decodeSchema } from '../formats/columnar/schema-message.js';
+import { declare } from '../formats/columnar/values.js';
+import { emptyInput, unreadable } from '../formats/faults.js';
+import { methodNamed } from '../methods/registry.js';
+import type { JobControls } from '../runtime/runner.js';
+import { fitsOneThread, Workspace } from '../runtime/workspace.js';
+import type { Changes } from '../stages/changes.js';
+import type { OpenedInput } from '../stages/open/input.js';
+import type { Scratch } from '../store/scratch.js';
+import type { Span } from '../store/store.js';
+import { parseResampleOptions } from './options.js';
+
+const NAME = 'The table';
+
+/** A file of whole Arrow IPC streams, one after another, in a folder that the caller removes. */
+export interface BlockFile {
+  path: string;
+  ends: number[];
+}
+
+/** Resamples a table that another process holds. Its changes are left as files beside the blocks. */
+export async function findChanges(
+  file: BlockFile,
+  options: object,
+  controls: JobControls,
+): Promise<{ summary: TableSummary } & Record<keyof Changes, string[]>> {
+  const { settings, run } = parseResampleOptions(options);
+  const bytes = file.ends.at(-1);
+  if (!bytes) throw emptyInput(NAME);
+  // Evolution can take long on any table, and only a thread can be stopped in mid-task.
+  const evolves = settings.steps.some(({ method }) => 'evaluations' in methodNamed(method).options);
+  const inline = fitsOneThread(bytes, run) && !evolves;
+  const work = async (space: Workspace): ReturnType<typeof findChanges> => {
+    const { scratch } = space;
+    if (inline) await scratch.store.put(file.path, await readFile(file.path));
+    const input = await openBlocks(scratch, file);
+    const { summary, changes } = await space.run(
+      { command: 'resample', input, settings, changesOnly: true },
+      bytes,
+      controls,
+    );
+    const handOver = (kind: keyof Changes): Promise<string[]> =>
+      Promise.all(
+        (changes as Changes)[kind].map(async (span, at) => {
+          const path = `${file.path}.${kind}-${at}`;
+          await (inline
+            ? writeFile(path, await scratch.store.get(span))
+            : rename(span.location, path));
+          return path;
+        }),
+      );
+    return { summary, origins: await handOver('origins'), newRows: await handOver('newRows') };
+  };
+  return inline
+    ? work(Workspace.inMemory(run))
+    : Workspace.onDisk(undefined, { ...run, workDir: dirname(file.path) }, work);
+}
+
+/** The blocks are used where they lie, unless they have types that must be converted first. */
+async function openBlocks(scratch: Scratch, { path, ends }: BlockFile): Promise<OpenedInput> {
+  const spans: Span[] = ends.map((end, at) => ({ location: path, start: ends[at - 1] ?? 0, end }));
+  try {
+    const first = await scratch.store.get(spans[0]);
+    const schema = decodeSchema(first.subarray(8));
+    const fields = normalizeFields(schema.fields, false);
+    refuseRepeatedNames(fields);
+    if (String(fields) !== String(schema.fields))
+      for (const [at, span] of spans.entries())
+        spans[at] = await scratch.putBytes(
+          `input/${at}`,
+          encodeBatch(normalize(tableFromIPC(await scratch.store.get(span)))),
+        );
+    return {
+      source: {
+        name: NAME,
+        kind: 'columnar',
+        format: 'arrow',
+        columns: fields.map(declare),
+        notes: [],
+      },
+      spans,
+    };
+  } catch (error) {
+    throw unreadable(NAME, 'Arrow', error);
+  }
+}
