@@ -1,7 +1,7 @@
 import { JOB_KEY, type Job } from '../commands/job.js';
 import type { TableSummary } from '../commands/summary.js';
 import { type Failure, failureLine, isInputFault, systemCode } from '../errors.js';
-import { publishedOutputs, requireLastClaim } from '../stages/assemble.js';
+import { publishedOutputs, requireLastClaim, withdrawParts } from '../stages/assemble.js';
 import type { FileInput } from '../stages/open/input.js';
 import { SUCCESS } from '../stages/output-folder.js';
 import { announce, endingOf } from './announce.js';
@@ -41,6 +41,7 @@ export async function fail(
   const replaced = failure.code === 'INPUT_CHANGED' && (await job.scratch.has(TRIGGERED_KEY));
   const state =
     overtaken || replaced ? 'superseded' : failure.code === 'ABORTED' ? 'cancelled' : 'failed';
+  if (!overtaken && output?.folder) await withdrawParts(job.scratch, output.location);
   if (state !== 'superseded' && output?.claim)
     await store.put(output.location + SIDE_FILES.error, Buffer.from(failureLine(failure)));
   await job.setStatus({ state, execution, failure });

@@ -147,6 +147,15 @@ export async function publishedOutputs(scratch: Scratch): Promise<string[]> {
   return locations;
 }
 
+/** Takes back the parts that a job had published in a folder before it failed. A resumed job writes them again. */
+export async function withdrawParts(scratch: Scratch, folder: string): Promise<void> {
+  for (const { upload, mark } of await recordedUploads(scratch)) {
+    if (!upload.location.startsWith(`${folder}/`) || !(await scratch.has(mark))) continue;
+    await scratch.store.remove(upload.location);
+    await scratch.store.remove(scratch.locate(mark));
+  }
+}
+
 async function recordedUploads(scratch: Scratch): Promise<RecordedUpload[]> {
   const names = (await scratch.list('uploads')).filter((name) => name.endsWith('.json'));
   return Promise.all(names.map((name) => scratch.getJson<RecordedUpload>(`uploads/${name}`)));
