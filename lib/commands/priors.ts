@@ -2,7 +2,7 @@
 
 import type { Planner } from '../engine/planner.js';
 import { sum } from '../math/statistics.js';
-import { methodNamed } from '../methods/registry.js';
+import { methodOf } from '../methods/registry.js';
 import type { Step } from '../options/chains.js';
 import { classCounts, type Table } from '../stages/table.js';
 import { count, plural, quoted } from '../wording.js';
@@ -29,11 +29,11 @@ export function priorNote(
   weights?: string,
 ): string[] {
   if (weights) {
-    const unbiased = steps.every(({ method }) => methodNamed(method).unbiased);
+    const unbiased = steps.every((step) => methodOf(step).unbiased);
     return [
       unbiased
         ? `Train with ${weights} as sample weights, or the model's probabilities will be off.`
-        : `Train with ${weights} as sample weights. They restore the classes' shares, but not which rows were ${steps.every(({ method }) => methodNamed(method).effect === 'raise') ? 'added' : 'chosen'}, so check the model's calibration.`,
+        : `Train with ${weights} as sample weights. They restore the classes' shares, but not which rows were ${steps.every((step) => methodOf(step).effect === 'raise') ? 'added' : 'chosen'}, so check the model's calibration.`,
     ];
   }
   const shifts = classes.flatMap(({ priorShift }) => priorShift ?? []);

@@ -2,7 +2,7 @@ import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
 import { outputFormatFor } from '../formats/output-format.js';
 import type { Source } from '../formats/source.js';
-import { methodNamed } from '../methods/registry.js';
+import { methodOf } from '../methods/registry.js';
 import { warnOfConflicts } from '../stages/conflicts.js';
 import { learnTable } from '../stages/learn.js';
 import { openFile } from '../stages/open/index.js';
@@ -33,7 +33,7 @@ function needsOnlyLabels(
     return false;
   const { format, passthrough } = outputFormatFor(output?.location ?? '.arrows', source);
   return (
-    steps.every(({ method }) => methodNamed(method).ignoresFeatures) &&
+    steps.every((step) => methodOf(step).ignoresFeatures) &&
     (source.kind === 'text' ? passthrough : format === source.format)
   );
 }
@@ -46,8 +46,7 @@ export function purposeOf({
   const named = (['label', 'ignore', 'categorical', 'numeric', 'missing'] as const).some(
     (option) => options[option] !== undefined && options[option] !== 'label',
   );
-  const resamples =
-    steps.length > 0 && steps.every(({ method }) => methodNamed(method).staysSparse);
+  const resamples = steps.length > 0 && steps.every((step) => methodOf(step).staysSparse);
   return {
     staysSparse:
       (command === 'inspect' || resamples) && !named && (scale === 'minmax' || scale === 'none'),
@@ -93,7 +92,7 @@ export async function withLearning(
     ...settings.steps,
     ...(settings.comparison?.candidates.flatMap((own) => own.steps) ?? []),
   ];
-  const methods = steps.map(({ method }) => methodNamed(method));
+  const methods = steps.map(methodOf);
   const synthesizing = steps.filter((_, at) => 'synthesis' in methods[at].options);
   const plain =
     synthesizing.length > 0 && synthesizing.every(({ synthesis }) => synthesis === 'plain');

@@ -3,7 +3,7 @@ import { refuseNameClash, weightColumn } from '../formats/added-columns.js';
 import { type OutputFormat, outputFormatFor } from '../formats/output-format.js';
 import { formatNamed } from '../formats/registry.js';
 import type { Source } from '../formats/source.js';
-import { methodNamed } from '../methods/registry.js';
+import { methodOf } from '../methods/registry.js';
 import { invalidOption } from '../option.js';
 import { needsWeights } from '../options/chains.js';
 import type { Delivery, Output } from '../stages/assemble.js';
@@ -35,7 +35,7 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
   requireTwoClasses(before.classes, before.label);
   const { format, extras, weightFile } = await planOutput(planner, job, table.source);
 
-  const measures = steps.some(({ method }) => !methodNamed(method).ignoresFeatures);
+  const measures = steps.some((step) => !methodOf(step).ignoresFeatures);
   const axes = await axesFor(planner, table, measures ? settings.scale : 'none');
   const {
     balanced,

@@ -24,6 +24,10 @@ export interface Method<Name extends string = string, Declared extends Options =
   needsWeights?: boolean;
   /** Whether its weighted rows stand for the input's, and not just for the classes' sizes. */
   unbiased?: boolean;
+  /** Where an option changes any of the above: what holds instead. It sees no defaults. */
+  traitsWith?(
+    options: CheckedOptions<Declared> & { model?: boolean },
+  ): Pick<Method, 'ignoresFeatures' | 'staysSparse' | 'unbiased'> | undefined;
   /** Every task that it gives the planner itself. */
   tasks?: readonly Task[];
   /** Refuses options that do not go together, before any work is done. It sees no defaults. */

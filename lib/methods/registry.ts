@@ -25,3 +25,9 @@ export function methodNamed(name: string): Method {
     `The job needs the method ${quoted(name)}, which is newer than this evenkeel. Upgrade it.`,
   );
 }
+
+/** A step's method, with the traits that its options give it. */
+export function methodOf(step: { method: string }): Method {
+  const method = methodNamed(step.method);
+  return { ...method, ...method.traitsWith?.(step) };
+}
