@@ -137,3 +137,8 @@ function loadChunks<P extends Chunk>(
     { concurrency: READS_AT_ONCE },
   );
 }
+
+/** The range of each chunk. */
+export function rangesOf({ chunks }: ChunkedArrays<Arrays>): Range[] {
+  return chunks.map(({ from, length }) => ({ from, to: from + length }));
+}

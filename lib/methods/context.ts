@@ -66,7 +66,21 @@ export interface Synthesis {
   neighbors?: ChunkedArrays<NeighborRanks>;
   /** The length of those lists. */
   k?: number;
+  /** Where neighbours were sought among just some of `parents`: those, which the lists then count in. */
+  among?: RankList | WeightedRanks;
+  /** Whether `parents` holds other classes too. A new row goes at most halfway towards one of those. */
+  mixed?: boolean;
+  move?: Move;
 }
+
+/** Where a new row's numbers go, if not between two rows. They keep within the range of their class. */
+export type Move =
+  /** Away from the neighbour, by up to this share of its distance. */
+  | { outStep: number }
+  /** By Gaussian noise, of this many of the class's standard deviations. */
+  | { noise: number }
+  /** To a point for each of `weightedParents`. */
+  | { onto: ChunkedArrays<Pick<Points, 'values'>> };
 
 /** For each row of a class, a model's probability that it is of another. */
 export interface ClassErrors {
@@ -96,10 +110,11 @@ export type WeightedRanks = ChunkedArrays<{ rank: Float64Array; cumulative: Floa
   before: number[];
 };
 
-/** Which rows of one class stay, by their ranks in it: a uniform sample, these only, all but these, or a weighted sample. */
+/** Which rows of one class stay, by their ranks in it: a uniform sample, these only, all but these, all from this on, or a weighted sample. */
 export type Selection = { label: number } & (
   | { count: number }
   | { only: RankSet | RankList }
   | { except: RankSet | RankList }
+  | { from: number }
   | { byPriority: PrioritySample }
 );

@@ -1,9 +1,14 @@
 import pMap from 'p-map';
-import { chunkedArrays, readRange } from '../engine/chunked-arrays.js';
+import {
+  type ChunkedArrays,
+  chunkedArrays,
+  readRange,
+  readRanks,
+} from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import { KeyedRandom, Permutation } from '../math/random.js';
 import { nthRange, type Range } from '../math/ranges.js';
-import { lowerBound } from '../math/sequences.js';
+import { distinctOf, lowerBound } from '../math/sequences.js';
 import { sum } from '../math/statistics.js';
 import { concatenate } from '../store/arrays.js';
 import type { Scratch } from '../store/scratch.js';
@@ -106,4 +111,15 @@ export async function ranksAround(
   return last
     ? (await readRange(scratch, list, { from: chunks[0].from, to: last.from + last.length })).rank
     : new Float64Array(0);
+}
+
+/** The ranks at some places of a list. The places may come in any order, and repeat. */
+export async function ranksAt(
+  scratch: Scratch,
+  list: ChunkedArrays<{ rank: Float64Array }>,
+  places: Float64Array,
+): Promise<Float64Array> {
+  const distinct = distinctOf(places.slice().sort());
+  const { rank } = await readRanks(scratch, list, distinct, ['rank']);
+  return places.map((place) => rank[lowerBound(distinct, place)]);
 }

@@ -29,6 +29,7 @@ import { scatterTask } from './shuffle.js';
 import { measureSparseTask } from './sparse.js';
 import { splitTask } from './split.js';
 import { synthesizeTask } from './synthesis/index.js';
+import { measureExtentTask } from './synthesis/moves.js';
 import { requestRowsTask, sendRowsTask } from './synthesis/source-rows.js';
 import { dictionariesTask, listCategoriesTask } from './vocabulary.js';
 import { listWeightsTask } from './weight-file.js';
@@ -57,6 +58,7 @@ const ALL: readonly Task[] = [
   requestRowsTask,
   sendRowsTask,
   synthesizeTask,
+  measureExtentTask,
   selectTask,
   nameCategoriesTask,
   predictTask,

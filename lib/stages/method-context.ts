@@ -94,7 +94,7 @@ export class TableContext implements MethodContext {
   async add(syntheses: Synthesis[]): Promise<void> {
     this.table = withTotalsOf(
       this.table,
-      await synthesize(this.planner, this.table, syntheses, this.seed),
+      await synthesize(this.planner, this.table, this.axes, syntheses, this.seed),
     );
   }
 

@@ -84,6 +84,7 @@ function withCounts(block: Block, counts: number[]): Block {
 function selectedRows(selection: Shared['selections'][number]): number {
   if ('count' in selection) return selection.count;
   if ('byPriority' in selection) return selection.byPriority.count;
+  if ('from' in selection) return selection.size - selection.from;
   return 'only' in selection ? selection.only.length : selection.size - selection.except.length;
 }
 
@@ -141,6 +142,7 @@ async function ruleOf(
       true,
     );
   }
+  if ('from' in selection) return (rank) => Number(rank >= selection.from);
   const only = 'only' in selection;
   return listedIn(
     await ranksAround(scratch, asRankList(only ? selection.only : selection.except), range),

@@ -62,3 +62,20 @@ export function scaleInPlace(values: Float64Array, axes: readonly Axis[]): void 
 
 /** Some rows with their features as the file has them, unscaled. */
 export type Sample = Pick<Points, 'label' | 'values'>;
+
+/** The one distance, between a row of one matrix and a row of another. */
+export function distanceBetween(
+  a: Float64Array,
+  first: number,
+  b: Float64Array,
+  second: number,
+  categorical: readonly boolean[],
+): number {
+  const width = categorical.length;
+  let distance = 0;
+  for (let axis = 0; axis < width; axis++) {
+    const gap = a[first * width + axis] - b[second * width + axis];
+    distance += Number.isNaN(gap) ? 1 : categorical[axis] ? Number(gap !== 0) : gap * gap;
+  }
+  return distance;
+}

@@ -4,6 +4,8 @@ import { nthRange, type Range } from '../../math/ranges.js';
 import { counting, lowerBound } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
 import type { Seed, Synthesis } from '../../methods/context.js';
+import { ranksAt } from '../../methods/rank-sets.js';
+import type { Neighbors } from '../../neighbors/search.js';
 import type { Scratch } from '../../store/scratch.js';
 import { drawInterpolations, type Quotas } from './interpolations.js';
 
@@ -15,20 +17,28 @@ export interface Share {
   slices: number;
 }
 
+export type Drawn = ReturnType<typeof drawInterpolations>;
+
 /** Undefined where the share has no rows. */
 export async function drawShare(
   scratch: Scratch,
   synthesis: Synthesis,
   share: Share,
   seed: Seed,
-): Promise<ReturnType<typeof drawInterpolations> | undefined> {
-  const lists =
-    synthesis.neighbors && (await readRange(scratch, synthesis.neighbors, share.parents)).rank;
+): Promise<Drawn | undefined> {
+  const { label, neighbors, among, mixed, move } = synthesis;
+  const found = neighbors && ((await readRange(scratch, neighbors, share.parents)) as Neighbors);
   const quotas = await quotasOf(scratch, synthesis, share.parents, seed);
   const rows = nthRange(sum(quotas.quotas), share.slice, share.slices);
-  return rows.from < rows.to
-    ? drawInterpolations(synthesis.label, quotas, lists, rows, seed)
-    : undefined;
+  if (rows.from === rows.to) return undefined;
+  const lists = found && (among ? await ranksAt(scratch, among, found.rank) : found.rank);
+  const drawn = drawInterpolations(label, quotas, lists, rows, seed, Boolean(lists || move));
+  if (found && mixed) {
+    const foreign = new Set(found.rank.filter((_, at) => found.label[at] !== label));
+    for (const [row, end] of drawn.neighbor.entries())
+      if (foreign.has(drawn.ranks[end])) drawn.gap[row] /= 2;
+  }
+  return drawn;
 }
 
 /** For a dry run: the rows that a share makes, and the most that it makes them from. */
@@ -78,7 +88,9 @@ async function quotasOf(
   // Rounding the running total, not each quota, meets the count exactly.
   const offset = draws.below(1024, 0, 0) / 1024;
   const madeBy = (place: number): number =>
-    Math.floor((totalTo(place) / before[chunks.length]) * count + offset);
+    count === before[chunks.length]
+      ? totalTo(place)
+      : Math.floor((totalTo(place) / before[chunks.length]) * count + offset);
   return {
     ranks: rank.subarray(from - first),
     quotas: places.map((place) => madeBy(place) - madeBy(place - 1)),

@@ -1,3 +1,4 @@
+import { readRange } from '../../engine/chunked-arrays.js';
 import type { Planner } from '../../engine/planner.js';
 import { defineTask, type Sizing } from '../../engine/task.js';
 import { codecFor } from '../../formats/registry.js';
@@ -8,12 +9,14 @@ import { sequence } from '../../math/sequences.js';
 import { clamp } from '../../math/statistics.js';
 import type { Seed, Synthesis } from '../../methods/context.js';
 import { type Span, spanOf } from '../../store/store.js';
+import type { Axis } from '../../table/points.js';
 import type { Schema } from '../../table/schema.js';
 import { BYTES_PER_SECOND } from '../speeds.js';
 import { type Block, classCounts, meanRowBytes, type Table } from '../table.js';
 import { ownTotals } from '../weights.js';
 import { drawShare, likelyRows, type Share } from './draws.js';
 import { makeFaithful } from './faithful.js';
+import { type Extent, measureExtentTask, moveRows } from './moves.js';
 import {
   exchangeRows,
   gatherSourceRows,
@@ -33,6 +36,8 @@ interface Shared {
   syntheses: Synthesis[];
   /** By synthesis, where its rows were exchanged. */
   sent: (Parcels[] | null)[];
+  /** By synthesis, where it moves rows. */
+  extents: (Extent | null)[];
   /** For the estimate. */
   rowBytes: number;
 }
@@ -44,10 +49,11 @@ export const synthesizeTask = defineTask(
   'synthesize',
   'synthesize',
   async (
-    { source, schema, seed, syntheses, sent }: Shared,
+    shared: Shared,
     item: Item,
     { scratch, key },
   ): Promise<{ span: Span; rows: number; provenanceKey: string } | null> => {
+    const { source, schema, seed, syntheses, sent, extents } = shared;
     const synthesis = syntheses[item.synthesis];
     const drawn = await drawShare(scratch, synthesis, item, seed);
     if (!drawn) return null;
@@ -56,13 +62,31 @@ export const synthesizeTask = defineTask(
     const { sourceRows, origins } = await (parcels
       ? receiveRows(scratch, codec, parcels, item.place)
       : gatherSourceRows(scratch, codec, synthesis.parents, drawn.ranks));
-    const interpolations = synthesis.faithful
-      ? makeFaithful(codec, sourceRows, drawn, schema)
-      : drawn;
-    const { parent, neighbor, gap } = interpolations;
+    const { move } = synthesis;
+    const interpolations =
+      synthesis.faithful && !move ? makeFaithful(codec, sourceRows, drawn, schema) : drawn;
+    const points =
+      move && 'onto' in move
+        ? (await readRange(scratch, move.onto, item.parents)).values
+        : undefined;
+    const rows = move
+      ? await moveRows(
+          scratch,
+          shared,
+          sourceRows,
+          drawn,
+          move,
+          extents[item.synthesis] as Extent,
+          points,
+        )
+      : codec.interpolateRows(sourceRows, interpolations, schema);
+    const { parent, neighbor } = interpolations;
+    const gap = move
+      ? drawn.gap.map((own) => ('outStep' in move ? -own * move.outStep : 0))
+      : interpolations.gap;
     const provenanceKey = `${key}.provenance`;
     const [span] = await Promise.all([
-      scratch.putBytes(key, codec.interpolateRows(sourceRows, interpolations, schema)),
+      scratch.putBytes(key, rows),
       scratch.putArrays(provenanceKey, {
         source: pickRows(origins, 1, parent),
         neighbor: pickRows(origins, 1, neighbor),
@@ -109,6 +133,7 @@ function synthesisBytes(
 export async function synthesize(
   planner: Planner,
   table: Table,
+  axes: Axis[],
   syntheses: Synthesis[],
   seed: Seed,
 ): Promise<Table> {
@@ -134,10 +159,18 @@ export async function synthesize(
       ? exchangeRows(own, { source, synthesis, seed, rowBytes }, shares[at])
       : null,
   );
+  const measured = (
+    await planner.map(
+      measureExtentTask,
+      { source, schema, axes, seed },
+      syntheses.filter(({ move }) => move),
+    )
+  ).values();
+  const extents = syntheses.map(({ move }) => (move ? (measured.next().value as Extent) : null));
   const items = shares.flatMap((own) => own.map((share, place) => ({ ...share, place })));
   const results = await planner.map(
     synthesizeTask,
-    { source, schema, seed, syntheses, sent, rowBytes },
+    { source, schema, seed, syntheses, sent, extents, rowBytes },
     items,
   );
 

@@ -23,6 +23,7 @@ export function drawInterpolations(
   lists: Float64Array | undefined,
   rows: Range,
   seed: Seed,
+  withGaps: boolean,
 ): Interpolations & { ranks: Float64Array } {
   const length = rows.to - rows.from;
   // At first, an end is a position among the candidates: the parents, then their lists.
@@ -37,7 +38,7 @@ export function drawInterpolations(
     (purpose) => new KeyedRandom(...seed, purpose, label),
   );
   const used = new Uint8Array(candidates.length);
-  draw(parents, k, rows.from, { choices, gaps }, interpolations, used);
+  draw(parents, k, rows.from, { choices, gaps: withGaps ? gaps : undefined }, interpolations, used);
 
   const ranks = distinctOf(candidates.filter((_, at) => used[at] === 1).sort());
   const positions = positionsIn(ranks, candidates);
@@ -50,7 +51,7 @@ function draw(
   { ranks, quotas }: Quotas,
   k: number,
   from: number,
-  { choices, gaps }: { choices: KeyedRandom; gaps: KeyedRandom },
+  { choices, gaps }: { choices: KeyedRandom; gaps?: KeyedRandom },
   { parent, neighbor, gap }: Interpolations,
   used: Uint8Array,
 ): void {
@@ -58,7 +59,7 @@ function draw(
     for (let child = Math.max(0, from - made); child < quotas[at] && row < gap.length; child++) {
       parent[row] = at;
       neighbor[row] = k > 0 ? ranks.length + at * k + choices.below(k, ranks[at], child) : at;
-      gap[row] = k > 0 ? gaps.unit(ranks[at], child) : 0;
+      gap[row] = gaps ? gaps.unit(ranks[at], child) : 0;
       used[at] = used[neighbor[row++]] = 1;
     }
   }
