@@ -16,7 +16,7 @@ export const adasyn = defineMethod({
   run: (context, options) =>
     interpolateFromWeighted(context, options, {
       neighbors: options.k,
-      weightOf: (foreign) => foreign,
+      kinds: [{ weightOf: (foreign) => foreign }],
       noParentsAdvice:
         'has no hard rows: none has a neighbour of another class. Use --method smote.',
     }),

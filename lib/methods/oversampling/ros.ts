@@ -1,3 +1,5 @@
+import { sum } from '../../math/statistics.js';
+import { positiveNumber } from '../../option-types.js';
 import { defineMethod } from '../method.js';
 import { TARGET_OPTIONS } from '../shared-options.js';
 import { targetsFor } from '../targets.js';
@@ -6,7 +8,15 @@ export const ros = defineMethod({
   name: 'ros',
   about: 'copy minority rows, each equally often',
   effect: 'raise',
-  options: TARGET_OPTIONS,
+  options: {
+    ...TARGET_OPTIONS,
+    shrinkage: {
+      type: positiveNumber,
+      help: "add noise to the copies' numbers; 1 is a smoothed bootstrap",
+    },
+  },
+  traitsWith: ({ shrinkage }) =>
+    shrinkage ? { ignoresFeatures: false, staysSparse: false, unbiased: false } : undefined,
   unbiased: true,
   staysSparse: true,
   ignoresFeatures: true,
@@ -16,11 +26,19 @@ export const ros = defineMethod({
       targets.map(({ label }) => [label]),
       { sourceRows: true, values: false },
     );
+    const rows = sum(context.classes.map(({ count }) => count));
+    const { length: width } = context.categorical;
+    // Silverman's rule for a kernel's width, as in ROSE (Menardi and Torelli, 2014).
+    const smoothing = (4 / ((width + 2) * rows)) ** (1 / (width + 4));
     await context.add(
       targets.map(({ label, before, after }, at) => ({
         label,
         count: after - before,
         parents: points[at],
+        ...(options.shrinkage && {
+          faithful: true,
+          move: { noise: options.shrinkage * smoothing },
+        }),
       })),
     );
   },

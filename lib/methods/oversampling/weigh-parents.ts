@@ -2,16 +2,20 @@ import {
   type Chunk,
   type ChunkedArrays,
   chunkedArrays,
+  rangesOf,
   readRange,
 } from '../../engine/chunked-arrays.js';
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import type { Range } from '../../math/ranges.js';
 import type { Neighbors } from '../../neighbors/search.js';
-import type { WeightedRanks } from '../context.js';
+import type { Scratch } from '../../store/scratch.js';
+import type { RankList, WeightedRanks } from '../context.js';
 
 interface Shared {
   surroundings: ChunkedArrays<Neighbors>;
+  /** Where those are of just some of the class's rows: their ranks. */
+  ranks?: RankList;
   label: number;
   /** A whole number for each count of neighbours in other classes. */
   weights: number[];
@@ -22,12 +26,13 @@ export const weighParentsTask = defineTask(
   'weigh-parents',
   'select',
   async (
-    { surroundings, label, weights }: Shared,
+    { surroundings, ranks: listed, label, weights }: Shared,
     range: Range,
     { scratch, key },
   ): Promise<Chunk & { total: number }> => {
     const { label: labels } = await readRange(scratch, surroundings, range);
     const k = weights.length - 1;
+    const own = listed && (await readRange(scratch, listed, range)).rank;
     const [ranks, cumulative]: number[][] = [[], []];
     for (let row = 0; row < range.to - range.from; row++) {
       const weight =
@@ -37,7 +42,7 @@ export const weighParentsTask = defineTask(
             .reduce((foreign, other) => foreign + Number(other !== label), 0)
         ];
       if (weight === 0) continue;
-      ranks.push(range.from + row);
+      ranks.push(own ? own[row] : range.from + row);
       cumulative.push((cumulative.at(-1) ?? 0) + weight);
     }
     await scratch.putArrays(key, {
@@ -54,13 +59,22 @@ export const weighParentsTask = defineTask(
 );
 
 export async function weighParents(planner: Planner, shared: Shared): Promise<WeightedRanks> {
-  const ranges = shared.surroundings.chunks.map(({ from, length }) => ({
-    from,
-    to: from + length,
-  }));
-  const chunks = (await planner.map(weighParentsTask, shared, ranges)).filter(
-    ({ length }) => length > 0,
-  );
+  const ranges = rangesOf(shared.surroundings);
+  return weightedRanks(await planner.map(weighParentsTask, shared, ranges));
+}
+
+/** Stores some ranks, each with a weight of 1. */
+export async function storeEvenly(
+  scratch: Scratch,
+  key: string,
+  ranks: Float64Array,
+): Promise<Chunk & { total: number }> {
+  await scratch.putArrays(key, { rank: ranks, cumulative: ranks.map((_, at) => at + 1) });
+  return { key, length: ranks.length, total: ranks.length };
+}
+
+export function weightedRanks(all: readonly (Chunk & { total: number })[]): WeightedRanks {
+  const chunks = all.filter(({ length }) => length > 0);
   const before = [0];
   for (const { total } of chunks) before.push(before[before.length - 1] + total);
   return { ...chunkedArrays(chunks), before };

@@ -1,18 +1,32 @@
+import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
 import { EvenkeelError } from '../../errors.js';
+import { nthRange } from '../../math/ranges.js';
 import { sequence } from '../../math/sequences.js';
+import type { Points } from '../../table/points.js';
 import { quoted } from '../../wording.js';
-import type { MethodContext, Synthesis } from '../context.js';
+import type { MethodContext, Move, RankList, Synthesis, WeightedRanks } from '../context.js';
 import { subsetOf } from '../subset.js';
 import { type ClassTarget, targetsFor } from '../targets.js';
+import { locateInTable } from './locate.js';
 import { type SmoteOptions, warnOfLimits } from './smote.js';
 import { weighParents } from './weigh-parents.js';
 
 /** A kind of SMOTE that weighs each parent by how many of its neighbours in the whole table are of other classes. */
 export interface ParentWeighting {
   neighbors: number;
-  weightOf(foreign: number, neighbors: number): number;
+  /** The kinds of parent. Those that have any rows share the new rows evenly. */
+  kinds: { weightOf(foreign: number, neighbors: number): number; move?: Move }[];
+  /** Where only some of a class's rows may be parents: their ranks. */
+  candidates?(context: MethodContext, label: number): Promise<RankList>;
+  /** Whether a parent's neighbours may be of any class. */
+  mixed?: boolean;
   /** Why a class has no parents, and what to use instead. */
   noParentsAdvice: string;
+}
+
+/** At least half, but not all, of the neighbours are of other classes (Han et al., 2005). */
+export function inDanger(foreign: number, neighbors: number): number {
+  return Number(foreign >= neighbors / 2 && foreign < neighbors);
 }
 
 export async function interpolateFromWeighted(
@@ -22,59 +36,92 @@ export async function interpolateFromWeighted(
 ): Promise<void> {
   const targets = targetsFor(context.classes, options, 'raise');
   if (targets.length === 0) return;
-  const [all] = await context.points([[...context.classes.keys()]]);
+  const [all] = await context.points([[...context.classes.keys()]], {
+    sourceRows: weighting.mixed,
+  });
   const points = await context.points(
     targets.map(({ label }) => [label]),
     { sourceRows: true },
   );
-  const { k } = options;
   warnOfLimits(context, targets, options);
-  const count = Math.min(weighting.neighbors, all.length - 1);
-  const surroundings = await context.neighbors(
-    points.map((queries) => ({ queries, references: all, k: count })),
+  const syntheses = await context.each(targets, (own, target, at) =>
+    synthesesFor(own, target, { points: points[at], all }, options, weighting),
   );
+  await context.add(syntheses.flat());
+}
 
-  const syntheses = await context.each(
-    targets,
-    async (own, target: ClassTarget, at): Promise<Synthesis> => {
-      const { label, name, before, after } = target;
-      const { planner } = own;
-      const weights = sequence(count + 1).map((foreign) => weighting.weightOf(foreign, count));
-      const weighted = await weighParents(planner, {
-        surroundings: surroundings[at],
-        label,
-        weights,
-      });
-      const synthesis = {
-        label,
-        count: after - before,
-        parents: points[at],
-        faithful: options.synthesis === 'faithful',
-      };
-      const usable = Math.min(k, before - 1);
-      // With too few rows to have a border or an inside, every row is a parent.
-      if (weighted.length === 0 && before > k)
-        throw new EvenkeelError(
-          'NOTHING_TO_WORK_ON',
-          `Class ${quoted(name)} ${weighting.noParentsAdvice}`,
-        );
-      if (weighted.length === 0)
-        planner.warn(
-          `Class ${quoted(name)} is too small to choose parents from, so all its rows serve.`,
-        );
-      if (usable === 0) return synthesis;
-      const queries =
-        weighted.length > 0
-          ? await subsetOf(planner, points[at], weighted, own.categorical.length)
-          : points[at];
-      const [neighbors] = await own.neighbors([{ queries, references: points[at], k: usable }]);
-      return {
+interface Rows {
+  /** Of the class. */
+  points: ChunkedArrays<Points>;
+  all: ChunkedArrays<Points>;
+}
+
+async function synthesesFor(
+  context: MethodContext,
+  { label, name, before, after }: ClassTarget,
+  rows: Rows,
+  options: SmoteOptions,
+  weighting: ParentWeighting,
+): Promise<Synthesis[]> {
+  const { planner, categorical } = context;
+  const { points, all } = rows;
+  const { mixed } = weighting;
+  const kinds = await weighKinds(context, label, rows, weighting);
+  // With too few rows to have a border or an inside, every row is a parent.
+  if (kinds.length === 0 && before > options.k)
+    throw new EvenkeelError(
+      'NOTHING_TO_WORK_ON',
+      `Class ${quoted(name)} ${weighting.noParentsAdvice}`,
+    );
+  if (kinds.length === 0)
+    planner.warn(
+      `Class ${quoted(name)} is too small to choose parents from, so all its rows serve.`,
+    );
+  const synthesis = {
+    label,
+    count: after - before,
+    parents: points,
+    faithful: options.synthesis === 'faithful',
+  };
+  const k = Math.min(options.k, before - 1);
+  if (k === 0) return [synthesis];
+  if (kinds.length === 0)
+    return [
+      {
         ...synthesis,
-        neighbors,
-        k: usable,
-        weightedParents: weighted.length > 0 ? weighted : undefined,
-      };
-    },
-  );
-  await context.add(syntheses);
+        k,
+        neighbors: (await context.neighbors([{ queries: points, references: points, k }]))[0],
+      },
+    ];
+
+  const parents = mixed ? all : points;
+  return context.each(kinds, async (own, { weighted, move }, at) => {
+    const queries = await subsetOf(own.planner, points, weighted, categorical.length);
+    const [neighbors] = await own.neighbors([{ queries, references: parents, k }]);
+    const { from, to } = nthRange(synthesis.count, at, kinds.length);
+    const weightedParents = mixed
+      ? await locateInTable(own.planner, { weighted, points, all })
+      : weighted;
+    return { ...synthesis, count: to - from, parents, weightedParents, neighbors, k, mixed, move };
+  });
+}
+
+/** The kinds of parent that have any rows. */
+async function weighKinds(
+  context: MethodContext,
+  label: number,
+  { points, all }: Rows,
+  weighting: ParentWeighting,
+): Promise<{ weighted: WeightedRanks; move?: Move }[]> {
+  const { planner, categorical } = context;
+  const ranks = await weighting.candidates?.(context, label);
+  if (ranks?.length === 0) return [];
+  const queries = ranks ? await subsetOf(planner, points, ranks, categorical.length) : points;
+  const k = Math.min(weighting.neighbors, all.length - 1);
+  const [surroundings] = await context.neighbors([{ queries, references: all, k }]);
+  const kinds = await planner.each(weighting.kinds, async ({ weightOf, move }, own) => {
+    const weights = sequence(k + 1).map((foreign) => weightOf(foreign, k));
+    return { weighted: await weighParents(own, { surroundings, ranks, label, weights }), move };
+  });
+  return kinds.filter(({ weighted }) => weighted.length > 0);
 }
