@@ -1,12 +1,53 @@
-import { listed } from '../../wording.js';
+import * as z from 'zod/mini';
+import { EvenkeelError } from '../../errors.js';
+import { argMax } from '../../math/statistics.js';
+import type { Options, OptionValues } from '../../option.js';
+import { commaSeparated } from '../../option-types.js';
+import { listed, quoted } from '../../wording.js';
 import type { MethodContext, RankList } from '../context.js';
 import { minorityOf } from '../targets.js';
 
-/** Every class but the minority; after oversampling all of them, as in imbalanced-learn's SMOTEENN and SMOTETomek. */
-export function classesToClean({ classes, oversampled }: MethodContext): number[] {
-  return [...classes.keys()].filter(
-    (label) => classes[label].count > 0 && (oversampled || label !== minorityOf(classes)),
-  );
+export const CLEANING_OPTIONS = {
+  classes: {
+    type: commaSeparated(
+      'classes',
+      z.array(
+        z.pipe(
+          z.union([z.string(), z.number()]),
+          z.transform((name) => String(name)),
+        ),
+        { error: 'must be a list of classes' },
+      ),
+    ),
+    defaultHelp: 'not-minority, or all after oversampling',
+    help: 'the classes to clean: their names, or all, majority, not-majority or not-minority',
+  },
+} satisfies Options;
+
+/** The default is that of imbalanced-learn, with its SMOTEENN and SMOTETomek. */
+export function classesToClean(
+  { classes, oversampled }: MethodContext,
+  { classes: named }: OptionValues<typeof CLEANING_OPTIONS>,
+): number[] {
+  const present = [...classes.keys()].filter((label) => classes[label].count > 0);
+  const majority = argMax(classes.map(({ count }) => count));
+  const groups = new Map([
+    ['all', present],
+    ['majority', [majority]],
+    ['not-majority', present.filter((label) => label !== majority)],
+    ['not-minority', present.filter((label) => label !== minorityOf(classes))],
+  ]);
+  if (!named) return groups.get(oversampled ? 'all' : 'not-minority') as number[];
+  const names = classes.map(({ name }) => name);
+  const wanted = named.flatMap((name) => {
+    const labels = names.includes(name) ? [names.indexOf(name)] : groups.get(name);
+    if (labels) return labels;
+    throw new EvenkeelError(
+      'UNKNOWN_CLASS',
+      `--classes: there is no class ${quoted(name)}. The classes are ${listed(names)}.`,
+    );
+  });
+  return present.filter((label) => wanted.includes(label));
 }
 
 /** Removes each class's marked rows. `idle` says why there were none, and what to use instead. */
@@ -14,7 +55,7 @@ export function removeMarked(
   context: MethodContext,
   labels: readonly number[],
   marked: readonly RankList[],
-  idle: string,
+  idle?: string,
 ): Promise<void> {
   const emptied = labels
     .filter((label, at) => marked[at].length === context.classes[label].count)
@@ -23,7 +64,7 @@ export function removeMarked(
     context.planner.warn(
       `Cleaning has removed every row of ${listed(emptied)}. Try --method tomek, or a smaller --k.`,
     );
-  if (marked.every(({ length }) => length === 0)) context.planner.warn(idle);
+  if (idle && marked.every(({ length }) => length === 0)) context.planner.warn(idle);
   return context.keep(
     labels
       .map((label, at) => ({ label, except: marked[at] }))

@@ -1,17 +1,17 @@
 import { defineMethod } from '../method.js';
 import { EDIT_TASKS, markRows, pointsToEdit } from './edit.js';
-import { classesToClean, removeMarked } from './remove.js';
+import { CLEANING_OPTIONS, classesToClean, removeMarked } from './remove.js';
 
 export const tomek = defineMethod({
   name: 'tomek',
   about: 'remove majority rows that are mutual nearest neighbours with another class',
   effect: 'clean',
-  options: {},
+  options: CLEANING_OPTIONS,
   usesDistances: true,
   staysSparse: true,
   tasks: EDIT_TASKS,
-  async run(context): Promise<void> {
-    const labels = classesToClean(context);
+  async run(context, options): Promise<void> {
+    const labels = classesToClean(context, options);
     const marked = await markRows(context, await pointsToEdit(context), labels, 'mutual', 1);
     await removeMarked(
       context,
