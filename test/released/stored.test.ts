@@ -17,16 +17,20 @@ const REDONE = expect.stringMatching(/Another release.*were redone/);
 describe.each(RELEASES)('what $commit stored', ({ bytes, text, json }) => {
   const input = bytes('input.csv');
 
-  test.each(json('outputs.json'))('$options.method to $output: the same bytes', async (job) => {
-    // That release made synthetic cells as `plain` does.
-    const plain = METHODS.get(job.options.method)?.options.synthesis && { synthesis: 'plain' };
-    const made = await balance(
-      input,
-      { ...job.options, ...plain },
-      { from: 'input.csv', to: job.output },
-    );
-    expect(sha256(made.bytes)).toBe(job.sha256);
-  });
+  // That release's pss ended on the rows nearest the minority, which was a fault.
+  test.each(json('outputs.json').filter(({ options }) => options.method !== 'pss'))(
+    '$options.method to $output: the same bytes',
+    async (job) => {
+      // That release made synthetic cells as `plain` does.
+      const plain = METHODS.get(job.options.method)?.options.synthesis && { synthesis: 'plain' };
+      const made = await balance(
+        input,
+        { ...job.options, ...plain },
+        { from: 'input.csv', to: job.output },
+      );
+      expect(sha256(made.bytes)).toBe(job.sha256);
+    },
+  );
 
   test('a model predicts as it did', async () => {
     const box = sandbox({ 'input.csv': input, 'model.json': bytes('model.json') });

@@ -1,18 +1,20 @@
-import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
+import { type Chunk, type ChunkedArrays, chunkedArrays } from '../../engine/chunked-arrays.js';
 import { defineTask } from '../../engine/task.js';
 import { pickRows } from '../../math/matrix.js';
 import { RandomStream } from '../../math/random.js';
 import { nthRange, type Range } from '../../math/ranges.js';
-import { sequence } from '../../math/sequences.js';
+import { lowerBound, sequence } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
 import type { Neighbors } from '../../neighbors/search.js';
 import { concatenate } from '../../store/arrays.js';
+import type { Scratch } from '../../store/scratch.js';
 import type { Points } from '../../table/points.js';
 import { count, plural, quoted } from '../../wording.js';
 import { EDIT_TASKS, type EditedTable, markRows, pointsToEdit } from '../cleaning/edit.js';
 import type { MethodContext, RankSet, Seed, Selection } from '../context.js';
+import { listedTask, ranksListedIn } from '../listed.js';
 import { defineMethod } from '../method.js';
-import { computeRanksOnce, joinRanks, loadRanks, partitioner, storeRanks } from '../rank-sets.js';
+import { joinRanks, loadRanks, partitioner, type RankPool } from '../rank-sets.js';
 import { TARGET_OPTIONS } from '../shared-options.js';
 import { type ClassTarget, minorityOf, reductionsFor } from '../targets.js';
 import { PARTITIONS, partitionCount, partitionGroups, readPartitions } from './partitions.js';
@@ -27,7 +29,8 @@ interface Shared {
   /** Each majority row's nearest minority row. */
   anchors: ChunkedArrays<Neighbors>;
   categorical: readonly boolean[];
-  removable: RankSet;
+  /** In the order of the last round's partitions. Without chunks, it is every row that is not linked. */
+  removable: ChunkedArrays<{ rank: Float64Array }>;
   linked: RankSet;
   /** How many removable rows are to stay in the end. */
   goal: number;
@@ -42,20 +45,36 @@ function goalOf({ removable, goal, partitions }: Shared, partition: number): num
   return Math.max(sizeOf(goal), Math.min(goal, sizeOf(removable.length) >> 1));
 }
 
+/** The ranks at each list of places among the removable rows. */
+async function removableAt(
+  scratch: Scratch,
+  { removable, linked }: Shared,
+  places: Float64Array[],
+): Promise<Float64Array[]> {
+  if (removable.chunks.length > 0) {
+    const listed = await readPartitions(scratch, removable, places);
+    return places.map((_, at) => listed(at).rank.sort());
+  }
+  const othersBefore = (await loadRanks(scratch, linked)).map((rank, at) => rank - at);
+  return places.map((own) => own.map((place) => place + lowerBound(othersBefore, place + 1)));
+}
+
 const pssTask = defineTask(
   'pss',
   'pss',
-  async (shared: Shared, { from, to }: Range, { scratch, key }): Promise<RankSet> => {
+  async (shared: Shared, { from, to }: Range, { scratch, key }): Promise<Chunk> => {
     const { categorical, partitions, seed } = shared;
     const numbers = sequence(to - from).map((at) => from + at);
-    const ranksOf = async (pool: RankSet, purpose: string): Promise<Float64Array[]> => {
+    const dealt = async (pool: RankPool, purpose: string): Promise<Float64Array[]> => {
       const ranksIn = await partitioner(scratch, pool, partitions, [...seed, purpose]);
       return numbers.map((partition) => ranksIn(partition));
     };
-    const [removable, linked] = [
-      await ranksOf(shared.removable, 'removable'),
-      await ranksOf(shared.linked, 'linked'),
-    ];
+    const linked = await dealt(shared.linked, 'linked');
+    const removable = await removableAt(
+      scratch,
+      shared,
+      await dealt({ length: shared.removable.length }, 'removable'),
+    );
     const points = await readPartitions(scratch, shared.majority, [...removable, ...linked]);
     const lists = await readPartitions(scratch, shared.anchors, removable);
     const anchors = await readPartitions(
@@ -78,7 +97,10 @@ const pssTask = defineTask(
         sampleSelectively(rows, goalOf(shared, partition), new RandomStream(...seed, partition)),
       );
     });
-    return storeRanks(scratch, key, concatenate(Float64Array, kept));
+    // Not sorted together, so that the list is the same however partitions are grouped into tasks.
+    const rank = concatenate(Float64Array, kept);
+    await scratch.putArrays(key, { rank });
+    return { key, length: rank.length };
   },
   (shared, { from, to }, { key }) => {
     const rows = shared.removable.length / shared.partitions;
@@ -98,7 +120,7 @@ export const pss = defineMethod({
   effect: 'lower',
   options: { ...TARGET_OPTIONS, partitions: PARTITIONS },
   usesDistances: true,
-  tasks: [pssTask, ...EDIT_TASKS],
+  tasks: [pssTask, ...EDIT_TASKS, listedTask],
   async run(context, options): Promise<void> {
     const targets = reductionsFor(context.classes, options);
     if (targets.length === 0) return;
@@ -137,14 +159,7 @@ async function reduce(
   const [anchors] = await context.neighbors([{ queries: majority, references: minority, k: 1 }]);
   const rowsEach = Math.max(PARTITION_ROWS, before / partitions);
   const goal = after - linked.length;
-  let removable = await computeRanksOnce(planner, 'removable', before - linked.length, async () => {
-    const safe = await loadRanks(planner.scratch, linked);
-    let next = 0;
-    return new Float64Array(before - safe.length).map((_, at) => {
-      while (safe[next] <= at + next) next++;
-      return at + next;
-    });
-  });
+  let removable: Shared['removable'] = { length: before - linked.length, chunks: [] };
   for (let round = 0; removable.length > goal; round++) {
     const shared: Shared = {
       majority,
@@ -164,8 +179,11 @@ async function reduce(
       cells * rowsEach * SECONDS_PER_CELL,
       planner.sizing,
     );
-    removable = await joinRanks(planner, await planner.map(pssTask, shared, groups));
+    removable = chunkedArrays(await planner.map(pssTask, shared, groups));
     partitions = Math.ceil(removable.length / rowsEach);
   }
-  return { label, only: await joinRanks(planner, [removable, linked]) };
+  return {
+    label,
+    only: await ranksListedIn(planner, chunkedArrays([...removable.chunks, linked]), before, 1),
+  };
 }

@@ -55,7 +55,7 @@ export function sampleSelectively(
     left -= ball.length;
   }
 
-  // Where the balls ran out first, the rows farthest from the minority go.
+  // Where the balls run out first, the rest go at random. Keeping those nearest the minority would ruin a tree.
   const staying = sequence(removable).filter((row) => !gone[row]);
-  return staying.sort((a, b) => anchorDistances[a] - anchorDistances[b] || a - b).slice(0, goal);
+  return stream.shuffle(staying, goal).slice(0, goal);
 }
