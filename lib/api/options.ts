@@ -19,7 +19,7 @@ export const REPORT_OPTIONS = {
 } satisfies Options;
 
 export const MODEL_OPTIONS = {
-  model: { type: pathTo('file'), help: 'also write the ensemble of eus-local or eus-extreme' },
+  model: { type: pathTo('file'), help: 'also write the ensemble of eus-local, eus-extreme or rus' },
 } satisfies Options;
 
 export const TEST_FILE_OPTIONS = {

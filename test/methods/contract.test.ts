@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { METHODS } from '../../lib/methods/registry.js';
 import { sandbox } from '../support/cli.js';
 import { balance, compare, countsAfter, flagsOf, foresee } from '../support/jobs.js';
-import { mixedCsv, recordsOf, tally } from '../support/tables.js';
+import { mixedCsv, numericCsv, recordsOf, tally } from '../support/tables.js';
 
 /** What each method does to the counts. A method that is missing here fails the first test. */
 const EFFECTS = {
@@ -22,6 +22,15 @@ const EFFECTS = {
   nearmiss: 'lowers',
   tomek: 'cleans',
   enn: 'cleans',
+  'repeated-enn': 'cleans',
+  'all-knn': 'cleans',
+  ncr: 'cleans',
+  cnn: 'cleans',
+  oss: 'cleans',
+  hardness: 'lowers at most',
+  centroids: 'lowers',
+  'kmeans-smote': 'raises',
+  'svm-smote': 'raises',
 };
 
 const SIZES = { common: 300, middling: 90, rare: 40 };
@@ -33,7 +42,10 @@ test('the contract covers every method', () => {
 
 function expectCounts(effect, before, after) {
   const sizes = Object.values(before);
-  if (effect === 'cleans') {
+  if (effect === 'lowers at most')
+    for (const name of Object.keys(before))
+      expect(after[name]).toBeGreaterThanOrEqual(Math.min(...sizes));
+  if (effect === 'cleans' || effect === 'lowers at most') {
     const rarest = Object.keys(before).filter((name) => before[name] === Math.min(...sizes));
     expect(rarest.some((name) => after[name] === before[name])).toBe(true);
     for (const name of Object.keys(before)) expect(after[name]).toBeLessThanOrEqual(before[name]);
@@ -110,7 +122,9 @@ describe.each(Object.entries(EFFECTS))('%s', (method, effect) => {
       await balance(INPUT, options),
       await balance(INPUT, { ...options, seed: 1 }),
     ];
-    expect(second.text === first.text).toBe(['nearmiss', 'tomek', 'enn'].includes(method));
+    expect(second.text === first.text).toBe(
+      ['nearmiss', 'tomek', 'enn', 'repeated-enn', 'all-knn', 'ncr'].includes(method),
+    );
   });
 
   test('is forecast by a dry run: the same stages, and the counts that it aims for', async () => {
@@ -121,11 +135,14 @@ describe.each(Object.entries(EFFECTS))('%s', (method, effect) => {
     expectCounts(effect, SIZES, countsAfter({ classes }));
   });
 
-  test('runs under evaluate', async () => {
+  test('runs under evaluate, and leaves rows that a tree learns the classes from', async () => {
     const { method: _, ...rest } = options;
-    const [, , result] = (await compare(INPUT, { methods: [method], folds: 2, ...rest })).summary
-      .results;
-    expect([result.method, result.auc > 0.4, result.rows === 215]).toEqual([method, true, false]);
+    const table = numericCsv({ common: 300, rare: 60 }, 2, 1, 2);
+    const [plain, , result] = (await compare(table, { methods: [method], folds: 2, ...rest }))
+      .summary.results;
+    expect([result.method, result.rows === plain.rows]).toEqual([method, false]);
+    // Guessing has a balanced accuracy of 0.5, and the best rule 0.92.
+    expect(result.auc).toBeGreaterThan(0.7);
   });
 
   test.each([

@@ -1,20 +1,36 @@
+import { invalidOption } from '../../option.js';
+import { onOff } from '../../option-types.js';
 import { defineMethod } from '../method.js';
 import { TARGET_OPTIONS } from '../shared-options.js';
 import { targetsFor } from '../targets.js';
+import { PARTITIONS } from './partitions.js';
+import { randomTreesTask, trainRandomTrees } from './random-trees.js';
+import { drawRepeatsTask, sampleWithReplacement } from './replacement.js';
 
 export const rus = defineMethod({
   name: 'rus',
   about: 'keep a uniform sample of the majority rows',
   effect: 'lower',
-  options: TARGET_OPTIONS,
+  options: {
+    ...TARGET_OPTIONS,
+    replacement: { type: onOff, default: false, help: 'let a row be drawn more than once' },
+    partitions: { ...PARTITIONS, help: 'trees for --model' },
+  },
   unbiased: true,
   staysSparse: true,
   ignoresFeatures: true,
-  run: (context, options) =>
-    context.keep(
-      targetsFor(context.classes, options, 'lower').map(({ label, after }) => ({
-        label,
-        count: after,
-      })),
-    ),
+  trainsModel: true,
+  traitsWith: ({ model }) => (model ? { ignoresFeatures: false, staysSparse: false } : undefined),
+  tasks: [drawRepeatsTask, randomTreesTask],
+  check(options) {
+    if (options.partitions && !('model' in options))
+      throw invalidOption('--partitions has no effect on rus without --model. Drop it.');
+  },
+  async run(context, options): Promise<void> {
+    const targets = targetsFor(context.classes, options, 'lower');
+    if (options.model) await trainRandomTrees(context, targets, options.partitions);
+    await (options.replacement
+      ? sampleWithReplacement(context, targets)
+      : context.keep(targets.map(({ label, after }) => ({ label, count: after }))));
+  },
 });

@@ -16,6 +16,7 @@ import { pickRows } from '../../../math/matrix.js';
 import { counting } from '../../../math/sequences.js';
 import { sum } from '../../../math/statistics.js';
 import { ScoreAccumulator } from '../../../metrics/score-accumulator.js';
+import type { Scratch } from '../../../store/scratch.js';
 import type { Sample } from '../../../table/points.js';
 import { type StoredModel, storeModel } from '../../stored-model.js';
 
@@ -59,27 +60,10 @@ export const pilotTask = defineTask(
   'pilot',
   'train',
   async ({ sample, categorical, sizes }: Shared, _: null, { scratch, key }): Promise<Pilot> => {
-    const { values, label: labels } = await readRange(scratch, sample);
-    const width = categorical.length;
-    const step = Math.ceil(labels.length / BIN_SAMPLE_ROWS);
-    const spread = counting(Math.ceil(labels.length / step)).map((at) => at * step);
-    const bins = fitBins(pickRows(values, width, spread), categorical, boostBins(width));
-    const examples = {
-      matrix: new Binner(bins).apply(values),
-      bins,
-      labels,
-      categorical,
-      classes: sizes.length,
-    };
-
+    const examples = binSample(await readRange(scratch, sample), categorical, sizes.length);
     const rocAuc = heldOutAuc(examples);
     const rounds = rocAuc !== null && rocAuc >= LEAST_TRUSTED_AUC ? PILOT.rounds : 0;
-    const model = learnBoosted(examples, { ...PILOT, rounds });
-    // The sample holds the classes in other shares than the table does.
-    const drawn = classTotals(examples);
-    const shifts = asLogits(sizes.map((size, label) => size / drawn[label] || 1));
-    const base = model.base.map((logit, at) => logit + shifts[at]);
-    return { model: await storeModel(scratch, key, { ...model, base }, bins), rocAuc };
+    return { model: await storePilot(scratch, key, examples, sizes, rounds), rocAuc };
   },
   ({ sample, categorical }, _, { key }) => {
     const cells = sample.length * categorical.length;
@@ -90,6 +74,33 @@ export const pilotTask = defineTask(
     };
   },
 );
+
+export function binSample(
+  { values, label: labels }: Sample,
+  categorical: readonly boolean[],
+  classes: number,
+): Training & BinnedExamples {
+  const width = categorical.length;
+  const step = Math.ceil(labels.length / BIN_SAMPLE_ROWS);
+  const spread = counting(Math.ceil(labels.length / step)).map((at) => at * step);
+  const bins = fitBins(pickRows(values, width, spread), categorical, boostBins(width));
+  return { matrix: new Binner(bins).apply(values), bins, labels, categorical, classes };
+}
+
+/** Learns from a sample, and corrects the odds to those of a table whose classes have these sizes. */
+export function storePilot(
+  scratch: Scratch,
+  key: string,
+  examples: Training & BinnedExamples,
+  sizes: readonly number[],
+  rounds = PILOT.rounds,
+): Promise<StoredModel> {
+  const model = learnBoosted(examples, { ...PILOT, rounds });
+  const drawn = classTotals(examples);
+  const shifts = asLogits(sizes.map((size, label) => size / drawn[label] || 1));
+  const base = model.base.map((logit, at) => logit + shifts[at]);
+  return storeModel(scratch, key, { ...model, base }, examples.bins);
+}
 
 function heldOutAuc(examples: Training & BinnedExamples): Pilot['rocAuc'] {
   const { fitted, held } = holdOut(examples, HELD_OUT_PARTS - 1, HELD_OUT_PARTS);
