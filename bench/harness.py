@@ -33,7 +33,8 @@ def once(command):
     launcher = [sys.executable, "-S", str(BENCH / "launch.py"), *command]
     done = subprocess.run(launcher, capture_output=True, text=True, check=False)
     if done.returncode != 0:
-        raise RuntimeError(f"{' '.join(command)} failed:\n{done.stderr}")
+        print(done.stderr, file=sys.stderr)
+        done.check_returncode()
     seconds, megabytes = map(float, done.stderr.splitlines()[-1].split())
     return Run(seconds, megabytes, done.stdout)
 

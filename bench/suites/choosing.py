@@ -18,7 +18,8 @@ METHODS = [
     "none",
     "guided:ratio=0.5",
     *("rus", "eus-global", "eus-local", "eus-extreme", "eus-hybrid", "pss", "nearmiss"),
-    *("ros", "smote", "borderline-smote", "adasyn", "smote+enn", "tomek", "enn"),
+    *("ros", "smote", "borderline-smote", "adasyn", "smote+enn", "kmeans-smote", "svm-smote"),
+    *("tomek", "enn", "repeated-enn", "all-knn", "ncr", "cnn", "oss", "hardness", "centroids"),
 ]
 
 

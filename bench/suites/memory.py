@@ -11,6 +11,17 @@ MAJORITY, WIDTH, MINORITY = 400_000, 8, 2000
 TASK_MEMORY = "32M"
 METHODS = [
     *("rus", "ros", "guided", "smote", "approx-smote", "borderline-smote", "adasyn"),
+    *(
+        "repeated-enn:rounds=2",
+        "all-knn:k=2",
+        "ncr",
+        "cnn",
+        "oss",
+        "hardness",
+        "centroids",
+        "kmeans-smote",
+        "svm-smote",
+    ),
     *("tomek", "enn", "nearmiss", "nearmiss:version=3", "pss"),
 ]
 

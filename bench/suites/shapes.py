@@ -46,7 +46,7 @@ def peer_for(name: str, source: Path, target: Path, compression: str | None) -> 
     if name == STREAMING:
         return peer("undersample.py", source, target, *filter(None, [compression]))
     if name == DENSE:
-        return peer("resample.py", "polars", "smote", source, target)
+        return peer("resample.py", "smote", source, target)
     return peer("sparse.py", source, target)
 
 

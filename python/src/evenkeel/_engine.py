@@ -16,7 +16,6 @@ from . import errors
 from ._failures import EvenkeelError, EvenkeelWarning
 from ._progress import ProgressBar
 
-
 STOPPING_SECONDS = 10
 ERRORS = {own.code: own for own in vars(errors).values() if hasattr(own, "code")}
 
