@@ -78,14 +78,14 @@ test.each(['running', 'stopped'])(
   async (state) => {
     const aws = new SimulatedAws();
     const user = aws.services('User');
-    const { promise: assembling, resolve } = Promise.withResolvers();
+    let assembling = false;
     aws.s3.interfere = async ({ operation }) => {
       if (operation !== 'UploadPart') return;
-      resolve();
+      assembling = true;
       await until(() => [...aws.s3.objects.keys()].some((key) => key.endsWith('cancel.json')));
     };
     const { jobIds } = await aws.invoke('Trigger', aws.upload('input/a.csv', INPUT));
-    await assembling;
+    await until(() => assembling);
     if (state === 'stopped')
       await Promise.all([...aws.executions.values()].map(({ abort, ended }) => abort() ?? ended));
     const report = await cancel(user, findJob(user, jobIds[0]));

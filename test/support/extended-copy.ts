@@ -9,6 +9,7 @@ const COPIED = [
   'statemachines',
   'package.json',
   'test/support/simulated-aws.ts',
+  'test/support/state-machine.ts',
   'test/support/strict-s3.ts',
 ];
 const ENTRIES = {

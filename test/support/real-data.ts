@@ -6,6 +6,13 @@ import { ensureVenv } from '../../scripts/venv.mjs';
 const FOLDER = resolve(process.env.EVENKEEL_DATA ?? '../shared/data');
 
 export function realFile(name) {
+  // So that whoever gathers the files that the page lists can run every test.
+  if (
+    !readFileSync('docs/development.md', 'utf8').includes(
+      `\`${name.split('/').slice(0, 2).join('/')}\``,
+    )
+  )
+    throw new Error(`docs/development.md does not list ${name}.`);
   const path = join(FOLDER, name);
   if (!existsSync(path))
     throw new Error(`${path} is missing. See docs/development.md for EVENKEEL_DATA.`);

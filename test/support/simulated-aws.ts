@@ -1,4 +1,5 @@
-import { StateMachine } from 'aws-local-stepfunctions';
+import { once } from 'node:events';
+import { setImmediate } from 'node:timers/promises';
 import { definitionFor } from '../../cdk/definition.js';
 import { coordinate } from '../../lib/cloud/coordinator.js';
 import { runEvaluator } from '../../lib/cloud/evaluators.js';
@@ -14,16 +15,8 @@ import { startForStep } from '../../lib/cloud/step.js';
 import { trigger } from '../../lib/cloud/trigger.js';
 import { Cache } from '../../lib/store/cache.js';
 import { S3Store } from '../../lib/store/s3-store.js';
+import { runStates } from './state-machine.js';
 import { StrictS3 } from './strict-s3.js';
-
-// The interpreter needs this, and Node 20 lacks it.
-Promise.withResolvers ??= () => {
-  const resolvers = {};
-  resolvers.promise = new Promise((resolve, reject) =>
-    Object.assign(resolvers, { resolve, reject }),
-  );
-  return resolvers;
-};
 
 const STATE_MACHINE = 'arn:aws:states:us-east-1:000000000000:stateMachine:Job';
 const HANDLERS = {
@@ -41,16 +34,6 @@ const MOST_EVENTS = 25_000;
 const FUNCTION_MS = 900_000;
 
 export const named = (name) => Object.assign(new Error(name), { name });
-
-function taskStates(states) {
-  return Object.entries(states).flatMap(([name, state]) =>
-    state.Type === 'Map'
-      ? taskStates(state.ItemProcessor.States)
-      : state.Type === 'Task'
-        ? [[name, state]]
-        : [],
-  );
-}
 
 /** The real definition and the real handlers in one process, over a strict S3, with faults to order. */
 export class SimulatedAws {
@@ -172,30 +155,25 @@ export class SimulatedAws {
   }
 
   execute(name, input) {
-    // The interpreter has no distributed mode. The states are the same in both.
-    const definition = definitionFor(Math.min(40, this.deployment.concurrency));
-    const states = taskStates(definition.States);
+    const stop = new AbortController();
     const execution = { status: 'RUNNING', events: 1 };
-    const step = (state, resource, event) => {
+    const invoke = (resource, event) => {
       const distributed = this.deployment.concurrency > 40 && 'lane' in event;
       execution.events += distributed ? 0 : 9 + 3 * this.retriesLogged;
-      if (execution.events > MOST_EVENTS)
-        this.violations.push(`The history overflowed in ${state}`);
+      if (execution.events > MOST_EVENTS) this.violations.push('The history overflowed');
       return this.invoke(/\{(\w+)Function/.exec(resource)[1], event);
     };
-    const overrides = {
-      waitTimeOverrides: { WaitForQuota: 5 },
-      taskResourceLocalHandlers: Object.fromEntries(
-        states.map(([state, { Resource }]) => [state, (event) => step(state, Resource, event)]),
-      ),
-      retryIntervalOverrides: Object.fromEntries(states.map(([state]) => [state, this.retryMs])),
-    };
-    const machine = new StateMachine(definition, { validationOptions: { noValidate: true } });
-    const { result, abort } = machine.run(input, {
-      overrides,
+    const host = {
+      invoke,
+      signal: stop.signal,
+      waitMs: this.retryMs,
       context: { StateMachine: { Id: STATE_MACHINE } },
-    });
-    execution.abort = abort;
+    };
+    const result = Promise.race([
+      setImmediate().then(() => runStates(definitionFor(this.deployment.concurrency), input, host)),
+      once(stop.signal, 'abort').then(() => stop.signal.throwIfAborted()),
+    ]);
+    execution.abort = () => stop.abort();
     execution.ended = result.then(
       () => Object.assign(execution, { status: 'SUCCEEDED' }),
       () => Object.assign(execution, { status: 'FAILED' }),
