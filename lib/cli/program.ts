@@ -149,7 +149,7 @@ function addPredict(program: Command, signal: AbortSignal): void {
 function addCloudJobCommands(program: Command, signal: AbortSignal): void {
   addCommand(program, 'jobs', "list a stack's latest jobs", [
     ...stackFlags(),
-    ...flagsOf('Options:', LISTING_OPTIONS),
+    ...flagsOf('Other options:', LISTING_OPTIONS),
   ]).action(({ limit, ...flags }) => {
     const most = withDefaults(
       LISTING_OPTIONS,

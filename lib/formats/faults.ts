@@ -38,6 +38,6 @@ export function unreadable(
 export function tooManyColumns(name: string, sparse = false): EvenkeelError {
   return new EvenkeelError(
     'LIMIT_EXCEEDED',
-    `${name} has more than ${count(LIMITS.columns)} columns, the limit. ${sparse ? 'So many stay sparse only from LIBSVM to LIBSVM, under rus, ros, the kinds of SMOTE and the cleaning methods, and with no column options. Else select' : 'Select'} or project the features first.`,
+    `${name} has more than ${count(LIMITS.columns)} columns, the limit. ${sparse ? 'So many stay sparse only from LIBSVM to LIBSVM, under methods such as rus, smote and enn, and with no column options. Else select' : 'Select'} or project the features first.`,
   );
 }

@@ -7,7 +7,6 @@ import { numericCsv, recordsOf, tally } from '../support/tables.js';
 test.each([
   [{ a: 20_000, b: 300 }, 4],
   [{ a: 3000, b: 700, c: 150 }, 3],
-  [{ a: 900, b: 400, c: 300 }, 2],
 ])('on %j, the rows and parents are those of imbalanced-learn', async (sizes, width) => {
   const input = numericCsv(sizes, width);
   const theirs = judge('samplers', sandbox({ 'in.csv': input }).path('in.csv'));

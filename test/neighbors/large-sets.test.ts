@@ -10,7 +10,7 @@ const random = randomSource(3);
 const rows = sequence(50_000).map(() => [random.below(40), random.below(40), random.below(25)]);
 const INPUT = `x,y,z,class\n${rows.map((row) => `${row},${row[0] < 4 && random.unit() < 0.3 ? 'b' : 'a'}\n`).join('')}`;
 
-test.each(['adasyn', 'tomek', 'nearmiss:version=3'])(
+test.each(['adasyn', 'ncr', 'nearmiss:version=3'])(
   '%s gives the same bytes when workers share out the references',
   async (method) => {
     const box = sandbox({ 'in.csv': INPUT });

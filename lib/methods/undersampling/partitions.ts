@@ -3,6 +3,7 @@ import type { Sizing } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import { type Range, splitRange } from '../../math/ranges.js';
 import { lowerBound } from '../../math/sequences.js';
+import { clamp } from '../../math/statistics.js';
 import type { Option } from '../../option.js';
 import { wholeNumber } from '../../option-types.js';
 import { type Arrays, arrayLike, concatenate } from '../../store/arrays.js';
@@ -17,6 +18,11 @@ export const PARTITIONS = {
   defaultHelp: 'from the data',
   help: 'parts to split the rows into; it may change the result',
 } satisfies Option;
+
+/** Where both classes are partitioned: the largest class's rows in each. They grow, up to a limit, to hold 50 of the minority. */
+export function partitionRows(largest: number, minority: number): number {
+  return clamp((50 * largest) / minority, 4096, 12_000);
+}
 
 /** The user's number of partitions, or enough for `rowsEach`; never more than there are rows. */
 export function partitionCount(

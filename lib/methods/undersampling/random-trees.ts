@@ -4,15 +4,13 @@ import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
 import { defineTask } from '../../engine/task.js';
 import type { Range } from '../../math/ranges.js';
 import { sequence } from '../../math/sequences.js';
-import { clamp, sum } from '../../math/statistics.js';
+import { sum } from '../../math/statistics.js';
 import { concatenate } from '../../store/arrays.js';
 import type { Points } from '../../table/points.js';
 import type { MethodContext, Seed } from '../context.js';
 import { partitioner } from '../rank-sets.js';
-import type { ClassTarget } from '../targets.js';
-import { partitionCount, partitionGroups, readPartitions } from './partitions.js';
-
-const PARTITION_ROWS = 4096;
+import { type ClassTarget, minorityOf } from '../targets.js';
+import { partitionCount, partitionGroups, partitionRows, readPartitions } from './partitions.js';
 
 interface Shared {
   /** By label. */
@@ -31,19 +29,12 @@ export const randomTreesTask = defineTask(
     { scratch },
   ): Promise<DecisionNode[]> => {
     const numbers = sequence(to - from).map((at) => from + at);
-    // No class has more rows in a tree than a partition has of the largest, as under eus-extreme.
-    const share = Math.min(
-      1,
-      Math.max(...classes.map(({ points }) => points.length)) /
-        partitions /
-        Math.max(...classes.map(({ after }) => after)),
-    );
+
     const readers: ((at: number) => Points)[] = [];
     for (const [label, { points, after }] of classes.entries()) {
       if (points.length === 0) continue;
-      const rows = Math.ceil(share * after);
-      const parts = clamp(Math.floor(points.length / rows), 1, partitions);
-      const ranksIn = await partitioner(scratch, { length: points.length }, parts, [
+      const rows = Math.ceil(after / partitions);
+      const ranksIn = await partitioner(scratch, { length: points.length }, partitions, [
         ...seed,
         label,
       ]);
@@ -51,7 +42,7 @@ export const randomTreesTask = defineTask(
         await readPartitions(
           scratch,
           points,
-          numbers.map((partition) => ranksIn(partition % parts, rows)),
+          numbers.map((partition) => ranksIn(partition, rows)),
         ),
       );
     }
@@ -77,7 +68,7 @@ export const randomTreesTask = defineTask(
   }),
 );
 
-/** RUS-S-ImbBD (Triguero et al., 2016): a C4.5 tree for each partition of the majority, undersampled at random against the minority. */
+/** RUS-S-ImbBD (Triguero et al., 2016): both classes are partitioned, and a C4.5 tree learns from each partition once that is undersampled. */
 export async function trainRandomTrees(
   context: MethodContext,
   targets: ClassTarget[],
@@ -90,8 +81,11 @@ export async function trainRandomTrees(
     after: targets.find((target) => target.label === label)?.after ?? points.length,
   }));
   const largest = Math.max(...pointSets.map(({ length }) => length));
-  const partitions = partitionCount(largest, PARTITION_ROWS, wanted, (message) =>
-    planner.warn(message),
+  const partitions = partitionCount(
+    largest,
+    partitionRows(largest, pointSets[minorityOf(context.classes)].length),
+    wanted,
+    (message) => planner.warn(message),
   );
   const groups = partitionGroups(
     partitions,

@@ -60,7 +60,8 @@ test.each([1, 3])(
 
 test('the driver gives the same rows when it runs out of time, is killed, or its evaluators fail', async () => {
   const input = numericCsv({ a: 1200, b: 40 }, 4);
-  const defaults = { method: 'eus-global', evaluations: 200, population: 12 };
+  // A driver scores a small table itself, unless that is cut into shards.
+  const defaults = { method: 'eus-global', evaluations: 200, population: 12, taskMemory: 3000 };
   const aws = new SimulatedAws({ defaults, laneSeconds: 0 });
   let calls = 0;
   aws.around = async (name, invoke) =>
@@ -82,10 +83,11 @@ test('the driver gives the same rows when it runs out of time, is killed, or its
 
 test("the paper's chromosomes go through the store, not through a payload", async () => {
   const aws = new SimulatedAws({
-    defaults: { method: 'eus-global', evaluations: 50, target: { a: 55_000 } },
+    defaults: { method: 'eus-global', evaluations: 50, target: { a: 55_000 }, taskMemory: 50_000 },
   });
   await aws.drop('input/a.csv', numericCsv({ a: 60_000, b: 50 }, 1));
   expect(aws.statuses).toEqual(['SUCCEEDED']);
+  expect(aws.invocations.map(({ name }) => name)).toContain('Evaluator');
   expect(Math.max(...aws.invocations.map(({ bytes }) => bytes))).toBeLessThan(256 * 1024);
   expect(
     aws.s3.requests.some(
@@ -103,7 +105,8 @@ test("PSS's deletion step equals the plain procedure", () => {
   const apart = (a, b) => Math.sqrt(plainDistance(a, b, categorical));
   for (const goal of [150, 40, 3]) {
     const alive = new Set(sequence(300));
-    for (const x of new RandomStream(1).shuffle(sequence(290))) {
+    const stream = new RandomStream(1);
+    for (const x of stream.shuffle(sequence(290))) {
       if (!alive.has(x)) continue;
       const z = minority[nearest[x].rank];
       const near = [...alive].filter((row) => apart(rows[row], rows[x]) < apart(rows[x], z));
@@ -112,9 +115,11 @@ test("PSS's deletion step equals the plain procedure", () => {
       for (const row of ball.sort((a, b) => apart(rows[a], rows[x]) - apart(rows[b], rows[x])))
         if (alive.size > goal + 10) alive.delete(row);
     }
-    const plain = [...alive]
-      .filter((row) => row < 290)
-      .sort((a, b) => nearest[a].distance - nearest[b].distance)
+    const plain = stream
+      .shuffle(
+        [...alive].filter((row) => row < 290),
+        goal,
+      )
       .slice(0, goal);
     const partition = {
       values: Float64Array.from(rows.flat()),

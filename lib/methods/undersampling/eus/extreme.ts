@@ -16,7 +16,8 @@ const MOST_KEPT = 0.25;
 /** EUS-ExtImbBD (Triguero et al., 2016): only the majority is partitioned, and each partition sees the minority. */
 export const eusExtreme = defineMethod({
   name: 'eus-extreme',
-  about: 'as eus-local, but each partition sees the whole minority',
+  about:
+    'as eus-local, but each partition sees the minority, or as many of its rows as it has itself',
   effect: 'lower',
   options: LOCAL_OPTIONS,
   usesDistances: true,

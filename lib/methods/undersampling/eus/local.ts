@@ -1,8 +1,7 @@
-import { clamp } from '../../../math/statistics.js';
 import { count } from '../../../wording.js';
 import type { MethodContext, Selection } from '../../context.js';
 import { defineMethod } from '../../method.js';
-import { partitionCount } from '../partitions.js';
+import { partitionCount, partitionRows } from '../partitions.js';
 import { LOCAL_OPTIONS, type LocalOptions } from './options.js';
 import { localEusTask } from './partition-task.js';
 import {
@@ -13,9 +12,7 @@ import {
   runRound,
 } from './rounds.js';
 
-const PARTITION_ROWS = { least: 4096, most: 12_000 };
-/** Partitions grow, up to their limit, to hold this many minority rows. With under 10, they get a warning. */
-const WANTED_MINORITY_ROWS = 50;
+/** With fewer minority rows than this, partitions get a warning. */
 const FEWEST_MINORITY_ROWS = 10;
 /** Evolution only pulls towards the target. Past this share of it, the count is corrected by seed. */
 const TOLERANCE = 0.2;
@@ -70,11 +67,7 @@ export async function evolvePartitions(
   bestCount = 1,
 ): Promise<RoundResult & { partitions: number }> {
   const largest = Math.max(...others.map(({ pool }) => pool.length));
-  const rowsEach = clamp(
-    (WANTED_MINORITY_ROWS * largest) / minority.pool.length,
-    PARTITION_ROWS.least,
-    PARTITION_ROWS.most,
-  );
+  const rowsEach = partitionRows(largest, minority.pool.length);
   const parts = partitionCount(largest, rowsEach, options.partitions, (message) =>
     context.planner.warn(message),
   );
