@@ -1,6 +1,16 @@
 import { defineConfig } from 'vitest/config';
 
 const SLOW = ['data', 'package', 'emulator', 'browser', 'spark'];
+/** They need nothing more than `npm test` does, but would take it past three minutes. */
+const LONG = [
+  'cloud/limits',
+  'cloud/estimate',
+  'commands/evaluate',
+  'formats/adding',
+  'methods/adding',
+  'methods/oversampling/approx-smote',
+  'neighbors/exact',
+].map((name) => `test/${name}.test.ts`);
 const PREPARATION = { data: 'test/support/install-peers.ts', emulator: 'test/emulator/deploy.ts' };
 const common = { setupFiles: ['test/support/setup.ts'] };
 
@@ -13,11 +23,12 @@ export default defineConfig({
           ...common,
           name: 'fast',
           include: ['test/**/*.test.ts'],
-          exclude: SLOW.map((name) => `test/${name}/**`),
+          exclude: [...SLOW.map((name) => `test/${name}/**`), ...LONG],
           isolate: false,
           testTimeout: 120_000,
         },
       },
+      { test: { ...common, name: 'long', include: LONG, isolate: false, testTimeout: 300_000 } },
       ...SLOW.map((name) => ({
         test: {
           ...common,
