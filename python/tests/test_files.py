@@ -1,3 +1,4 @@
+import re
 import sys
 from pathlib import Path
 
@@ -43,3 +44,13 @@ def test_a_notebook_shows_progress_the_scores_and_the_report(tmp_path, monkeypat
 def test_every_option_is_documented():
     assert all(f"\n{name} : " in Resampler.__doc__ for name in Resampler().get_params())
     assert "max_cost : float" in evaluate.__doc__
+
+
+def test_the_manuals_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "examples").symlink_to(EXAMPLE.parent)
+    page = (EXAMPLE.parents[1] / "docs/python.md").read_text()
+    names = {}
+    exec("".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)  # noqa: S102
+    assert len(names["X_balanced"]) == 2904 + 1452
+    assert names["scores"]["classifier"] == "boost"

@@ -24,6 +24,11 @@ test.each([
   { method: 'eus-global', windows: 2, taskMemory: 8000, ...QUICK },
   { method: 'eus-hybrid', ...QUICK },
   { method: 'pss', partitions: 3 },
+  {
+    method:
+      'ncr+all-knn:k=2+repeated-enn:rounds=1+hardness:ratio=0.1+kmeans-smote:ratio=0.2+svm-smote:ratio=0.3',
+  },
+  { method: 'oss+cnn+centroids' },
   { method: 'nearmiss:ratio=0.1+adasyn+enn', taskMemory: 100_000 },
 ])('%j gives the same bytes as a local run', async (options) => {
   const box = sandbox({ 'in.csv': INPUT });
