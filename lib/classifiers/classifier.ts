@@ -50,7 +50,7 @@ export function rowByRow(
   };
 }
 
-export function someRowsOf(training: Training, rows: Int32Array): Training {
+function someRowsOf(training: Training, rows: Int32Array): Training {
   const { matrix, labels, weights, categorical } = training;
   const width = categorical.length;
   const picked = arrayLike(matrix, rows.length * width);

@@ -13,7 +13,7 @@ import type { Span } from '../store/store.js';
 import { describePatterns } from '../table/learn/describe.js';
 import type { ColumnType } from '../table/schema.js';
 
-export const SUMMARY_FORMAT_VERSION = 1;
+const SUMMARY_FORMAT_VERSION = 1;
 
 export interface ColumnSummary {
   name: string;

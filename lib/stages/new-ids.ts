@@ -22,7 +22,7 @@ export interface IdChange {
 }
 
 /** The columns that name rows. A key that repeats names a group, to which a new row belongs as its parent does. */
-export function rowIdentifiers({ columns }: Schema): number[] {
+function rowIdentifiers({ columns }: Schema): number[] {
   return [...columns.keys()].filter(
     (column) => columns[column].type === 'identifier' && !columns[column].repeats,
   );

@@ -4,7 +4,7 @@ import { withFileErrors } from './folder-store.js';
 import { RoutingStore } from './routing-store.js';
 import type { Replace, Upload } from './store.js';
 
-export const JOURNAL = 'sizes.log';
+const JOURNAL = 'sizes.log';
 const REMOVED = -1;
 
 /** Notes the size of each file in a scratch folder. After a power cut, a file can have its name but not all its bytes. */

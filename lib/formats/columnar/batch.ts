@@ -23,7 +23,7 @@ export interface Batch {
   rows: number;
 }
 
-export function batchOf(table: Table): Batch {
+function batchOf(table: Table): Batch {
   const { fields, metadata } = table.schema;
   const columns = fields.map((field, column) =>
     concatData(
@@ -34,7 +34,7 @@ export function batchOf(table: Table): Batch {
   return { fields, metadata, columns, rows: table.numRows };
 }
 
-export function tableOf({ fields, metadata, columns, rows }: Batch): Table {
+function tableOf({ fields, metadata, columns, rows }: Batch): Table {
   const data = makeData({
     type: new Struct(fields),
     length: rows,

@@ -42,10 +42,7 @@ export interface GroupRun {
   large: boolean;
 }
 
-export function blockBytesOf({
-  blockBytes,
-  taskBytes,
-}: Pick<Sizing, 'blockBytes' | 'taskBytes'>): number {
+function blockBytesOf({ blockBytes, taskBytes }: Pick<Sizing, 'blockBytes' | 'taskBytes'>): number {
   return Math.min(BLOCK_SIZES * blockBytes, Math.max(blockBytes, taskBytes / 8));
 }
 

@@ -21,7 +21,7 @@ export function varyingValues(bytes: Uint8Array, offsets: Int32Array): Values {
   return { count: offsets.length - 1, width: 0, bytes, starts: offsets, ends: offsets.subarray(1) };
 }
 
-export function valueAt({ width, bytes, starts, ends }: Values, at: number): Buffer {
+function valueAt({ width, bytes, starts, ends }: Values, at: number): Buffer {
   return asBuffer(
     starts && ends
       ? bytes.subarray(starts[at], ends[at])
