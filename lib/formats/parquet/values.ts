@@ -1,7 +1,6 @@
 import { EvenkeelError } from '../../errors.js';
 import { counting } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
-import { asBuffer } from '../../store/arrays.js';
 
 /** Values as Parquet stores them. With `width` 0 they vary, and value i lies in [starts[i], ends[i]). */
 export interface Values {
@@ -19,14 +18,6 @@ export function fixedValues(bytes: Uint8Array, width: number): Values {
 /** Values that lie end to end, with one more offset than there are values. */
 export function varyingValues(bytes: Uint8Array, offsets: Int32Array): Values {
   return { count: offsets.length - 1, width: 0, bytes, starts: offsets, ends: offsets.subarray(1) };
-}
-
-function valueAt({ width, bytes, starts, ends }: Values, at: number): Buffer {
-  return asBuffer(
-    starts && ends
-      ? bytes.subarray(starts[at], ends[at])
-      : bytes.subarray(at * width, (at + 1) * width),
-  );
 }
 
 /** A copy of the values at some positions, or of all, end to end. A position of −1 gives zeros, or no bytes. */
