@@ -35,7 +35,7 @@ def save(folder):
 
 
 def counts(folder):
-    ducks = duckdb.read_parquet(f"{folder}/*.parquet").count("*").fetchone()[0]
+    ducks = duckdb.read_parquet(f"{folder}/*.parquet").count("*").fetchall()[0][0]
     return [ducks, pyarrow.dataset.dataset(folder).count_rows()]
 
 
