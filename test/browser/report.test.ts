@@ -103,7 +103,7 @@ test('a report on EUS shows its convergence and the removed rows', async () => {
 });
 
 test('a report on a comparison leads with the verdict', async () => {
-  const { page, marksUnder } = await reportOn(EXAMPLE, 'evaluate', '--methods', 'rus,smote');
+  const { page, marksUnder } = await reportOn(EXAMPLE, 'evaluate');
   expect(await page.locator('.verdict').textContent()).toMatch(
     /smallest table.*tree: The best g-mean.*The classifiers/,
   );
