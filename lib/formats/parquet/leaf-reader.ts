@@ -16,7 +16,7 @@ import {
   readPageHeader,
   unpackBody,
 } from './page.js';
-import { decodeRuns } from './rle.js';
+import { decodeRuns, pickFromRuns } from './rle.js';
 import { type SchemaNode, widthOf } from './schema.js';
 import { ENCODING, PAGE_TYPE } from './spec.js';
 import { fixedValues, joinValues, pickValues, type Values } from './values.js';
@@ -37,9 +37,13 @@ export interface RowChoice extends Range {
   rows?: Int32Array;
 }
 
+/** The memory of a finished column's dictionary. Fresh memory for each column of a wide table costs more than decoding it. */
+let spare: Uint8Array | undefined;
+
 /** Decodes a column chunk page by page. A page that holds no chosen row is not even decompressed. */
 export class LeafReader {
   private dictionary?: Values;
+  private borrowed?: Uint8Array;
   private readonly pages: LeafRows[] = [];
   /** Values that are written out though the column keeps its dictionary. They are added to it. */
   private readonly unlisted: Values[] = [];
@@ -69,9 +73,16 @@ export class LeafReader {
       if (isDataPage(header)) this.addData(header, body);
       else if (header.type === PAGE_TYPE.dictionary) {
         const plain = unpackBody(body, header.uncompressedBytes, this.decompress);
-        this.dictionary = pickValues(decodeValues(plain, ENCODING.plain, this.leaf, header.values));
+        this.keepDictionary(decodeValues(plain, ENCODING.plain, this.leaf, header.values));
       }
     }
+  }
+
+  /** Says that no more pages will come. */
+  close(): void {
+    if (this.keepsDictionary) return;
+    spare = this.borrowed ?? spare;
+    this.dictionary = this.borrowed = undefined;
   }
 
   finish(): LeafRows {
@@ -97,6 +108,20 @@ export class LeafReader {
         ? joinValues([...(this.dictionary ? [this.dictionary] : []), ...this.unlisted], 0)
         : undefined,
     };
+  }
+
+  private keepDictionary(values: Values): void {
+    const { bytes, width } = values;
+    if (width === 0 || this.keepsDictionary) {
+      this.dictionary = pickValues(values);
+      return;
+    }
+    // With some room, since the next is seldom of the same size.
+    this.borrowed =
+      spare && spare.length >= bytes.length ? spare : new Uint8Array(1.25 * bytes.length);
+    spare = undefined;
+    this.borrowed.set(bytes);
+    this.dictionary = fixedValues(this.borrowed.subarray(0, bytes.length), width);
   }
 
   private addData(header: PageHeader, body: Uint8Array): void {
@@ -132,8 +157,10 @@ export class LeafReader {
     const asValues = (indexes: Int32Array): Values =>
       fixedValues(new Uint8Array(indexes.map((own) => Math.max(0, own)).buffer), 4);
     if (count > 0 && (encoding === ENCODING.dictionary || encoding === ENCODING.plainDictionary)) {
-      const all = decodeRuns(bytes.subarray(1), bytes[0], new Int32Array(count));
-      const indexes = lookUp(all, positions, dictionary?.count ?? 0);
+      const indexes = positions
+        ? pickFromRuns(bytes.subarray(1), bytes[0], positions)
+        : decodeRuns(bytes.subarray(1), bytes[0], new Int32Array(count));
+      checkIndexes(indexes, positions, dictionary?.count ?? 0);
       return keepsDictionary ? asValues(indexes) : pickValues(dictionary as Values, indexes);
     }
     const picked = pickValues(decodeValues(bytes, encoding, leaf, count), positions);
@@ -197,13 +224,15 @@ function positionsOf(
   return positions.subarray(0, count);
 }
 
-function lookUp(all: Int32Array, positions: Int32Array | undefined, entries: number): Int32Array {
-  const indexes = positions ? new Int32Array(positions.length) : all;
+/** Also marks the nulls with −1. */
+function checkIndexes(
+  indexes: Int32Array,
+  positions: Int32Array | undefined,
+  entries: number,
+): void {
   for (let at = 0; at < indexes.length; at++) {
-    const position = positions ? positions[at] : at;
-    indexes[at] = position < 0 ? -1 : all[position];
-    if (position >= 0 && indexes[at] >>> 0 >= entries)
+    if (positions && positions[at] < 0) indexes[at] = -1;
+    else if (indexes[at] >>> 0 >= entries)
       throw new RangeError('An index lies outside its dictionary');
   }
-  return indexes;
 }

@@ -26,7 +26,7 @@ export async function readGroup(
   let current: SchemaNode | undefined;
   try {
     const readers = new Map<number, LeafReader>();
-    const reads: (Range & { reader: LeafReader; node: SchemaNode })[] = [];
+    const reads: (Range & { reader: LeafReader; node: SchemaNode; isLast?: boolean })[] = [];
     for (const column of columns) {
       current = nodes[column];
       for (const leaf of leavesOf(current)) {
@@ -41,16 +41,17 @@ export async function readGroup(
           chunk.firstRow ?? 0,
         );
         readers.set(leaf.leaf, reader);
-        for (const range of [chunk.dictionary ?? [], { from: chunk.start, to: chunk.end }].flat())
-          reads.push({ ...range, reader, node: current });
+        if (chunk.dictionary) reads.push({ ...chunk.dictionary, reader, node: current });
+        reads.push({ from: chunk.start, to: chunk.end, reader, node: current, isLast: true });
       }
     }
     for (const together of joinReads(reads)) {
       const [{ from: start }, { to: end }] = [together[0], together[together.length - 1]];
       await peek({ ...segment, start, end }, (bytes) => {
-        for (const { from, to, reader, node } of together) {
+        for (const { from, to, reader, node, isLast } of together) {
           current = node;
           reader.add(bytes.subarray(from - start, to - start));
+          if (isLast) reader.close();
         }
       });
       // Native memory goes back only between turns of the event loop.

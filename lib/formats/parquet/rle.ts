@@ -74,6 +74,33 @@ export function decodeRuns<T extends Uint8Array | Int32Array>(
   return out;
 }
 
+/** The values at ascending positions, without unpacking the rest. A position of −1 gives 0. */
+export function pickFromRuns(bytes: Uint8Array, bits: number, positions: Int32Array): Int32Array {
+  const out = new Int32Array(positions.length);
+  if (bits === 0) return out;
+  if (bits > 32) throw new RangeError('Indexes are too wide');
+  const reader = new ByteReader(bytes);
+  for (let at = 0, first = 0; at < positions.length; ) {
+    if (positions[at] < 0) {
+      at++;
+      continue;
+    }
+    const header = reader.varint();
+    const packed = header % 2 === 1;
+    const end = first + (packed ? 4 * (header - 1) : header / 2);
+    const start = 8 * reader.at;
+    reader.at += packed ? ((end - first) * bits) / 8 : Math.ceil(bits / 8);
+    for (; at < positions.length && positions[at] < end; at++) {
+      if (positions[at] < 0) continue;
+      const bit = packed ? start + (positions[at] - first) * bits : start;
+      if (bit + bits > 8 * bytes.length) throw new RangeError('A page is cut off');
+      out[at] = bitsAt(bytes, bit, bits);
+    }
+    first = end;
+  }
+  return out;
+}
+
 function unpack(
   bytes: Uint8Array,
   bits: number,
