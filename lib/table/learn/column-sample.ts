@@ -7,11 +7,13 @@ export class ColumnSample {
   readonly counts: number[] = [];
 
   constructor(readonly cells: Float64Array) {
-    this.sorted = cells.filter((cell) => !Number.isNaN(cell)).sort();
-    for (const value of this.sorted) {
-      if (value === this.values.at(-1)) this.counts[this.counts.length - 1]++;
+    // NaN sorts last.
+    const sorted = cells.slice().sort();
+    this.sorted = sorted.subarray(0, sorted.findLastIndex((cell) => !Number.isNaN(cell)) + 1);
+    for (let at = 0; at < this.sorted.length; at++) {
+      if (at > 0 && sorted[at] === sorted[at - 1]) this.counts[this.counts.length - 1]++;
       else {
-        this.values.push(value);
+        this.values.push(sorted[at]);
         this.counts.push(1);
       }
     }

@@ -23,7 +23,7 @@ export function patternOf(
 ): Pattern | undefined {
   if (range.min === range.max || sample.size === 0) return undefined;
   const markers = markersOf(sample, labels);
-  const rest = sample.values.filter((value) => !markers.includes(value));
+  const rest = without(sample.values, markers);
   const decimals = range.whole ? 0 : range.maxDecimals;
   const exact =
     decimals <= MOST_DECIMALS &&
@@ -44,6 +44,10 @@ export function patternOf(
   return Object.keys(pattern).length > 0 ? pattern : undefined;
 }
 
+function without<T extends number[] | Float64Array>(values: T, markers: number[]): T {
+  return markers.length > 0 ? (values.filter((value) => !markers.includes(value)) as T) : values;
+}
+
 /** Few values, unless they fill their range, so that any value between two of them occurs too. */
 function hasLevels(
   sample: ColumnSample,
@@ -59,15 +63,12 @@ function hasLevels(
   const repeats = (size - commonest) / (values.length - 1);
   if (values.length === 2 && values[0] === min && values[1] === max && repeats > 1) return true;
   if (values.length <= FEW.values && repeats >= FEW.repeats) return values.length < places;
+  if (values.length > SEVERAL.values || !(repeats >= SEVERAL.repeats)) return false;
   // A thin tail has gaps in any column.
-  const rest = new ColumnSample(sample.sorted.filter((value) => !markers.includes(value)));
+  const rest = new ColumnSample(without(sample.sorted, markers));
   const [low, high] = [rest.quantile(0.01), rest.quantile(0.99)];
   const central = values.filter((value) => value >= low && value <= high).length;
-  return (
-    values.length <= SEVERAL.values &&
-    repeats >= SEVERAL.repeats &&
-    central < (high - low) / step / 3
-  );
+  return central < (high - low) / step / 3;
 }
 
 function readsAsClock(values: readonly number[]): boolean {
@@ -135,9 +136,10 @@ function mixedDecimals(
   units: number,
 ): Pattern | undefined {
   const short = Math.min(decimals - 1, 3);
-  const cells = sorted.filter((value) => !markers.includes(value));
+  const cells = without(sorted, markers);
+  const scale = 10 ** short;
   const isShort = (value: number): boolean =>
-    Math.abs(value * 10 ** short - Math.round(value * 10 ** short)) <= 1e-9 * Math.abs(value) ||
+    Math.abs(value * scale - Math.round(value * scale)) <= 1e-9 * Math.abs(value) ||
     (Math.fround(value) === value && decimalsIn(value) <= short);
   const expected = short === decimals - 1 ? divisorOf(units, 10) / 10 : 0;
   const excess = cells.filter(isShort).length / cells.length - expected;
