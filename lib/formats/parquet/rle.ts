@@ -1,4 +1,5 @@
 // The hybrid of run lengths and bit packing, in which levels and dictionary indexes are written.
+import { clamp } from '../../math/statistics.js';
 import { asBuffer } from '../../store/arrays.js';
 
 /** A shorter run of equal values is packed with its neighbours. */
@@ -108,17 +109,16 @@ function unpack(
   from: number,
   count: number,
 ): void {
-  if (bits > 24) {
-    for (let at = 0; at < count; at++) out[from + at] = bitsAt(bytes, at * bits, bits);
-    return;
-  }
+  // Most values lie within one load of four bytes.
+  const quick =
+    bits > 24 || bytes.length > 2 ** 28
+      ? 0
+      : clamp(Math.floor((8 * (bytes.length - 3)) / bits), 0, count);
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const mask = (1 << bits) - 1;
-  for (let at = from, next = 0, held = 0, heldBits = 0; at < from + count; at++) {
-    for (; heldBits < bits; heldBits += 8) held |= bytes[next++] << heldBits;
-    out[at] = held & mask;
-    held >>>= bits;
-    heldBits -= bits;
-  }
+  for (let at = 0, bit = 0; at < quick; at++, bit += bits)
+    out[from + at] = (view.getInt32(bit >>> 3, true) >>> (bit & 7)) & mask;
+  for (let at = quick; at < count; at++) out[from + at] = bitsAt(bytes, at * bits, bits);
 }
 
 /** One level, so many times. */
