@@ -40,8 +40,9 @@ const PAGE_BYTES = 2 ** 20;
 const MOST_DICTIONARY_BYTES = 2 ** 20;
 /** A dictionary is given up where more than half of the values so far differ, from this many on. */
 const TRIED_VALUES = 2048;
-/** Or where so many values in a row are all different. */
+/** Or where the first so many values have no more repeats than this. */
 const DISTINCT_RUN = 128;
+const CHANCE_REPEATS = 3;
 
 type Compressor = Awaited<ReturnType<typeof compressorFor>>;
 
@@ -229,7 +230,7 @@ function isDistinct({ bytes, width }: Values, count: number): boolean {
     seen.add(
       (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >> 2,
     );
-  return width >= 4 && seen.size === count;
+  return width >= 4 && seen.size >= count - CHANCE_REPEATS;
 }
 
 /** Ranges of entries that each begin a row. */
