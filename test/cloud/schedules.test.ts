@@ -10,6 +10,11 @@ import { s3Error } from '../support/strict-s3.js';
 import { mixedCsv, randomSource } from '../support/tables.js';
 
 const SCHEDULES = Number(process.env.SCHEDULES ?? 50);
+// Few schedules land a fault while an output is being published. These do, so they always run.
+const WHILE_PUBLISHING = [371, 632, 665];
+const SEEDS = [
+  ...new Set([...Array.from({ length: SCHEDULES }, (_, at) => at + 1), ...WHILE_PUBLISHING]),
+];
 const EVOLUTION = { evaluations: 30, population: 6 };
 const JOBS = [
   { options: { provenance: true, blockSize: 2000 } },
@@ -127,7 +132,7 @@ test.each(JOBS)(
   { timeout: 120_000 + 1000 * SCHEDULES },
   async (job) => {
     const versions = await versionsOf(job);
-    for (let seed = JOBS.indexOf(job) + 1; seed <= SCHEDULES; seed += JOBS.length)
+    for (const seed of SEEDS.filter((own) => JOBS[(own - 1) % JOBS.length] === job))
       await runSchedule(seed, job, versions);
   },
 );
