@@ -37,13 +37,12 @@ export async function survey(planner: Planner, job: Job): Promise<Outcome<Survey
     sideOutputs: { ...job.sideOutputs, report: { location: 'report.html', replace: true } },
   };
   const sampled = spanBytes(opened.spans) / bytes;
+  // A report needs more of the table, and every forecast draws on this one reading.
+  const fullest = forecastSizings.some(({ withReport }) => withReport) ? reporting : job;
   const { table, notes } = await withLearning(
     planner,
-    await readClasses(planner, {
-      ...(forecastSizings.some(({ withReport }) => withReport) ? reporting : job),
-      input: opened,
-    }),
-    job,
+    await readClasses(planner, { ...fullest, input: opened }),
+    fullest,
   );
   const summary = describeTable(table, [...notes, ...cleaningNote(settings)]);
   if (sampled < 1 && summary.classes.length < 2) {

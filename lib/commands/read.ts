@@ -15,27 +15,21 @@ import type { Job } from './job.js';
 
 type Reading = Pick<Job, 'input' | 'settings'> & Partial<Job>;
 
-/** Whether a job only moves whole rows by their labels, into the format that they come from. */
-function needsOnlyLabels(
-  { command, settings, output, sideOutputs }: Reading,
-  source: Source,
-): boolean {
-  const { steps, newIds, read: options } = settings;
-  if (
-    (command !== 'resample' && command !== 'survey') ||
-    sideOutputs?.report ||
-    newIds !== 'copy' ||
-    options.missing ||
-    options.categorical ||
-    options.numeric ||
-    options.ignore
-  )
-    return false;
-  const { format, passthrough } = outputFormatFor(output?.location ?? '.arrows', source);
+/** Whether a job only moves whole rows, and needs no more of a column than its role. */
+function needsOnlyRoles({ command, settings, sideOutputs }: Reading): boolean {
   return (
-    steps.every((step) => methodOf(step).ignoresFeatures) &&
-    (source.kind === 'text' ? passthrough : format === source.format)
+    (command === 'resample' || command === 'survey') &&
+    !sideOutputs?.report &&
+    settings.newIds === 'copy' &&
+    settings.steps.map(methodOf).every((method) => method.ignoresFeatures || method.scaleInvariant)
   );
+}
+
+/** Whether the rows are read as they are declared, and go into the format that they come from. */
+function staysAsStored({ settings: { read: options }, output }: Reading, source: Source): boolean {
+  if (options.missing || options.categorical || options.numeric || options.ignore) return false;
+  const { format, passthrough } = outputFormatFor(output?.location ?? '.arrows', source);
+  return source.kind === 'text' ? passthrough : format === source.format;
 }
 
 export function purposeOf({
@@ -58,9 +52,11 @@ export async function openInput(planner: Planner, job: Reading): Promise<OpenedI
   const { input, settings } = job;
   const opened =
     'source' in input ? input : await openFile(planner, input, settings.read, purposeOf(job));
-  return needsOnlyLabels(job, opened.source)
+  if (!needsOnlyRoles(job) || !staysAsStored(job, opened.source))
+    return withVectors(planner, { ...opened, ranges: undefined });
+  return settings.steps.every((step) => methodOf(step).ignoresFeatures)
     ? { ...opened, sampled: opened.source.format === 'csv' }
-    : withVectors(planner, { ...opened, ranges: undefined });
+    : withVectors(planner, opened);
 }
 
 export async function read(planner: Planner, job: Reading, labelled = true): Promise<ScannedTable> {
@@ -86,8 +82,9 @@ export async function readClasses(planner: Planner, job: Reading): Promise<Scann
 export async function withLearning(
   planner: Planner,
   scanned: ScannedTable,
-  { command, settings }: Job,
+  job: Job,
 ): Promise<ScannedTable> {
+  const { command, settings } = job;
   const steps = [
     ...settings.steps,
     ...(settings.comparison?.candidates.flatMap((own) => own.steps) ?? []),
@@ -109,6 +106,7 @@ export async function withLearning(
     planner,
     scanned.table,
     settings.read,
+    needsOnlyRoles(job),
   );
   const table = { ...scanned.table, schema };
   for (const warning of warnings) planner.warn(warning);

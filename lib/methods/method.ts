@@ -16,6 +16,8 @@ export interface Method<Name extends string = string, Declared extends Options =
   usesDistances?: boolean;
   /** Whether it looks at nothing but the labels. */
   ignoresFeatures?: boolean;
+  /** Whether it only compares the cells of a column, as trees do, and so has no use for their range or decimals. */
+  scaleInvariant?: boolean;
   /** Whether it needs no more of the features than the search does, so that a sparse table can stay sparse. */
   staysSparse?: boolean;
   /** Whether --model can save what it trains. `run` then gets `model`. */

@@ -56,11 +56,14 @@ export async function learnTable(
   planner: Planner,
   table: Table,
   options: TypeOptions,
+  rolesOnly: boolean,
 ): Promise<LearnedColumns & { repeatsRows: boolean }> {
   const { schema, source, blocks } = table;
   const features = schema.columns.flatMap(({ role, type, storage }, column): ReadFeature[] => {
     // Dates that never repeat have been taken for an identifier.
     if (role !== 'feature' && (type !== 'identifier' || storage !== 'text')) return [];
+    // No sample changes the role of a column of real numbers.
+    if (rolesOnly && type === 'real') return [];
     const own = { column, categorical: !isNumeric(type) };
     const mayBeDates =
       own.categorical && storage === 'text' && source.columns[column].type !== 'boolean';

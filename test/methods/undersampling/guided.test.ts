@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { sequence } from '../../../lib/math/sequences.js';
 import { deviation, sum } from '../../../lib/math/statistics.js';
-import { balance, countsAfter } from '../../support/jobs.js';
+import { balance, countsAfter, typesOf } from '../../support/jobs.js';
 import { mean } from '../../support/real-data.js';
 import { numericCsv, recordsOf, tally } from '../../support/tables.js';
 
@@ -76,4 +76,30 @@ test.each([
   expect((await balance(input, { method: 'guided' })).summary.warnings).toEqual([
     expect.stringMatching(warning),
   ]);
+});
+
+test('from Parquet it takes ranges from the footer, and still finds a counter and keeps the same rows', async () => {
+  const csv = INPUT.trimEnd()
+    .split('\n')
+    .map((line, at) => `${at === 0 ? 'n' : at},${line}\n`)
+    .join('');
+  const unchanged = { method: 'rus', target: { a: 1200 } };
+  const names = { from: 'in.parquet' };
+  const { bytes } = await balance(csv, unchanged, { to: names.from });
+  const direct = await balance(bytes, { method: 'guided' }, names);
+  expect(typesOf(direct.summary)).toMatchObject({ n: 'identifier', x0: 'real', x1: 'real' });
+  const asCsv = async (parquet) =>
+    recordsOf(
+      (await balance(parquet, { method: 'ros', target: { b: 80 } }, { ...names, to: 'out.csv' }))
+        .text,
+    );
+  const kept = (rows) => rows.map(({ n, _weight }) => [n, Number(_weight)]);
+  expect(kept(await asCsv(direct.bytes))).toEqual(
+    kept(recordsOf((await balance(csv, { method: 'guided' })).text)),
+  );
+});
+
+test('it draws no sample to learn the columns of a table of real numbers', async () => {
+  const { summary } = await balance(INPUT, { method: 'guided' });
+  expect(summary.stages.map(({ name }) => name)).not.toContain('learn-columns');
 });

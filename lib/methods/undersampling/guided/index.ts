@@ -18,6 +18,7 @@ export const guided = defineMethod({
     ...TARGET_OPTIONS,
     ratio: { type: fraction, help: TARGET_OPTIONS.ratio.help, defaultHelp: String(USUAL_RATIO) },
   },
+  scaleInvariant: true,
   needsWeights: true,
   unbiased: true,
   tasks: [pilotTask, countPrioritiesTask, listPrioritiesTask],
