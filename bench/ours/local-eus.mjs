@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { binaryCoding } from '../../dist/lib/evolution/binary-coding.js';
 import { Chc } from '../../dist/lib/evolution/chc.js';
 import { LocalFitness } from '../../dist/lib/evolution/local-eus.js';
-import { Stream } from '../../dist/lib/math/random.js';
+import { RandomStream } from '../../dist/lib/math/random.js';
 
 const [path, width, rare] = [process.argv[2], ...process.argv.slice(3).map(Number)];
 const values = new Float64Array(new Uint8Array(readFileSync(path)).buffer);
@@ -20,7 +20,7 @@ const partition = {
 const fitness = new LocalFitness(
   partition,
   { majorityRows: rare, bothClasses: false },
-  new Stream(0),
+  new RandomStream(0),
 );
 const chc = new Chc(binaryCoding(fitness.length), {
   population: 50,
