@@ -8,6 +8,8 @@ const LONG = [
   'commands/evaluate',
   'formats/adding',
   'methods/adding',
+  'methods/contract',
+  'methods/families',
   'methods/oversampling/approx-smote',
   'neighbors/exact',
 ].map((name) => `test/${name}.test.ts`);
