@@ -2,7 +2,7 @@ import { type ChunkedArrays, readRanks } from '../../engine/chunked-arrays.js';
 import type { Sizing } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import { type Range, splitRange } from '../../math/ranges.js';
-import { lowerBound } from '../../math/sequences.js';
+import { counting, distinctOf, lowerBound } from '../../math/sequences.js';
 import { clamp } from '../../math/statistics.js';
 import type { Option } from '../../option.js';
 import { wholeNumber } from '../../option-types.js';
@@ -62,24 +62,32 @@ export function partitionGroups(
   );
 }
 
-/** Reads several sorted lists of ranks in one pass over a chunked, and returns the entries of each. */
+/** Reads several lists of ranks in one pass over the chunks, and returns the entries of each. */
 export async function readPartitions<T extends Arrays>(
   scratch: Scratch,
   chunked: ChunkedArrays<T>,
   partitions: readonly Float64Array[],
 ): Promise<(partition: number) => T> {
-  const all = concatenate(Float64Array, partitions).sort();
+  const all = concatenate(Float64Array, partitions);
+  // Most tasks have one sorted list, whose entries then need no sorting or looking up.
+  const isSorted =
+    partitions.length === 1 &&
+    all.length > 0 &&
+    all.every((rank, at) => at === 0 || rank > all[at - 1]);
   // The first entry is read in any case, so that even an empty partition has its arrays.
-  const ranks =
-    all.length > 0 ? all.filter((rank, at) => rank !== all[at - 1]) : Float64Array.of(0);
+  const ranks = isSorted ? all : all.length > 0 ? distinctOf(all.sort()) : Float64Array.of(0);
   const entries = await readRanks(scratch, chunked, ranks);
   return (partition) => {
-    const places = partitions[partition].map((rank) => lowerBound(ranks, rank));
+    const places = isSorted
+      ? counting(ranks.length)
+      : partitions[partition].map((rank) => lowerBound(ranks, rank));
     const picked = Object.entries(entries).map(([name, array]) => {
       const stride = array.length / ranks.length;
       const own = arrayLike(array, places.length * stride);
-      for (let at = 0; at < places.length; at++)
-        own.set(array.subarray(places[at] * stride, (places[at] + 1) * stride), at * stride);
+      for (let at = 0, out = 0; at < places.length; at++) {
+        const start = places[at] * stride;
+        for (let value = 0; value < stride; value++) own[out++] = array[start + value];
+      }
       return [name, own];
     });
     return Object.fromEntries(picked);
