@@ -4,20 +4,18 @@ import type { FeatureBins } from './binning.js';
 
 /** So many cells stay in the cache while each feature passes over them. */
 const CELLS_AT_ONCE = 8192;
+/** With so many, the quantiles of a bell curve each have a slot of their own. */
+const SLOTS_PER_EDGE = 4;
+
+type Grid = [at: number, low: number, scale: number, lastSlot: number];
+type Search = [edges: number, window: number, ...grid: Grid, firstBin: number];
 
 interface BinExports {
-  binColumn(
-    values: number,
-    width: number,
-    rows: number,
-    edges: number,
-    size: number,
-    first: number,
-    out: number,
-  ): void;
+  fillGrid(edges: number, count: number, ...grid: Grid): number;
+  binColumn(values: number, width: number, rows: number, ...rest: [...Search, out: number]): void;
 }
 
-type Lookup = Map<number, number> | { edges: number; size: number; first: number };
+type Lookup = Map<number, number> | Search;
 
 /** Turns rows of numbers and category codes into rows of bins. */
 export class Binner {
@@ -53,9 +51,7 @@ export class Binner {
             at.values + 8 * axis,
             width,
             own.length / width,
-            lookup.edges,
-            lookup.size,
-            lookup.first,
+            ...lookup,
             at.bins + axis,
           );
       }
@@ -66,14 +62,24 @@ export class Binner {
 
   private lookupFor(feature: FeatureBins): Lookup {
     if ('codes' in feature) return new Map(feature.codes.map((code, at) => [code, at + 1]));
-    const padded = new Float64Array(2 ** Math.ceil(Math.log2(feature.edges.length + 1))).fill(
-      Infinity,
-    );
-    padded.set(feature.edges);
-    return {
-      edges: this.kernel.copyIn(padded),
-      size: padded.length,
-      first: Number(feature.hasMissing),
-    };
+    const { kernel } = this;
+    const { edges, hasMissing } = feature;
+    const padded = new Float64Array(edges.length + powerAbove(edges.length)).fill(Infinity);
+    padded.set(edges);
+    const at = kernel.copyIn(padded);
+    const lastSlot = SLOTS_PER_EDGE * edges.length;
+    const scale = lastSlot / (edges[edges.length - 1] - edges[0]);
+    const grid: Grid = [
+      kernel.allocate(lastSlot + 1),
+      edges[0] ?? 0,
+      Number.isFinite(scale) ? scale : 0,
+      lastSlot,
+    ];
+    const mostInSlot = kernel.exports.fillGrid(at, edges.length, ...grid);
+    return [at, powerAbove(mostInSlot), ...grid, Number(hasMissing)];
   }
+}
+
+function powerAbove(count: number): number {
+  return 2 ** (32 - Math.clz32(count));
 }

@@ -30,3 +30,19 @@ test('the kernel bins as a plain count of the edges does', () => {
     { numRuns: 15 },
   );
 });
+
+test.each([
+  ['even', (at) => at / 7],
+  ['crowded at one end', (at) => 1.05 ** at],
+  ['very close', (at) => at * Number.MIN_VALUE],
+  ['very far apart', (at) => (at - 127) * 1.4e306],
+])('values on, between and beyond the edges get their bins, where those are %s', (_, edgeAt) => {
+  for (const length of [0, 1, 2, 100, 254]) {
+    const feature = { edges: Array.from({ length }, (_, at) => edgeAt(at)), hasMissing: true };
+    const values = Array.from({ length: 512 }, (_, at) => edgeAt(at / 2 - 1));
+    values.push(-Infinity, Infinity, Number.NaN);
+    expect([...new Binner([feature]).apply(Float64Array.from(values))]).toEqual(
+      values.map((value) => plainBin(value, feature)),
+    );
+  }
+});

@@ -1,20 +1,59 @@
-// Turns numbers into bins.
+// Turns numbers into bins. An even grid over a feature's edges says where to start, which leaves
+// a step or two of binary search where the edges are not crowded.
+
+/** Adding it rounds a double to a whole number, which then stands in its low bits. */
+const ROUNDER: f64 = 4503599627370496;
+
+/** The grid's slots for two values, in lanes 0 and 2. A greater value never has a lower slot, and NaN has 0. */
+function slotsOf(a: f64, b: f64, low: f64, scale: f64, last: f64): v128 {
+  const places = f64x2.mul(f64x2.sub(f64x2(a, b), f64x2.splat(low)), f64x2.splat(scale));
+  const within = f64x2.pmin(f64x2.splat(last), f64x2.pmax(f64x2.splat(0), places));
+  return f64x2.add(within, f64x2.splat(ROUNDER));
+}
+
+/** Gives each of the slots 0 to `last` the number of edges in lower ones. Returns the most edges that share a slot. */
+export function fillGrid(
+  edges: usize,
+  count: i32,
+  grid: usize,
+  low: f64,
+  scale: f64,
+  last: f64,
+): i32 {
+  let below = 0;
+  let most = 0;
+  for (let slot = 0; slot <= <i32>last; slot++) {
+    store<u8>(grid + slot, below);
+    const before = below;
+    for (; below < count; below++) {
+      const edge = load<f64>(edges + (below << 3));
+      if (i32x4.extract_lane(slotsOf(edge, edge, low, scale, last), 0) > slot) break;
+    }
+    most = max(most, below - before);
+  }
+  return most;
+}
 
 /**
- * Bins one column of a row-major matrix. `edges` has `size` doubles, a power of two, padded with
- * infinities. A bin is `first` plus the number of edges below the value, and NaN gets 0. `rows` is
- * taken up to a multiple of four, whose searches run side by side and without a branch.
+ * Bins one column of a row-major matrix. `window` is a power of two above the edges in any slot, and
+ * so many infinities follow the edges. A bin is `first` plus the number of edges below the value, and NaN
+ * gets 0. `rows` is taken up to a multiple of four, whose searches run side by side and without a branch.
  */
 export function binColumn(
   values: usize,
   width: usize,
   rows: i32,
   edges: usize,
-  size: usize,
+  window: usize,
+  grid: usize,
+  low: f64,
+  scale: f64,
+  last: f64,
   first: u32,
   out: usize,
 ): void {
   const stride = width << 3;
+  const start = edges - 8;
   let cell = values;
   let bin = out;
   for (let row = 0; row < rows; row += 4, cell += 4 * stride, bin += 4 * width) {
@@ -22,20 +61,22 @@ export function binColumn(
     const b = load<f64>(cell + stride);
     const c = load<f64>(cell + 2 * stride);
     const d = load<f64>(cell + 3 * stride);
-    let belowA = edges - 8;
-    let belowB = belowA;
-    let belowC = belowA;
-    let belowD = belowA;
-    for (let step = size << 2; step >= 8; step >>= 1) {
+    const slotsAB = inline.always(slotsOf(a, b, low, scale, last));
+    const slotsCD = inline.always(slotsOf(c, d, low, scale, last));
+    let belowA = start + ((<usize>load<u8>(grid + i32x4.extract_lane(slotsAB, 0))) << 3);
+    let belowB = start + ((<usize>load<u8>(grid + i32x4.extract_lane(slotsAB, 2))) << 3);
+    let belowC = start + ((<usize>load<u8>(grid + i32x4.extract_lane(slotsCD, 0))) << 3);
+    let belowD = start + ((<usize>load<u8>(grid + i32x4.extract_lane(slotsCD, 2))) << 3);
+    for (let step = window << 2; step >= 8; step >>= 1) {
       belowA += step * <usize>(load<f64>(belowA + step) < a);
       belowB += step * <usize>(load<f64>(belowB + step) < b);
       belowC += step * <usize>(load<f64>(belowC + step) < c);
       belowD += step * <usize>(load<f64>(belowD + step) < d);
     }
     // NaN is above no edge, so only `first` must be left out for it.
-    store<u8>(bin, ((belowA + 8 - edges) >> 3) + (first & <u32>!isNaN(a)));
-    store<u8>(bin + width, ((belowB + 8 - edges) >> 3) + (first & <u32>!isNaN(b)));
-    store<u8>(bin + 2 * width, ((belowC + 8 - edges) >> 3) + (first & <u32>!isNaN(c)));
-    store<u8>(bin + 3 * width, ((belowD + 8 - edges) >> 3) + (first & <u32>!isNaN(d)));
+    store<u8>(bin, ((belowA - start) >> 3) + (first & <u32>!isNaN(a)));
+    store<u8>(bin + width, ((belowB - start) >> 3) + (first & <u32>!isNaN(b)));
+    store<u8>(bin + 2 * width, ((belowC - start) >> 3) + (first & <u32>!isNaN(c)));
+    store<u8>(bin + 3 * width, ((belowD - start) >> 3) + (first & <u32>!isNaN(d)));
   }
 }
