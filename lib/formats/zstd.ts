@@ -4,12 +4,16 @@ import { asBuffer } from '../store/arrays.js';
 const LEVEL = 1;
 /** ZSTD_c_compressionLevel. */
 const LEVEL_PARAMETER = 100;
+/** A smaller buffer may be a part of a pool. */
+const LEAST_RELEASED = 2 ** 16;
 
 export interface Zstd {
   /** `length` is that of the result. */
   decompress(bytes: Uint8Array, length?: number): Uint8Array;
   /** Absent where only the JavaScript decoder is at hand. */
   compress?(bytes: Uint8Array): Uint8Array;
+  /** Frees a result now. An addon's buffers cannot be given up, and from Node 21 it is an error to try. */
+  release?(result: Uint8Array): void;
 }
 
 type Builtin = Partial<
@@ -34,6 +38,10 @@ function builtin(): Promise<Zstd> | undefined {
     decompress: (bytes, length) =>
       zstdDecompressSync(bytes, length ? { chunkSize: length + 64, maxOutputLength: length } : {}),
     compress: (bytes) => zstdCompressSync(bytes, { params: { [LEVEL_PARAMETER]: LEVEL } }),
+    release(result) {
+      if (result.length > LEAST_RELEASED)
+        structuredClone(null, { transfer: [result.buffer as ArrayBuffer] });
+    },
   });
 }
 

@@ -8,7 +8,7 @@ import {
 import { compressSnappy, decompressSnappy } from '../../kernels/snappy-kernel.js';
 import { asBuffer } from '../../store/arrays.js';
 import { UnsupportedFeature } from '../faults.js';
-import { loadZstd } from '../zstd.js';
+import { loadZstd, type Zstd } from '../zstd.js';
 
 /** Parquet's numbers for them. */
 export const CODEC = {
@@ -21,9 +21,6 @@ export const CODEC = {
   zstd: 6,
   lz4: 7,
 };
-
-/** A smaller buffer may be a part of a pool. */
-const LEAST_RELEASED = 2 ** 16;
 
 /** The result may be a view that the next call overwrites. */
 export type Decompress = (bytes: Uint8Array, length: number) => Uint8Array;
@@ -39,7 +36,7 @@ export async function decompressorFor(codec: number): Promise<Decompress> {
     case CODEC.brotli:
       return (bytes, maxOutputLength) => brotliDecompressSync(bytes, { maxOutputLength });
     case CODEC.zstd:
-      return releasing((await loadZstd()).decompress);
+      return releasing(await loadZstd());
     case CODEC.lz4:
     case CODEC.hadoopLz4:
       return lz4(codec === CODEC.hadoopLz4);
@@ -52,11 +49,10 @@ export async function decompressorFor(codec: number): Promise<Decompress> {
 
 let lastResult: Uint8Array | undefined;
 
-/** Frees each large result at the next call. Waiting for the collector would cost a gigabyte, and a page fault for every 4 KiB. */
-function releasing(decompress: Decompress): Decompress {
+/** Frees each result at the next call. Waiting for the collector would cost a gigabyte, and a page fault for every 4 KiB. */
+function releasing({ decompress, release }: Zstd): Decompress {
   return (bytes, length) => {
-    if (lastResult && lastResult.length > LEAST_RELEASED)
-      structuredClone(null, { transfer: [lastResult.buffer as ArrayBuffer] });
+    if (lastResult) release?.(lastResult);
     lastResult = undefined;
     lastResult = decompress(bytes, length);
     return lastResult;
