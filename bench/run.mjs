@@ -3,6 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { ensureVenv } from '../scripts/venv.mjs';
 
 const python = `${ensureVenv('peers', 'bench/requirements.txt')}/python`;
+// So that no peer is timed while Python compiles it.
+spawnSync(python, ['-m', 'compileall', '-qq', '-j0', '.venv/peers/lib']);
 const { status } = spawnSync(python, ['bench/main.py', ...process.argv.slice(2)], {
   stdio: 'inherit',
 });

@@ -9,7 +9,6 @@ const env = {
   ...process.env,
   ...awsEnvironment('http://127.0.0.1:9'),
   PYTHONPATH: resolve('python/src'),
-  PYTHONDONTWRITEBYTECODE: '1',
 };
 for (const command of [
   [

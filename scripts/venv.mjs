@@ -12,7 +12,8 @@ export function ensureVenv(name, requirements) {
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return bin;
   console.error(`Installing ${requirements} into .venv/${name}`);
   execFileSync('python3', ['-m', 'venv', '--clear', folder], { stdio: 'inherit' });
-  const flags = ['--quiet', '--disable-pip-version-check', '-r', requirements];
+  // Compiling every module would take most of the time, and few are ever imported.
+  const flags = ['--quiet', '--disable-pip-version-check', '--no-compile', '-r', requirements];
   execFileSync(join(bin, 'pip'), ['install', ...flags], { stdio: 'inherit' });
   writeFileSync(stamp, wanted);
   return bin;

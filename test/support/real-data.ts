@@ -28,7 +28,7 @@ export function keelRows(name) {
 export function judge(script, question) {
   const python = `${ensureVenv('peers', 'bench/requirements.txt')}/python`;
   const options = { input: JSON.stringify(question), maxBuffer: 2 ** 28 };
-  return JSON.parse(execFileSync(python, ['-B', `test/judges/${script}.py`], options));
+  return JSON.parse(execFileSync(python, [`test/judges/${script}.py`], options));
 }
 
 export const mean = (values) => values.reduce((total, value) => total + value, 0) / values.length;
