@@ -8,6 +8,8 @@ const bin = ensureVenv('python', 'python/tests/requirements.txt');
 const env = {
   ...process.env,
   ...awsEnvironment('http://127.0.0.1:9'),
+  // OpenMP's waiting threads would spin on the cores that the engine needs.
+  OMP_NUM_THREADS: '1',
   PYTHONPATH: resolve('python/src'),
 };
 for (const command of [

@@ -7,5 +7,8 @@ fc.configureGlobal({
   includeErrorInReport: true,
 });
 
+// Test files already run side by side, and OpenMP's waiting threads would spin on the same cores.
+process.env.OMP_NUM_THREADS = '1';
+
 // No test may reach AWS or a metadata address, even by mistake. Nothing listens on port 9.
 Object.assign(process.env, awsEnvironment('http://127.0.0.1:9'));
