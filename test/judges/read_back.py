@@ -13,7 +13,6 @@ import pyarrow as pa
 import pyarrow.dataset
 import pyarrow.parquet as pq
 from pyarrow import feather
-from sklearn.datasets import load_svmlight_file
 
 
 def typed_table(rows=400):
@@ -83,6 +82,9 @@ def compare(source, result, label):
 
 def count(path):
     if path.endswith(".libsvm"):
+        # Here, because importing it takes longer than most of these calls.
+        from sklearn.datasets import load_svmlight_file
+
         return sorted(Counter(load_svmlight_file(path)[1]).values())
     if path.endswith(".arrow"):
         return sorted(pl.read_ipc(path)["label"].value_counts()["count"])

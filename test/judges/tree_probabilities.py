@@ -3,6 +3,7 @@
 import json
 import sys
 
+import numpy as np
 from sklearn.tree import DecisionTreeClassifier
 
 
@@ -14,4 +15,4 @@ def probabilities(rows, labels):
     return [tree.fit(rows, labels).predict_proba(rows)[:, 1].tolist() for tree in trees]
 
 
-json.dump([probabilities(*case) for case in json.load(sys.stdin)], sys.stdout)
+json.dump([probabilities(*map(np.array, case)) for case in json.load(sys.stdin)], sys.stdout)
