@@ -1,6 +1,7 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { expect, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
 import { sandbox } from '../support/cli.js';
 import { run, snapshot } from './snapshot.js';
 
@@ -33,12 +34,17 @@ const TSC_FLAGS = [
   'node',
 ];
 
-function tarball(box) {
-  return box.path(run('.', 'npm', 'pack', '--silent', '--pack-destination', box.path('')).trim());
-}
+const INSTALL = ['install', '--prefer-offline', '--no-audit'];
+
+let tarball;
+beforeAll(() => {
+  const folder = mkdtempSync(join(tmpdir(), 'evenkeel-test-'));
+  tarball = join(folder, run('.', 'npm', 'pack', '--silent', '--pack-destination', folder).trim());
+  return () => rmSync(folder, { recursive: true });
+});
 
 test.each([
-  ["npm pack's tarball", tarball],
+  ["npm pack's tarball", () => tarball],
   ['a git URL', snapshot],
 ])('installed from %s, the command and the typed library run', (_, source) => {
   const box = sandbox({
@@ -47,7 +53,7 @@ test.each([
     'app/main.ts': PROGRAM,
   });
   const app = box.path('app');
-  run(app, 'npm', 'install', '--prefer-offline', source(box));
+  run(app, 'npm', ...INSTALL, source(box));
   run(app, 'node_modules/.bin/evenkeel', 'resample', 'in.csv', '-o', 'command.csv', '--seed', '1');
   run(app, resolve('node_modules/.bin/tsc'), ...TSC_FLAGS, 'main.ts');
   expect(run(app, process.execPath, 'main.js')).toBe('2904 6 1 true\n');
@@ -63,7 +69,7 @@ test("the construct works from the installed package, in someone else's CDK app"
   const peers = ['aws-cdk-lib', 'constructs'].map(
     (name) => `${name}@${JSON.parse(readFileSync(`node_modules/${name}/package.json`)).version}`,
   );
-  run(app, 'npm', 'install', '--prefer-offline', tarball(box), ...peers);
+  run(app, 'npm', ...INSTALL, tarball, ...peers);
   run(app, resolve('node_modules/.bin/tsc'), ...TSC_FLAGS, 'main.ts');
   expect(run(app, process.execPath, 'main.js')).toBe('true\n');
   const assets = readdirSync(join(app, 'assembly')).filter((name) => name.startsWith('asset.'));
