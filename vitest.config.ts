@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 
 const SLOW = ['data', 'package', 'emulator', 'browser', 'spark'];
@@ -14,7 +15,12 @@ const LONG = [
   'neighbors/exact',
 ].map((name) => `test/${name}.test.ts`);
 const PREPARATION = { data: 'test/support/install-peers.ts', emulator: 'test/emulator/deploy.ts' };
-const common = { setupFiles: ['test/support/setup.ts'] };
+const common = {
+  setupFiles: ['test/support/setup.ts'],
+  // Tests run the build. Vite would turn each use of an import into a call, which slows hot loops.
+  alias: [{ find: /^(?:\.\.\/)+(?=(?:lib|cdk|functions)\/)/, replacement: `${resolve('dist')}/` }],
+  server: { deps: { external: [/\/dist\//] } },
+};
 
 export default defineConfig({
   test: {
