@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { sandbox } from '../support/cli.js';
 import { run, snapshot } from './snapshot.js';
@@ -24,8 +25,11 @@ test('installed from a wheel and from a git URL, with no Node on the path, the e
         encoding: 'utf8',
         stdio: 'pipe',
       });
-    if (source === 'wheel')
+    if (source === 'wheel') {
+      // As in a maintainer's checkout. The git URL has to start from nothing.
+      symlinkSync(resolve('node_modules'), box.path('source/node_modules'));
       within('pip', 'wheel', '--no-deps', '--wheel-dir', 'wheels', box.path('source/python'));
+    }
     const wheel =
       source === 'wheel' &&
       readdirSync(box.path('wheels')).find((name) => name.endsWith('-py3-none-any.whl'));
