@@ -12,7 +12,10 @@ const LONG = [
   'methods/contract',
   'methods/families',
   'methods/oversampling/approx-smote',
+  'methods/undersampling/guided',
+  'methods/undersampling/undersampling',
   'neighbors/exact',
+  'neighbors/large-sets',
 ].map((name) => `test/${name}.test.ts`);
 const PREPARATION = { data: 'test/support/install-peers.ts', emulator: 'test/emulator/deploy.ts' };
 const common = {
