@@ -17,7 +17,7 @@ const SEEDS = [
 ];
 const EVOLUTION = { evaluations: 30, population: 6 };
 const JOBS = [
-  { options: { provenance: true, blockSize: 2000 } },
+  { options: { method: 'smote', provenance: true, blockSize: 2000 } },
   { options: { method: 'rus', shuffle: true }, pack: gzipSync, outputExtension: '.parquet' },
   { options: { method: 'guided', ratio: 0.5 } },
   { options: { method: 'eus-local', partitions: 2, ...EVOLUTION } },
