@@ -1,5 +1,6 @@
 // As much of the Amazon States Language as our definition uses. The libraries for it need Node 22.
 // https://states-language.net/spec.html
+import { setMaxListeners } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import pMap from 'p-map';
 
@@ -52,6 +53,7 @@ const RESULTS = {
     // When one item fails, the others are stopped. A function that is running runs on.
     const failed = new AbortController();
     const own = { ...host, signal: AbortSignal.any([host.signal, failed.signal]) };
+    setMaxListeners(0, own.signal); // Every item may be waiting to retry.
     const runItem = (Value) =>
       runStates(
         state.ItemProcessor,
