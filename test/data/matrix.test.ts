@@ -1,6 +1,7 @@
+import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { resampleFile } from '../../lib/index.js';
 import { sandbox } from '../support/cli.js';
+import { balance } from '../support/jobs.js';
 import { judge } from '../support/real-data.js';
 
 const JOBS = [
@@ -17,8 +18,11 @@ test('each library reads back the real rows that it wrote, with their types', as
     for (const [at, job] of JOBS.entries()) {
       const output = box.path(`${at}-${name}`);
       const real = job.method === 'rus' ? 240 : 600;
-      await resampleFile(box.path(name), output, { ...job, workers: 1 }).then(
-        () => cases.push([box.path(name), output, real]),
+      await balance(box.read(name), job, { from: name }).then(
+        ({ bytes }) => {
+          writeFileSync(output, bytes);
+          cases.push([box.path(name), output, real]);
+        },
         (error) => failures.push(`${at}-${name}: ${error.message}`),
       );
     }
