@@ -8,6 +8,23 @@ async function summaryOf(box, ...args) {
   return JSON.parse(stdout);
 }
 
+async function balanceAndReadBack(name, rows, classes, largest, smallest, flags = []) {
+  const box = sandbox();
+  const summary = await summaryOf(box, 'resample', realFile(name), '-o', 'out.dat', ...flags);
+  const before = summary.classes.map((entry) => entry.before);
+  expect([summary.rows, before.length, before[0], before.at(-1)]).toEqual([
+    rows,
+    classes,
+    largest,
+    smallest,
+  ]);
+  const back = await summaryOf(box, 'inspect', 'out.dat', ...flags);
+  expect([back.format, back.classes.map(({ count }) => count)]).toEqual([
+    summary.format,
+    before.map(() => largest),
+  ]);
+}
+
 // The file, its rows, its classes, its largest and smallest class, and any option that it needs.
 test.each([
   ['keel/page-blocks0/page-blocks0.dat', 5472, 2, 4913, 559],
@@ -15,8 +32,6 @@ test.each([
   ['keel/shuttle-c0-vs-c4/shuttle-c0-vs-c4.dat', 1829, 2, 1706, 123],
   ['keel/yeast5/yeast5.dat', 1484, 2, 1440, 44],
   ['large/cover.csv.gz', 286_048, 2, 283_301, 2747],
-  ['large/kddcup.data_10_percent.gz', 494_021, 23, 280_790, 2],
-  ['large/covertype-nominal-4vsrest.arff.gz', 581_012, 2, 578_265, 2747],
   ['large/shuttle.trn', 43_500, 7, 34_108, 6],
   ['messy/Telco-Customer-Churn.csv', 7043, 2, 5174, 1869],
   ['messy/adult-train.csv', 32_561, 2, 24_720, 7841],
@@ -24,29 +39,16 @@ test.each([
   ['messy/mammography.csv', 11_183, 2, 10_923, 260],
   ['messy/poker-hand-training-true.data', 25_010, 10, 12_493, 5],
   ['formats/hypothyroid.arff', 3772, 4, 3481, 2],
-  ['formats/w8a.libsvm', 49_749, 2, 48_270, 1479],
-  ['formats/census-kdd-half.pandas.parquet', 149_642, 2, 140_293, 9349],
   ['formats/sf-airbnb.spark.parquet', 7146, 2, 4215, 2931, ['--label', 'host_is_superhost']],
   ['formats/spark-ml-vector-dir', 5, 2, 3, 2],
-])(
-  '%s is read, balanced and read back',
-  async (name, rows, classes, largest, smallest, flags = []) => {
-    const box = sandbox();
-    const summary = await summaryOf(box, 'resample', realFile(name), '-o', 'out.dat', ...flags);
-    const before = summary.classes.map((entry) => entry.before);
-    expect([summary.rows, before.length, before[0], before.at(-1)]).toEqual([
-      rows,
-      classes,
-      largest,
-      smallest,
-    ]);
-    const back = await summaryOf(box, 'inspect', 'out.dat', ...flags);
-    expect([back.format, back.classes.map(({ count }) => count)]).toEqual([
-      summary.format,
-      before.map(() => largest),
-    ]);
-  },
-);
+])('%s is read, balanced and read back', balanceAndReadBack);
+
+test.each([
+  ['large/kddcup.data_10_percent.gz', 494_021, 23, 280_790, 2],
+  ['large/covertype-nominal-4vsrest.arff.gz', 581_012, 2, 578_265, 2747],
+  ['formats/w8a.libsvm', 49_749, 2, 48_270, 1479],
+  ['formats/census-kdd-half.pandas.parquet', 149_642, 2, 140_293, 9349],
+])('%s is read, balanced and read back', { tags: ['heavy'] }, balanceAndReadBack);
 
 const FAITHFUL = { schema: true, metadata: true, dtypes: true, rows: true };
 

@@ -101,7 +101,9 @@ test('a driver that is killed by its time-out resumes from its checkpoint', asyn
   expect(events.map(({ type }) => type).join()).toMatch(/Failed|TimedOut/);
 });
 
-test("approx-smote runs in tiles on a small table of HIGGS's shape, with the same bytes", async () => {
+test("approx-smote runs in tiles on a small table of HIGGS's shape, with the same bytes", {
+  tags: ['heavy'],
+}, async () => {
   const box = sandbox({ 'in.csv': numericCsv({ a: 128_000, b: 32_000 }, 28) });
   const options = { method: 'approx-smote', recall: 0.8, taskMemory: 4_000_000 };
   const { digest: there, summary } = await drop('approximate/in.csv', box.path('in.csv'), options);

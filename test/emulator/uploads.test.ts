@@ -19,7 +19,9 @@ test('Telco churn gives the same bytes as a local run, under an awkward key', as
   expect(digest).toBe(await localDigest(sandbox(), path, '--label', 'Churn'));
 });
 
-test('200 MB spread over many tasks give the same bytes as a local run', async () => {
+test('200 MB spread over many tasks give the same bytes as a local run', {
+  tags: ['heavy'],
+}, async () => {
   const box = sandbox({ 'big.csv': numericCsv({ a: 20, b: 2 }, 18) });
   for (let seed = 2; statSync(box.path('big.csv')).size < 200e6; seed++) {
     appendFileSync(

@@ -43,10 +43,7 @@ beforeAll(() => {
   return () => rmSync(folder, { recursive: true });
 });
 
-test.each([
-  ["npm pack's tarball", () => tarball],
-  ['a git URL', snapshot],
-])('installed from %s, the command and the typed library run', (_, source) => {
+function installAndRun(source) {
   const box = sandbox({
     'app/package.json': '{ "type": "module", "private": true }',
     'app/in.csv': readFileSync('examples/payments.csv'),
@@ -58,7 +55,14 @@ test.each([
   run(app, resolve('node_modules/.bin/tsc'), ...TSC_FLAGS, 'main.ts');
   expect(run(app, process.execPath, 'main.js')).toBe('2904 6 1 true\n');
   expect(box.read('app/library.csv').equals(box.read('app/command.csv'))).toBe(true);
-});
+}
+
+test("installed from npm pack's tarball, the command and the typed library run", () =>
+  installAndRun(() => tarball));
+
+test('installed from a git URL, the command and the typed library run', { tags: ['heavy'] }, () =>
+  installAndRun(snapshot),
+);
 
 test("the construct works from the installed package, in someone else's CDK app", () => {
   const box = sandbox({
