@@ -4,6 +4,8 @@ import { defineConfig } from 'vitest/config';
 const SLOW = ['data', 'package', 'emulator', 'browser', 'spark'];
 /** They need nothing more than `npm test` does, but would take it past three minutes. */
 const LONG = [
+  'cdk/construct',
+  'classifiers/classifiers',
   'cloud/limits',
   'cloud/estimate',
   'commands/evaluate',
