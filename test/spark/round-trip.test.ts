@@ -8,7 +8,7 @@ test('Spark reads back the real rows that it wrote, with their types', async () 
   const script = `${import.meta.dirname}/round_trip.py`;
   const { stdout, stderr } = await start(
     python,
-    ['-B', script, box.path(''), process.execPath, CLI],
+    [script, box.path(''), process.execPath, CLI],
     box.options,
   );
   expect(stdout, stderr).toBe('[]');
