@@ -8,8 +8,10 @@ const LONG = [
   'classifiers/classifiers',
   'cloud/limits',
   'cloud/estimate',
+  'cloud/faults',
   'commands/evaluate',
   'formats/adding',
+  'formats/round-trip',
   'methods/adding',
   'methods/contract',
   'methods/families',
@@ -18,6 +20,7 @@ const LONG = [
   'methods/undersampling/undersampling',
   'neighbors/exact',
   'neighbors/large-sets',
+  'runtime/resume',
 ].map((name) => `test/${name}.test.ts`);
 const PREPARATION = { data: 'test/support/install-peers.ts', emulator: 'test/emulator/deploy.ts' };
 const common = {
