@@ -52,19 +52,24 @@ test.each([
 
 const FAITHFUL = { schema: true, metadata: true, dtypes: true, rows: true };
 
+async function compareWithSource(name, label, each) {
+  const box = sandbox();
+  await summaryOf(box, 'resample', realFile(name), '-o', 'out.parquet', '--label', label);
+  expect(judge('read_back', ['compare', realFile(name), box.path('out.parquet'), label])).toEqual({
+    ...FAITHFUL,
+    counts: [each, each],
+  });
+}
+
 test.each([
-  ['formats/census-kdd-half.pandas.parquet', 'label', 140_293],
   ['formats/sf-airbnb.spark.parquet', 'host_is_superhost', 4215],
   ['formats/spark-ml-vector-dir', 'label', 3],
-])(
+])('pyarrow and pandas find the schema and the real rows of %s in the output', compareWithSource);
+
+test.each([['formats/census-kdd-half.pandas.parquet', 'label', 140_293]])(
   'pyarrow and pandas find the schema and the real rows of %s in the output',
-  async (name, label, each) => {
-    const box = sandbox();
-    await summaryOf(box, 'resample', realFile(name), '-o', 'out.parquet', '--label', label);
-    expect(judge('read_back', ['compare', realFile(name), box.path('out.parquet'), label])).toEqual(
-      { ...FAITHFUL, counts: [each, each] },
-    );
-  },
+  { tags: ['heavy'] },
+  compareWithSource,
 );
 
 test.each([

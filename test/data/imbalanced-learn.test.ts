@@ -4,10 +4,9 @@ import { balance } from '../support/jobs.js';
 import { judge } from '../support/real-data.js';
 import { numericCsv, recordsOf, tally } from '../support/tables.js';
 
-test.each([
-  [{ a: 20_000, b: 300 }, 4],
-  [{ a: 3000, b: 700, c: 150 }, 3],
-])('on %j, the rows and parents are those of imbalanced-learn', async (sizes, width) => {
+const TITLE = 'on %j, the rows and parents are those of imbalanced-learn';
+
+async function compareSamplers(sizes, width) {
   const input = numericCsv(sizes, width);
   const theirs = judge('samplers', sandbox({ 'in.csv': input }).path('in.csv'));
   const traced = async (method) =>
@@ -39,4 +38,11 @@ test.each([
         Math.abs(children - (ours[row] ?? 0)) > 1 || (children === 0) !== !ours[row],
     ),
   ).toEqual([]);
-});
+}
+
+test.each([
+  [{ a: 2000, b: 300 }, 4],
+  [{ a: 3000, b: 700, c: 150 }, 3],
+])(TITLE, compareSamplers);
+
+test.each([[{ a: 20_000, b: 300 }, 4]])(TITLE, { tags: ['heavy'] }, compareSamplers);

@@ -141,13 +141,17 @@ test.each(RELEASES)(
   },
 );
 
-test('test:aws needs its opt-in, and with it checks and destroys a stack', async () => {
-  const run = (EVENKEEL_TEST_AWS) =>
-    start(process.execPath, ['scripts/test-aws.mjs'], {
-      env: { ...process.env, EVENKEEL_TEST_AWS },
-    });
-  expect(await run('')).toMatchObject({ status: 2, stdout: '' });
-  expect(await run('yes')).toMatchObject({
+const runTestAws = (EVENKEEL_TEST_AWS) =>
+  start(process.execPath, ['scripts/test-aws.mjs'], {
+    env: { ...process.env, EVENKEEL_TEST_AWS },
+  });
+
+test('test:aws needs its opt-in', async () => {
+  expect(await runTestAws('')).toMatchObject({ status: 2, stdout: '' });
+});
+
+test('test:aws checks and destroys a stack', { tags: ['heavy'] }, async () => {
+  expect(await runTestAws('yes')).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/has passed.*Destroyed/s),
   });

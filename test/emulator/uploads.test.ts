@@ -73,17 +73,20 @@ test('throttled functions leave the output the same', async () => {
   expect(digest).toBe(await localDigest(box, 'in.csv', '--method', 'rus'));
 });
 
-test.each(['formats/sf-airbnb.spark.parquet', 'large/cover.csv.gz'])(
-  '%s gives the same rows as a local run',
-  async (name) => {
-    const [path, box] = [realFile(name), sandbox()];
-    const label = name.includes('airbnb') ? 'host_is_superhost' : 'label';
-    await drop(name, path, { label });
-    await box.run('resample', path, '-o', 'here.csv', '--label', label);
-    // Through a job that has nothing left to add.
-    await box.run('resample', urlOf(`output/${name}`), '-o', 'there.csv', '--label', label);
-    expect(box.read('there.csv').equals(box.read('here.csv'))).toBe(true);
-  },
+async function compareRows(name, label) {
+  const [path, box] = [realFile(name), sandbox()];
+  await drop(name, path, { label });
+  await box.run('resample', path, '-o', 'here.csv', '--label', label);
+  // Through a job that has nothing left to add.
+  await box.run('resample', urlOf(`output/${name}`), '-o', 'there.csv', '--label', label);
+  expect(box.read('there.csv').equals(box.read('here.csv'))).toBe(true);
+}
+
+test("Spark's Parquet gives the same rows as a local run", () =>
+  compareRows('formats/sf-airbnb.spark.parquet', 'host_is_superhost'));
+
+test('a large gzipped CSV gives the same rows as a local run', { tags: ['heavy'] }, () =>
+  compareRows('large/cover.csv.gz', 'label'),
 );
 
 test('a Spark folder is read from S3, and carried to the stack by --cloud', async () => {
