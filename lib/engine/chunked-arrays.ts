@@ -1,11 +1,12 @@
-import { pMapIterable } from 'p-map';
+import pMap from 'p-map';
 import { pickRagged } from '../math/matrix.js';
 import type { Range } from '../math/ranges.js';
 import { counting, lowerBound, shifted } from '../math/sequences.js';
 import { type Arrays, arrayLike, concatenate } from '../store/arrays.js';
+import { isS3 } from '../store/s3-location.js';
 import type { Scratch } from '../store/scratch.js';
 
-const READS_AT_ONCE = 4;
+const S3_READS_AT_ONCE = 4;
 
 export interface Chunk {
   key: string;
@@ -43,15 +44,13 @@ export async function readRange<T extends Arrays>(
   );
   const ragged: Float64Array[] = [];
   const result: Arrays = {};
-  for await (const { chunk, arrays } of loadChunks(scratch, chunks, chunked.length)) {
+  const take = (chunk: Chunk & { from: number }, arrays: Arrays, place: number): void => {
     const first = Math.max(from, chunk.from);
     const last = Math.min(to, chunk.from + chunk.length);
     if (arrays.sizes)
-      ragged.push(
-        raggedValues(
-          arrays,
-          counting(last - first).map((at) => at + first - chunk.from),
-        ),
+      ragged[place] = raggedValues(
+        arrays,
+        counting(last - first).map((at) => at + first - chunk.from),
       );
     for (const [name, array] of Object.entries(arrays)) {
       if (arrays.sizes && name === 'values') continue;
@@ -63,12 +62,17 @@ export async function readRange<T extends Arrays>(
         result[name].set(slice, (first - from) * stride);
       }
     }
-  }
+  };
+  // A range within one chunk is a view of it, so that chunk cannot be borrowed.
+  if (chunks.length === 1) {
+    const [only] = chunks;
+    take(only, await scratch.broadcastArrays(only.key, only.length / chunked.length), 0);
+  } else await borrowChunks(scratch, chunks, chunked.length, take);
   if (ragged.length > 0) result.values = concatenate(Float64Array, ragged);
   return result as T;
 }
 
-/** The entries of some ranks, which must be sorted. Holds a few chunks at a time. */
+/** The entries of some ranks, which must be sorted. Holds at most a few chunks at a time. */
 export async function readRanks<T extends Arrays, Name extends keyof T & string = keyof T & string>(
   scratch: Scratch,
   chunked: ChunkedArrays<T>,
@@ -77,16 +81,14 @@ export async function readRanks<T extends Arrays, Name extends keyof T & string 
 ): Promise<Pick<T, Name>> {
   const result: Arrays = {};
   const ragged: Float64Array[] = [];
-  for await (const { chunk, arrays } of loadChunks(
-    scratch,
-    chunksHolding(chunked, ranks),
-    chunked.length,
-  )) {
+  const chunks = chunksHolding(chunked, ranks);
+  await borrowChunks(scratch, chunks, chunked.length, (chunk, arrays, place) => {
     for (const [name, array] of Object.entries(arrays)) {
       if (names && !names.includes(name as Name)) continue;
       if (arrays.sizes && name === 'values') {
-        ragged.push(
-          raggedValues(arrays, shifted(ranks.subarray(chunk.first, chunk.last), chunk.from)),
+        ragged[place] = raggedValues(
+          arrays,
+          shifted(ranks.subarray(chunk.first, chunk.last), chunk.from),
         );
         continue;
       }
@@ -100,7 +102,7 @@ export async function readRanks<T extends Arrays, Name extends keyof T & string 
         }
       }
     }
-  }
+  });
   if (ragged.length > 0) result.values = concatenate(Float64Array, ragged);
   return result as T;
 }
@@ -123,18 +125,18 @@ export function chunksHolding<T extends Arrays>(
     .filter(({ first, last }) => first < last);
 }
 
-function loadChunks<P extends Chunk>(
+/** Lends each chunk to `use`, in any order. Only S3 gains from several reads at once. */
+async function borrowChunks<P extends Chunk>(
   scratch: Scratch,
   chunks: P[],
   length: number,
-): AsyncIterable<{ chunk: P; arrays: Arrays }> {
-  return pMapIterable(
+  use: (chunk: P, arrays: Arrays, place: number) => void,
+): Promise<void> {
+  await pMap(
     chunks,
-    async (chunk) => ({
-      chunk,
-      arrays: await scratch.broadcastArrays(chunk.key, chunk.length / length),
-    }),
-    { concurrency: READS_AT_ONCE },
+    (chunk, place) =>
+      scratch.withArrays(chunk.key, chunk.length / length, (arrays) => use(chunk, arrays, place)),
+    { concurrency: isS3(scratch.root) ? S3_READS_AT_ONCE : 1 },
   );
 }
 

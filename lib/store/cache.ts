@@ -10,6 +10,10 @@ export class Cache {
 
   constructor(readonly capacity: number) {}
 
+  has(key: string): boolean {
+    return this.entries.has(key);
+  }
+
   async get<T>(key: string, load: () => Promise<T>, sizeOf: (value: T) => number): Promise<T> {
     const known = this.entries.get(key);
     if (known) {

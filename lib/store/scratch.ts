@@ -72,16 +72,35 @@ export class Scratch {
     return unpackArrays<T>(await this.getBytes(key));
   }
 
-  /**
-   * Cached, so that a worker reads it once for all its tasks. `share` is its part of a whole that is read
-   * in order. If that whole is too large for the cache, caching its parts would only evict them unused.
-   */
+  /** Cached, so that a worker reads it once for all its tasks. `share` is as for `withArrays`. */
   broadcastArrays<T extends Arrays>(key: string, share = 1): Promise<T> {
     const sizeOf = (arrays: T): number =>
-      arrayBytes(arrays) / share > this.cache.capacity / 4 && share < 1
-        ? Infinity
-        : arrayBytes(arrays);
+      this.isWorthCaching(arrays, share) ? arrayBytes(arrays) : Infinity;
     return this.cached(key, () => this.getArrays<T>(key), sizeOf);
+  }
+
+  /**
+   * Lends arrays that are a `share` of a whole that is read in order, so `use` must not keep them.
+   * Those of a large whole pass through one buffer: fresh ones would pile up until a collection.
+   */
+  async withArrays<T extends Arrays, R>(
+    key: string,
+    share: number,
+    use: (arrays: T) => R,
+  ): Promise<R> {
+    const location = this.locate(key);
+    if (this.cache.has(location)) return use(await this.broadcastArrays<T>(key, share));
+    return this.withBytes({ location }, async (bytes) => {
+      const arrays = unpackArrays<T>(bytes);
+      if (this.isWorthCaching(arrays, share))
+        await this.cached(key, async () => unpackArrays<T>(new Uint8Array(bytes)), arrayBytes);
+      return use(arrays);
+    });
+  }
+
+  /** The parts of a whole that is too large for the cache would only be evicted unused. */
+  private isWorthCaching(arrays: Arrays, share: number): boolean {
+    return share >= 1 || arrayBytes(arrays) / share <= this.cache.capacity / 4;
   }
 
   async broadcastJson<T>(key: string): Promise<T> {
