@@ -64,11 +64,18 @@ def read_streams(paths: list[str]) -> pa.Table:
     return pa.concat_tables(pa.ipc.open_stream(opener(path)).read_all() for path in paths)
 
 
+def with_durations_as_numbers(table: pa.Table) -> pa.Table:
+    columns = [
+        own.cast(pa.int64()) if pa.types.is_duration(own.type) else own for own in table.columns
+    ]
+    return pa.table(columns, table.column_names)
+
+
 def through_arrow(folder: Path, X: Any, labels: Labels, options: dict[str, Any]) -> Resampling:
     table = table_of(X)
     names = table.arrow.column_names
     label = "y" + "_" * max(map(len, names)) if "y" in names else "y"
-    sent = table.arrow.append_column(
+    sent = with_durations_as_numbers(table.arrow).append_column(
         label, pa.DictionaryArray.from_arrays(labels.codes, labels.names)
     )
     ends = write_blocks(sent, folder / "X")
