@@ -1,6 +1,5 @@
 import type { Planner } from '../engine/planner.js';
 import { methodOf } from '../methods/registry.js';
-import type { Settings } from '../settings/settings.js';
 import { withDenseColumns } from '../stages/blocks/sparse.js';
 import { renderModel } from '../stages/model/save.js';
 import type { Delivery } from '../stages/output/assemble.js';
@@ -15,7 +14,7 @@ import { renderTable } from '../stages/output/write.js';
 import { withWholeRanges } from '../stages/profile/only.js';
 import { axesFor } from '../stages/profile/scale.js';
 import { requireTwoClasses } from '../table/classes.js';
-import { splitWarnings } from '../table/hints.js';
+import { leftOutWarnings, splitWarnings } from '../table/hints.js';
 import { dependencyWarnings } from '../table/learn/dependencies.js';
 import { unseenNote } from '../table/learn/describe.js';
 import type { Schema } from '../table/schema.js';
@@ -34,7 +33,7 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
   const { table, notes } = await readClasses(planner, job.input, settings, planReading(job));
   const before = describeTable(table, notes);
   requireTwoClasses(before.classes, before.label);
-  warnOfColumns(planner, table.schema, settings);
+  warnOfColumns(planner, table.schema, job);
   const { steps, notes: correctionNotes } = fitToCorrections(planner, settings.steps, table);
   const plan = await planOutput(planner, job, table, steps);
   const { format, extras, sideFiles } = plan;
@@ -100,11 +99,20 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
   return { summary, spans };
 }
 
-function warnOfColumns(planner: Planner, schema: Schema, { steps, only }: Settings): void {
+function warnOfColumns(planner: Planner, schema: Schema, job: Job): void {
+  const { steps, only, read } = job.settings;
+  const { distances, named = [] } = planReading(job);
+  const meant = [
+    read.weightColumn ?? [],
+    read.ignore ?? [],
+    named.flatMap(({ name, isFeature }) => (isFeature ? [] : name)),
+  ].flat();
   const synthesizes = steps.some((step) => 'synthesis' in methodOf(step).options);
   for (const warning of [
     ...(only ? [] : splitWarnings(schema)),
     ...(synthesizes ? dependencyWarnings(schema.columns, schema.dependencies) : []),
+    // The command prints its notes, which a caller that holds the table never sees.
+    ...(job.changesOnly && distances ? leftOutWarnings(schema, meant) : []),
   ])
     planner.warn(warning);
 }

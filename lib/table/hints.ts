@@ -1,7 +1,7 @@
-// Columns that look as if they were no features, but a split or further labels.
+// Columns that look as if they were no features, but a split or further labels, and those that are taken for none.
 
 import { listed, printable, quoted, shellWord } from '../wording.js';
-import { ONE_LABEL, wordsOf } from './column-names.js';
+import { findColumn, namedLikeAdded, ONE_LABEL, wordsOf } from './column-names.js';
 import { estimateDistinct } from './distinct.js';
 import type { ColumnProfile } from './profile.js';
 import type { Schema } from './schema.js';
@@ -46,6 +46,23 @@ export function furtherLabelWarnings({ columns, label }: Schema): string[] {
   return others.length > 0
     ? [
         `Beside the label ${quoted(columns[label].name)}, ${listed(others, 5)} may be labels too, but count as features. ${ONE_LABEL}`,
+      ]
+    : [];
+}
+
+/** Names the columns that distances leave out, besides those that are `meant` to be. */
+export function leftOutWarnings({ columns }: Schema, meant: readonly string[]): string[] {
+  const names = columns.map(({ name }) => name);
+  const known = meant.map((name) => findColumn(names, name, '--ignore'));
+  const left = columns
+    .filter(({ role }, at) => role === 'ignored' && !known.includes(at))
+    .map(
+      ({ name, type }) =>
+        `${quoted(name)} (${namedLikeAdded(name) ? 'from an earlier resampling' : type})`,
+    );
+  return left.length > 0
+    ? [
+        `Distances leave out ${left.join(', ')}. To use a column, make it a number or a category. To do without it, pass it to --ignore.`,
       ]
     : [];
 }
