@@ -1,6 +1,6 @@
 import { readFile, rename, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { tableFromIPC } from 'apache-arrow';
+import { type Field, tableFromIPC } from 'apache-arrow';
 import type { TableSummary } from '../commands/summary.js';
 import { encodeBatch } from '../formats/columnar/batch.js';
 import { declare } from '../formats/columnar/declare.js';
@@ -11,9 +11,11 @@ import type { OpenedInput } from '../formats/input.js';
 import { methodNamed } from '../methods/registry.js';
 import type { JobControls } from '../runtime/runner.js';
 import { fitsOneThread, Workspace } from '../runtime/workspace.js';
+import type { Settings } from '../settings/settings.js';
 import type { Changes } from '../stages/output/changes.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Span } from '../store/store.js';
+import type { DeclaredColumn } from '../table/schema.js';
 import { parseResampleOptions } from './options.js';
 
 const NAME = 'The table';
@@ -39,7 +41,7 @@ export async function findChanges(
   const work = async (space: Workspace): ReturnType<typeof findChanges> => {
     const { scratch } = space;
     if (inline) await scratch.store.put(file.path, await readFile(file.path));
-    const input = await openBlocks(scratch, file);
+    const input = await openBlocks(scratch, file, settings);
     const { summary, changes } = await space.run(
       { command: 'resample', input, settings, changesOnly: true },
       bytes,
@@ -63,7 +65,11 @@ export async function findChanges(
 }
 
 /** The blocks are used where they lie, unless they have types that must be converted first. */
-async function openBlocks(scratch: Scratch, { path, ends }: BlockFile): Promise<OpenedInput> {
+async function openBlocks(
+  scratch: Scratch,
+  { path, ends }: BlockFile,
+  settings: Settings,
+): Promise<OpenedInput> {
   const spans: Span[] = ends.map((end, at) => ({ location: path, start: ends[at - 1] ?? 0, end }));
   try {
     const first = await scratch.store.get(spans[0]);
@@ -81,7 +87,7 @@ async function openBlocks(scratch: Scratch, { path, ends }: BlockFile): Promise<
         name: NAME,
         kind: 'columnar',
         format: 'arrow',
-        columns: fields.map(declare),
+        columns: declareFrame(fields, settings),
         notes: [],
       },
       spans,
@@ -89,4 +95,12 @@ async function openBlocks(scratch: Scratch, { path, ends }: BlockFile): Promise<
   } catch (error) {
     throw unreadable(NAME, 'Arrow', error);
   }
+}
+
+/** A frame's integers and categories are what they say, unless `newIds` asks to find the identifiers among the integers. */
+function declareFrame(fields: readonly Field[], { newIds }: Settings): DeclaredColumn[] {
+  return fields.map(declare).map((column) => ({
+    ...column,
+    fixed: column.type === 'categorical' || (column.type === 'integer' && newIds === 'copy'),
+  }));
 }

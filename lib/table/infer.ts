@@ -110,6 +110,7 @@ export function inferSchema(
       ...describe(announced.name, type, role, profile),
       storage: storageOf(announced, profile),
       trainingValue: trainingValueOf(announced.name, profile),
+      ...(announced.fixed && { fixed: true }),
     };
     if (announced.type === 'vector' && override !== 'ignore')
       remarks.notes.push(
@@ -128,7 +129,7 @@ export function inferSchema(
 }
 
 function typeOf(
-  { name, type }: DeclaredColumn,
+  { name, type, fixed }: DeclaredColumn,
   profile: ColumnProfile,
   override: Override | undefined,
 ): ColumnType {
@@ -147,6 +148,7 @@ function typeOf(
     return 'categorical';
   if (type === 'date' || type === 'sparse') return type;
   if (numbers + words + placeholders === 0) return 'empty';
+  if (fixed) return numeric;
 
   const filled = numbers + words + infinities;
   const distinct = estimateDistinct(profile.distinct);

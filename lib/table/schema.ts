@@ -17,6 +17,8 @@ export interface DeclaredColumn {
     | 'nested'
     | 'vector'
     | 'sparse';
+  /** Its type was chosen in code, as a data frame's is, so neither its name nor its values make it a key or a date. */
+  fixed?: boolean;
   /** Sparse ARFF: the value that a row leaves out, as it is written. */
   omitted?: string;
   /** ARFF: it is no attribute, but the weight after a row. */
@@ -59,6 +61,8 @@ export interface Column {
   type: ColumnType;
   role: 'feature' | 'label' | 'ignored';
   missing: number;
+  /** As it was declared. */
+  fixed?: boolean;
   /** How a typed format holds the cells without losing any. */
   storage: 'integer' | 'real' | 'boolean' | 'date' | 'text';
   /** The number of different values, where the column is not numeric. */

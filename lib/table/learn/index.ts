@@ -11,7 +11,7 @@ import { ColumnSample } from './column-sample.js';
 import { type DependentColumn, dependenciesOf } from './dependencies.js';
 import { patternOf } from './patterns.js';
 import { MAX_RELATED_COLUMNS, type RelatedColumn, relationsOf } from './relations.js';
-import { hiddenType } from './roles.js';
+import { doubtOf, hiddenType, keepsType } from './roles.js';
 
 const MIN_NEARLY_UNIQUE = 20;
 /** With fewer, a key's categories would teach a model little but its own rows. */
@@ -66,7 +66,9 @@ export function learnColumns(
     if (overrides[at] === 'ignore') continue;
     if (overrides[at] === 'categorical')
       learned.warnings.push(...nearlyUnique(column.name, sample));
-    const type = overrides[at] ? undefined : hiddenType(column, sample, times, rows);
+    const guess = overrides[at] ? undefined : hiddenType(column, sample, times, rows);
+    const type = keepsType(column) ? undefined : guess;
+    if (guess && !type && findsRules) learned.warnings.push(...doubtOf(column, guess, sample));
     // The last feature stays one, whatever it looks like.
     if (type && (type === 'categorical' || column.role !== 'feature' || features > 1)) {
       columns[at] = retyped(column, type, sample, rows);

@@ -1,5 +1,7 @@
 // Columns that look like features, but name rows or date them.
 
+import { LIMITS } from '../../limits.js';
+import { quoted } from '../../wording.js';
 import { namedLikeKey } from '../column-names.js';
 import { isWrittenDate } from '../dates.js';
 import type { Column, ColumnType, NumberRange } from '../schema.js';
@@ -36,6 +38,23 @@ export function hiddenType(
   if (!namedLikeKey(name)) return undefined;
   if (sample.values.length >= MIN_KEYS) return 'identifier';
   return numbers && sample.values.length > 2 ? 'categorical' : undefined;
+}
+
+/** Too many categories for a distance are better left out than refused. */
+export function keepsType({ fixed = false, distinct = 0 }: Column): boolean {
+  return fixed && distinct <= LIMITS.categories;
+}
+
+/** For numbers that keep their type against a guess. A `visit_number` that repeats may well be a count. */
+export function doubtOf(
+  { name, numbers }: Column,
+  guess: ColumnType,
+  { values, size }: ColumnSample,
+): string[] {
+  if (!numbers || (guess !== 'date' && values.length < size && !/(id|key)$/i.test(name))) return [];
+  return [
+    `Column ${quoted(name)} looks like ${guess === 'date' ? 'dates' : 'an identifier'}, but its type is a number, so it counts as one. If that is wrong, pass it to --ignore, or make it a category.`,
+  ];
 }
 
 /** Whole numbers that never repeat, though they lie so close together that measurements would. */
