@@ -10,6 +10,7 @@ import { emptyInput, unreadable } from '../formats/faults.js';
 import type { OpenedInput } from '../formats/input.js';
 import { methodNamed } from '../methods/registry.js';
 import type { JobControls } from '../runtime/runner.js';
+import type { Threads } from '../runtime/thread-pool.js';
 import { fitsOneThread, Workspace } from '../runtime/workspace.js';
 import type { Settings } from '../settings/settings.js';
 import type { Changes } from '../stages/output/changes.js';
@@ -19,6 +20,8 @@ import type { DeclaredColumn } from '../table/schema.js';
 import { parseResampleOptions } from './options.js';
 
 const NAME = 'The table';
+/** A larger table leaves its threads holding more memory than their start is worth. */
+const MAX_WARM_BYTES = 256 * 2 ** 20;
 
 /** A file of whole Arrow IPC streams, one after another, in a folder that the caller removes. */
 export interface BlockFile {
@@ -31,6 +34,7 @@ export async function findChanges(
   file: BlockFile,
   options: object,
   controls: JobControls,
+  warm: Threads,
 ): Promise<{ summary: TableSummary } & Record<keyof Changes, string[]>> {
   const { settings, run } = parseResampleOptions(options);
   const bytes = file.ends.at(-1);
@@ -46,6 +50,7 @@ export async function findChanges(
       { command: 'resample', input, settings, changesOnly: true },
       bytes,
       controls,
+      bytes <= MAX_WARM_BYTES ? warm : undefined,
     );
     const handOver = (kind: keyof Changes): Promise<string[]> =>
       Promise.all(

@@ -11,6 +11,7 @@ import { toFailure } from '../errors.js';
 import { evaluate, resampleFile, shrink } from '../library.js';
 import { SIZING_OPTIONS } from '../runtime/run-options.js';
 import type { JobControls } from '../runtime/runner.js';
+import { WarmThreads } from '../runtime/thread-pool.js';
 import { renderResult } from './render.js';
 
 interface Request {
@@ -24,6 +25,8 @@ interface Request {
   /** Removed if the client goes away in mid-request. */
   folder: string;
 }
+
+const threads = new WarmThreads();
 
 /** A size may come as text, such as 64M. */
 function withSizesRead(options: Request['options']): object {
@@ -39,7 +42,7 @@ async function perform(
   controls: JobControls,
 ): Promise<{ summary: TableSummary }> {
   const options = withSizesRead(given);
-  if (command === 'table') return findChanges({ path: input, ends }, options, controls);
+  if (command === 'table') return findChanges({ path: input, ends }, options, controls, threads);
   const all = { ...options, ...controls };
   if (command === 'evaluate') return { summary: await evaluate(input, all) };
   return { summary: await (command === 'shrink' ? shrink : resampleFile)(input, output, all) };
@@ -72,4 +75,5 @@ for await (const line of createInterface({ input: process.stdin })) {
 }
 stop.abort();
 await running;
+await threads.close();
 if (folder) await rm(folder, { recursive: true, force: true });

@@ -1,12 +1,11 @@
-import { createRequire } from 'node:module';
 import { setImmediate } from 'node:timers/promises';
-import { pathToFileURL } from 'node:url';
-import { Tinypool } from 'tinypool';
+import type { Tinypool } from 'tinypool';
 import type { TaskRef } from '../engine/stage-files.js';
 import type { StageKind, Subtasks, TaskContext, TaskProgress } from '../engine/task.js';
 import { EvenkeelError, unpackError } from '../errors.js';
 import type { Scratch } from '../store/scratch.js';
 import { runSubtask, runTask } from './run-task.js';
+import { FRESH_THREADS, type Threads } from './thread-pool.js';
 import type { WorkerCall, WorkerReply } from './worker.js';
 
 /** Less work than this is done sooner than another thread wakes. */
@@ -27,23 +26,16 @@ export class ThreadExecutor implements Executor {
   private readonly pool: Tinypool;
   private readonly drivers: Promise<void>[] = [];
   private closed = false;
+  private unanswered = 0;
 
-  /** Threads start at once where the job is `large`, and otherwise as they are needed. */
   constructor(
     private readonly scratch: Scratch,
     readonly capacity: number,
     private readonly cacheBytes: number,
     large: boolean,
+    private readonly threads: Threads = FRESH_THREADS,
   ) {
-    this.pool = new Tinypool({
-      filename: pathToFileURL(createRequire(import.meta.url).resolve('#worker')).href,
-      minThreads: large ? capacity : 1,
-      maxThreads: capacity,
-      // A thread that has gone takes its cache and its compiled code with it.
-      idleTimeout: 600_000,
-      // The host program's flags, such as a loader or --eval, are not meant for these threads.
-      execArgv: [],
-    });
+    this.pool = threads.take(capacity, large);
   }
 
   async run(ref: TaskRef, kind: StageKind, report: Report): Promise<void> {
@@ -54,7 +46,8 @@ export class ThreadExecutor implements Executor {
 
   async close(): Promise<void> {
     this.closed = true;
-    await this.pool.destroy();
+    // A task can be stopped only with its thread.
+    await (this.unanswered > 0 ? this.pool.destroy() : this.threads.giveBack(this.pool));
     await Promise.allSettled(this.drivers);
   }
 
@@ -85,11 +78,13 @@ export class ThreadExecutor implements Executor {
 
   private async call(what: Pick<WorkerCall, 'ref' | 'subtask'>): Promise<unknown> {
     if (this.closed) throw stopped();
+    this.unanswered++;
     const reply: WorkerReply = await this.pool.run({
       ...what,
       root: this.scratch.root,
       cacheBytes: this.cacheBytes,
     } satisfies WorkerCall);
+    this.unanswered--;
     if ('error' in reply) throw unpackError(reply.error);
     return reply.value;
   }

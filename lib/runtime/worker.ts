@@ -19,7 +19,7 @@ export type WorkerReply = { value: unknown } | { error: PackedError };
 
 let scratch: Scratch | undefined;
 
-/** A pool thread's entry point. A pool serves one job. */
+/** A pool thread's entry point. A pool serves one job at a time. */
 export default async function work({
   root,
   cacheBytes,
@@ -27,7 +27,8 @@ export default async function work({
   subtask,
 }: WorkerCall): Promise<WorkerReply> {
   try {
-    scratch ??= new Scratch(new JournalStore(root), root, new Cache(cacheBytes));
+    if (scratch?.root !== root)
+      scratch = new Scratch(new JournalStore(root), root, new Cache(cacheBytes));
     if (subtask) return { value: await runSubtask(scratch, ref, subtask.task, subtask.item) };
     const reports: TaskProgress[] = [];
     await runTask(scratch, ref, { report: (progress) => reports.splice(0, 1, progress) });

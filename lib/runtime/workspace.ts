@@ -13,6 +13,7 @@ import { type Executor, InlineExecutor, ThreadExecutor } from './executor.js';
 import { type Resumption, removeScratch, resumeIn } from './resume.js';
 import { type RunOptions, sizingFor } from './run-options.js';
 import { type JobControls, runJob } from './runner.js';
+import type { Threads } from './thread-pool.js';
 import { scratchFolder } from './work-folder.js';
 import { lockFolder } from './work-lock.js';
 
@@ -80,7 +81,12 @@ export class Workspace {
     );
   }
 
-  async run(request: JobRequest, inputBytes: number, controls: JobControls): Promise<Outcome> {
+  async run(
+    request: JobRequest,
+    inputBytes: number,
+    controls: JobControls,
+    threads?: Threads,
+  ): Promise<Outcome> {
     const { scratch, options, resumption } = this;
     const inline = scratch.store instanceof MemoryStore;
     const workers = inline ? 1 : (options.workers ?? availableParallelism());
@@ -89,7 +95,13 @@ export class Workspace {
     await scratch.putJson(JOB_KEY, { ...job, sizing: resumption.sizing ?? sizing });
     const executor: Executor = inline
       ? new InlineExecutor(scratch)
-      : new ThreadExecutor(scratch, workers, sizing.taskBytes, inputBytes > sizing.blockBytes);
+      : new ThreadExecutor(
+          scratch,
+          workers,
+          sizing.taskBytes,
+          inputBytes > sizing.blockBytes,
+          threads,
+        );
     const outcome = await runJob(scratch, executor, controls);
     outcome.summary.warnings.push(...resumption.warnings);
     return outcome;
