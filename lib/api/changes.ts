@@ -2,7 +2,7 @@ import { readFile, rename, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { type Field, tableFromIPC } from 'apache-arrow';
 import type { TableSummary } from '../commands/summary.js';
-import { encodeBatch } from '../formats/columnar/batch.js';
+import { type Batch, encodeBatch } from '../formats/columnar/batch.js';
 import { declare } from '../formats/columnar/declare.js';
 import { normalize, normalizeFields, refuseRepeatedNames } from '../formats/columnar/normalize.js';
 import { decodeSchema } from '../formats/columnar/schema-message.js';
@@ -17,6 +17,7 @@ import type { Changes } from '../stages/output/changes.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Span } from '../store/store.js';
 import type { DeclaredColumn } from '../table/schema.js';
+import { describeExcerpt, type Excerpt, narrowed, withUnsent } from './needed-columns.js';
 import { parseResampleOptions } from './options.js';
 
 const NAME = 'The table';
@@ -27,6 +28,8 @@ const MAX_WARM_BYTES = 256 * 2 ** 20;
 export interface BlockFile {
   path: string;
   ends: number[];
+  /** Where it holds only some of the table's columns: the names of all, and a stream of some whole rows. */
+  whole?: { names: string[]; excerpt?: string };
 }
 
 /** Resamples a table that another process holds. Its changes are left as files beside the blocks. */
@@ -46,8 +49,16 @@ export async function findChanges(
     const { scratch } = space;
     if (inline) await scratch.store.put(file.path, await readFile(file.path));
     const input = await openBlocks(scratch, file, settings);
+    const { names, excerpt: path } = file.whole ?? {};
+    const excerpt = path === undefined ? undefined : await readExcerpt(path, settings);
+    const sent = input.source.columns.map(({ name }) => name);
     const { summary, changes } = await space.run(
-      { command: 'resample', input, settings, changesOnly: true },
+      {
+        command: 'resample',
+        input,
+        settings: names ? narrowed(settings, names, sent) : settings,
+        changesOnly: true,
+      },
       bytes,
       controls,
       bytes <= MAX_WARM_BYTES ? warm : undefined,
@@ -62,11 +73,25 @@ export async function findChanges(
           return path;
         }),
       );
-    return { summary, origins: await handOver('origins'), newRows: await handOver('newRows') };
+    return {
+      summary: excerpt ? withUnsent(summary, excerpt) : summary,
+      origins: await handOver('origins'),
+      newRows: await handOver('newRows'),
+    };
   };
   return inline
     ? work(Workspace.inMemory(run))
     : Workspace.onDisk(undefined, { ...run, workDir: dirname(file.path) }, work);
+}
+
+async function readExcerpt(path: string, settings: Settings): Promise<Excerpt> {
+  let batch: Batch;
+  try {
+    batch = normalize(tableFromIPC(await readFile(path)));
+  } catch (error) {
+    throw unreadable(NAME, 'Arrow', error);
+  }
+  return describeExcerpt(batch, declareFrame(batch.fields, settings), settings);
 }
 
 /** The blocks are used where they lie, unless they have types that must be converted first. */

@@ -5,7 +5,9 @@
 import { rm } from 'node:fs/promises';
 import { createInterface } from 'node:readline';
 import { inspect } from 'node:util';
-import { findChanges } from '../api/changes.js';
+import { type BlockFile, findChanges } from '../api/changes.js';
+import { type Needs, needsOf } from '../api/needed-columns.js';
+import { parseResampleOptions } from '../api/options.js';
 import type { TableSummary } from '../commands/summary.js';
 import { toFailure } from '../errors.js';
 import { evaluate, resampleFile, shrink } from '../library.js';
@@ -15,11 +17,12 @@ import { WarmThreads } from '../runtime/thread-pool.js';
 import { renderResult } from './render.js';
 
 interface Request {
-  /** `table` is for one that the client holds. Its `input` is a file of blocks with these `ends`. */
-  command: 'resample' | 'shrink' | 'evaluate' | 'table';
+  /** The last two are for a table that the client holds. It asks which of its `names` to send, and sends a `file`. */
+  command: 'resample' | 'shrink' | 'evaluate' | 'needs' | 'table';
   input: string;
   output: string;
-  ends: number[];
+  names: string[];
+  file: BlockFile;
   options: Record<string, unknown>;
   cwd: string;
   /** Removed if the client goes away in mid-request. */
@@ -38,11 +41,12 @@ function withSizesRead(options: Request['options']): object {
 }
 
 async function perform(
-  { command, input, output, ends, options: given }: Request,
+  { command, input, output, names, file, options: given }: Request,
   controls: JobControls,
-): Promise<{ summary: TableSummary }> {
+): Promise<Needs | { summary: TableSummary }> {
   const options = withSizesRead(given);
-  if (command === 'table') return findChanges({ path: input, ends }, options, controls, threads);
+  if (command === 'needs') return needsOf(names, parseResampleOptions(options).settings);
+  if (command === 'table') return findChanges(file, options, controls, threads);
   const all = { ...options, ...controls };
   if (command === 'evaluate') return { summary: await evaluate(input, all) };
   return { summary: await (command === 'shrink' ? shrink : resampleFile)(input, output, all) };
@@ -56,7 +60,7 @@ async function answer(request: Request, signal: AbortSignal): Promise<void> {
   try {
     process.chdir(request.cwd);
     const result = await perform(request, { signal, onProgress: (progress) => send({ progress }) });
-    send({ ...result, text: renderResult(result.summary) });
+    send('summary' in result ? { ...result, text: renderResult(result.summary) } : result);
   } catch (error) {
     send({ failure: { ...toFailure(error), details: inspect(error, { depth: 8 }) } });
   }

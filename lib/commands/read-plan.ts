@@ -1,7 +1,7 @@
 import { methodOf } from '../methods/registry.js';
 import type { Step } from '../settings/chains.js';
 import type { ReadPlan } from '../stages/blocks/read-plan.js';
-import type { Job } from './job.js';
+import type { JobRequest } from './job.js';
 
 /** For a table that is only classified or tested on. */
 export const READ_ALL_VALUES: ReadPlan = {
@@ -13,7 +13,12 @@ export const READ_ALL_VALUES: ReadPlan = {
   weights: false,
 };
 
-export function planReading({ command, settings, output, sideOutputs }: Job): ReadPlan {
+export function planReading({
+  command,
+  settings,
+  output,
+  sideOutputs,
+}: Omit<JobRequest, 'input'>): ReadPlan {
   const { read, scale, newIds, comparison, only } = settings;
   const steps = [
     ...settings.steps,

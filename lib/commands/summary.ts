@@ -11,7 +11,7 @@ import { classCounts, type Table } from '../stages/blocks/table.js';
 import type { Changes } from '../stages/output/changes.js';
 import type { Span } from '../store/store.js';
 import { describePatterns } from '../table/learn/describe.js';
-import type { ColumnType } from '../table/schema.js';
+import type { ColumnType, Schema } from '../table/schema.js';
 
 const SUMMARY_FORMAT_VERSION = 1;
 
@@ -166,21 +166,25 @@ export function describeTable(table: Table, notes: string[]): Inspection {
     rows: blocks.reduce((total, { rows }) => total + rows, 0),
     label: schema.columns[schema.label]?.name ?? '',
     classes: classCounts(table),
-    columns: schema.columns.map(
-      ({ name, type, role, missing, distinct, estimated, numbers }, column) => ({
-        name,
-        type,
-        role,
-        missing,
-        distinct,
-        estimated,
-        learned: describePatterns(schema, column),
-        min: numbers?.min,
-        max: numbers?.max,
-      }),
-    ),
+    columns: describeColumns(schema),
     notes,
     warnings: [],
     stages: [],
   };
+}
+
+export function describeColumns(schema: Schema): ColumnSummary[] {
+  return schema.columns.map(
+    ({ name, type, role, missing, distinct, estimated, numbers }, column) => ({
+      name,
+      type,
+      role,
+      missing,
+      distinct,
+      estimated,
+      learned: describePatterns(schema, column),
+      min: numbers?.min,
+      max: numbers?.max,
+    }),
+  );
 }

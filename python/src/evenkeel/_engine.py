@@ -21,6 +21,7 @@ from ._spelling import from_home, plain, spelled
 
 STOPPING_SECONDS = 10
 ERRORS = {own.code: own for own in vars(errors).values() if hasattr(own, "code")}
+RENAMED = {command: {"seed": "random_state"} for command in ("needs", "table")}
 
 
 def settings() -> dict[str, str]:
@@ -93,11 +94,10 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_forget)
 
 
-def run(command: str, options: Mapping[str, Any], **places: object) -> dict[str, Any]:
-    """Runs one job. Its warnings become Python's, and its failure an exception."""
+def ask(command: str, options: Mapping[str, Any], **fields: object) -> dict[str, Any]:
+    """Sends one request. Its failure becomes an exception."""
     global _engine
-    places = {name: from_home(place) for name, place in places.items()}
-    request = {"command": command, "options": spelled(options), "cwd": os.getcwd(), **places}
+    request = {"command": command, "options": spelled(options), "cwd": os.getcwd(), **fields}
     try:
         line = json.dumps(request, default=plain, allow_nan=False).encode()
     except ValueError as error:
@@ -111,12 +111,19 @@ def run(command: str, options: Mapping[str, Any], **places: object) -> dict[str,
         except BaseException:
             close()
             raise
-    renamed = {"seed": "random_state"} if command == "table" else {}
     if "failure" in reply:
         told = reply["failure"]
-        failure: EvenkeelError = ERRORS[told["code"]](in_python_terms(told["message"], renamed))
+        message = in_python_terms(told["message"], RENAMED.get(command))
+        failure: EvenkeelError = ERRORS[told["code"]](message)
         failure.details = told["details"]
         raise failure
+    return reply
+
+
+def run(command: str, options: Mapping[str, Any], **places: object) -> dict[str, Any]:
+    """Runs one job. Its warnings become Python's."""
+    reply = ask(command, options, **{name: from_home(place) for name, place in places.items()})
+    renamed = RENAMED.get(command)
     reply["text"] = in_python_terms(reply["text"], renamed)
     for warning in reply["summary"]["warnings"]:
         warnings.warn(in_python_terms(warning, renamed), EvenkeelWarning, stacklevel=3)

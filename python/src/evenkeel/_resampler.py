@@ -13,7 +13,7 @@ from ._labels import labels_of
 from ._offsets import in_sorted_order
 from ._options import RESAMPLER_HELP, ResamplerParameters
 from ._positions import with_columns_named
-from ._tables import is_from, take
+from ._tables import renumbered, take
 from ._transfer import resample
 
 
@@ -113,9 +113,7 @@ class Resampler(ResamplerParameters, OneToOneFeatureMixin, BaseEstimator):
         y_resampled = take(y, result.sources)
         if result.new_table is None:
             return take(X, result.sources), y_resampled
-        if is_from(y, "pandas", "Series", "DataFrame"):
-            y_resampled = y_resampled.reset_index(drop=True)
-        return result.new_table, y_resampled
+        return result.new_table, renumbered(y_resampled)
 
     def __sklearn_tags__(self) -> ResamplerTags:
         return ResamplerTags(

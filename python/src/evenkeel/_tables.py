@@ -14,6 +14,8 @@ from . import errors
 
 Rows = NDArray[np.int64]
 Restore = Callable[[pa.ChunkedArray], Any]
+# pyarrow cannot take rows of a view.
+WITHOUT_VIEWS = {pa.string_view(): pa.large_string(), pa.binary_view(): pa.large_binary()}
 
 
 class Table(Protocol):
@@ -29,15 +31,37 @@ def is_from(value: object, module: str, *kinds: str) -> bool:
     )
 
 
+def names_of(X: Any) -> list[str]:
+    """The columns' names as the engine gets them."""
+    if isinstance(X, pa.Table | pa.RecordBatch):
+        return list(X.column_names)
+    if is_from(X, "pandas", "DataFrame") or is_from(X, "polars", "DataFrame"):
+        return [str(name) for name in X.columns]
+    return [f"x{at}" for at in range(X.shape[1] if hasattr(X, "shape") else len(X[0]))]
+
+
 def take(values: Any, rows: Rows) -> Any:
     """Some rows of a table or of labels, of the same kind."""
     if is_from(values, "pandas", "DataFrame", "Series"):
         return values.iloc[rows]
-    if isinstance(values, pa.Table | pa.RecordBatch | pa.Array | pa.ChunkedArray):
+    if isinstance(values, pa.Table | pa.RecordBatch):
+        return type(values).from_arrays(
+            [take(own, rows) for own in values.columns], schema=values.schema
+        )
+    if isinstance(values, pa.Array | pa.ChunkedArray):
+        if values.type in WITHOUT_VIEWS:
+            return values.cast(WITHOUT_VIEWS[values.type]).take(rows).cast(values.type)
         return values.take(rows)
     if sparse.issparse(values):
         return values.tocsr()[rows].asformat(values.format)
     return [values[row] for row in rows] if isinstance(values, list | tuple) else values[rows]
+
+
+def renumbered(values: Any) -> Any:
+    """Rows that are copies or new would repeat their parents' places in a pandas index."""
+    if is_from(values, "pandas", "DataFrame", "Series"):
+        values.index = range(len(values))
+    return values
 
 
 def as_categories(codes: NDArray[Any], values: list[Any]) -> tuple[pa.Array, Restore]:
@@ -91,7 +115,7 @@ class PandasTable:
     def __init__(self, frame: Any) -> None:
         self._names = frame.columns
         columns, self._restorers = zip(*(from_pandas(own) for _, own in frame.items()), strict=True)
-        self.arrow = pa.table(list(columns), [str(name) for name in frame.columns])
+        self.arrow = pa.table(list(columns), names_of(frame))
 
     def restore(self, rows: pa.Table) -> Any:
         pandas = sys.modules["pandas"]
@@ -133,7 +157,7 @@ class ArrayTable:
         columns, self._restorers = zip(
             *map(from_numpy, np.ascontiguousarray(self._array.T)), strict=True
         )
-        self.arrow = pa.table(list(columns), [f"x{at}" for at in range(len(columns))])
+        self.arrow = pa.table(list(columns), names_of(self._array))
 
     def restore(self, rows: pa.Table) -> Any:
         array = np.empty((rows.num_rows, rows.num_columns), self._array.dtype, order="F")

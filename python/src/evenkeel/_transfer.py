@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -19,11 +19,13 @@ from ._labels import Labels
 from ._result import Result
 from ._scratch import scratch_folder
 from ._spelling import spelled
-from ._tables import Rows, table_of
+from ._tables import Rows, names_of, renumbered, table_of, take
 
 # The engine keeps a wider table sparse, if it comes as LIBSVM.
 MAX_DENSE_COLUMNS = 1000
 BLOCK_BYTES = 4 * 2**20
+EXCERPT_CELLS = 2**15
+MIN_EXCERPT_ROWS = 64
 CLASS_GROUPS = ("all", "majority", "not-majority", "not-minority")
 
 
@@ -39,11 +41,16 @@ class Resampling:
 
 
 def resample(X: Any, labels: Labels, options: dict[str, Any]) -> Resampling:
-    through: Callable[..., Resampling] = (
-        through_libsvm if sparse.issparse(X) and X.shape[1] > MAX_DENSE_COLUMNS else through_arrow
-    )
+    options = {**options, "weights": True}
+    needs = _engine.ask("needs", options, names=names_of(X))
     with scratch_folder() as folder:
-        return through(folder, X, labels, {**options, "weights": True})
+        if is_wide_and_sparse(X) and (needs["columns"] or not needs["copies"]):
+            return through_libsvm(folder, X, labels, options)
+        return through_arrow(folder, X, labels, options, needs)
+
+
+def is_wide_and_sparse(X: Any) -> bool:
+    return bool(sparse.issparse(X) and X.shape[1] > MAX_DENSE_COLUMNS)
 
 
 def write_blocks(table: pa.Table, path: Path) -> list[int]:
@@ -64,41 +71,64 @@ def read_streams(paths: list[str]) -> pa.Table:
     return pa.concat_tables(pa.ipc.open_stream(opener(path)).read_all() for path in paths)
 
 
-def with_durations_as_numbers(table: pa.Table) -> pa.Table:
+def labelled(table: pa.Table, label: str, classes: pa.Array) -> pa.Table:
+    """As the engine gets it: with durations as numbers, and the label last."""
     columns = [
         own.cast(pa.int64()) if pa.types.is_duration(own.type) else own for own in table.columns
     ]
-    return pa.table(columns, table.column_names)
+    return pa.table([*columns, classes], [*table.column_names, label])
 
 
-def through_arrow(folder: Path, X: Any, labels: Labels, options: dict[str, Any]) -> Resampling:
-    table = table_of(X)
-    names = table.arrow.column_names
+def write_excerpt(X: Any, label: str, classes: pa.Array, path: Path) -> Path:
+    """Some evenly spaced rows, from which the summary describes the columns that are not sent."""
+    count = min(len(classes), max(MIN_EXCERPT_ROWS, EXCERPT_CELLS // len(names_of(X))))
+    rows = np.linspace(0, len(classes) - 1, count).astype(np.int64)
+    excerpt = labelled(table_of(take(X, rows)).arrow, label, classes.take(rows))
+    with pa.OSFile(str(path), "wb") as file, pa.ipc.new_stream(file, excerpt.schema) as writer:
+        writer.write_table(excerpt)
+    return path
+
+
+def through_arrow(
+    folder: Path, X: Any, labels: Labels, options: dict[str, Any], needs: dict[str, Any]
+) -> Resampling:
+    names, columns = names_of(X), needs["columns"]
     label = "y" + "_" * max(map(len, names)) if "y" in names else "y"
-    sent = with_durations_as_numbers(table.arrow).append_column(
-        label, pa.DictionaryArray.from_arrays(labels.codes, labels.names)
-    )
-    ends = write_blocks(sent, folder / "X")
-    reply = _engine.run(
-        "table", {**options, "label": label}, input=folder / "X", ends=ends, folder=folder
-    )
+    classes = pa.DictionaryArray.from_arrays(labels.codes, labels.names)
+    table = table_of(X) if columns or not needs["copies"] else None
+    sent = labelled(table.arrow.select(columns) if table else pa.table({}), label, classes)
+    file: dict[str, Any] = {"path": folder / "X", "ends": write_blocks(sent, folder / "X")}
+    if len(columns) < len(names):
+        file["whole"] = {"names": [*names, label]}
+        if len(classes) > 0 and not is_wide_and_sparse(X):
+            file["whole"]["excerpt"] = write_excerpt(X, label, classes, folder / "excerpt")
+    reply = _engine.run("table", {**options, "label": label}, file=file, folder=folder)
 
     origins = read_streams(reply["origins"])
     lists = {name: np.array(pc.list_flatten(origins[name])) for name in origins.column_names}
     sources = lists["source"].astype(np.int64)
     order = np.argsort(lists["place"]) if "place" in lists else slice(None)
     new_table = None
-    if reply["newRows"]:
-        new = read_streams(reply["newRows"]).select(range(len(names))).rename_columns(names)
-        new = new.cast(table.arrow.schema)
-        kept = sources[: -new.num_rows]
-        rows = pa.concat_tables(
-            [table.arrow if len(kept) == sent.num_rows else table.arrow.take(kept), new]
-        )
-        new_table = table.restore(rows.take(order) if "place" in lists else rows)
-    columns = [values[order] for name, values in lists.items() if name.startswith("offset")]
-    offsets = np.column_stack(columns) if columns else None
+    if reply["newRows"] and table and not needs["copies"]:
+        rows = with_new_rows(table.arrow, read_streams(reply["newRows"]), columns, sources)
+        new_table = table.restore(take(rows, order) if isinstance(order, np.ndarray) else rows)
+    elif reply["newRows"]:
+        new_table = renumbered(take(X, sources[order]))
+    by_class = [values[order] for name, values in lists.items() if name.startswith("offset")]
+    offsets = np.column_stack(by_class) if by_class else None
     return Resampling(Result(reply), sources[order], lists["weight"][order], new_table, offsets)
+
+
+def with_new_rows(table: pa.Table, new: pa.Table, sent: list[int], sources: Rows) -> pa.Table:
+    """The real rows that stay, and then the new ones. Cells that were not sent are their parents'."""
+    kept, parents = np.split(sources, [-new.num_rows])
+    made = dict(zip(sent, new.columns, strict=False))
+    columns = [
+        made[at].cast(own.type) if at in made else take(own, parents)
+        for at, own in enumerate(table.columns)
+    ]
+    real = table if len(kept) == table.num_rows else take(table, kept)
+    return pa.concat_tables([real, pa.Table.from_arrays(columns, schema=table.schema)])
 
 
 def through_libsvm(folder: Path, X: Any, labels: Labels, options: dict[str, Any]) -> Resampling:
