@@ -17,7 +17,9 @@ export const adasyn = defineMethod({
     interpolateFromWeighted(context, options, {
       neighbors: options.k,
       kinds: [{ weightOf: (foreign) => foreign }],
-      noParentsAdvice:
-        'has no hard rows: none has a neighbour of another class. Use --method smote.',
+      noParents: {
+        reason: 'has no hard rows: none has a neighbour of another class.',
+        advice: 'Use --method smote.',
+      },
     }),
 });

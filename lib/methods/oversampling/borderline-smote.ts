@@ -34,7 +34,9 @@ export const borderlineSmote = defineMethod({
       neighbors: options.m,
       kinds: [{ weightOf: inDanger }],
       mixed: options.kind === 2,
-      noParentsAdvice:
-        'has no borderline rows: each lies among its own class, or wholly among others. Use --method smote, or another --m.',
+      noParents: {
+        reason: 'has no borderline rows: each lies among its own class, or wholly among others.',
+        advice: 'Use --method smote, or another --m.',
+      },
     }),
 });

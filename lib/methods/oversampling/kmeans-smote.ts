@@ -1,6 +1,5 @@
 import { type ChunkedArrays, rangesOf, readRange, readRanks } from '../../engine/chunked-arrays.js';
 import { defineTask } from '../../engine/task.js';
-import { EvenkeelError } from '../../errors.js';
 import { RandomStream } from '../../math/random.js';
 import type { Range } from '../../math/ranges.js';
 import { mean, sum } from '../../math/statistics.js';
@@ -16,6 +15,7 @@ import { sampleRanks } from '../rank-sets.js';
 import { neighborsOption } from '../shared-options.js';
 import { subsetOf, subsetTask } from '../subset.js';
 import { type ClassTarget, targetsFor } from '../targets.js';
+import { type NoParents, raiseEach } from './raise-each.js';
 import { SMOTE_OPTIONS, warnOfLimits } from './smote.js';
 import { storeEvenly, weightedRanks } from './weigh-parents.js';
 
@@ -165,7 +165,7 @@ export const kmeansSmote = defineMethod({
       [null],
     );
     const growth = sum(targets.map(({ before, after }) => after - before));
-    const syntheses = await context.each(targets, async (branch, target, at) => {
+    await raiseEach(context, targets, async (branch, target, at) => {
       const least = options.clusterShare ?? (target.after - target.before) / growth / 2;
       const wanted = chooseClusters(
         branch,
@@ -174,6 +174,7 @@ export const kmeansSmote = defineMethod({
         { least, overall: target.before / all.length },
         options,
       );
+      if ('reason' in wanted) return wanted;
       const assigned = await branch.planner.map(
         assignTask,
         { points: points[at], centers: key, wanted, categorical },
@@ -191,7 +192,6 @@ export const kmeansSmote = defineMethod({
         options,
       );
     });
-    await context.add(syntheses.flat());
   },
 });
 
@@ -202,16 +202,13 @@ function chooseClusters(
   presences: Presence[],
   { least, overall }: Record<'least' | 'overall', number>,
   { k, clusterShare }: OptionValues<typeof OPTIONS>,
-): number[] {
+): number[] | NoParents {
   const reaching = (share: number): number[] =>
     [...presences.keys()].filter((at) => presences[at].rows > k && presences[at].share >= share);
   if (reaching(least).length > 0) return reaching(least);
   const lack = `Class ${quoted(name)} has no cluster in which its share is ${Number(least.toPrecision(2))}`;
   if (clusterShare !== undefined)
-    throw new EvenkeelError(
-      'NOTHING_TO_WORK_ON',
-      `${lack}. Lower --cluster-share, or raise --clusters.`,
-    );
+    return { reason: `${lack}.`, advice: 'Lower --cluster-share, or raise --clusters.' };
   planner.warn(
     `${lack}, so it grows ${reaching(overall).length > 0 ? 'in those where it is commoner than in the table' : 'as under smote'}. More --clusters may find some.`,
   );

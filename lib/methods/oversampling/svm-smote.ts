@@ -115,7 +115,9 @@ export const svmSmote = defineMethod({
         );
         return asRankList(support);
       },
-      noParentsAdvice:
-        'has no support vector with a neighbour of its own class. Use --method smote, or another --m.',
+      noParents: {
+        reason: 'has no support vector with a neighbour of its own class.',
+        advice: 'Use --method smote, or another --m.',
+      },
     }),
 });

@@ -1,5 +1,4 @@
 import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
-import { EvenkeelError } from '../../errors.js';
 import { nthRange } from '../../math/ranges.js';
 import { sequence } from '../../math/sequences.js';
 import type { Points } from '../../table/points.js';
@@ -8,6 +7,7 @@ import type { MethodContext, Move, RankList, Synthesis, WeightedRanks } from '..
 import { subsetOf } from '../subset.js';
 import { type ClassTarget, targetsFor } from '../targets.js';
 import { locateInTable } from './locate.js';
+import { type NoParents, raiseEach } from './raise-each.js';
 import { type SmoteOptions, warnOfLimits } from './smote.js';
 import { weighParents } from './weigh-parents.js';
 
@@ -20,8 +20,8 @@ export interface ParentWeighting {
   candidates?(context: MethodContext, label: number): Promise<RankList>;
   /** Whether a parent's neighbours may be of any class. */
   mixed?: boolean;
-  /** Why a class has no parents, and what to use instead. */
-  noParentsAdvice: string;
+  /** The reason follows the class's name. */
+  noParents: NoParents;
 }
 
 /** At least half, but not all, of the neighbours are of other classes (Han et al., 2005). */
@@ -44,10 +44,9 @@ export async function interpolateFromWeighted(
     { sourceRows: true },
   );
   warnOfLimits(context, targets, options);
-  const syntheses = await context.each(targets, (branch, target, at) =>
+  await raiseEach(context, targets, (branch, target, at) =>
     synthesesFor(branch, target, { points: points[at], all }, options, weighting),
   );
-  await context.add(syntheses.flat());
 }
 
 interface Rows {
@@ -62,17 +61,14 @@ async function synthesesFor(
   rows: Rows,
   options: SmoteOptions,
   weighting: ParentWeighting,
-): Promise<Synthesis[]> {
+): Promise<Synthesis[] | NoParents> {
   const { planner, categorical } = context;
   const { points, all } = rows;
-  const { mixed } = weighting;
+  const { mixed, noParents } = weighting;
   const kinds = await weighKinds(context, label, rows, weighting);
   // With too few rows to have a border or an inside, every row is a parent.
   if (kinds.length === 0 && before > options.k)
-    throw new EvenkeelError(
-      'NOTHING_TO_WORK_ON',
-      `Class ${quoted(name)} ${weighting.noParentsAdvice}`,
-    );
+    return { ...noParents, reason: `Class ${quoted(name)} ${noParents.reason}` };
   if (kinds.length === 0)
     planner.warn(
       `Class ${quoted(name)} is too small to choose parents from, so all its rows serve.`,
