@@ -12,6 +12,7 @@ import type { LibsvmFile } from '../stages/output/side-files.js';
 import { LIBSVM_FILES } from '../stages/output/side-files.js';
 import { findWeightFile } from '../stages/profile/weight-file.js';
 import { transfer } from '../store/parts.js';
+import { pathWithin } from '../store/paths.js';
 import type { ObjectInfo } from '../store/store.js';
 import { CloudJob } from './cloud-job.js';
 import type { Connection } from './connect.js';
@@ -139,7 +140,9 @@ class RemoteRun {
     const copiesOf = async (files: ObjectInfo[]): Promise<ObjectInfo[]> => {
       const copied: ObjectInfo[] = [];
       for (const file of files) {
-        const copy = location + file.location.slice(input.file.location.length);
+        const copy = input.parts
+          ? `${location}/${pathWithin(input.file.location, file.location)}`
+          : location + file.location.slice(input.file.location.length);
         await this.copy('upload', file, copy, true);
         copied.push((await store.head(copy)) as ObjectInfo);
       }

@@ -12,7 +12,7 @@ export function refuseUnwritable(given: string): void {
   const named = formatByExtension(path);
   if (
     (!named && UNWRITABLE.test(path)) ||
-    /\.xlsx(\.gz|\/)$/i.test(given) ||
+    /\.xlsx(\.gz|[\\/])$/i.test(given) ||
     (isGzipName(path) && named?.kind === 'columnar')
   ) {
     throw new EvenkeelError(

@@ -9,6 +9,7 @@ import { abandonUploads, publishedOutputs } from '../stages/output/assemble.js';
 import { earlierParts } from '../stages/output/folder.js';
 import { outputExists } from '../store/faults.js';
 import type { JournalStore } from '../store/journal-store.js';
+import { withSlashes } from '../store/paths.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Store } from '../store/store.js';
 import { plural } from '../wording.js';
@@ -75,13 +76,14 @@ async function refuseTaken(
   { output, sideOutputs }: JobRequest,
   published: string[],
 ): Promise<void> {
+  const ours = new Set(published.map(withSlashes));
   for (const target of [output, sideOutputs?.model, sideOutputs?.report]) {
     if (!target || target.replace) continue;
     const { location, name = location, folder } = target;
     const present = folder
       ? await earlierParts(store, location, name)
       : [(await store.head(location)) ?? []].flat();
-    if (present.some((file) => !published.includes(file.location))) throw outputExists(name);
+    if (present.some((file) => !ours.has(withSlashes(file.location)))) throw outputExists(name);
   }
 }
 

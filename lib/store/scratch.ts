@@ -1,6 +1,7 @@
 import { systemCode } from '../errors.js';
 import { type Arrays, arrayBytes, packArrays, unpackArrays } from './arrays.js';
 import type { Cache } from './cache.js';
+import { pathWithin } from './paths.js';
 import type { Segment, Span, Store } from './store.js';
 
 /** One job's folder in a store. Keys are relative to it, and what a key holds never changes. */
@@ -21,10 +22,10 @@ export class Scratch {
     return (await this.store.head(this.locate(key))) !== undefined;
   }
 
-  /** The names under a key, relative to it. */
+  /** The names under a key, relative to it, with slashes on every system. */
   async list(key: string): Promise<string[]> {
     const folder = this.locate(key);
-    return (await this.store.list(folder)).map(({ location }) => location.slice(folder.length + 1));
+    return (await this.store.list(folder)).map(({ location }) => pathWithin(folder, location));
   }
 
   async putBytes(key: string, bytes: Uint8Array): Promise<Span> {

@@ -1,3 +1,5 @@
+import { withSlashes } from './paths.js';
+
 /** An object, or the bytes [start, end) of one. A location is an absolute path or a URL. */
 export interface Segment {
   location: string;
@@ -47,7 +49,7 @@ export interface Store {
   get(segment: Segment, allocate?: Allocate): Promise<Uint8Array>;
   put(location: string, bytes: Uint8Array): Promise<void>;
   remove(location: string): Promise<void>;
-  /** Every object at any depth under a folder, sorted by location. */
+  /** Every object at any depth under a folder, sorted by location. Paths have the system's separator: see `withSlashes`. */
   list(folder: string): Promise<ObjectInfo[]>;
   /** Nothing shows at `location` until the upload is completed. One with the same `tag` that a crash has left may be replaced. */
   beginUpload(location: string, tag?: string): Promise<Upload>;
@@ -64,7 +66,7 @@ export function spanBytes(spans: readonly Span[]): number {
 }
 
 export function byLocation(a: ObjectInfo, b: ObjectInfo): number {
-  return a.location < b.location ? -1 : 1;
+  return withSlashes(a.location) < withSlashes(b.location) ? -1 : 1;
 }
 
 export function wholeOf({ location, version, size }: ObjectInfo): Span {

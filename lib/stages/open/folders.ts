@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { sep } from 'node:path';
 import { EvenkeelError } from '../../errors.js';
 import { DELTA_LOG, readDelta } from '../../formats/lakes/delta.js';
 import { sum } from '../../math/statistics.js';
+import { pathWithin } from '../../store/paths.js';
 import { byLocation, type ObjectInfo, type Store } from '../../store/store.js';
 import { quoted } from '../../wording.js';
 import type { FileInput } from './input.js';
@@ -28,9 +28,7 @@ export async function findFolder(
 ): Promise<FileInput | undefined> {
   const all = await store.list(folder);
   if (all.length === 0) return undefined;
-  const byPath = new Map(
-    all.map((file) => [file.location.slice(folder.length + 1).replaceAll(sep, '/'), file]),
-  );
+  const byPath = new Map(all.map((file) => [pathWithin(folder, file.location), file]));
   const paths = [...byPath.keys()];
   const [lake] = OTHER_LAKES.find(([, sign]) => paths.some((path) => sign.test(path))) ?? [];
   if (lake) throw unreadLake(name, 'is', lake);

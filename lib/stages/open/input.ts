@@ -3,6 +3,7 @@ import type { InputPart } from '../../formats/input.js';
 import type { DeletionVector, VectorPlace } from '../../formats/lakes/deletion-vector.js';
 import type { LiveFile } from '../../formats/lakes/delta.js';
 import type { DeltaSchema } from '../../formats/lakes/delta-schema.js';
+import { pathWithin } from '../../store/paths.js';
 import { type ObjectInfo, wholeOf } from '../../store/store.js';
 import { printable } from '../../wording.js';
 
@@ -20,7 +21,7 @@ export interface FileInput {
 
 export function partsOf({ name, file, parts, given, delta }: FileInput): InputPart[] {
   if (!parts) return [{ name, span: wholeOf(file), keys: [] }];
-  const pathOf = ({ location }: ObjectInfo): string => location.slice(file.location.length + 1);
+  const pathOf = ({ location }: ObjectInfo): string => pathWithin(file.location, location);
   const vectors = new Map(delta?.vectors.map((each) => [pathOf(each).replaceAll('\\', '/'), each]));
   const found = (place: VectorPlace): DeletionVector => {
     if ('inline' in place) return place;

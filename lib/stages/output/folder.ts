@@ -5,6 +5,7 @@ import { EvenkeelError } from '../../errors.js';
 import type { OutputFormat } from '../../formats/output-format.js';
 import { formatNamed } from '../../formats/registry.js';
 import { outputExists } from '../../store/faults.js';
+import { pathWithin, withSlashes } from '../../store/paths.js';
 import type { Scratch } from '../../store/scratch.js';
 import type { ObjectInfo, Span, Store } from '../../store/store.js';
 import { printable, quoted } from '../../wording.js';
@@ -29,7 +30,7 @@ export async function earlierParts(
   name: string,
 ): Promise<ObjectInfo[]> {
   const files = await store.list(folder);
-  const nameOf = ({ location }: ObjectInfo): string => location.slice(folder.length + 1);
+  const nameOf = ({ location }: ObjectInfo): string => pathWithin(folder, location);
   const ours = files.filter((file) => OURS.test(nameOf(file)) && nameOf(file)[0] !== '.');
   const foreign = files.find(
     (file) =>
@@ -52,8 +53,9 @@ export async function clearFolder(
 ): Promise<void> {
   const earlier = await earlierParts(store, location, name);
   if (earlier.length > 0 && !replace) throw outputExists(name);
+  const spared = new Set(overwritten.map(withSlashes));
   for (const file of earlier)
-    if (!overwritten.includes(file.location)) await store.remove(file.location);
+    if (!spared.has(withSlashes(file.location))) await store.remove(file.location);
 }
 
 /** After a failure, it leaves the earlier table whole or no part at all. A resumed job writes its parts again. */
@@ -62,7 +64,7 @@ export async function withdrawFolder(scratch: Scratch, folder: string): Promise<
   if (!(await scratch.has(CLEARING_KEY)) || (await scratch.store.head(`${folder}/${SUCCESS}`)))
     return;
   for (const { location } of await scratch.store.list(folder))
-    if (OURS.test(location.slice(folder.length + 1))) await scratch.store.remove(location);
+    if (OURS.test(pathWithin(folder, location))) await scratch.store.remove(location);
 }
 
 /** Writes an output's files, and the others that go with it. The output, or a folder's mark, appears last. */
