@@ -18,6 +18,7 @@ import { dirname, isAbsolute, join } from 'node:path';
 import { EvenkeelError, systemCode } from '../errors.js';
 import { printable } from '../wording.js';
 import { inputChanged, notFound, outputExists } from './faults.js';
+import { retryWhileHeld } from './retry-while-held.js';
 import {
   type Allocate,
   byLocation,
@@ -57,12 +58,12 @@ export class FolderStore implements Store {
   }
 
   put(location: string, bytes: Uint8Array): Promise<void> {
-    return withFileErrors(location, () => {
+    return withFileErrors(location, async () => {
       const draft = temporaryBeside(location);
       try {
         mkdirSync(dirname(location), { recursive: true });
         writeFileSync(draft, bytes);
-        renameSync(draft, location);
+        await retryWhileHeld(() => renameSync(draft, location));
       } catch (error) {
         rmSync(draft, { force: true });
         throw error;
@@ -125,16 +126,19 @@ export class FolderStore implements Store {
 
   completeUpload({ id, location }: Upload, _receipts: string[], replace: Replace): Promise<void> {
     return withFileErrors(location, async () => {
-      if (!mayReplace(replace, await this.head(location))) throw outputExists(location);
-      if (replace) return fs.rename(id, location);
+      // Each attempt looks again, since a file may appear during the wait.
+      const rename = async (): Promise<void> => {
+        if (!mayReplace(replace, await this.head(location))) throw outputExists(location);
+        await fs.rename(id, location);
+      };
+      if (replace) return retryWhileHeld(rename);
       try {
         // Unlike rename, link refuses a name that appeared while the job ran.
         await fs.link(id, location);
-        await fs.unlink(id);
       } catch {
-        if (await this.head(location)) throw outputExists(location);
-        await fs.rename(id, location); // FAT and some network file systems have no links.
+        return retryWhileHeld(rename); // FAT and some network file systems have no links.
       }
+      await retryWhileHeld(() => fs.unlink(id));
     });
   }
 
@@ -236,6 +240,12 @@ function fileError(path: string, cause: unknown): unknown {
       return new EvenkeelError(
         'ACCESS_DENIED',
         `Permission is denied for ${printable(path)}. Check the rights on it and on ${folder}.`,
+        { cause },
+      );
+    case 'EBUSY':
+      return new EvenkeelError(
+        'ACCESS_DENIED',
+        `Another program is using ${printable(path)}. Close it there, and try again.`,
         { cause },
       );
     case 'ENAMETOOLONG':
