@@ -13,6 +13,7 @@ import type { AddedColumn } from '../added-columns.js';
 import type { BlockData } from '../codec.js';
 import { addedData } from './build.js';
 import { concatData } from './concat.js';
+import './schema-message.js'; // It keeps empty names through IPC.
 import { withSparkFields } from './spark.js';
 import { takeData } from './take.js';
 

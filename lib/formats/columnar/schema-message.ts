@@ -1,5 +1,21 @@
-import { Message, type Schema } from 'apache-arrow';
+import { Field, Message, type Schema } from 'apache-arrow';
 import { checkMessage } from './check-metadata.js';
+
+// apache-arrow leaves an empty name out of a schema, and reads a missing one as "null". Every
+// schema passes these two functions, field by field at every depth, so that is mended here.
+const { decode, encode } = Field;
+/** FlatBuffers takes bytes for a string, and these pass the library's test for a name. */
+const EMPTY_NAME = new Uint8Array(0) as unknown as string;
+Object.assign(Field, {
+  decode(...stored: Parameters<typeof decode>): Field {
+    const field = decode(...stored);
+    return field.name === null ? field.clone({ name: '' }) : field;
+  },
+  encode(builder: Parameters<typeof encode>[0], field: Field): number {
+    const { name, type, nullable, metadata } = field;
+    return encode(builder, name ? field : new Field(EMPTY_NAME, type, nullable, metadata));
+  },
+});
 
 /** A schema as the first message of an IPC stream. */
 export function schemaMessage(schema: Schema): Uint8Array {

@@ -111,6 +111,20 @@ def write_duckdb(table: pa.Table, flat: pa.Table) -> None:
         duckdb.from_arrow(source).query("source", f"COPY source TO '{FOLDER / name}' ({options})")
 
 
+def write_empty_names() -> None:
+    table = pa.table(
+        {
+            "": [row / 4 for row in range(ROWS)],
+            "null": [f"b{row % 2}" for row in range(ROWS)],
+            "pair": [{"": row, "inner": {"": "deep"}} for row in range(ROWS)],
+            "label": [row_at(row)["label"] for row in range(ROWS)],
+        }
+    )
+    pq.write_table(table, FOLDER / "empty-names.parquet")
+    with pa.ipc.new_file(str(FOLDER / "empty-names.arrow"), table.schema) as writer:
+        writer.write_table(table)
+
+
 def as_json(cell: Decimal | dt.date) -> float | str:
     return float(cell) if isinstance(cell, Decimal) else cell.isoformat()
 
@@ -120,6 +134,7 @@ def main() -> None:
     table = pa.Table.from_pylist(rows, pa.schema([*FLAT, *NESTED, ("label", pa.string())]))
     for write in (write_pyarrow, write_polars, write_duckdb):
         write(table, table.drop_columns(NESTED.names))
+    write_empty_names()
     lines = (f"{json.dumps(row, default=as_json)}\n" for row in rows)
     (FOLDER / "rows.jsonl").write_text("".join(lines))
 
