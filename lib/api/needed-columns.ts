@@ -22,14 +22,16 @@ export interface Needs {
 
 /** `names` are those of the table's columns without the label. */
 export function needsOf(names: readonly string[], settings: Settings): Needs {
-  const { read, newIds } = settings;
+  const { read, newIds, steps } = settings;
   const { depth, named = [] } = planReading({ command: 'resample', settings });
   const copies = depth === 'labels';
   const wanted = [...named.map(({ name }) => name), read.weightColumn ?? []].flat();
   // A position would shift with the columns before it, and a repeated name tells none.
   const byName =
     wanted.every((name) => names.includes(name)) && new Set(names).size === names.length;
-  if (newIds !== 'copy' || !byName) return { columns: [...names.keys()], copies };
+  // Noise is drawn by a column's position too.
+  if (newIds !== 'copy' || !byName || steps.some(({ shrinkage }) => shrinkage))
+    return { columns: [...names.keys()], copies };
   const ignored = (read.ignore ?? []).map((name) => findColumn(names, name, '--ignore'));
   const columns = [...names.keys()].filter(
     (at) =>

@@ -137,7 +137,10 @@ def log(rows=20_000):
         ({"method": "ros", "shuffle": True}, []),
         ({"method": "rus", "strata": ["site"], "weight_column": "times"}, ["site", "times"]),
         ({"method": "rus", "strata": [3]}, ["agent", "amount", "site", "times"]),
-        ({"method": "ros", "shrinkage": 1, "ignore": ["agent"]}, ["amount", "site", "times"]),
+        (
+            {"method": "ros", "shrinkage": 1, "ignore": ["agent"]},
+            ["agent", "amount", "site", "times"],
+        ),
         ({"method": "smote+tomek", "ignore": [1], "categorical": [3]}, ["amount", "site", "times"]),
     ],
 )
