@@ -1,6 +1,5 @@
 // Finds the columns that follow from a numeric one in every sampled row, as an age band does from an age.
 
-import { counting } from '../../math/sequences.js';
 import { quoted } from '../../wording.js';
 import type { Column, Dependency } from '../schema.js';
 import type { ColumnSample } from './column-sample.js';
@@ -25,18 +24,12 @@ export interface DependentColumn {
 
 /** A dependency is `safe` where each of its values covers one stretch of the source, so that two ends tell all between them. */
 export function dependenciesOf(columns: readonly DependentColumn[]): Dependency[] {
-  const varied = columns.filter(
-    ({ sample: { size, counts } }) =>
-      size - counts.reduce((a, b) => Math.max(a, b), 0) >= MIN_OTHER_ROWS,
-  );
+  const varied = columns.filter(({ sample }) => sample.size - sample.commonest >= MIN_OTHER_ROWS);
   const found: Dependency[] = [];
   for (const source of varied.filter(({ free }) => free)) {
-    const { cells } = source.sample;
-    const order = counting(cells.length)
-      .filter((row) => !Number.isNaN(cells[row]))
-      .sort((a, b) => cells[a] - cells[b]);
+    const { cells, order } = source.sample;
     const kinds = varied.map((other) =>
-      other === source ? undefined : kindOf(cells, other.sample.cells, order),
+      other === source ? undefined : kindOf(cells, other.sample, order),
     );
     // Where nearly everything follows, the rows repeat, or the source names what they are about.
     const isTelling = kinds.filter((kind) => kind === undefined).length > kinds.length / 2;
@@ -57,7 +50,7 @@ export function dependenciesOf(columns: readonly DependentColumn[]): Dependency[
 /** How `cells` follow from the `source`, along whose `order` they are read. */
 function kindOf(
   source: Float64Array,
-  cells: Float64Array,
+  { cells, values }: ColumnSample,
   order: Int32Array,
 ): 'monotonic' | 'stretches' | 'scattered' | undefined {
   const passed = new Set<number>();
@@ -71,7 +64,7 @@ function kindOf(
     } else if (last >= 0 && cells[row] !== cells[last]) {
       if (cells[row] > cells[last]) rises++;
       else falls++;
-      if (passed.size <= MAX_BANDS) passed.add(cells[last]);
+      if (values.length <= MAX_BANDS) passed.add(cells[last]);
       else if (rises > 0 && falls > 0) return undefined;
       if (passed.has(cells[row])) returns++;
     }

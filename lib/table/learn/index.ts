@@ -92,7 +92,13 @@ export function learnColumns(
           `Column ${quoted(column.name)} looks like codes, so a new row takes a real one. Distances count them as numbers, unless you pass it to --categorical.`,
         );
       if (isFlattened(sample, columns[at])) learned.flattened.push(column.name);
-      if (!plain) related.push({ column: at, cells, free: !pattern?.levels });
+      if (!plain)
+        related.push({
+          column: at,
+          cells,
+          missing: cells.length - sample.size,
+          free: !pattern?.levels,
+        });
     }
     const { role, numbers, pattern } = columns[at];
     if (role === 'feature' && !(numbers && overrides[at]))

@@ -53,8 +53,8 @@ export function patternOf(
   return Object.keys(pattern).length > 0 ? pattern : undefined;
 }
 
-function without<T extends number[] | Float64Array>(values: T, markers: number[]): T {
-  return markers.length > 0 ? (values.filter((value) => !markers.includes(value)) as T) : values;
+function without(values: Float64Array, markers: number[]): Float64Array {
+  return markers.length > 0 ? values.filter((value) => !markers.includes(value)) : values;
 }
 
 /** Few values, unless they fill their range, so that any value between two of them occurs too. */
@@ -64,11 +64,10 @@ function hasLevels(
   step: number,
   markers: number[],
 ): boolean {
-  const { values, counts, size } = sample;
+  const { values, commonest, size } = sample;
   const places = Math.round((max - min) / step) + 1;
   if (places === 2) return true;
   // One very frequent value, such as 0, does not make the others few.
-  const commonest = Math.max(...counts);
   const repeats = (size - commonest) / (values.length - 1);
   if (values.length === 2 && values[0] === min && values[1] === max && repeats > 1) return true;
   if (values.length <= FEW.values && repeats >= FEW.repeats) return values.length < places;
@@ -130,7 +129,7 @@ function roundestOf(
   });
 }
 
-function readsAsClock(values: readonly number[]): boolean {
+function readsAsClock(values: Float64Array): boolean {
   const times = values.filter((value) => value >= 100);
   return (
     times.length >= MIN_FOR_CLOCK &&
@@ -140,9 +139,13 @@ function readsAsClock(values: readonly number[]): boolean {
 }
 
 /** The values that stand out by their frequency, or that are frequent and lie apart at an end. */
-function markersOf({ cells, values, counts }: ColumnSample, labels: Uint16Array): number[] {
+function markersOf(
+  { cells, values, counts, commonest }: ColumnSample,
+  labels: Uint16Array,
+): number[] {
+  if (commonest < MIN_MARKER_ROWS || values.length < 3) return [];
   const found = [...values.keys()].filter((at) => {
-    if (counts[at] < MIN_MARKER_ROWS || values.length < 3) return false;
+    if (counts[at] < MIN_MARKER_ROWS) return false;
     const around = [-3, -2, -1, 1, 2, 3]
       .flatMap((by) => counts[at + by] ?? [])
       .sort((a, b) => a - b);
@@ -158,7 +161,7 @@ function markersOf({ cells, values, counts }: ColumnSample, labels: Uint16Array)
 }
 
 /** How far the first or last value lies from the others, as a share of their range. */
-function gapBeside(values: readonly number[], at: number): number {
+function gapBeside(values: Float64Array, at: number): number {
   const last = values.length - 1;
   if (at === 0) return (values[1] - values[0]) / (values[last] - values[1]);
   return at === last ? (values[last] - values[last - 1]) / (values[last - 1] - values[0]) : 0;
@@ -175,7 +178,7 @@ function greatestShare(cells: Float64Array, labels: Uint16Array, value: number):
 }
 
 /** The greatest common divisor of the values' distances, in units of their last decimal. */
-function commonUnits(values: readonly number[], decimals: number): number {
+function commonUnits(values: Float64Array, decimals: number): number {
   if (values.length < MIN_FOR_STEP) return 1;
   let units = 0;
   for (let at = 1; at < values.length && units !== 1; at++)
@@ -197,7 +200,9 @@ function mixedDecimals(
     Math.abs(value * scale - Math.round(value * scale)) <= 1e-9 * Math.abs(value) ||
     (Math.fround(value) === value && decimalsIn(value) <= short);
   const expected = short === decimals - 1 ? divisorOf(units, 10) / 10 : 0;
-  const excess = cells.filter(isShort).length / cells.length - expected;
+  let shortCells = 0;
+  for (let at = 0; at < cells.length; at++) if (isShort(cells[at])) shortCells++;
+  const excess = shortCells / cells.length - expected;
   if (!(excess > 0.1 + 1.5 / Math.sqrt(cells.length))) return undefined;
   return {
     largestFraction: cells.reduce(

@@ -1,5 +1,6 @@
 // Finds the sums and the orders that hold between columns in every sampled row.
 
+import { pickRows } from '../../math/matrix.js';
 import { sequence } from '../../math/sequences.js';
 import { argMax, sum } from '../../math/statistics.js';
 import { addScaled, dot } from '../../math/vectors.js';
@@ -15,6 +16,7 @@ const TOLERANCE = 1e-7;
 export interface RelatedColumn {
   column: number;
   cells: Float64Array;
+  missing: number;
   /** Whether a new cell can take any value between two real ones. */
   free: boolean;
 }
@@ -61,25 +63,27 @@ function isOrdered(a: Float64Array, b: Float64Array): boolean {
 
 /** By Gram–Schmidt: a column that the earlier ones leave nothing of is a combination of them. */
 function sumsOf(all: readonly RelatedColumn[]): Relation[] {
-  const columns = all.filter(({ cells }) => cells.filter(Number.isNaN).length < cells.length / 2);
+  const columns = all.filter(({ cells, missing }) => missing < cells.length / 2);
+  const gappy = columns.filter(({ missing }) => missing > 0);
   const complete = sequence(all[0]?.cells.length ?? 0).filter((row) =>
-    columns.every(({ cells }) => !Number.isNaN(cells[row])),
+    gappy.every(({ cells }) => !Number.isNaN(cells[row])),
   );
   const rows = complete.filter((_, at) => at % Math.ceil(complete.length / FITTED_ROWS) === 0);
-  const basis: { direction: Float64Array; factors: Float64Array }[] = [];
+  const basis: { direction: Float64Array; factors: Float64Array; squared: number }[] = [];
   const sums: Relation[] = [];
   for (const [at, { cells }] of columns.entries()) {
     if (rows.length < basis.length + MIN_ROWS) break;
     // Measured from the first row, so that a constant in the sum drops out.
-    const direction = Float64Array.from(rows, (row) => cells[row] - cells[rows[0]]);
+    const direction = pickRows(cells, 1, rows).map((cell) => cell - cells[rows[0]]);
     const factors = new Float64Array(columns.length).fill(1, at, at + 1);
     const before = dot(direction, direction);
     for (const earlier of basis) {
-      const along = dot(direction, earlier.direction) / dot(earlier.direction, earlier.direction);
+      const along = dot(direction, earlier.direction) / earlier.squared;
       addScaled(direction, earlier.direction, -along);
       addScaled(factors, earlier.factors, -along);
     }
-    if (dot(direction, direction) > 1e-10 * before) basis.push({ direction, factors });
+    const squared = dot(direction, direction);
+    if (squared > 1e-10 * before) basis.push({ direction, factors, squared });
     else sums.push(...asSum(columns, factors, complete, sums));
   }
   return sums;
