@@ -1,6 +1,8 @@
 import { BALL_RADIUS } from '../kernels/search-kernel.js';
+import { argsort } from '../math/argsort.js';
+import { columnOf } from '../math/matrix.js';
 import { sequence } from '../math/sequences.js';
-import { clamp, sum } from '../math/statistics.js';
+import { clamp } from '../math/statistics.js';
 
 /** Rows are embedded a column at a time, so a batch should fit the first-level cache. */
 export const EMBED_BATCH = 64;
@@ -64,10 +66,12 @@ export class Embedding {
     this.placements = sequence(width)
       .filter((axis) => !absent.includes(axis))
       .map((axis) => {
-        const cells = Array.from(rows, (row) => references[row * width + axis]);
-        const present = cells.filter((cell) => !Number.isNaN(cell));
+        const present = (): number[] =>
+          Array.from(rows, (row) => references[row * width + axis]).filter(
+            (cell) => !Number.isNaN(cell),
+          );
         const placement = categorical[axis]
-          ? placeCategories(axis, present)
+          ? placeCategories(axis, present())
           : placeNumbers(axis, present, extents);
         return { ...placement, dims: placement.dims.map(() => dims++) };
       });
@@ -77,7 +81,7 @@ export class Embedding {
     this.centre = new Float64Array(this.dims);
     const raw = this.embed(references, rows, FARTHEST_VALUE);
     const ranked = sequence(this.dims)
-      .map((dim) => ({ dim, ...spreadOf(raw, this.dims, dim) }))
+      .map((dim) => ({ dim, ...spreadOf(columnOf(raw, this.dims, dim)) }))
       .sort((a, b) => b.variance - a.variance)
       .slice(0, MAX_DIMS);
     const places = new Map(ranked.map(({ dim }, place) => [dim, place]));
@@ -188,7 +192,11 @@ function extentsOf(values: Float64Array, width: number): Extents {
   return extents;
 }
 
-function placeNumbers(axis: number, sample: number[], { lows, highs, gaps }: Extents): Placement {
+function placeNumbers(
+  axis: number,
+  sample: () => number[],
+  { lows, highs, gaps }: Extents,
+): Placement {
   let [low, high] = [lows[axis], highs[axis]];
   const gappy = gaps[axis] === 1;
   if (low > high) low = high = 0;
@@ -196,7 +204,7 @@ function placeNumbers(axis: number, sample: number[], { lows, highs, gaps }: Ext
   low = clamp(low, -FARTHEST_VALUE, FARTHEST_VALUE);
   high = clamp(high, -FARTHEST_VALUE, FARTHEST_VALUE);
   if (gappy && high - low > 2 * GAPPY_REACH) {
-    const middle = clamp(median(sample), low, high);
+    const middle = clamp(median(Float64Array.from(sample())), low, high);
     // Far from zero, adding the reach would round it up.
     const reach = Math.abs(middle) < 1e12 ? GAPPY_REACH : 0;
     [low, high] = [middle - reach, middle + reach];
@@ -221,19 +229,15 @@ function placeCategories(axis: number, sample: number[]): Placement {
   return { axis, low: 0, high: 0, buckets, dims: sequence(dims), floor: dims === 1 ? 0.75 : 0.5 };
 }
 
-function median(values: ArrayLike<number>): number {
-  return Float64Array.from(values).sort()[values.length >> 1] ?? 0;
+function median(values: Float64Array): number {
+  return values[argsort(values)[values.length >> 1]] ?? 0;
 }
 
-function spreadOf(
-  rows: Float64Array,
-  dims: number,
-  dim: number,
-): { median: number; variance: number } {
-  const values = sequence(rows.length / dims).map((row) => rows[row * dims + dim]);
-  const mean = sum(values) / values.length;
-  const variance = sum(values.map((value) => (value - mean) ** 2)) / values.length;
-  return { median: median(values), variance };
+function spreadOf(values: Float64Array): { median: number; variance: number } {
+  let [total, squares] = [0, 0];
+  for (let at = 0; at < values.length; at++) total += values[at];
+  for (let at = 0; at < values.length; at++) squares += (values[at] - total / values.length) ** 2;
+  return { median: median(values), variance: squares / values.length };
 }
 
 /** A radius that holds nearly all rows. Outliers must not use up the 16 bits of the filter. */
