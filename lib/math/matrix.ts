@@ -27,17 +27,22 @@ export function hashRows(
   axes: readonly number[],
 ): Float64Array {
   const words = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
-  return new Float64Array(values.length / width).map((_, row) => {
-    let [low, high] = [1, 2];
-    for (const axis of axes) {
-      const at = row * width + axis;
+  const hashes = new Float64Array(values.length / width);
+  for (let row = 0; row < hashes.length; row++) {
+    let low = 1;
+    let high = 2;
+    for (let place = 0; place < axes.length; place++) {
+      const at = row * width + axes[place];
       // NaN has many bit patterns, and 0 two.
       const plain = !Number.isNaN(values[at]) && values[at] !== 0;
-      low = mix(low + (plain ? words[2 * at] : Number(values[at] === 0)) + Math.imul(high, 31));
-      high = mix(high ^ (plain ? words[2 * at + 1] : 0)) + low;
+      low = mix(
+        (low + (plain ? words[2 * at] : Number(values[at] === 0)) + Math.imul(high, 31)) | 0,
+      );
+      high = (mix(high ^ (plain ? words[2 * at + 1] : 0)) + low) | 0;
     }
-    return (mix(high) >>> 12) * 2 ** 32 + (mix(low ^ high) >>> 0);
-  });
+    hashes[row] = (mix(high) >>> 12) * 2 ** 32 + (mix(low ^ high) >>> 0);
+  }
+  return hashes;
 }
 
 /** Where each row of these sizes starts, and then where the last ends. */

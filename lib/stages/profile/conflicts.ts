@@ -4,9 +4,9 @@ import { type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import type { Source } from '../../formats/source.js';
-import { hashRows } from '../../math/matrix.js';
-import { lowerBound, sequence } from '../../math/sequences.js';
-import { sum } from '../../math/statistics.js';
+import { columnOf, hashRows } from '../../math/matrix.js';
+import { counting, lowerBound, sequence } from '../../math/sequences.js';
+import { argMax, sum } from '../../math/statistics.js';
 import { UNLABELLED } from '../../table/classes.js';
 import type { Sample } from '../../table/points.js';
 import { type Feature, featuresOf } from '../../table/schema.js';
@@ -18,6 +18,7 @@ import { drawSample } from './draw.js';
 
 const MAX_CHECKED_CELLS = 1e6;
 const MAX_CHECKED_ROWS = 4096;
+const GLANCED_ROWS = 64;
 /** Real tables have a few. */
 const MIN_NOTED_SHARE = 0.05;
 /** A larger table is searched only if its sample repeats a row. */
@@ -45,16 +46,28 @@ export const findConflictsTask = defineTask(
       readRange(scratch, sample),
       labelsOf(scratch, block),
     ]);
-    const hashes = hash(await new BlockReader(scratch, source).features(block.span, features));
-    const others = hashes
-      .filter((_, row) => labels[row] < UNLABELLED && labels[row] !== rare)
-      .sort();
+    const reader = new BlockReader(scratch, source);
+    // Equal rows are equal in any one column, which rules most out cheaply.
+    const axis = mostVaried(values, features.length);
+    const wanted = new Set(columnOf(values, features.length, axis));
+    const cells = await reader.features(block.span, [features[axis]]);
+    const rows = counting(block.rows).filter(
+      (row) => labels[row] < UNLABELLED && labels[row] !== rare && wanted.has(cells[row]),
+    );
+    if (rows.length === 0) return [];
+    const others = hash(await reader.features(block.span, features, rows)).sort();
     return [...hash(values).entries()].flatMap(([row, rowHash]) =>
       others[lowerBound(others, rowHash)] === rowHash ? row : [],
     );
   },
   ({ source }, { span }) => parseCost(source, span),
 );
+
+/** The axis with the most different values in the first rows. */
+function mostVaried(values: Float64Array, width: number): number {
+  const first = values.subarray(0, GLANCED_ROWS * width);
+  return argMax(sequence(width).map((axis) => new Set(columnOf(first, width, axis)).size));
+}
 
 export async function warnOfConflicts(
   planner: Planner,

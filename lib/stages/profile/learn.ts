@@ -41,10 +41,8 @@ export const learnColumnsTask = defineTask(
       (axis) =>
         !features[axis].time && learned.schema.columns[features[axis].column].role === 'feature',
     );
-    return {
-      ...learned,
-      repeatsRows: new Set(hashRows(values, features.length, axes)).size < label.length,
-    };
+    const hashes = hashRows(values, features.length, axes).sort();
+    return { ...learned, repeatsRows: hashes.some((hash, at) => hash === hashes[at + 1]) };
   },
   ({ sample, features }) => ({
     seconds: 2e-7 * sample.length * features.length,
