@@ -147,7 +147,14 @@ export function featureCells(data: Data, categorical: boolean): Float64Array | F
 /** Taken rows still point at their block's dictionaries, which would hold the whole block in memory. */
 function detached(batch: Batch): Batch {
   const shares = ({ dictionary, children }: Data): boolean => !!dictionary || children.some(shares);
-  return batch.columns.some(shares) ? decodeBatch(encodeBatch(batch)) : batch;
+  const shared = [...batch.columns.keys()].filter((at) => shares(batch.columns[at]));
+  if (shared.length === 0) return batch;
+  const [fields, columns] = [shared.map((at) => batch.fields[at]), [...batch.columns]];
+  const copy = decodeBatch(
+    encodeBatch({ ...batch, fields, columns: shared.map((at) => columns[at]) }),
+  );
+  for (const [place, at] of shared.entries()) columns[at] = copy.columns[place];
+  return { ...batch, columns };
 }
 
 function fillAxis(
