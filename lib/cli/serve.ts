@@ -12,7 +12,7 @@ import type { TableSummary } from '../commands/summary.js';
 import { toFailure } from '../errors.js';
 import { evaluate, resampleFile, shrink } from '../library.js';
 import { SIZING_OPTIONS } from '../runtime/run-options.js';
-import type { JobControls } from '../runtime/runner.js';
+import type { JobControls, Progress } from '../runtime/runner.js';
 import { WarmThreads } from '../runtime/thread-pool.js';
 import { renderResult } from './render.js';
 
@@ -28,6 +28,8 @@ interface Request {
   /** Removed if the client goes away in mid-request. */
   folder: string;
 }
+
+const QUIET_MILLISECONDS = 500;
 
 const threads = new WarmThreads();
 
@@ -56,10 +58,18 @@ function send(message: object): void {
   process.stdout.write(`${JSON.stringify(message)}\n`);
 }
 
+/** Each line wakes the client, which a short job would feel. */
+function progressSender(): (progress: Progress) => void {
+  const from = performance.now() + QUIET_MILLISECONDS;
+  return (progress) => {
+    if (performance.now() >= from) send({ progress });
+  };
+}
+
 async function answer(request: Request, signal: AbortSignal): Promise<void> {
   try {
     process.chdir(request.cwd);
-    const result = await perform(request, { signal, onProgress: (progress) => send({ progress }) });
+    const result = await perform(request, { signal, onProgress: progressSender() });
     send('summary' in result ? { ...result, text: renderResult(result.summary) } : result);
   } catch (error) {
     send({ failure: { ...toFailure(error), details: inspect(error, { depth: 8 }) } });
