@@ -3,6 +3,7 @@
 // The two ship together, so the lines have no version.
 
 import { rm } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import { createInterface } from 'node:readline';
 import { inspect } from 'node:util';
 import { type BlockFile, findChanges } from '../api/changes.js';
@@ -66,15 +67,21 @@ function progressSender(): (progress: Progress) => void {
   };
 }
 
-async function answer(request: Request, signal: AbortSignal): Promise<void> {
+async function answer(request: Request, signal: AbortSignal): Promise<object> {
   try {
     process.chdir(request.cwd);
     const result = await perform(request, { signal, onProgress: progressSender() });
-    send('summary' in result ? { ...result, text: renderResult(result.summary) } : result);
+    return 'summary' in result ? { ...result, text: renderResult(result.summary) } : result;
   } catch (error) {
-    send({ failure: { ...toFailure(error), details: inspect(error, { depth: 8 }) } });
+    return { failure: { ...toFailure(error), details: inspect(error, { depth: 8 }) } };
+  } finally {
+    // Windows cannot remove or rename a folder that a process is in.
+    process.chdir(dirname(process.execPath));
   }
 }
+
+// On Windows, Ctrl-C reaches every process of a console. The client decides whether it stops a job.
+for (const signal of ['SIGINT', 'SIGBREAK']) process.on(signal, () => {});
 
 // The client has gone. Its input ends too, and that stops this process.
 process.stdout.on('error', () => {});
@@ -85,7 +92,7 @@ for await (const line of createInterface({ input: process.stdin })) {
   const request: Request = JSON.parse(line);
 
   folder = request.folder;
-  running = answer(request, stop.signal);
+  running = answer(request, stop.signal).then(send);
 }
 stop.abort();
 await running;

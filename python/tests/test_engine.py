@@ -64,6 +64,19 @@ def test_one_engine_serves_every_call_and_is_replaced_if_it_dies():
     assert serving() is not first
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="It reads /proc.")
+def test_the_engine_outlasts_a_ctrl_c_and_leaves_the_callers_folder(tmp_path, monkeypatch):
+    _engine.close()
+    monkeypatch.chdir(tmp_path)
+    Resampler("rus").fit(*log())
+    engine = _engine._engine.process
+    assert Path(f"/proc/{engine.pid}/cwd").resolve(strict=True) != tmp_path
+    engine.send_signal(signal.SIGINT)
+    for _ in range(2):
+        Resampler("rus").fit(*log())
+    assert _engine._engine.process is engine
+
+
 FORKING = """
 import os, signal, sys, tempfile, threading, time, numpy as np
 from evenkeel import Resampler, _engine
