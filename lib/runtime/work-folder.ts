@@ -7,6 +7,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { JOB_KEY, type JobRequest } from '../commands/job.js';
 import type { FileInput } from '../stages/open/input.js';
 import { withFileErrors } from '../store/folder-store.js';
+import { retryWhileHeld } from '../store/retry-while-held.js';
 import { PLAN_RECORD_KEY } from './plan-record.js';
 
 const PREFIX = 'evenkeel-';
@@ -22,7 +23,7 @@ export function scratchFolder(
     if (!request || workDir === undefined) return mkdtemp(join(parent, PREFIX));
     const folder = join(parent, PREFIX + digestOf(request));
     const older = existsSync(folder) ? undefined : await leftByOtherRelease(parent, request);
-    if (older) await rename(older, folder);
+    if (older) await retryWhileHeld(() => rename(older, folder));
     return folder;
   });
 }
