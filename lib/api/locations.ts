@@ -1,6 +1,6 @@
 import type { Stats } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
-import { dirname, resolve, sep } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { EvenkeelError } from '../errors.js';
 import { DELTA_LOG } from '../formats/lakes/delta.js';
 import { refuseUnwritable } from '../formats/output-format.js';
@@ -13,6 +13,7 @@ import type { Output } from '../stages/output/assemble.js';
 import { earlierParts } from '../stages/output/folder.js';
 import { notFound, outputExists } from '../store/faults.js';
 import { withFileErrors } from '../store/folder-store.js';
+import { isWithin, pathWithin, withSlashes } from '../store/paths.js';
 import { RoutingStore } from '../store/routing-store.js';
 import { isS3 } from '../store/s3-location.js';
 import type { ObjectInfo } from '../store/store.js';
@@ -66,9 +67,10 @@ async function matchGlob(path: string): Promise<ObjectInfo[] | undefined> {
   if (at < 0 || (isS3(path) ? await store.head(path) : await statOf(path))) return undefined;
   const start = path.slice(0, at).search(/[^\\/]*$/);
   const folder = locate(path.slice(0, start) || '.').replace(/\/$/, '');
-  const matches = (await import('picomatch')).default(path.slice(start));
-  const relative = (file: ObjectInfo): string =>
-    file.location.slice(folder.length + 1).replaceAll(sep, '/');
+  const matches = (await import('picomatch')).default(
+    isS3(path) ? path.slice(start) : withSlashes(path.slice(start)),
+  );
+  const relative = (file: ObjectInfo): string => pathWithin(folder, file.location);
   const all = await store.list(folder);
   if (
     all.some((file) => relative(file).split('/').includes(DELTA_LOG)) &&
@@ -150,7 +152,7 @@ async function refuseOverlap(
   if (
     (location === input.file.location && !input.given) ||
     (input.parts ?? [input.file]).some(
-      (part) => part.location === location || (folder && part.location.startsWith(`${location}/`)),
+      (part) => part.location === location || (folder && isWithin(location, part.location)),
     ) ||
     (output && !input.given && output.ino === source?.ino && output.dev === source.dev)
   ) {
@@ -159,7 +161,7 @@ async function refuseOverlap(
       `${printable(path)} is the input, which is never overwritten. Choose another name.`,
     );
   }
-  if (input.parts && !input.given && location.startsWith(`${input.file.location}/`)) {
+  if (input.parts && !input.given && isWithin(input.file.location, location)) {
     throw new EvenkeelError(
       'OUTPUT_IS_INPUT',
       `${printable(path)} lies inside the input folder, and would become one of its parts. Choose another place.`,

@@ -14,3 +14,7 @@ export function pathWithin(folder: string, location: string): string {
   // A root such as D:\ already ends with its separator.
   return withSlashes(location).slice(folder.length).replace(/^\//, '');
 }
+
+export function isWithin(folder: string, location: string): boolean {
+  return withSlashes(location).startsWith(withSlashes(folder).replace(/\/?$/, '/'));
+}

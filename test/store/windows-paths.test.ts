@@ -9,6 +9,7 @@ import { findFolder } from '../../lib/stages/open/folders.js';
 import { partsOf } from '../../lib/stages/open/input.js';
 import { clearFolder, earlierParts } from '../../lib/stages/output/folder.js';
 import { Cache } from '../../lib/store/cache.js';
+import { isWithin } from '../../lib/store/paths.js';
 import { Scratch } from '../../lib/store/scratch.js';
 import { windowsStore } from '../support/windows.js';
 
@@ -107,4 +108,11 @@ test('a folder that is uploaded gets keys with slashes', async () => {
 test('a folder of workbooks is refused with either separator', () => {
   for (const path of ['out.xlsx/', 'out.xlsx\\'])
     expect(() => refuseUnwritable(path)).toThrow('does not write that format');
+});
+
+test('a path is within a folder whichever separators they have', async () => {
+  await windowsStore({});
+  expect(isWithin('C:\\data', 'C:\\data\\parts\\a.csv')).toBe(true);
+  expect(isWithin('D:\\', 'D:\\a.csv')).toBe(true);
+  expect(isWithin('C:\\data', 'C:\\database\\a.csv')).toBe(false);
 });
