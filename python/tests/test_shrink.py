@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import sys
 
 import duckdb
@@ -112,3 +114,8 @@ def test_the_wrong_kind_of_table_is_named(log):
         shrink(pa.array([1]))
     with pytest.raises(errors.InvalidOptionError, match="LazyFrame to evenkeel.shrink"):
         Resampler().fit(pl.scan_parquet(log[0]), [0, 1])
+
+
+def test_shrink_imports_no_scikit_learn():
+    script = "import sys, evenkeel; evenkeel.shrink; print('sklearn' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"

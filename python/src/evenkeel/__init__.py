@@ -1,12 +1,29 @@
 """Rebalances imbalanced classification data. The work is done by a Node process that comes with it."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from . import errors
-from ._classifier import ResampledClassifier
 from ._failures import EvenkeelError, EvenkeelWarning, InputError
 from ._files import evaluate, resample_file
-from ._resampler import Resampler
 from ._result import Result
 from ._shrink import shrink
+
+if TYPE_CHECKING:
+    from ._classifier import ResampledClassifier
+    from ._resampler import Resampler
+else:
+    # These need scikit-learn, whose import costs a second and 100 MB that `shrink` has no use for.
+    _ESTIMATORS = {"ResampledClassifier": "._classifier", "Resampler": "._resampler"}
+
+    def __getattr__(name: str) -> object:
+        if name not in _ESTIMATORS:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_ESTIMATORS[name], __name__), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_ESTIMATORS})
+
 
 __all__ = [
     "EvenkeelError",
