@@ -1,6 +1,5 @@
 import subprocess
 import sys
-import sys
 
 import duckdb
 import numpy as np
@@ -12,7 +11,7 @@ import pytest
 from lightgbm import LGBMClassifier
 from scipy.special import expit, softmax
 
-from evenkeel import Resampler, errors, evaluate, shrink
+from evenkeel import Resampler, _engine, _inputs, errors, evaluate, shrink
 
 pytestmark = pytest.mark.filterwarnings("ignore::evenkeel.EvenkeelWarning")
 KINDS = {
@@ -54,6 +53,30 @@ def test_every_kind_of_table_gives_the_same_sample(kind, log):
     assert np.array_equal(small.y, expected.y) and np.array_equal(small.offset, expected.offset)
     assert list(getattr(small.X, "column_names", small.X.columns)) == ["x", "site"]
     assert isinstance(small.X, pl.DataFrame) == (kind in ("polars", "lazy frame"))
+
+
+@pytest.mark.parametrize(
+    ("query", "parts"),
+    [
+        (lambda frame: frame.with_columns(pl.col("site").cast(pl.Categorical)), 4),
+        (lambda frame: frame.filter(pl.col("id") >= 0), 0),
+        (lambda frame: frame.sort("id"), 0),
+    ],
+)
+def test_a_lazy_frame_is_sliced_where_that_is_cheap(query, parts, log, tmp_path, monkeypatch):
+    path, expected = log
+    monkeypatch.setattr(_inputs, "SLICE_CELLS", 4000)
+    frame = query(pl.scan_parquet(path))
+    assert len(list(_inputs.location_of(frame, tmp_path).glob("*"))) == parts
+    small = shrink(frame, label="outcome", ignore=["id"])
+    assert np.array_equal(small.rows["id"], expected.rows["id"])
+    assert small.X.schema == {"x": pl.Float64, "site": pl.Categorical}
+
+
+def test_an_engine_that_has_grown_ends_with_its_job(log, monkeypatch):
+    monkeypatch.setattr(_engine, "MAX_IDLE_BYTES", 0)
+    assert len(shrink(log[0], label="outcome", ignore=["id"]).y) == 990
+    assert _engine._engine is None
 
 
 def test_the_sample_is_ready_for_training(log):

@@ -1,6 +1,7 @@
 """Any table as something that the engine can open."""
 
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from ._tables import is_from, table_of
 
 # Small groups bound the writer's memory.
 GROUP_ROWS = 2**16
+SLICE_CELLS = 2**25
 # The file is read once or twice and then removed, so speed counts for more than size.
 COMPRESSION = "snappy"
 
@@ -45,18 +47,41 @@ def location_of(data: Any, folder: Path) -> Any:
     if is_frame(data):
         pq.write_table(table_of(data).arrow, path, GROUP_ROWS, compression=COMPRESSION)
     elif is_from(data, "polars", "LazyFrame"):
-        data.sink_parquet(path, compression=COMPRESSION, row_group_size=GROUP_ROWS)
-    elif is_from(data, "duckdb", "DuckDBPyRelation"):
-        data.write_parquet(str(path), compression=COMPRESSION, row_group_size=GROUP_ROWS)
+        return sink(data, path)
     else:
         write_batches(data, path)
+    pa.default_memory_pool().release_unused()
     return path
+
+
+def sink(frame: Any, path: Path) -> Path:
+    """Polars decodes several whole row groups at once, unless it is asked for a slice at a time."""
+    options = {"compression": COMPRESSION, "row_group_size": GROUP_ROWS}
+    step = max(1, SLICE_CELLS // max(1, len(frame.collect_schema())))
+    rows = frame.select(sys.modules["polars"].len()).collect().item() if seeks(frame) else 0
+    if rows <= step:
+        frame.sink_parquet(path, **options)
+        return path
+    parts = path.with_suffix("")
+    parts.mkdir()
+    for start in range(0, rows, step):
+        frame.slice(start, step).sink_parquet(parts / f"{start:015}.parquet", **options)
+    return parts
+
+
+def seeks(frame: Any) -> bool:
+    """Whether a slice costs only its own rows. Under a filter or a sort, each would repeat the query."""
+    plan = frame.slice(7919, 13).explain()
+    return "Parquet SCAN" in plan and "SLICE: Positive { offset: 7919, len: 13 }" in plan
 
 
 def write_batches(data: Any, path: Path) -> None:
     if is_from(data, "pyarrow.dataset", "Dataset"):
         # By default it reads far ahead of a slow writer.
         data = data.scanner(batch_size=GROUP_ROWS, batch_readahead=1, fragment_readahead=1)
+    elif is_from(data, "duckdb", "DuckDBPyRelation"):
+        # Its own writer holds the whole result, to keep the rows in order.
+        data = (getattr(data, "to_arrow_reader", None) or data.fetch_arrow_reader)(GROUP_ROWS)
     reader = data if isinstance(data, pa.RecordBatchReader) else data.to_reader()
     with pq.ParquetWriter(path, reader.schema, compression=COMPRESSION) as writer:
         for batch in reader:
