@@ -71,7 +71,12 @@ async function answer(request: Request, signal: AbortSignal): Promise<object> {
   try {
     process.chdir(request.cwd);
     const result = await perform(request, { signal, onProgress: progressSender() });
-    return 'summary' in result ? { ...result, text: renderResult(result.summary) } : result;
+    if (!('summary' in result)) return result;
+    return {
+      ...result,
+      text: renderResult(result.summary),
+      residentBytes: process.memoryUsage.rss(),
+    };
   } catch (error) {
     return { failure: { ...toFailure(error), details: inspect(error, { depth: 8 }) } };
   } finally {

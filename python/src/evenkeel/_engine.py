@@ -20,6 +20,10 @@ from ._progress import ProgressBar
 from ._spelling import from_home, plain, spelled
 
 STOPPING_SECONDS = 10
+# Node gives little back to the system. After a large job on files, the caller's training needs it more.
+MAX_IDLE_BYTES = 2**28
+# V8 counts buffers against its heap, and would collect all of it after every 15 MB of them.
+HEAP_FLAG = "--initial-old-space-size=96"
 ERRORS = {own.code: own for own in vars(errors).values() if hasattr(own, "code")}
 RENAMED = {command: {"seed": "random_state"} for command in ("needs", "table")}
 
@@ -36,9 +40,10 @@ def settings() -> dict[str, str]:
 class Engine:
     def __init__(self) -> None:
         self.settings = settings()
+        node, script = node_command("serve.js")
         # In a session of its own, so that Ctrl-C reaches it only through us.
         self.process = subprocess.Popen(
-            node_command("serve.js"),
+            [node, HEAP_FLAG, script],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             start_new_session=True,
@@ -111,6 +116,10 @@ def ask(command: str, options: Mapping[str, Any], **fields: object) -> dict[str,
         except BaseException:
             close()
             raise
+        if command != "table" and reply.get("residentBytes", 0) > MAX_IDLE_BYTES:
+            # Left to end by itself, it would remove the folder that holds the result.
+            _engine.process.kill()
+            close()
     if "failure" in reply:
         told = reply["failure"]
         message = in_python_terms(told["message"], RENAMED.get(command))
