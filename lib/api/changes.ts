@@ -1,4 +1,4 @@
-import { readFile, rename, writeFile } from 'node:fs/promises';
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { type Field, tableFromIPC } from 'apache-arrow';
 import type { TableSummary } from '../commands/summary.js';
@@ -14,6 +14,8 @@ import type { Threads } from '../runtime/thread-pool.js';
 import { fitsOneThread, Workspace } from '../runtime/workspace.js';
 import type { Settings } from '../settings/settings.js';
 import type { Changes } from '../stages/output/changes.js';
+import { withFileErrors } from '../store/folder-store.js';
+import { retryWhileHeld } from '../store/retry-while-held.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Span } from '../store/store.js';
 import type { DeclaredColumn } from '../table/schema.js';
@@ -21,6 +23,8 @@ import { describeExcerpt, type Excerpt, narrowed, withUnsent } from './needed-co
 import { parseResampleOptions } from './options.js';
 
 const NAME = 'The table';
+/** Up to this size, passing rows to other threads through files costs more than they save. */
+const MAX_INLINE_BYTES = 6 * 2 ** 20;
 /** A larger table leaves its threads holding more memory than their start is worth. */
 const MAX_WARM_BYTES = 256 * 2 ** 20;
 
@@ -44,13 +48,13 @@ export async function findChanges(
   if (!bytes) throw emptyInput(NAME);
   // Evolution can take long on any table, and only a thread can be stopped in mid-task.
   const evolves = settings.steps.some(({ method }) => 'evaluations' in methodNamed(method).options);
-  const inline = fitsOneThread(bytes, run) && !evolves;
+  const inline = fitsOneThread(bytes, run, MAX_INLINE_BYTES) && !evolves;
   const work = async (space: Workspace): ReturnType<typeof findChanges> => {
     const { scratch } = space;
-    if (inline) await scratch.store.put(file.path, await readFile(file.path));
+    if (inline) await scratch.store.put(file.path, readFileSync(file.path));
     const input = await openBlocks(scratch, file, settings);
     const { names, excerpt: path } = file.whole ?? {};
-    const excerpt = path === undefined ? undefined : await readExcerpt(path, settings);
+    const excerpt = path === undefined ? undefined : readExcerpt(path, settings);
     const sent = input.source.columns.map(({ name }) => name);
     const { summary, changes } = await space.run(
       {
@@ -67,9 +71,12 @@ export async function findChanges(
       Promise.all(
         (changes as Changes)[kind].map(async (span, at) => {
           const path = `${file.path}.${kind}-${at}`;
-          await (inline
-            ? writeFile(path, await scratch.store.get(span))
-            : rename(span.location, path));
+          const bytes = inline && (await scratch.store.get(span));
+          await withFileErrors(path, () =>
+            bytes
+              ? writeFileSync(path, bytes)
+              : retryWhileHeld(() => renameSync(span.location, path)),
+          );
           return path;
         }),
       );
@@ -84,10 +91,10 @@ export async function findChanges(
     : Workspace.onDisk(undefined, { ...run, workDir: dirname(file.path) }, work);
 }
 
-async function readExcerpt(path: string, settings: Settings): Promise<Excerpt> {
+function readExcerpt(path: string, settings: Settings): Excerpt {
   let batch: Batch;
   try {
-    batch = normalize(tableFromIPC(await readFile(path)));
+    batch = normalize(tableFromIPC(readFileSync(path)));
   } catch (error) {
     throw unreadable(NAME, 'Arrow', error);
   }

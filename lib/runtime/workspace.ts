@@ -26,8 +26,12 @@ export function localSizing(inputBytes: number, workers: number, options: RunOpt
 }
 
 /** For so small a table, starting threads would take longer than the job. */
-export function fitsOneThread(bytes: number, { workers = 1 }: RunOptions): boolean {
-  return bytes <= 2 ** 20 && workers === 1;
+export function fitsOneThread(
+  bytes: number,
+  { workers = 1 }: RunOptions,
+  most: number = 2 ** 20,
+): boolean {
+  return bytes <= most && workers === 1;
 }
 
 /** Runs a job on files with this machine's threads. */
