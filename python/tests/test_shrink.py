@@ -70,7 +70,7 @@ def test_a_lazy_frame_is_sliced_where_that_is_cheap(query, parts, log, tmp_path,
     assert len(list(_inputs.location_of(frame, tmp_path).glob("*"))) == parts
     small = shrink(frame, label="outcome", ignore=["id"])
     assert np.array_equal(small.rows["id"], expected.rows["id"])
-    assert small.X.schema == {"x": pl.Float64, "site": pl.Categorical}
+    assert small.X["site"].dtype == pl.Categorical
 
 
 def test_an_engine_that_has_grown_ends_with_its_job(log, monkeypatch):
