@@ -59,9 +59,9 @@ function send(message: object): void {
   process.stdout.write(`${JSON.stringify(message)}\n`);
 }
 
-/** Each line wakes the client, which a short job would feel. */
-function progressSender(): (progress: Progress) => void {
-  const from = performance.now() + QUIET_MILLISECONDS;
+/** Each line wakes the client, which a call of some milliseconds would feel. */
+function progressSender({ command }: Request): (progress: Progress) => void {
+  const from = command === 'table' ? performance.now() + QUIET_MILLISECONDS : 0;
   return (progress) => {
     if (performance.now() >= from) send({ progress });
   };
@@ -70,7 +70,7 @@ function progressSender(): (progress: Progress) => void {
 async function answer(request: Request, signal: AbortSignal): Promise<object> {
   try {
     process.chdir(request.cwd);
-    const result = await perform(request, { signal, onProgress: progressSender() });
+    const result = await perform(request, { signal, onProgress: progressSender(request) });
     if (!('summary' in result)) return result;
     return {
       ...result,
