@@ -32,6 +32,8 @@ const MAX_WARM_BYTES = 256 * 2 ** 20;
 export interface BlockFile {
   path: string;
   ends: number[];
+  /** New floats get all their digits, however few the real ones have. */
+  unrounded?: boolean;
   /** Where it holds only some of the table's columns: the names of all, and a stream of some whole rows. */
   whole?: { names: string[]; excerpt?: string };
 }
@@ -104,7 +106,7 @@ function readExcerpt(path: string, settings: Settings): Excerpt {
 /** The blocks are used where they lie, unless they have types that must be converted first. */
 async function openBlocks(
   scratch: Scratch,
-  { path, ends }: BlockFile,
+  { path, ends, unrounded }: BlockFile,
   settings: Settings,
 ): Promise<OpenedInput> {
   const spans: Span[] = ends.map((end, at) => ({ location: path, start: ends[at - 1] ?? 0, end }));
@@ -124,7 +126,7 @@ async function openBlocks(
         name: NAME,
         kind: 'columnar',
         format: 'arrow',
-        columns: declareFrame(fields, settings),
+        columns: declareFrame(fields, settings).map((column) => ({ ...column, unrounded })),
         notes: [],
       },
       spans,

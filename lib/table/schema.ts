@@ -19,6 +19,8 @@ export interface DeclaredColumn {
     | 'sparse';
   /** Its type was chosen in code, as a data frame's is, so neither its name nor its values make it a key or a date. */
   fixed?: boolean;
+  /** For floats: their decimals say nothing of what a new cell may hold. */
+  unrounded?: boolean;
   /** Sparse ARFF: the value that a row leaves out, as it is written. */
   omitted?: string;
   /** ARFF: it is no attribute, but the weight after a row. */

@@ -358,3 +358,9 @@ def test_text_and_missing_cells_are_refused_as_there(cell, message):
     for sampler in both("SMOTE"):
         with pytest.raises(ValueError, match=message):
             sampler.fit_resample(X.assign(extra=cell), y)
+
+
+def test_floats_that_happen_to_be_whole_get_fractions():
+    X = np.random.default_rng(0).integers(0, 9, (300, 3)).astype(float)
+    new = compat.SMOTE(random_state=0).fit_resample(X, np.arange(300) < 30)[0][300:]
+    assert (new % 1 > 0).mean() > 0.5

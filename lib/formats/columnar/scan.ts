@@ -19,9 +19,14 @@ import { cellsOf, numbersOf } from './numbers.js';
 /** The decimals of a column whose floats are not rounded at all. */
 const UNROUNDED = 400;
 
-export function profileColumn(data: Data, { name, type }: DeclaredColumn): ColumnProfile {
+export function profileColumn(
+  data: Data,
+  { name, type, unrounded }: DeclaredColumn,
+): ColumnProfile {
   if (holdsNumbers(data.type) && type !== 'categorical' && type !== 'date') {
     const profile = profileNumbers(data);
+    if (unrounded && type === 'real')
+      return { ...profile, fractions: profile.numbers, maxDecimals: UNROUNDED };
     return namedLikeIdentifier(name) ? { ...profile, distinct: sketchOf(codesOf(data)) } : profile;
   }
   const profile = {

@@ -68,6 +68,7 @@ class Resampler(ResamplerParameters, OneToOneFeatureMixin, BaseEstimator):
 
     # imbalanced-learn's ensembles read this, and then set no sampling_strategy.
     _sampling_type = "bypass"
+    _unrounded = False
 
     def fit(self, X: Any, y: Any) -> Self:
         """Sets the attributes. That takes as long as `fit_resample`."""
@@ -98,7 +99,7 @@ class Resampler(ResamplerParameters, OneToOneFeatureMixin, BaseEstimator):
         options["seed"] = (
             state if isinstance(state, Integral) else check_random_state(state).randint(2**31 - 1)
         )
-        result = resample(X, labels, options)
+        result = resample(X, labels, options, unrounded=self._unrounded)
 
         self.summary_ = result.summary
         self.sample_indices_ = result.sources

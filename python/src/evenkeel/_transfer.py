@@ -40,13 +40,13 @@ class Resampling:
     """With more than two classes, a column for each, in the summary's order."""
 
 
-def resample(X: Any, labels: Labels, options: dict[str, Any]) -> Resampling:
+def resample(X: Any, labels: Labels, options: dict[str, Any], *, unrounded: bool) -> Resampling:
     options = {**options, "weights": True}
     needs = _engine.ask("needs", options, names=names_of(X))
     with scratch_folder() as folder:
         if is_wide_and_sparse(X) and (needs["columns"] or not needs["copies"]):
             return through_libsvm(folder, X, labels, options)
-        return through_arrow(folder, X, labels, options, needs)
+        return through_arrow(folder, X, labels, options, needs, unrounded=unrounded)
 
 
 def is_wide_and_sparse(X: Any) -> bool:
@@ -90,14 +90,21 @@ def write_excerpt(X: Any, label: str, classes: pa.Array, path: Path) -> Path:
 
 
 def through_arrow(
-    folder: Path, X: Any, labels: Labels, options: dict[str, Any], needs: dict[str, Any]
+    folder: Path,
+    X: Any,
+    labels: Labels,
+    options: dict[str, Any],
+    needs: dict[str, Any],
+    *,
+    unrounded: bool,
 ) -> Resampling:
     names, columns = names_of(X), needs["columns"]
     label = "y" + "_" * max(map(len, names)) if "y" in names else "y"
     classes = pa.DictionaryArray.from_arrays(labels.codes, labels.names)
     table = table_of(X) if columns or not needs["copies"] else None
     sent = labelled(table.arrow.select(columns) if table else pa.table({}), label, classes)
-    file: dict[str, Any] = {"path": folder / "X", "ends": write_blocks(sent, folder / "X")}
+    ends = write_blocks(sent, folder / "X")
+    file: dict[str, Any] = {"path": folder / "X", "ends": ends, "unrounded": unrounded}
     if len(columns) < len(names):
         file["whole"] = {"names": [*names, label]}
         if len(classes) > 0 and not is_wide_and_sparse(X):

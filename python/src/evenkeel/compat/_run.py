@@ -13,9 +13,15 @@ from .._tables import Rows, take
 from ._data import Classes, Resampled, as_floats
 
 
+class PlainResampler(Resampler):
+    """As in imbalanced-learn, a column of 0.0 and 1.0 gets fractions."""
+
+    _unrounded = True
+
+
 def run(X: Any, classes: Classes, options: dict[str, Any]) -> tuple[Rows, Any]:
     """Returns each row's source, and the rows. New ones come last."""
-    resampler = Resampler(**options)
+    resampler = PlainResampler(**options)
     try:
         with warnings.catch_warnings(action="ignore", category=EvenkeelWarning):
             rows, _ = resampler.fit_resample(as_floats(X), classes.codes)

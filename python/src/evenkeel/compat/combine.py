@@ -69,7 +69,7 @@ class SMOTEENN(Combination):
     >>> table = pd.read_csv("payments.csv")
     >>> X, y = table.select_dtypes("number").fillna(0), table["class"]
     >>> SMOTEENN(random_state=0).fit_resample(X, y)[1].value_counts().to_dict()
-    {'fraud': 2692, 'genuine': 2543}
+    {'fraud': 2701, 'genuine': 2552}
     """
 
     _cleaner_name, _cleaner_type = "enn", EditedNearestNeighbours
@@ -100,7 +100,7 @@ class SMOTETomek(Combination):
     >>> table = pd.read_csv("payments.csv")
     >>> X, y = table.select_dtypes("number").fillna(0), table["class"]
     >>> SMOTETomek(random_state=0).fit_resample(X, y)[1].value_counts().to_dict()
-    {'genuine': 2880, 'fraud': 2880}
+    {'genuine': 2881, 'fraud': 2881}
     """
 
     _cleaner_name, _cleaner_type = "tomek", TomekLinks
