@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 from sklearn.datasets import make_classification
 
-from evenkeel import Resampler, errors, resample_file
+from evenkeel import EvenkeelWarning, Resampler, errors, resample_file
 from evenkeel._messages import in_python_terms
 
 EXAMPLE = Path(__file__).parents[2] / "examples/payments.csv"
@@ -31,3 +31,9 @@ def test_failures_and_results_name_arguments(tmp_path):
         resample_file(EXAMPLE, tmp_path / "out.csv")
     with pytest.raises(errors.InvalidOptionError, match="^random_state must"):
         Resampler(random_state=-1).fit(*make_classification())
+
+
+def test_a_warning_points_at_the_callers_line():
+    with pytest.warns(EvenkeelWarning, match="k is lowered") as told:
+        Resampler().fit(*make_classification(30, weights=[0.9], flip_y=0, random_state=0))
+    assert {each.filename for each in told} == {__file__}

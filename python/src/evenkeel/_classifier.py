@@ -1,4 +1,3 @@
-import warnings
 from inspect import signature
 from typing import Any, Literal, Self, get_args
 
@@ -13,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from . import errors
 from ._correction import as_the_learner_sees, fit_corrected, learner_of
-from ._failures import EvenkeelWarning
+from ._failures import warn
 from ._learners import booster_of
 from ._resampler import Resampler
 from ._tables import take
@@ -128,11 +127,9 @@ class ResampledClassifier(ClassifierMixin, MetaEstimatorMixin, BaseEstimator):
     def _warn_if_cancelled(self) -> None:
         classes = self.resampler_.summary_["classes"]
         if self.correction == "weight" and any(each["after"] > each["before"] for each in classes):
-            warnings.warn(
+            warn(
                 "The weights give each class its former total, which cancels the balancing."
-                ' To train on balanced classes, use correction="none".',
-                EvenkeelWarning,
-                stacklevel=3,
+                ' To train on balanced classes, use correction="none".'
             )
 
     def _corrected(self, routed: dict[str, Any]) -> dict[str, Any]:

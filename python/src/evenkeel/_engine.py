@@ -6,7 +6,6 @@ import json
 import os
 import subprocess
 import threading
-import warnings
 from collections.abc import Mapping
 from io import BufferedReader, BufferedWriter
 from typing import Any, cast
@@ -14,7 +13,7 @@ from typing import Any, cast
 from _evenkeel_command import node_command
 
 from . import errors
-from ._failures import EvenkeelError, EvenkeelWarning
+from ._failures import EvenkeelError, warn
 from ._messages import in_python_terms
 from ._progress import ProgressBar
 from ._spelling import from_home, plain, spelled
@@ -135,5 +134,5 @@ def run(command: str, options: Mapping[str, Any], **places: object) -> dict[str,
     renamed = RENAMED.get(command)
     reply["text"] = in_python_terms(reply["text"], renamed)
     for warning in reply["summary"]["warnings"]:
-        warnings.warn(in_python_terms(warning, renamed), EvenkeelWarning, stacklevel=3)
+        warn(in_python_terms(warning, renamed))
     return reply

@@ -1,3 +1,7 @@
+import sys
+import traceback
+import warnings
+from itertools import takewhile
 from typing import ClassVar
 
 
@@ -41,3 +45,12 @@ class EvenkeelWarning(UserWarning):
     >>> from evenkeel import EvenkeelWarning
     >>> warnings.simplefilter("error", EvenkeelWarning)  # raise them as exceptions
     """
+
+
+def warn(message: str) -> None:
+    """At the caller's own line, since Python shows a message only once for each line."""
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    inside = takewhile(
+        lambda frame: frame.f_globals.get("__name__", "").startswith("evenkeel."), frames
+    )
+    warnings.warn(message, EvenkeelWarning, stacklevel=1 + sum(1 for _ in inside))

@@ -1,13 +1,12 @@
 """Python counts columns from 0, and the engine's options from 1."""
 
-import warnings
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from . import errors
-from ._failures import EvenkeelWarning
+from ._failures import warn
 
 COLUMN_OPTIONS = (
     "categorical",
@@ -38,7 +37,7 @@ def with_columns_named(options: dict[str, Any], X: Any, width: int) -> dict[str,
                 else "Names are safer"
             )
             message = f"{option} counts columns from 1, as the command does. {instead}."
-            warnings.warn(message, EvenkeelWarning, stacklevel=3)
+            warn(message)
     options = dict(options)
     if chosen := columns_of(listed(options.pop("categorical_features")), names, width):
         options["categorical"] = [*listed(options["categorical"]), *chosen]

@@ -1,13 +1,12 @@
 """The samplers that remove rows from some classes, and aim at no count."""
 
-import warnings
 from typing import Any, ClassVar
 
 import numpy as np
 from scipy import sparse
 from sklearn.neighbors import KNeighborsClassifier
 
-from .._failures import EvenkeelWarning
+from .._failures import warn
 from .._tables import Rows, take
 from ._arguments import (
     Neighbors,
@@ -164,7 +163,7 @@ class Condenser(Cleaner):
         if not spared:
             # Condensed against itself, no row of it is misclassified, so only the seeds stay.
             message = f"sampling_strategy includes the smallest class, {classes.labels[minority]!r}, which keeps only its seeds."
-            warnings.warn(message, EvenkeelWarning, stacklevel=3)
+            warn(message)
             drawing = {
                 "method": "rus",
                 "random_state": options["random_state"],

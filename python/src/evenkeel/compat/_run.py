@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._failures import EvenkeelWarning, InputError
+from .._failures import EvenkeelWarning, InputError, warn
 from .._messages import in_python_terms
 from .._resampler import Resampler
 from .._tables import Rows, take
@@ -32,7 +32,7 @@ def run(X: Any, classes: Classes, options: dict[str, Any]) -> tuple[Rows, Any]:
         # Removing nothing is how repeated editing ends. Later sentences advise a Resampler's user.
         if "has removed nothing" not in warning:
             fact = in_python_terms(warning.split(". ")[0].removesuffix("."))
-            warnings.warn(f"{with_labels(fact, classes)}.", EvenkeelWarning, stacklevel=2)
+            warn(f"{with_labels(fact, classes)}.")
     return resampler.sample_indices_, rows
 
 

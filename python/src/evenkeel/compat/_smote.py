@@ -1,12 +1,11 @@
 """SMOTE and its variants for numbers."""
 
-import warnings
 from typing import Any, ClassVar
 
 import numpy as np
 
 from .. import errors
-from .._failures import EvenkeelWarning
+from .._failures import warn
 from ._arguments import (
     NEARLY_ZERO,
     Neighbors,
@@ -138,7 +137,7 @@ class BorderlineSMOTE(Interpolator):
             except errors.NothingToWorkOnError:
                 label = classes.labels[code]
                 message = f"Class {label!r} has no borderline rows, so it gains none. Use SMOTE."
-                warnings.warn(message, EvenkeelWarning, stacklevel=3)
+                warn(message)
         return joined(X.shape[0], parts)
 
 

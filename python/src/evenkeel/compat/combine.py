@@ -1,11 +1,10 @@
 """SMOTE followed by a cleaner, as in `imblearn.combine`."""
 
-import warnings
 from typing import Any, ClassVar
 
 from sklearn.base import clone
 
-from .._failures import EvenkeelWarning
+from .._failures import warn
 from ._arguments import Seed, refused
 from ._base import Options, Sampler
 from ._cleaning import Cleaner, TomekLinks
@@ -46,7 +45,7 @@ class Combination(Sampler):
         smote: SMOTE = clone(self.smote)
         if self.sampling_strategy not in ("auto", smote.sampling_strategy):
             message = "sampling_strategy has no effect beside smote. Give it to that SMOTE."
-            warnings.warn(message, EvenkeelWarning, stacklevel=3)
+            warn(message)
         if smote.random_state is None:
             smote.random_state = self.random_state
         return smote
