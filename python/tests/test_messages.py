@@ -17,6 +17,8 @@ EXAMPLE = Path(__file__).parents[2] / "examples/payments.csv"
         ("--task-memory must be a size", "task_memory must be a size"),
         ("Try --ratio auto or --ratio 0.5.", 'Try ratio="auto" or ratio=0.5.'),
         ('--label: no column "a --force" in b/--k', 'label: no column "a --force" in b/--k'),
+        ("So pass --only is_test=false.", "So pass only='is_test=false'."),
+        ("So pass --only 'my part=--k'.", "So pass only='my part=--k'."),
         ("run git --version-of-it", "run git --version-of-it"),
     ],
 )

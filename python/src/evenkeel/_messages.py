@@ -1,6 +1,7 @@
 """The engine's messages name flags. Here they come to name Python's arguments."""
 
 import re
+import shlex
 from collections.abc import Mapping
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
@@ -15,6 +16,8 @@ TYPES: dict[str, Any] = {
 QUOTE_OR_FLAG = re.compile(
     r'"(?:[^"\\\n]|\\.)*"|(?<![\w/\\-])--(?P<flag>[a-z]+(?:-[a-z]+)*)\b(?P<next> (?P<word>\w+(?:[.-]\w+)*))?'
 )
+# Its value is quoted for a shell.
+ONLY = re.compile(r"(?<=pass )--only ((?:'[^']*'|\\.|[^\s'\"\\])+)\.$")
 
 
 def choices_of(annotation: Any) -> list[Any]:
@@ -36,4 +39,8 @@ def in_python_terms(message: str, renamed: Mapping[str, str] | None = None) -> s
             return f"{name}={word}"
         return f'{name}="{word}"' if word in choices_of(TYPES[option]) else f"{name}{rest}"
 
+    if only := ONLY.search(message):
+        return (
+            f"{in_python_terms(message[: only.start()], renamed)}only={shlex.split(only[1])[0]!r}."
+        )
     return QUOTE_OR_FLAG.sub(argument, message)
