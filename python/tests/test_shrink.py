@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import duckdb
 import numpy as np
@@ -11,6 +12,7 @@ import pytest
 from lightgbm import LGBMClassifier
 from scipy.special import expit, softmax
 
+from _evenkeel_command import node_command
 from evenkeel import Resampler, _engine, _inputs, errors, evaluate, shrink
 
 pytestmark = pytest.mark.filterwarnings("ignore::evenkeel.EvenkeelWarning")
@@ -77,6 +79,28 @@ def test_an_engine_that_has_grown_ends_with_its_job(log, monkeypatch):
     monkeypatch.setattr(_engine, "MAX_IDLE_BYTES", 0)
     assert len(shrink(log[0], label="outcome", ignore=["id"]).y) == 990
     assert _engine._engine is None
+
+
+def test_a_table_in_s3_gives_the_same_sample(log, monkeypatch):
+    path, expected = log
+    node = node_command("cli.js")[0]
+    command = [node, Path(__file__).parents[2] / "bench/slow-s3.mjs", path.parent, "--latency", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            endpoint = f"http://127.0.0.1:{int(server.stdout.readline())}"
+            for name, value in {
+                "AWS_ENDPOINT_URL": endpoint,
+                "AWS_ENDPOINT_URL_S3": endpoint,
+                "AWS_ACCESS_KEY_ID": "test",
+                "AWS_SECRET_ACCESS_KEY": "test",
+                "AWS_REGION": "us-east-1",
+                "AWS_EC2_METADATA_DISABLED": "true",
+            }.items():
+                monkeypatch.setenv(name, value)
+            small = shrink(f"s3://bucket/{path.name}", label="outcome", ignore=["id"])
+        finally:
+            server.terminate()
+    pd.testing.assert_frame_equal(small.rows, expected.rows)
 
 
 def test_the_sample_is_ready_for_training(log):
