@@ -24,7 +24,7 @@ export interface Provenance {
 export function provenanceColumns(
   { source, neighbor, gap }: Provenance = { source: new Float64Array(0) },
 ): AddedColumn[] {
-  const none = source.map(() => Number.NaN);
+  const none = new Float64Array(neighbor && gap ? 0 : source.length).fill(Number.NaN);
   return [source, neighbor ?? none, gap ?? none].map((values, at) => ({
     name: PROVENANCE_COLUMNS[at],
     type: at < 2 ? 'integer' : 'real',

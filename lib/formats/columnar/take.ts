@@ -97,9 +97,18 @@ function takeValues(values: Values, stride: number, rows: Int32Array): Values {
   const view = ({ buffer, byteOffset, byteLength }: Values): Int32Array | Uint8Array =>
     new Word(buffer as ArrayBuffer, byteOffset, Math.floor(byteLength / Word.BYTES_PER_ELEMENT));
   const [from, to] = [view(values), view(taken)];
-  for (let at = 0, out = 0; at < rows.length; at++) {
+  if (words === 2 && Word === Int32Array) takePairs(from as Int32Array, rows, to as Int32Array);
+  else for (let at = 0, out = 0; at < rows.length; at++) {
     for (let word = rows[at] * words, end = word + words; word < end; word++)
       to[out++] = from[word];
   }
   return taken;
+}
+
+/** For 64-bit cells, the commonest. */
+function takePairs(from: Int32Array, rows: Int32Array, to: Int32Array): void {
+  for (let at = 0; at < rows.length; at++) {
+    to[2 * at] = from[2 * rows[at]];
+    to[2 * at + 1] = from[2 * rows[at] + 1];
+  }
 }

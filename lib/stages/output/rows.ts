@@ -102,7 +102,7 @@ export async function loadAdded(
   const kept = remainingRows(labels);
   if (provenance)
     for (const { name, values } of provenanceColumns(await provenanceOf(scratch, block)))
-      added[name] = pickRows(values as Float64Array, 1, kept);
+      added[name] = block.removed === 0 ? values : pickRows(values as Float64Array, 1, kept);
   if (classWeights)
     added[WEIGHT_COLUMN] = shortened(await weightsOf(scratch, block, labels, kept, classWeights));
   if (offsets) {
@@ -115,12 +115,18 @@ export async function loadAdded(
 
 /** Rounds in place, so that the numbers are short as text. */
 function shortened(values: Float64Array): Float64Array {
-  for (let at = 0, last = 1, rounded = 1; at < values.length; at++) {
-    if (values[at] !== last) {
-      last = values[at];
-      rounded = Number(last.toPrecision(DIGITS));
+  // Rows of two classes mostly have two values between them.
+  let [last, lastRounded, other, otherRounded] = [1, 1, 1, 1];
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at];
+    if (value !== last) {
+      const rounded = value === other ? otherRounded : Number(value.toPrecision(DIGITS));
+      other = last;
+      otherRounded = lastRounded;
+      last = value;
+      lastRounded = rounded;
     }
-    values[at] = rounded;
+    values[at] = lastRounded;
   }
   return values;
 }
