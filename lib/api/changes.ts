@@ -89,7 +89,7 @@ export async function findChanges(
     };
   };
   return inline
-    ? work(Workspace.inMemory(run))
+    ? work(Workspace.inMemory({ ...run, blockSize: run.blockSize ?? MAX_INLINE_BYTES }))
     : Workspace.onDisk(undefined, { ...run, workDir: dirname(file.path) }, work);
 }
 

@@ -98,10 +98,11 @@ function takeValues(values: Values, stride: number, rows: Int32Array): Values {
     new Word(buffer as ArrayBuffer, byteOffset, Math.floor(byteLength / Word.BYTES_PER_ELEMENT));
   const [from, to] = [view(values), view(taken)];
   if (words === 2 && Word === Int32Array) takePairs(from as Int32Array, rows, to as Int32Array);
-  else for (let at = 0, out = 0; at < rows.length; at++) {
-    for (let word = rows[at] * words, end = word + words; word < end; word++)
-      to[out++] = from[word];
-  }
+  else
+    for (let at = 0, out = 0; at < rows.length; at++) {
+      for (let word = rows[at] * words, end = word + words; word < end; word++)
+        to[out++] = from[word];
+    }
   return taken;
 }
 

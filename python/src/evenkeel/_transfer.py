@@ -1,5 +1,6 @@
 """Carries a table to the engine through a temporary folder, and its rows back."""
 
+import math
 import os
 import re
 from collections.abc import Sequence
@@ -55,7 +56,7 @@ def is_wide_and_sparse(X: Any) -> bool:
 
 def write_blocks(table: pa.Table, path: Path) -> list[int]:
     """Writes whole Arrow streams one after another, which the engine reads in place. Returns where each ends."""
-    rows = max(1, table.num_rows * BLOCK_BYTES // max(1, table.nbytes))
+    rows = max(1, math.ceil(table.num_rows / max(1, round(table.nbytes / BLOCK_BYTES))))
     ends = []
     with pa.OSFile(str(path), "wb") as file:
         for start in range(0, table.num_rows, rows):
