@@ -2,24 +2,20 @@
 
 import math
 import os
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 from scipy import sparse
-from sklearn.datasets import dump_svmlight_file, load_svmlight_file
 
 from . import _engine
 from ._labels import Labels
+from ._libsvm import through_libsvm
+from ._resampling import Resampling
 from ._result import Result
 from ._scratch import scratch_folder
-from ._spelling import spelled
 from ._tables import Rows, names_of, renumbered, table_of, take
 
 # The engine keeps a wider table sparse, if it comes as LIBSVM.
@@ -27,18 +23,6 @@ MAX_DENSE_COLUMNS = 1000
 BLOCK_BYTES = 4 * 2**20
 EXCERPT_CELLS = 2**15
 MIN_EXCERPT_ROWS = 64
-CLASS_GROUPS = ("all", "majority", "not-majority", "not-minority")
-
-
-@dataclass
-class Resampling:
-    summary: Result
-    sources: Rows
-    weights: NDArray[np.float64]
-    new_table: Any
-    """None where every row is a real one, so that the caller's own can be taken."""
-    offsets: NDArray[np.float64] | None
-    """With more than two classes, a column for each, in the summary's order."""
 
 
 def resample(X: Any, labels: Labels, options: dict[str, Any], *, unrounded: bool) -> Resampling:
@@ -137,60 +121,3 @@ def with_new_rows(table: pa.Table, new: pa.Table, sent: list[int], sources: Rows
     ]
     real = table if len(kept) == table.num_rows else take(table, kept)
     return pa.concat_tables([real, pa.Table.from_arrays(columns, schema=table.schema)])
-
-
-def through_libsvm(folder: Path, X: Any, labels: Labels, options: dict[str, Any]) -> Resampling:
-    source, target = folder / "X", folder / "resampled.libsvm"
-    matrix = sparse.csr_matrix(X).sorted_indices()
-    matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
-    dump_svmlight_file(matrix, labels.codes, str(source), zero_based=False)
-    # The file's labels are codes.
-    codes = {name: code for code, name in enumerate(labels.names)}
-    given = spelled(options)
-    if "target" in given:
-        options["target"] = {
-            codes.get(name, f"{name!r}"): count for name, count in given["target"].items()
-        }
-    if "classes" in given:
-        known: dict[str, str | int] = {**{name: name for name in CLASS_GROUPS}, **codes}
-        options["classes"] = [known.get(name, f"{name!r}") for name in given["classes"]]
-    flags = {**options, "format": "libsvm", "provenance": True}
-    reply = _engine.run("resample", flags, input=source, output=target, folder=folder)
-    offsets = read_offsets(reply["summary"])
-    name_classes(reply["summary"], labels.names)
-    summary = Result(reply)
-
-    origins = re.findall(rb"# _source_row=(\d+) _neighbor_row=(\d*)", target.read_bytes())
-    sources = np.array([int(row) for row, _ in origins], np.int64)
-    is_new = np.array([bool(neighbor) for _, neighbor in origins])
-    new_table = None
-    if is_new.any():
-        read = load_svmlight_file(str(target), n_features=X.shape[1], zero_based=False)[0]
-        # Going through text would lose the last digit of real rows' values.
-        both = sparse.vstack([matrix, read.astype(X.dtype)], format="csr")
-        new_table = type(X)(both[np.where(is_new, X.shape[0] + np.arange(len(sources)), sources)])
-    weights = np.loadtxt(summary.get("rowWeightFile") or summary["weightFile"], ndmin=1)
-    return Resampling(summary, sources, weights, new_table, offsets)
-
-
-def read_offsets(summary: dict[str, Any]) -> NDArray[np.float64] | None:
-    """From LIBSVM's starting scores, which include the base and follow the labels' codes."""
-    if "initFile" not in summary:
-        return None
-    scores, base = np.loadtxt(summary["initFile"], ndmin=2), summary["baseLogit"]
-    if not isinstance(base, dict):
-        return scores - float(base)
-    codes = [each["name"] for each in summary["classes"]]
-    return np.column_stack([scores[:, int(code)] - base[code] for code in codes])
-
-
-def name_classes(summary: dict[str, Any], names: Sequence[str]) -> None:
-    """Puts each class's name in place of its code."""
-    for each in summary["classes"]:
-        each["name"] = names[int(each["name"])]
-    if "offsetClass" in summary:
-        summary["offsetClass"] = names[int(summary["offsetClass"])]
-    elif "baseLogit" in summary:
-        summary["baseLogit"] = {
-            names[int(code)]: base for code, base in summary["baseLogit"].items()
-        }
