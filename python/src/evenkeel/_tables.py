@@ -81,7 +81,15 @@ def from_numpy(values: NDArray[Any]) -> tuple[pa.Array, Restore]:
         return from_objects(values)
     if values.dtype == object:
         return column, lambda rows: np.fromiter(rows.to_pylist(), object, len(rows))
-    return column, lambda rows: np.require(rows.to_numpy(), values.dtype, "W")
+    return column, lambda rows: to_numpy(rows, values.dtype)
+
+
+def to_numpy(rows: pa.ChunkedArray, dtype: np.dtype[Any]) -> NDArray[Any]:
+    if dtype.kind in "iu" and rows.null_count > 0:
+        raise errors.InvalidOptionError(
+            'An array of integers cannot hold what new_ids="blank" makes. Use "fresh", or floats.'
+        )
+    return np.require(rows.to_numpy(), dtype, "W")
 
 
 def from_objects(values: NDArray[Any]) -> tuple[pa.Array, Restore]:
@@ -137,6 +145,12 @@ def from_pandas(series: Any) -> tuple[pa.Array, Restore]:
         if not isinstance(column.type, pa.ExtensionType):
             return column, lambda rows: dtype.__from_arrow__(rows.cast(column.type))
     column, restore = from_numpy(series.to_numpy())
+    if isinstance(dtype, np.dtype) and dtype.kind in "iu":
+        nullable = pandas.array(np.empty(0, dtype)).dtype
+        return (
+            column,
+            lambda rows: nullable.__from_arrow__(rows) if rows.null_count else restore(rows),
+        )
     return column, restore if isinstance(dtype, np.dtype) else lambda rows: pandas.array(
         restore(rows), dtype
     )
