@@ -1,3 +1,4 @@
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -123,7 +124,7 @@ def test_offsets_follow_the_sorted_classes_and_a_frame_keeps_its_index(sizes):
     shares = np.array([sizes[name] for name in sorted(sizes)]) / len(frame)
     common = np.asarray(small.y == next(iter(sizes)))
     if len(sizes) == 2:
-        assert expit(small.base_logit) == pytest.approx(shares[1])
+        assert expit(json.loads(json.dumps(small.base_logit))) == pytest.approx(shares[1])
         assert np.all(small.offset * small.base_logit <= 0)
     else:
         assert softmax(small.base_logit) == pytest.approx(shares)

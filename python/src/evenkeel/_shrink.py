@@ -33,7 +33,7 @@ class Sample:
     offset: Numbers | None
     """For two classes, log-odds of the later in sorted order; for more, a column for each.
     None with `group`, and for a table that already has weights alone: train with `weight` then."""
-    base_logit: Numbers | None
+    base_logit: Numbers | float | None
     """Train from `offset + base_logit`, and add `base_logit` to a new row's raw score."""
     rows: Any
     """With every column of the table."""
@@ -126,7 +126,9 @@ def split(rows: Any, features: list[int], label: int) -> tuple[Any, Any]:
     return rows[:, features], rows[:, label]
 
 
-def offsets_in(kept: pa.Table, summary: Result, y: Any) -> tuple[Numbers | None, Numbers | None]:
+def offsets_in(
+    kept: pa.Table, summary: Result, y: Any
+) -> tuple[Numbers | None, Numbers | float | None]:
     if "baseLogit" not in summary:
         return None, None
     present = pa.array(np.asarray(y), from_pandas=True).drop_null()[0].as_py()
