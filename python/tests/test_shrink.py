@@ -131,6 +131,14 @@ def test_offsets_follow_the_sorted_classes_and_a_frame_keeps_its_index(sizes):
         assert -small.offset[common, 2] == pytest.approx(np.log(small.weight[common]), abs=1e-6)
 
 
+def test_a_relations_intervals_are_durations():
+    query = "select i, i % 20 = 0 as y, if(i > 0, to_seconds(i) + to_days(2), null) as wait from range(900) t(i)"
+    rows = shrink(duckdb.sql(query), label="y").rows
+    expected = pd.to_timedelta((rows["i"] + 2 * 86_400).where(rows["i"] > 0), "s")
+    assert rows["wait"].dropna().tolist() == expected.dropna().tolist()
+    assert rows["wait"].isna().sum() == 1
+
+
 def test_groups_get_weights_alone(log):
     small = shrink(log[0], label="outcome", group="id")
     assert (small.offset, small.base_logit) == (None, None)

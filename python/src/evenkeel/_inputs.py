@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -16,6 +17,7 @@ GROUP_ROWS = 2**16
 SLICE_CELLS = 2**25
 # The file is read once or twice and then removed, so speed counts for more than size.
 COMPRESSION = "snappy"
+INTERVAL = np.dtype([("months", "i4"), ("days", "i4"), ("nanoseconds", "i8")])
 
 
 def is_frame(data: object) -> bool:
@@ -83,6 +85,24 @@ def write_batches(data: Any, path: Path) -> None:
         # Its own writer holds the whole result, to keep the rows in order.
         data = (getattr(data, "to_arrow_reader", None) or data.fetch_arrow_reader)(GROUP_ROWS)
     reader = data if isinstance(data, pa.RecordBatchReader) else data.to_reader()
-    with pq.ParquetWriter(path, reader.schema, compression=COMPRESSION) as writer:
+    empty = pa.RecordBatch.from_pylist([], reader.schema)
+    with pq.ParquetWriter(path, with_durations(empty).schema, compression=COMPRESSION) as writer:
         for batch in reader:
-            writer.write_batch(batch)
+            writer.write_batch(with_durations(batch))
+
+
+def with_durations(batch: pa.RecordBatch) -> pa.RecordBatch:
+    """pyarrow writes no intervals to Parquet. A month counts as 30 days, as it does in DuckDB."""
+    for at, column in enumerate(batch.columns):
+        if pa.types.is_interval(column.type):
+            parts = np.frombuffer(
+                column.buffers()[1] or b"", INTERVAL, len(column), 16 * column.offset
+            )
+            days = 30 * parts["months"].astype(np.int64) + parts["days"]
+            durations = pa.array(
+                86_400 * 10**6 * days + parts["nanoseconds"] // 1000,
+                pa.duration("us"),
+                mask=np.asarray(column.is_null()),
+            )
+            batch = batch.set_column(at, batch.schema.names[at], durations)
+    return batch
