@@ -55,7 +55,9 @@ def test_every_kind_of_table_gives_the_same_sample(kind, log):
     assert np.array_equal(small.rows["id"], expected.rows["id"]) and len(small.y) == 990
     assert np.array_equal(small.y, expected.y) and np.array_equal(small.offset, expected.offset)
     assert list(getattr(small.X, "column_names", small.X.columns)) == ["x", "site"]
-    assert isinstance(small.X, pl.DataFrame) == (kind in ("polars", "lazy frame"))
+    assert isinstance(small.rows, pl.DataFrame) == (kind in ("polars", "lazy frame"))
+    if kind not in ("polars", "arrow"):
+        LGBMClassifier(n_estimators=1, verbose=-1).fit(small.X, small.y, init_score=small.offset)
 
 
 @pytest.mark.parametrize(
@@ -73,7 +75,7 @@ def test_a_lazy_frame_is_sliced_where_that_is_cheap(query, parts, log, tmp_path,
     assert len(list(_inputs.location_of(frame, tmp_path).glob("*"))) == parts
     small = shrink(frame, label="outcome", ignore=["id"])
     assert np.array_equal(small.rows["id"], expected.rows["id"])
-    assert small.X["site"].dtype == pl.Categorical
+    assert small.X["site"].dtype == "category"
 
 
 def test_an_engine_that_has_grown_ends_with_its_job(log, monkeypatch):
@@ -137,6 +139,26 @@ def test_a_relations_intervals_are_durations():
     expected = pd.to_timedelta((rows["i"] + 2 * 86_400).where(rows["i"] > 0), "s")
     assert rows["wait"].dropna().tolist() == expected.dropna().tolist()
     assert rows["wait"].isna().sum() == 1
+
+
+@pytest.mark.parametrize("kind", ["path", "pandas", "polars", "lazy frame"])
+@pytest.mark.parametrize(
+    ("parts", "value"), [(["train", "test"], "train"), ([True, False], "True"), ([1.0, 0.0], "1")]
+)
+def test_only_the_rows_to_train_on_are_in_x(kind, parts, value, tmp_path):
+    frame = table({"a": 2900, "b": 100}).assign(part=parts * 1500)
+    frame.loc[:9, "outcome"] = None
+    frame.to_parquet(tmp_path / "in.parquet")
+    small = shrink(KINDS[kind](tmp_path / "in.parquet"), label="outcome", only=f"part={value}")
+    ids = np.asarray(small.X["id"])
+    assert (ids % 2 == 0).all() and ids.min() >= 10
+    assert len(ids) == len(small.offset) == sum(own["after"] for own in small.summary["classes"])
+    assert len(small.rows) == len(ids) + 1505
+
+
+def test_decimals_are_floats_to_train_on():
+    query = "select (i / 7)::decimal(10, 2) as price, i % 20 = 0 as y from range(900) t(i)"
+    assert shrink(duckdb.sql(query), label="y").X.dtypes.tolist() == [float]
 
 
 def test_groups_get_weights_alone(log):

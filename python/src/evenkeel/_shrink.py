@@ -19,6 +19,7 @@ from ._progress import in_notebook
 from ._result import Result
 from ._scratch import scratch_folder
 from ._tables import is_from, take
+from ._training import for_boosting, split, training_rows
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -26,7 +27,8 @@ class Sample:
     """The rows that `shrink` kept. It prints as the command does, and a notebook shows its ladder."""
 
     X: Any
-    """All but the label, and the columns of `ignore`, `weight_column`, `scores` and `only`."""
+    """The features, without the columns of `ignore`, `weight_column`, `scores` and `only`.
+    Rows that have no label, or that `only` passes through, are left out."""
     y: Any
     weight: Numbers
     """How many of the table's rows each stands for. Never train with both these and the offsets."""
@@ -36,7 +38,7 @@ class Sample:
     base_logit: Numbers | float | None
     """Train from `offset + base_logit`, and add `base_logit` to a new row's raw score."""
     rows: Any
-    """With every column of the table."""
+    """With every column of the table as it was, and the rows that `X` leaves out."""
     summary: Result
 
     def __repr__(self) -> str:
@@ -78,15 +80,19 @@ def shrink(data: Any, **options: Unpack[ShrinkOptions]) -> Sample:
         summary, kept = with_report(Result(reply), report), pq.read_table(output)
 
     names = [column["name"] for column in summary["columns"]]
-    rows = (
-        take(data, kept["_source_row"].to_numpy())
-        if is_frame(data)
-        else frame_like(data, kept.select(names))
-    )
     label = names.index(summary["label"])
     unused = {label, *no_features(names, options)}
-    X, y = split(rows, [at for at in range(len(names)) if at not in unused], label)
-    return Sample(X, y, numbers_in(kept, "_weight"), *offsets_in(kept, summary, y), rows, summary)
+    features = [at for at in range(len(names)) if at not in unused]
+    trained = training_rows(kept, label, only_of(names, options))
+    if is_frame(data):
+        rows = take(data, kept["_source_row"].to_numpy())
+        X, y = split(take(rows, trained), features, label)
+    else:
+        rows = frame_like(data, kept.select(names))
+        X, y = split(pandas_or_arrow(take(kept.select(names), trained)), features, label)
+    kept = take(kept.select([name for name in kept.column_names if name.startswith("_")]), trained)
+    weight = numbers_in(kept, "_weight")
+    return Sample(for_boosting(X), y, weight, *offsets_in(kept, summary, y), rows, summary)
 
 
 def numbers_in(table: pa.Table, column: str) -> Numbers:
@@ -94,15 +100,23 @@ def numbers_in(table: pa.Table, column: str) -> Numbers:
 
 
 def frame_like(data: Any, table: pa.Table) -> Any:
-    """Polars for Polars, and else pandas, with text as the categories that boosted trees take."""
     if is_from(data, "polars", "LazyFrame"):
-        polars = sys.modules["polars"]
-        return polars.from_arrow(table).cast({polars.String: polars.Categorical})
-    return (
-        table.to_pandas(strings_to_categorical=True, ignore_metadata=True)
-        if find_spec("pandas")
-        else table
-    )
+        return sys.modules["polars"].from_arrow(table)
+    return pandas_or_arrow(table)
+
+
+def pandas_or_arrow(table: pa.Table) -> Any:
+    return table.to_pandas(ignore_metadata=True) if find_spec("pandas") else table
+
+
+def position_of(column: str, names: list[str]) -> int:
+    """The engine has checked it already."""
+    return names.index(column) if column in names else int(column) - 1
+
+
+def only_of(names: list[str], options: ShrinkOptions) -> tuple[int, str] | None:
+    column, _, value = (options.get("only") or "").partition("=")
+    return (position_of(column, names), value.strip()) if column else None
 
 
 def no_features(names: list[str], options: ShrinkOptions) -> set[int]:
@@ -115,15 +129,7 @@ def no_features(names: list[str], options: ShrinkOptions) -> set[int]:
         for at, name in enumerate(names)
         if name in ("_weight", "_offset") or name.startswith("_offset_")
     }
-    return earlier | {names.index(name) if name in names else int(name) - 1 for name in wanted}
-
-
-def split(rows: Any, features: list[int], label: int) -> tuple[Any, Any]:
-    if isinstance(rows, pa.Table | pa.RecordBatch):
-        return rows.select(features), rows.column(label)
-    if is_from(rows, "pandas", "DataFrame"):
-        return rows.iloc[:, features], rows.iloc[:, label]
-    return rows[:, features], rows[:, label]
+    return earlier | {position_of(name, names) for name in wanted}
 
 
 def offsets_in(
