@@ -14,7 +14,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 from xgboost import XGBClassifier
 
-from evenkeel import EvenkeelWarning, ResampledClassifier, Resampler, errors
+from evenkeel import EvenkeelWarning, ResampledClassifier, Resampler, compat, errors
 
 pytestmark = pytest.mark.filterwarnings("ignore::evenkeel.EvenkeelWarning")
 RUS = Resampler("rus", random_state=0)
@@ -161,3 +161,18 @@ def test_a_model_that_was_pickled_before_an_option_came_still_works():
     del model.correction, model.base_logit_, model.resampler.categorical_features
     assert np.array_equal(model.predict_proba(X), expected)
     assert np.array_equal(model.fit(X, y).predict_proba(X), expected)
+
+
+def test_another_sampler_serves_without_a_correction_and_is_refused_with_one():
+    X, y = make_classification(300, weights=[0.9], random_state=0)
+    sampler = compat.SMOTE(random_state=0)
+    model = ResampledClassifier(sampler, LogisticRegression(), correction="none")
+    expected = LogisticRegression().fit(*sampler.fit_resample(X, y)).coef_
+    assert np.array_equal(model.fit(X, y).estimator_.coef_, expected)
+    with pytest.raises(errors.InvalidOptionError, match="sample_weight cannot follow"):
+        model.fit(X, y, sample_weight=np.ones(300))
+    for correction in ("weight", "offset"):
+        with pytest.raises(errors.InvalidOptionError, match=f"SMOTE gives no {correction}s"):
+            ResampledClassifier(sampler, LGBMClassifier(), correction=correction).fit(X, y)
+    with pytest.raises(errors.InvalidOptionError, match="first argument"):
+        ResampledClassifier(LogisticRegression(), Resampler()).fit(X, y)

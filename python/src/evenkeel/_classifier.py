@@ -63,10 +63,15 @@ class ResampledClassifier(ClassifierMixin, MetaEstimatorMixin, BaseEstimator):
         requested = self._requested(fit_params)
         params = self._routed(fit_params, requested)
         self.resampler_ = clone(self.resampler)
-        if self.correction == "offset":
+        if self.correction == "offset" and "offsets" in self.resampler_.get_params():
             self.resampler_.set_params(offsets=True)
         X_sample, y_sample = self.resampler_.fit_resample(X, y)
-        rows = sum(each["before"] for each in self.resampler_.summary_["classes"])
+        needed = {"weight": "sample_weight_", "offset": "offset_"}.get(self.correction)
+        if needed and not hasattr(self.resampler_, needed):
+            raise errors.InvalidOptionError(
+                f'{type(self.resampler).__name__} gives no {self.correction}s. Use a Resampler, or correction="none".'
+            )
+        rows = len(np.asarray(y))
         params = {name: self._sampled(name, value, rows) for name, value in params.items()}
         self._warn_if_cancelled()
 
@@ -91,6 +96,10 @@ class ResampledClassifier(ClassifierMixin, MetaEstimatorMixin, BaseEstimator):
     def _check_correction(self) -> None:
         if self.correction not in get_args(Correction):
             raise errors.InvalidOptionError('correction must be "weight", "offset" or "none".')
+        if not hasattr(self.resampler, "fit_resample"):
+            raise errors.InvalidOptionError(
+                f"The first argument must be a Resampler, and is a {type(self.resampler).__name__}."
+            )
         learner = learner_of(self.estimator)
         if self.correction == "offset":
             booster_of(learner)
@@ -122,10 +131,14 @@ class ResampledClassifier(ClassifierMixin, MetaEstimatorMixin, BaseEstimator):
             raise errors.InvalidOptionError(
                 f"{name} has the shape {np.shape(value)}, and X has {rows} rows."
             )
+        if not hasattr(self.resampler_, "sample_indices_"):
+            raise errors.InvalidOptionError(
+                f"{name} cannot follow the rows of {type(self.resampler).__name__}. Use a Resampler."
+            )
         return take(np.asarray(value) if is_known else value, self.resampler_.sample_indices_)
 
     def _warn_if_cancelled(self) -> None:
-        classes = self.resampler_.summary_["classes"]
+        classes = getattr(self.resampler_, "summary_", {}).get("classes", [])
         if self.correction == "weight" and any(each["after"] > each["before"] for each in classes):
             warn(
                 "The weights give each class its former total, which cancels the balancing."
