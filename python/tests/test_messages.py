@@ -19,6 +19,11 @@ EXAMPLE = Path(__file__).parents[2] / "examples/payments.csv"
         ('--label: no column "a --force" in b/--k', 'label: no column "a --force" in b/--k'),
         ("So pass --only is_test=false.", "So pass only='is_test=false'."),
         ("So pass --only 'my part=--k'.", "So pass only='my part=--k'."),
+        ('There is no option "maxRow" here.', 'There is no option "max_row" here.'),
+        (
+            'There is no option "randomState".',
+            'There is no option "random_state". The seed is set by seed.',
+        ),
         ("run git --version-of-it", "run git --version-of-it"),
     ],
 )

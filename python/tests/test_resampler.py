@@ -177,6 +177,7 @@ def test_errors_are_typed_and_warnings_are_pythons():
     [
         ("smote", {"task_memory": "64M", "block_size": "4k", "workers": -1}, {}),
         ("ros", {"shrinkage": 0}, {}),
+        ("rus", {"ignore": "x0"}, {}),
         ("enn", {"classes": "all"}, {"classes": [0, 1]}),
     ],
 )

@@ -25,6 +25,8 @@ def labels_of(y: Any) -> Labels:
     if y is None:
         raise errors.BadLabelError("Resampling requires y to be passed, but the target y is None.")
     values = np.asarray(y)
+    if values.ndim == 0:
+        raise errors.BadLabelError(f"y must hold a label for each row, and is {y!r}.")
     if values.dtype.kind == "c":
         raise errors.BadLabelError("Complex data not supported. y must hold classes.")
     if values.ndim == 2 and values.shape[1] > 1:
@@ -39,7 +41,7 @@ def labels_of(y: Any) -> Labels:
     except pa.ArrowException as error:
         raise errors.BadLabelError(f"y must hold labels of one type: {error}") from error
     classes = encoded.dictionary.to_pylist()
-    if values.ndim == 0 or encoded.null_count > 0:
+    if encoded.null_count > 0:
         raise errors.BadLabelError("y is missing for some rows. Drop those first.")
     if any(isinstance(label, float) and not label.is_integer() for label in classes):
         raise errors.BadLabelError(

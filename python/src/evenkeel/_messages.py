@@ -39,6 +39,9 @@ def in_python_terms(message: str, renamed: Mapping[str, str] | None = None) -> s
             return f"{name}={word}"
         return f'{name}="{word}"' if word in choices_of(TYPES[option]) else f"{name}{rest}"
 
+    if message.startswith("There is no option "):
+        message = re.sub(r"(?<=[a-z])[A-Z]", lambda capital: f"_{capital[0].lower()}", message)
+        return message + " The seed is set by seed." * ('"random_state"' in message)
     if only := ONLY.search(message):
         return (
             f"{in_python_terms(message[: only.start()], renamed)}only={shlex.split(only[1])[0]!r}."

@@ -10,6 +10,7 @@ from joblib import effective_n_jobs
 from . import errors
 
 PATH_OPTIONS = ("report", "model", "test", "workDir")
+LIST_OPTIONS = ("classes", "ignore", "categorical", "numeric", "strata", "key", "missing")
 
 
 def camel_case(name: str) -> str:
@@ -38,8 +39,7 @@ def spelled(options: Mapping[str, Any]) -> dict[str, Any]:
     given |= {name: from_home(given[name]) for name in PATH_OPTIONS if name in given}
     if isinstance(given.get("target"), Mapping):
         given["target"] = {class_name(label): count for label, count in given["target"].items()}
-    if isinstance(given.get("classes"), str):
-        given["classes"] = [given["classes"]]
+    given |= {name: [given[name]] for name in LIST_OPTIONS if isinstance(given.get(name), str)}
     # As in scikit-learn and imbalanced-learn: -1 is every core, -2 all but one, and 0 no noise.
     if isinstance(given.get("workers"), Integral) and given["workers"] < 0:
         given["workers"] = effective_n_jobs(given["workers"])
