@@ -1,5 +1,5 @@
 import { BALL_RADIUS } from '../kernels/search-kernel.js';
-import { argsort } from '../math/argsort.js';
+import { sortColumn } from '../kernels/sort-kernel.js';
 import { columnOf } from '../math/matrix.js';
 import { sequence } from '../math/sequences.js';
 import { clamp } from '../math/statistics.js';
@@ -230,7 +230,7 @@ function placeCategories(axis: number, sample: number[]): Placement {
 }
 
 function median(values: Float64Array): number {
-  return values[argsort(values)[values.length >> 1]] ?? 0;
+  return sortColumn(values).sorted[values.length >> 1] ?? 0;
 }
 
 function spreadOf(values: Float64Array): { median: number; variance: number } {

@@ -1,5 +1,5 @@
-import { argsort } from '../../math/argsort.js';
-import { pickRows } from '../../math/matrix.js';
+import { sortColumn } from '../../kernels/sort-kernel.js';
+import { argMax } from '../../math/statistics.js';
 
 /** One column's cells in a sample of the rows, which are in the table's order. NaN is a missing cell. */
 export class ColumnSample {
@@ -13,18 +13,18 @@ export class ColumnSample {
   readonly commonest: number;
 
   constructor(readonly cells: Float64Array) {
-    this.order = argsort(cells);
-    const sorted = pickRows(cells, 1, this.order);
-    const [values, counts] = [new Float64Array(sorted.length), new Int32Array(sorted.length)];
-    let [distinct, commonest] = [0, 0];
-    for (let at = 0; at < sorted.length; at++) {
-      if (at === 0 || sorted[at] !== sorted[at - 1]) values[distinct++] = sorted[at];
-      commonest = Math.max(commonest, ++counts[distinct - 1]);
-    }
-    this.sorted = sorted;
-    this.values = values.subarray(0, distinct);
-    this.counts = counts.subarray(0, distinct);
-    this.commonest = commonest;
+    ({
+      order: this.order,
+      sorted: this.sorted,
+      values: this.values,
+      counts: this.counts,
+    } = sortColumn(cells));
+    this.commonest = this.counts[argMax(this.counts)] ?? 0;
+  }
+
+  /** Whether it tells every row from every other. */
+  get isDistinct(): boolean {
+    return this.values.length === this.cells.length;
   }
 
   get size(): number {
