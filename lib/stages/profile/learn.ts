@@ -21,6 +21,8 @@ interface Shared {
   rolesOnly: boolean;
 }
 
+type LearnedTable = Omit<LearnedColumns, 'hasDistinctFeature'> & { repeatsRows: boolean };
+
 export const learnColumnsTask = defineTask(
   'learn-columns',
   'read',
@@ -28,7 +30,7 @@ export const learnColumnsTask = defineTask(
     { schema, features, sample, rows, options, rolesOnly }: Shared,
     _: null,
     { scratch },
-  ): Promise<LearnedColumns & { repeatsRows: boolean }> => {
+  ): Promise<LearnedTable> => {
     const { values, label } = await readRange(scratch, sample);
     const sampled: SampledColumn[] = [];
     for (const [axis, { column, time }] of features.entries()) {
@@ -36,7 +38,15 @@ export const learnColumnsTask = defineTask(
       if (time) sampled[sampled.length - 1].times.push(cells);
       else sampled.push({ column, cells, times: [] });
     }
-    const learned = learnColumns(schema, sampled, label, rows, options, !rolesOnly);
+    const { hasDistinctFeature, ...learned } = learnColumns(
+      schema,
+      sampled,
+      label,
+      rows,
+      options,
+      !rolesOnly,
+    );
+    if (hasDistinctFeature) return { ...learned, repeatsRows: false };
     const axes = [...features.keys()].filter(
       (axis) =>
         !features[axis].time && learned.schema.columns[features[axis].column].role === 'feature',
@@ -57,7 +67,7 @@ export async function learnTable(
   options: TypeOptions,
   rolesOnly: boolean,
   excerpt = table.blocks,
-): Promise<LearnedColumns & { repeatsRows: boolean }> {
+): Promise<LearnedTable> {
   const { schema, source, blocks } = table;
   const features = schema.columns.flatMap(({ role, type, storage }, column): ReadFeature[] => {
     // Dates that never repeat have been taken for an identifier.

@@ -33,6 +33,8 @@ export interface LearnedColumns extends Remarks {
   flattened: string[];
   /** Earlier notes that no longer hold. */
   withdrawn: string[];
+  /** Whether some feature has another value in each sampled row. */
+  hasDistinctFeature: boolean;
 }
 
 /** Adds to a schema what only the values themselves show. Columns that an option names are left as they are. */
@@ -56,6 +58,7 @@ export function learnColumns(
     warnings: [],
     flattened: [],
     withdrawn: [],
+    hasDistinctFeature: false,
   };
   const related: RelatedColumn[] = [];
   const dependent: DependentColumn[] = [];
@@ -101,6 +104,7 @@ export function learnColumns(
         });
     }
     const { role, numbers, pattern } = columns[at];
+    learned.hasDistinctFeature ||= role === 'feature' && sample.isDistinct;
     if (role === 'feature' && !(numbers && overrides[at]))
       dependent.push({
         column: at,
