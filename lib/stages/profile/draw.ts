@@ -42,8 +42,8 @@ export const drawTask = defineTask(
       const labels = await labelsOf(scratch, block);
       const rows = drawRows(shared.sampler, labels, firstRanks, block.counts);
       parts.push({
-        row: Float64Array.from(rows, (row) => block.firstRow + row),
-        label: Uint16Array.from(rows, (row) => labels[row]),
+        row: new Float64Array(rows).map((row) => block.firstRow + row),
+        label: new Uint16Array(rows.map((row) => labels[row])),
         values: await reader.features(block.span, shared.features, rows),
         ...(shared.columns && {
           unit: (await readUnits(reader, block, shared.columns, rows)).unit,
@@ -51,7 +51,7 @@ export const drawTask = defineTask(
         ...(await correctionsOf(scratch, shared, block, labels, rows)),
       });
     }
-    const drawn = joinArrays(parts);
+    const drawn = parts.length === 1 ? parts[0] : joinArrays(parts);
     await scratch.putArrays(key, drawn);
     return { key, length: drawn.row.length };
   },

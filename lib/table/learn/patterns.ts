@@ -195,14 +195,8 @@ function mixedDecimals(
 ): Pattern | undefined {
   const short = Math.min(decimals - 1, 3);
   const cells = without(sorted, markers);
-  const scale = 10 ** short;
-  const isShort = (value: number): boolean =>
-    Math.abs(value * scale - Math.round(value * scale)) <= 1e-9 * Math.abs(value) ||
-    (Math.fround(value) === value && decimalsIn(value) <= short);
   const expected = short === decimals - 1 ? divisorOf(units, 10) / 10 : 0;
-  let shortCells = 0;
-  for (let at = 0; at < cells.length; at++) if (isShort(cells[at])) shortCells++;
-  const excess = shortCells / cells.length - expected;
+  const excess = countShort(cells, short) / cells.length - expected;
   if (!(excess > 0.1 + 1.5 / Math.sqrt(cells.length))) return undefined;
   return {
     largestFraction: cells.reduce(
@@ -210,4 +204,21 @@ function mixedDecimals(
       0,
     ),
   };
+}
+
+/** How many cells have at most so many decimals. */
+function countShort(cells: Float64Array, decimals: number): number {
+  const scale = 10 ** decimals;
+  let short = 0;
+  for (let at = 0; at < cells.length; at++) {
+    const value = cells[at];
+    // Math.round branches on the fraction, which no processor can predict.
+    const rest = Math.abs(value * scale - Math.floor(value * scale + 0.5));
+    if (
+      rest <= 1e-9 * Math.abs(value) ||
+      (Math.fround(value) === value && decimalsIn(value) <= decimals)
+    )
+      short++;
+  }
+  return short;
 }

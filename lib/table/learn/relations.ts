@@ -1,7 +1,6 @@
 // Finds the sums and the orders that hold between columns in every sampled row.
 
-import { pickRows } from '../../math/matrix.js';
-import { sequence } from '../../math/sequences.js';
+import { counting } from '../../math/sequences.js';
 import { argMax, sum } from '../../math/statistics.js';
 import { addScaled, dot } from '../../math/vectors.js';
 import type { Relation } from '../schema.js';
@@ -56,7 +55,7 @@ function ordersOf(columns: readonly RelatedColumn[]): Relation[] {
 
 /** Whether a ≤ b in every row, though not when the rows are mixed up, as it would be for ranges that merely lie apart. */
 function isOrdered(a: Float64Array, b: Float64Array): boolean {
-  if (a.some((value, row) => value > b[row])) return false;
+  for (let row = 0; row < a.length; row++) if (a[row] > b[row]) return false;
   const crossed = a.filter((value, row) => value > b[(row + (a.length >> 1)) % a.length]).length;
   return crossed >= Math.max(5, a.length / 1000);
 }
@@ -65,16 +64,19 @@ function isOrdered(a: Float64Array, b: Float64Array): boolean {
 function sumsOf(all: readonly RelatedColumn[]): Relation[] {
   const columns = all.filter(({ cells, missing }) => missing < cells.length / 2);
   const gappy = columns.filter(({ missing }) => missing > 0);
-  const complete = sequence(all[0]?.cells.length ?? 0).filter((row) =>
-    gappy.every(({ cells }) => !Number.isNaN(cells[row])),
+  const complete = gappy.reduce(
+    (rows, { cells }) => rows.filter((row) => !Number.isNaN(cells[row])),
+    counting(all[0]?.cells.length ?? 0),
   );
-  const rows = complete.filter((_, at) => at % Math.ceil(complete.length / FITTED_ROWS) === 0);
+  const step = Math.ceil(complete.length / FITTED_ROWS);
+  const rows = counting(Math.ceil(complete.length / step) || 0).map((at) => complete[at * step]);
   const basis: { direction: Float64Array; factors: Float64Array; squared: number }[] = [];
   const sums: Relation[] = [];
   for (const [at, { cells }] of columns.entries()) {
     if (rows.length < basis.length + MIN_ROWS) break;
     // Measured from the first row, so that a constant in the sum drops out.
-    const direction = pickRows(cells, 1, rows).map((cell) => cell - cells[rows[0]]);
+    const direction = new Float64Array(rows.length);
+    for (let row = 0; row < rows.length; row++) direction[row] = cells[rows[row]] - cells[rows[0]];
     const factors = new Float64Array(columns.length).fill(1, at, at + 1);
     const before = dot(direction, direction);
     for (const earlier of basis) {
@@ -93,7 +95,7 @@ function sumsOf(all: readonly RelatedColumn[]): Relation[] {
 function asSum(
   columns: readonly RelatedColumn[],
   factors: Float64Array,
-  rows: number[],
+  rows: Int32Array,
   earlier: Relation[],
 ): Relation[] {
   const terms = columns
