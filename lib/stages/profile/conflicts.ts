@@ -5,7 +5,7 @@ import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import type { Source } from '../../formats/source.js';
 import { columnOf, hashRows } from '../../math/matrix.js';
-import { counting, lowerBound, sequence } from '../../math/sequences.js';
+import { lowerBound, sequence } from '../../math/sequences.js';
 import { argMax, sum } from '../../math/statistics.js';
 import { UNLABELLED } from '../../table/classes.js';
 import type { Sample } from '../../table/points.js';
@@ -19,6 +19,7 @@ import { drawSample } from './draw.js';
 const MAX_CHECKED_CELLS = 1e6;
 const MAX_CHECKED_ROWS = 4096;
 const GLANCED_ROWS = 64;
+const FILTER_SLOTS = 1 << 15;
 /** Real tables have a few. */
 const MIN_NOTED_SHARE = 0.05;
 /** A larger table is searched only if its sample repeats a row. */
@@ -49,11 +50,10 @@ export const findConflictsTask = defineTask(
     const reader = new BlockReader(scratch, source);
     // Equal rows are equal in any one column, which rules most out cheaply.
     const axis = mostVaried(values, features.length);
-    const wanted = new Set(columnOf(values, features.length, axis));
-    const cells = await reader.features(block.span, [features[axis]]);
-    const rows = counting(block.rows).filter(
-      (row) => labels[row] < UNLABELLED && labels[row] !== rare && wanted.has(cells[row]),
-    );
+    const rows = rowsHolding(
+      await reader.features(block.span, [features[axis]]),
+      columnOf(values, features.length, axis),
+    ).filter((row) => labels[row] < UNLABELLED && labels[row] !== rare);
     if (rows.length === 0) return [];
     const others = hash(await reader.features(block.span, features, rows)).sort();
     return [...hash(values).entries()].flatMap(([row, rowHash]) =>
@@ -62,6 +62,17 @@ export const findConflictsTask = defineTask(
   },
   ({ source }, { span }) => parseCost(source, span),
 );
+
+/** A filter of hashes rules out most rows more quickly than the set can. */
+function rowsHolding(cells: Float64Array, values: Float64Array): Int32Array {
+  const [wanted, filter] = [new Set(values), new Uint8Array(FILTER_SLOTS)];
+  for (const hash of hashRows(values, 1, [0])) filter[hash & (FILTER_SLOTS - 1)] = 1;
+  const hashes = hashRows(cells, 1, [0]);
+  const rows: number[] = [];
+  for (let row = 0; row < cells.length; row++)
+    if (filter[hashes[row] & (FILTER_SLOTS - 1)] === 1 && wanted.has(cells[row])) rows.push(row);
+  return Int32Array.from(rows);
+}
 
 /** The axis with the most different values in the first rows. */
 function mostVaried(values: Float64Array, width: number): number {
