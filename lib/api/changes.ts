@@ -14,7 +14,8 @@ import type { Threads } from '../runtime/thread-pool.js';
 import { fitsOneThread, Workspace } from '../runtime/workspace.js';
 import type { Settings } from '../settings/settings.js';
 import type { Changes } from '../stages/output/changes.js';
-import { withFileErrors } from '../store/folder-store.js';
+import { FolderStore, withFileErrors } from '../store/folder-store.js';
+import { MemoryStore } from '../store/memory-store.js';
 import { retryWhileHeld } from '../store/retry-while-held.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Span } from '../store/store.js';
@@ -53,7 +54,8 @@ export async function findChanges(
   const inline = fitsOneThread(bytes, run, MAX_INLINE_BYTES) && !evolves;
   const work = async (space: Workspace): ReturnType<typeof findChanges> => {
     const { scratch } = space;
-    if (inline) await scratch.store.put(file.path, readFileSync(file.path));
+    if (scratch.store instanceof MemoryStore)
+      scratch.store.share(file.path, await readInline(file.path));
     const input = await openBlocks(scratch, file, settings);
     const { names, excerpt: path } = file.whole ?? {};
     const excerpt = path === undefined ? undefined : readExcerpt(path, settings);
@@ -91,6 +93,15 @@ export async function findChanges(
   return inline
     ? work(Workspace.inMemory({ ...run, blockSize: run.blockSize ?? MAX_INLINE_BYTES }))
     : Workspace.onDisk(undefined, { ...run, workDir: dirname(file.path) }, work);
+}
+
+let inlineBuffer: Uint8Array | undefined;
+
+/** Calls come one at a time, and fresh memory for each would cost page faults and collections. */
+function readInline(location: string): Promise<Uint8Array> {
+  inlineBuffer ??= new Uint8Array(MAX_INLINE_BYTES);
+  const buffer = inlineBuffer;
+  return new FolderStore().get({ location }, (length) => buffer.subarray(0, length));
 }
 
 function readExcerpt(path: string, settings: Settings): Excerpt {

@@ -21,7 +21,12 @@ export class MemoryStore implements Store {
   }
 
   async put(location: string, bytes: Uint8Array): Promise<void> {
-    this.objects.set(location, { bytes: new Uint8Array(bytes), version: String(++this.serial) });
+    this.share(location, new Uint8Array(bytes));
+  }
+
+  /** As `put`, but without a copy, so the bytes must not change while the store is in use. */
+  share(location: string, bytes: Uint8Array): void {
+    this.objects.set(location, { bytes, version: String(++this.serial) });
   }
 
   async remove(location: string): Promise<void> {
