@@ -101,6 +101,20 @@ def test_pandas_keeps_its_types_and_its_real_rows(method):
     rows.iloc[0, 0] = 1
 
 
+@pytest.mark.parametrize("dtype", [np.float16, np.float32, np.float64])
+@pytest.mark.parametrize("shuffle", [False, True])
+def test_floats_alone_come_back_as_they_do_beside_another_type(dtype, shuffle):
+    X, y = make_classification(300, 4, weights=[0.8], random_state=0)
+    X = pd.DataFrame(X.astype(dtype), columns=pd.Index(list("abcd"), name="feature"))
+    X.iloc[::9, 1] = np.nan
+    sampler = Resampler("smote", shuffle=shuffle, random_state=0)
+    expected = sampler.fit_resample(X.assign(constant=1), y)[0].drop(columns="constant")
+    rows = sampler.fit_resample(X, y)[0]
+    pd.testing.assert_frame_equal(rows, expected)
+    np.testing.assert_array_equal(sampler.fit_resample(X.to_numpy(), y)[0], expected, strict=True)
+    rows.iloc[0, 0] = 1
+
+
 @pytest.mark.parametrize("method", ["smote", "rus"])
 def test_polars_and_arrow_keep_their_types_and_give_the_same_rows(method):
     frame, y = mixed_frame()

@@ -92,6 +92,14 @@ def to_numpy(rows: pa.ChunkedArray, dtype: np.dtype[Any]) -> NDArray[Any]:
     return np.require(rows.to_numpy(), dtype, "W")
 
 
+def float_matrix(rows: pa.Table, dtype: np.dtype[Any]) -> NDArray[Any]:
+    """One large array costs fewer page faults than one for each column."""
+    matrix = np.empty((rows.num_rows, rows.num_columns), dtype, order="F")
+    for at, column in enumerate(rows.columns):
+        np.concatenate([own.to_numpy(False) for own in column.chunks], out=matrix[:, at])
+    return matrix
+
+
 def from_objects(values: NDArray[Any]) -> tuple[pa.Array, Restore]:
     """For what Arrow has no type for, such as words mixed with numbers."""
     _, firsts, codes = np.unique(
@@ -121,15 +129,19 @@ class PolarsTable:
 
 class PandasTable:
     def __init__(self, frame: Any) -> None:
-        self._names = frame.columns
+        self._names, self._dtypes = frame.columns, set(frame.dtypes)
         columns, self._restorers = zip(*(from_pandas(own) for _, own in frame.items()), strict=True)
         self.arrow = pa.table(list(columns), names_of(frame))
 
     def restore(self, rows: pa.Table) -> Any:
         pandas = sys.modules["pandas"]
+        dtype, *others = self._dtypes
+        if not others and isinstance(dtype, np.dtype) and dtype.kind == "f":
+            return pandas.DataFrame(float_matrix(rows, dtype), columns=self._names, copy=False)
         arrays = (restore(own) for restore, own in zip(self._restorers, rows.columns, strict=True))
+        # Of a bare array of objects, pandas would guess another type.
         columns = {
-            at: pandas.Series(array, dtype=array.dtype, copy=False)
+            at: pandas.Series(array, dtype=object, copy=False) if array.dtype == object else array
             for at, array in enumerate(arrays)
         }
         return pandas.DataFrame(columns, copy=False).set_axis(self._names, axis=1)
@@ -174,9 +186,12 @@ class ArrayTable:
         self.arrow = pa.table(list(columns), names_of(self._array))
 
     def restore(self, rows: pa.Table) -> Any:
-        array = np.empty((rows.num_rows, rows.num_columns), self._array.dtype, order="F")
-        for at, restore in enumerate(self._restorers):
-            array[:, at] = restore(rows.column(at))
+        if self._array.dtype.kind == "f":
+            array = float_matrix(rows, self._array.dtype)
+        else:
+            array = np.empty((rows.num_rows, rows.num_columns), self._array.dtype, order="F")
+            for at, restore in enumerate(self._restorers):
+                array[:, at] = restore(rows.column(at))
         if sparse.issparse(self._given):
             return type(self._given)(array)
         return array.tolist() if isinstance(self._given, list | tuple) else array
