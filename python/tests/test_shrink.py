@@ -12,9 +12,10 @@ import pyarrow.dataset as ds
 import pytest
 from lightgbm import LGBMClassifier
 from scipy.special import expit, softmax
+from xgboost import XGBClassifier
 
 from _evenkeel_command import node_command
-from evenkeel import Resampler, _engine, _inputs, errors, evaluate, shrink
+from evenkeel import EvenkeelWarning, Resampler, _engine, _inputs, errors, evaluate, shrink
 
 pytestmark = pytest.mark.filterwarnings("ignore::evenkeel.EvenkeelWarning")
 KINDS = {
@@ -54,10 +55,9 @@ def test_every_kind_of_table_gives_the_same_sample(kind, log):
     small = shrink(KINDS[kind](path), label="outcome", ignore=["id"])
     assert np.array_equal(small.rows["id"], expected.rows["id"]) and len(small.y) == 990
     assert np.array_equal(small.y, expected.y) and np.array_equal(small.offset, expected.offset)
-    assert list(getattr(small.X, "column_names", small.X.columns)) == ["x", "site"]
+    assert list(small.X.columns) == ["x", "site"]
     assert isinstance(small.rows, pl.DataFrame) == (kind in ("polars", "lazy frame"))
-    if kind not in ("polars", "arrow"):
-        LGBMClassifier(n_estimators=1, verbose=-1).fit(small.X, small.y, init_score=small.offset)
+    LGBMClassifier(n_estimators=1, verbose=-1).fit(small.X, small.y, init_score=small.offset)
 
 
 @pytest.mark.parametrize(
@@ -156,9 +156,26 @@ def test_only_the_rows_to_train_on_are_in_x(kind, parts, value, tmp_path):
     assert len(small.rows) == len(ids) + 1505
 
 
-def test_decimals_are_floats_to_train_on():
-    query = "select (i / 7)::decimal(10, 2) as price, i % 20 = 0 as y from range(900) t(i)"
-    assert shrink(duckdb.sql(query), label="y").X.dtypes.tolist() == [float]
+@pytest.mark.parametrize(
+    "read", [*KINDS.values(), lambda path: pd.read_parquet(path, dtype_backend="pyarrow")]
+)
+def test_every_column_of_x_is_one_that_the_boosters_take(read, tmp_path):
+    duckdb.sql("""
+        select (i / 7)::decimal(10, 2) as price, if(i > 9, i % 3 = 0, null) as flag,
+            if(i > 9, i % 7, null) as visits, if(i > 9, 's' || i % 5, null) as site,
+            encode('h' || i % 5) as hash, to_timestamp(i)::timestamp as seen,
+            date '2024-01-01' + i::int as day, range(i % 3) as tags, i % 20 = 0 as y
+        from range(900) t(i)
+    """).write_parquet(str(tmp_path / "in.parquet"))
+    with pytest.warns(EvenkeelWarning, match="X leaves out 'hash', 'seen', 'day', 'tags', since"):
+        small = shrink(read(tmp_path / "in.parquet"), label="y")
+    assert small.X.dtypes.astype(str).to_dict() == {
+        **dict.fromkeys(["price", "flag", "visits"], "float64"),
+        "site": "category",
+    }
+    assert small.rows.shape[1] == 9
+    LGBMClassifier(n_estimators=1, verbose=-1).fit(small.X, small.y)
+    XGBClassifier(n_estimators=1, enable_categorical=True).fit(small.X, small.y)
 
 
 def test_groups_get_weights_alone(log):

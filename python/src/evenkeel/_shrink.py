@@ -19,7 +19,7 @@ from ._progress import in_notebook
 from ._result import Result
 from ._scratch import scratch_folder
 from ._tables import is_from, take
-from ._training import for_boosting, split, training_rows
+from ._training import split, training_rows
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -27,7 +27,8 @@ class Sample:
     """The rows that `shrink` kept. It prints as the command does, and a notebook shows its ladder."""
 
     X: Any
-    """The features, without the columns of `ignore`, `weight_column`, `scores` and `only`.
+    """The features as a pandas frame, with text as categories, or as Arrow without pandas.
+    Dates, durations, bytes, lists and the columns of `ignore`, `weight_column`, `scores` and `only` are no features.
     Rows that have no label, or that `only` passes through, are left out."""
     y: Any
     weight: Numbers
@@ -84,15 +85,15 @@ def shrink(data: Any, **options: Unpack[ShrinkOptions]) -> Sample:
     unused = {label, *no_features(names, options)}
     features = [at for at in range(len(names)) if at not in unused]
     trained = training_rows(kept, label, only_of(names, options))
-    if is_frame(data):
-        rows = take(data, kept["_source_row"].to_numpy())
-        X, y = split(take(rows, trained), features, label)
-    else:
-        rows = frame_like(data, kept.select(names))
-        X, y = split(pandas_or_arrow(take(kept.select(names), trained)), features, label)
+    table = kept.select(names)
+    rows = take(data, kept["_source_row"].to_numpy()) if is_frame(data) else frame_like(data, table)
+    is_pandas = is_from(rows, "pandas", "DataFrame")
+    X, y = split(
+        take(rows, trained) if is_pandas else pandas_or_arrow(take(table, trained)), features, label
+    )
     kept = take(kept.select([name for name in kept.column_names if name.startswith("_")]), trained)
     weight = numbers_in(kept, "_weight")
-    return Sample(for_boosting(X), y, weight, *offsets_in(kept, summary, y), rows, summary)
+    return Sample(X, y, weight, *offsets_in(kept, summary, y), rows, summary)
 
 
 def numbers_in(table: pa.Table, column: str) -> Numbers:

@@ -2,14 +2,16 @@
 
 from contextlib import suppress
 from decimal import Decimal
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ._failures import warn
 from ._spelling import class_name
-from ._tables import Rows, is_from
+from ._tables import Rows
 
 
 def training_rows(table: pa.Table, label: int, only: tuple[int, str] | None) -> Rows:
@@ -32,21 +34,28 @@ def is_same(cell: object, value: str) -> bool:
 
 
 def split(rows: Any, features: list[int], label: int) -> tuple[Any, Any]:
-    if isinstance(rows, pa.Table | pa.RecordBatch):
+    """The features as LightGBM and XGBoost take them, unless there is no pandas, and the labels."""
+    if isinstance(rows, pa.Table):
         return rows.select(features), rows.column(label)
-    if is_from(rows, "pandas", "DataFrame"):
-        return rows.iloc[:, features], rows.iloc[:, label]
-    return rows[:, features], rows[:, label]
+    X = rows.iloc[:, features].copy(deep=False)
+    types = [boosting_type(column) for _, column in X.items()]
+    for at, wanted in enumerate(types):
+        if wanted is not None:
+            X.isetitem(at, X.iloc[:, at].astype(wanted))
+    if left_out := [name for name, wanted in zip(X.columns, types, strict=True) if wanted is None]:
+        warn(
+            f"X leaves out {', '.join(map(repr, left_out))}, since boosted trees take only numbers and"
+            " categories. rows has every column. To use one, turn it into numbers first."
+        )
+    return X.iloc[:, [wanted is not None for wanted in types]], rows.iloc[:, label]
 
 
-def for_boosting(X: Any) -> Any:
-    """In a pandas frame, LightGBM and XGBoost take text only as categories, and no decimals."""
-    if not is_from(X, "pandas", "DataFrame"):
-        return X
-    X = X.copy(deep=False)
-    for at, (_, column) in enumerate(list(X.items())):
-        if column.dtype.kind in "OU" and column.dtype.name != "category":
-            first = next(iter(column.dropna()), None)
-            if isinstance(first, str | Decimal):
-                X.isetitem(at, column.astype("category" if isinstance(first, str) else float))
-    return X
+def boosting_type(column: Any) -> Any:
+    """None for dates, durations, bytes and nested values."""
+    dtype = column.dtype
+    if dtype.name == "category" or (isinstance(dtype, np.dtype) and dtype.kind in "biuf"):
+        return dtype
+    first = next(iter(column.dropna()), 0)
+    if dtype.kind in "mM" or not isinstance(first, str | Real | Decimal | np.bool_):
+        return None
+    return "category" if any(isinstance(own, str) for own in column) else float
