@@ -211,6 +211,12 @@ def test_the_wrong_kind_of_table_is_named(log):
         Resampler().fit(pl.scan_parquet(log[0]), [0, 1])
 
 
+@pytest.mark.parametrize("command", [shrink, evaluate])
+def test_a_failure_names_no_temporary_copy(command, log):
+    with pytest.raises(errors.EmptyInputError, match=r"^The table holds no rows"):
+        command(pl.scan_parquet(log[0]).head(0), label="outcome")
+
+
 def test_shrink_imports_no_scikit_learn():
     script = "import sys, evenkeel; evenkeel.shrink; print('sklearn' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from . import _engine
-from ._inputs import location_of
+from ._inputs import located
 from ._options import (
     EVALUATE_OPTIONS_HELP,
     RESAMPLE_OPTIONS_HELP,
@@ -63,12 +63,12 @@ def evaluate(
     >>> [row["method"] for row in scores.table]
     ['none', 'none (tuned threshold)', 'rus', 'smote']
     """
-    with scratch_folder() as folder:
+    with scratch_folder() as folder, located(input, folder) as location:
         report = options.get("report", folder / "report.html" if in_notebook() else None)
         reply = _engine.run(
             "evaluate",
             {**options, "report": report, "cloud": cloud},
-            input=location_of(input, folder),
+            input=location,
             folder=folder,
         )
         return with_report(Result(reply), report)

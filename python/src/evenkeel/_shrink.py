@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 from . import _engine
 from ._files import with_report
-from ._inputs import is_frame, location_of
+from ._inputs import is_frame, located
 from ._offsets import Numbers, in_sorted_order
 from ._options import SHRINK_OPTIONS_HELP, ShrinkOptions
 from ._positions import listed
@@ -67,13 +67,11 @@ def shrink(data: Any, **options: Unpack[ShrinkOptions]) -> Sample:
     data : path, s3:// URL, data frame, Polars LazyFrame, pyarrow Dataset or DuckDB relation
         A lazy table is streamed into the temporary folder, and never held in memory.
     """
-    with scratch_folder() as folder:
+    with scratch_folder() as folder, located(data, folder) as location:
         report = options.get("report", folder / "report.html" if in_notebook() else None)
         output = folder / "small.parquet"
         flags = {**options, "report": report, "provenance": is_frame(data) or None}
-        reply = _engine.run(
-            "shrink", flags, input=location_of(data, folder), output=output, folder=folder
-        )
+        reply = _engine.run("shrink", flags, input=location, output=output, folder=folder)
         # The output is gone when the caller reads this.
         reply["text"] = "\n".join(
             line for line in reply["text"].splitlines() if str(output) not in line
