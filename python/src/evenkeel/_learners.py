@@ -12,10 +12,10 @@ from . import errors
 Scores = NDArray[np.float64]
 
 
-def repeated(base_logit: Scores, X: Any) -> Scores:
+def repeated(base_logit: Scores | float, X: Any) -> Scores:
     """The start of rows that were not sampled, which have no offset."""
     rows = X.shape[0] if hasattr(X, "shape") else len(np.asarray(X))
-    return np.full((rows, *base_logit.shape), base_logit)
+    return np.full((rows, *np.shape(base_logit)), base_logit)
 
 
 def pairs_in(eval_set: Any) -> list[Any]:
@@ -29,11 +29,13 @@ class Booster:
     def __init__(self, learner: Any) -> None:
         self.learner = learner
 
-    def validation_starts(self, params: dict[str, Any], base_logit: Scores) -> dict[str, Any]:
+    def validation_starts(
+        self, params: dict[str, Any], base_logit: Scores | float
+    ) -> dict[str, Any]:
         """Without them, early stopping would watch a model that lacks its intercept."""
         raise NotImplementedError
 
-    def raw_scores(self, X: Any, base_logit: Scores) -> Any:
+    def raw_scores(self, X: Any, base_logit: Scores | float) -> Any:
         raise NotImplementedError
 
 
@@ -41,7 +43,9 @@ class LightGBM(Booster):
     start_argument = "init_score"
     logistic_losses = ("binary", "multiclass", "softmax")
 
-    def validation_starts(self, params: dict[str, Any], base_logit: Scores) -> dict[str, Any]:
+    def validation_starts(
+        self, params: dict[str, Any], base_logit: Scores | float
+    ) -> dict[str, Any]:
         if (tables := params.get("eval_X")) is not None:
             tables = tables if isinstance(tables, tuple) else [tables]
         elif params.get("eval_set"):
@@ -50,7 +54,7 @@ class LightGBM(Booster):
             return {}
         return {"eval_init_score": [repeated(base_logit, X) for X in tables]}
 
-    def raw_scores(self, X: Any, base_logit: Scores) -> Any:
+    def raw_scores(self, X: Any, base_logit: Scores | float) -> Any:
         return self.learner.predict(X, raw_score=True) + base_logit
 
 
@@ -58,11 +62,13 @@ class XGBoost(Booster):
     start_argument = "base_margin"
     logistic_losses = ("binary:logistic", "multi:softprob", "multi:softmax")
 
-    def validation_starts(self, params: dict[str, Any], base_logit: Scores) -> dict[str, Any]:
+    def validation_starts(
+        self, params: dict[str, Any], base_logit: Scores | float
+    ) -> dict[str, Any]:
         starts = [repeated(base_logit, X) for X, _ in params.get("eval_set") or []]
         return {"base_margin_eval_set": starts} if starts else {}
 
-    def raw_scores(self, X: Any, base_logit: Scores) -> Any:
+    def raw_scores(self, X: Any, base_logit: Scores | float) -> Any:
         # Given no margin, it would start from a base_score of its own.
         return self.learner.predict(X, output_margin=True, base_margin=repeated(base_logit, X))
 
@@ -71,7 +77,9 @@ class CatBoost(Booster):
     start_argument = "baseline"
     logistic_losses = ("Logloss", "CrossEntropy", "MultiClass")
 
-    def validation_starts(self, params: dict[str, Any], base_logit: Scores) -> dict[str, Any]:
+    def validation_starts(
+        self, params: dict[str, Any], base_logit: Scores | float
+    ) -> dict[str, Any]:
         if params.get("eval_set") is None:
             return {}
         pairs = pairs_in(params["eval_set"])
@@ -87,7 +95,7 @@ class CatBoost(Booster):
             "eval_set": [pool(X, y, baseline=repeated(base_logit, X), **kinds) for X, y in pairs]
         }
 
-    def raw_scores(self, X: Any, base_logit: Scores) -> Any:
+    def raw_scores(self, X: Any, base_logit: Scores | float) -> Any:
         return self.learner.predict(X, prediction_type="RawFormulaVal") + base_logit
 
 
