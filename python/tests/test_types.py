@@ -89,14 +89,17 @@ def test_new_ids_still_finds_an_integer_identifier():
     assert rows["payment_id"].tolist() == list(range(len(rows)))
 
 
-@pytest.mark.filterwarnings("ignore::evenkeel.EvenkeelWarning")
 def test_a_blank_integer_identifier_is_missing_or_refused():
     X, y = telling(lambda _: {"payment_id": np.arange(ROWS, dtype="int32")})
-    ids = Resampler(new_ids="blank").fit_resample(X, y)[0]["payment_id"]
+    with pytest.warns(EvenkeelWarning, match='leave out "payment_id"'):
+        ids = Resampler(new_ids="blank").fit_resample(X, y)[0]["payment_id"]
     assert (ids.dtype, ids.dropna().tolist(), ids[ROWS:].isna().all()) == (
         "Int32",
         list(range(ROWS)),
         True,
     )
-    with pytest.raises(errors.InvalidOptionError, match="new_ids"):
+    with (
+        warnings.catch_warnings(action="ignore"),
+        pytest.raises(errors.InvalidOptionError, match="new_ids"),
+    ):
         Resampler(new_ids="blank").fit_resample((X * [100, 1]).to_numpy(int), y)
