@@ -93,8 +93,9 @@ def to_numpy(rows: pa.ChunkedArray, dtype: np.dtype[Any]) -> NDArray[Any]:
 
 
 def float_matrix(rows: pa.Table, dtype: np.dtype[Any]) -> NDArray[Any]:
-    """One large array costs fewer page faults than one for each column."""
-    matrix = np.empty((rows.num_rows, rows.num_columns), dtype, order="F")
+    """One array from Arrow's pool, which reuses memory. Fresh pages can cost more than the copying."""
+    memory = pa.allocate_buffer(rows.num_rows * rows.num_columns * dtype.itemsize)
+    matrix: NDArray[Any] = np.ndarray(rows.shape, dtype, memory, order="F")
     for at, column in enumerate(rows.columns):
         np.concatenate([own.to_numpy(False) for own in column.chunks], out=matrix[:, at])
     return matrix
