@@ -12,7 +12,7 @@ from .. import errors
 from .._resampler import Resampler
 from .._tables import is_from, take
 from . import _arguments
-from ._data import Classes, Resampled, is_frame, labels_like, rows_like
+from ._data import Classes, Resampled, is_pandas_frame, labels_like, rows_like
 from ._strategy import Kind, Strategy, as_attribute, counts_for
 
 Options = dict[str, Any]
@@ -66,7 +66,7 @@ class Sampler(OneToOneFeatureMixin, BaseEstimator, ABC):
     def _checked(self, X: Any) -> Any:
         if not self._takes_text:
             return check_array(X, accept_sparse=SPARSE_FORMATS, estimator=self, input_name="X")
-        if is_frame(X):
+        if is_pandas_frame(X):
             return X
         # NumPy would turn the numbers beside a list's words into words too.
         if isinstance(X, list | tuple) and np.asarray(X).dtype.kind == "U":
@@ -96,9 +96,9 @@ class MethodSampler(Sampler):
         if self._has_indices:
             self.sample_indices_ = sources
         labels = labels_like(y, sources)
-        if is_frame(rows) and not self._keeps_index:
+        if is_pandas_frame(rows) and not self._keeps_index:
             rows = rows.reset_index(drop=True)
-        if is_frame(rows) and is_from(labels, "pandas", "Series", "DataFrame"):
+        if is_pandas_frame(rows) and is_from(labels, "pandas", "Series", "DataFrame"):
             labels.index = rows.index
         return rows.tolist() if isinstance(X, list) else rows, labels
 

@@ -9,7 +9,7 @@ from sklearn.utils import check_array
 from .._tables import Rows
 from ._arguments import Neighbors, Seed, refused, require_none
 from ._base import Counts, Options
-from ._data import Classes, Resampled, dense, is_frame
+from ._data import Classes, Resampled, dense, is_pandas_frame
 from ._smote import SMOTE
 from ._strategy import Strategy
 
@@ -26,8 +26,8 @@ class CategoricalSMOTE(SMOTE):
         self, X: Any, columns: Rows, classes: Classes, counts: Counts, options: Options
     ) -> Resampled:
         """Each category is sent as the number of a row that holds it, and read back from there."""
-        table: Any = X if is_frame(X) else dense(X)
-        cells = table.iloc if is_frame(X) else table
+        table: Any = X if is_pandas_frame(X) else dense(X)
+        cells = table.iloc if is_pandas_frame(X) else table
         sent = np.empty(X.shape)
         numeric = np.setdiff1d(np.arange(X.shape[1]), columns)
         if len(numeric) > 0:
@@ -42,7 +42,7 @@ class CategoricalSMOTE(SMOTE):
             new = resampled.new.astype(object)
             for at in columns:
                 new[:, at] = np.asarray(cells[resampled.new[:, at].astype(np.int64), at], object)
-            resampled.new = new if is_frame(X) else new.astype(table.dtype)
+            resampled.new = new if is_pandas_frame(X) else new.astype(table.dtype)
         return resampled
 
 
@@ -135,8 +135,8 @@ def first_rows(values: NDArray[Any]) -> Rows:
 
 def positions_of(features: Any, X: Any) -> Rows:
     width = X.shape[1]
-    names = list(X.columns) if is_frame(X) else []
-    if isinstance(features, str) and features == "auto" and is_frame(X):
+    names = list(X.columns) if is_pandas_frame(X) else []
+    if isinstance(features, str) and features == "auto" and is_pandas_frame(X):
         return np.flatnonzero([dtype.name == "category" for dtype in X.dtypes])
     given = np.asarray(list(features) if np.ndim(features) == 1 else None)
     if given.dtype.kind == "b" and len(given) == width:

@@ -67,7 +67,7 @@ class Resampled:
         return np.concatenate([self.kept, self.parents])
 
 
-def is_frame(X: Any) -> bool:
+def is_pandas_frame(X: Any) -> bool:
     return is_from(X, "pandas", "DataFrame")
 
 
@@ -97,10 +97,10 @@ def joined(rows: int, parts: list[Resampled]) -> Resampled:
 
 def rows_like(X: Any, checked: Any, resampled: Resampled) -> Any:
     """`checked` is X as the sampler read it. Only a frame is taken from X itself, for its types."""
-    real = take(X if is_frame(X) else checked, resampled.kept)
+    real = take(X if is_pandas_frame(X) else checked, resampled.kept)
     if len(resampled.parents) == 0:
         return real
-    if not is_frame(X):
+    if not is_pandas_frame(X):
         return stacked([real, resampled.new])
     pandas = sys.modules["pandas"]
     # By position, since names may repeat.
