@@ -302,6 +302,15 @@ def test_borderline_smote_passes_over_a_class_without_a_border():
         assert_same(ours.fit_resample(X, y)[1], theirs.fit_resample(X, y)[1])
 
 
+def test_borderline_smote_gives_back_a_table_without_any_border():
+    X, y = TABLES["four"]
+    X = X + 1e4 * y[:, None]
+    ours, theirs = both("BorderlineSMOTE", random_state=0)
+    with pytest.warns(EvenkeelWarning, match="has no borderline rows") as caught:
+        assert_same(ours.fit_resample(X, y)[0], theirs.fit_resample(X, y)[0])
+    assert len(caught) == 3
+
+
 @pytest.mark.parametrize(
     ("name", "step", "cleaner"),
     [("SMOTEENN", "enn", "EditedNearestNeighbours"), ("SMOTETomek", "tomek", "TomekLinks")],

@@ -18,7 +18,7 @@ from ._arguments import (
     whole_number,
 )
 from ._base import Counts, MethodSampler, Options, changed
-from ._data import Classes, Resampled, joined
+from ._data import Classes, Resampled
 from ._run import synthesize
 from ._strategy import Kind, Strategy
 
@@ -129,16 +129,13 @@ class BorderlineSMOTE(Interpolator):
         }
 
     def _resample(self, X: Any, classes: Classes, counts: Counts, options: Options) -> Resampled:
-        # One class at a time, since imbalanced-learn goes on past one that has no border.
-        parts = []
-        for code, count in counts.items():
-            try:
-                parts.append(super()._resample(X, classes, {code: count}, options))
-            except errors.NothingToWorkOnError:
-                label = classes.labels[code]
-                message = f"Class {label!r} has no borderline rows, so it gains none. Use SMOTE."
-                warn(message)
-        return joined(X.shape[0], parts)
+        try:
+            return super()._resample(X, classes, counts, options)
+        except errors.NothingToWorkOnError:
+            # imbalanced-learn goes on even where no class has a border.
+            for code in changed(counts, classes):
+                warn(f"Class {classes.labels[code]!r} has no borderline rows, so it gains none.")
+            return Resampled(np.arange(X.shape[0]))
 
 
 class SVMSMOTE(Interpolator):
