@@ -101,11 +101,16 @@ def float_matrix(rows: pa.Table, dtype: np.dtype[Any]) -> NDArray[Any]:
     return matrix
 
 
+def factorized(values: NDArray[Any]) -> tuple[Rows, Rows]:
+    """Each value's first row, and each row's code. Objects go by their repr, as they may not sort."""
+    keys = np.array([repr(value) for value in values]) if values.dtype == object else values
+    _, firsts, codes = np.unique(keys, return_index=True, return_inverse=True)
+    return firsts, codes
+
+
 def from_objects(values: NDArray[Any]) -> tuple[pa.Array, Restore]:
     """For what Arrow has no type for, such as words mixed with numbers."""
-    _, firsts, codes = np.unique(
-        [repr(value) for value in values], return_index=True, return_inverse=True
-    )
+    firsts, codes = factorized(values.astype(object, copy=False))
     column, codes_of = as_categories(codes, list(values[firsts]))
     return column, lambda rows: values[firsts][codes_of(rows)]
 

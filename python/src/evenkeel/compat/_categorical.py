@@ -3,10 +3,9 @@
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 from sklearn.utils import check_array
 
-from .._tables import Rows
+from .._tables import Rows, factorized
 from ._arguments import Neighbors, Seed, refused, require_none
 from ._base import Counts, Options
 from ._data import Classes, Resampled, dense, is_pandas_frame
@@ -35,7 +34,8 @@ class CategoricalSMOTE(SMOTE):
                 check_array(cells[:, numeric], accept_sparse=True, estimator=self, input_name="X")
             )
         for at in columns:
-            sent[:, at] = first_rows(np.asarray(cells[:, at]))
+            firsts, codes = factorized(np.asarray(cells[:, at]))
+            sent[:, at] = firsts[codes]
         options = {**options, "categorical_features": columns.tolist()}
         resampled = super()._resample(sent, classes, counts, options)
         if resampled.new is not None:
@@ -124,13 +124,6 @@ class SMOTEN(CategoricalSMOTE):
 
     def _resample(self, X: Any, classes: Classes, counts: Counts, options: Options) -> Resampled:
         return self._with_categories(X, np.arange(X.shape[1]), classes, counts, options)
-
-
-def first_rows(values: NDArray[Any]) -> Rows:
-    """For each cell, the first row with its value. Objects go by their repr, as they may not sort."""
-    keys = np.array([repr(value) for value in values]) if values.dtype == object else values
-    _, firsts, codes = np.unique(keys, return_index=True, return_inverse=True)
-    return firsts[codes]
 
 
 def positions_of(features: Any, X: Any) -> Rows:
