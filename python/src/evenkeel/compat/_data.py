@@ -79,6 +79,13 @@ def as_floats(X: Any) -> Any:
     return X if X.dtype in (np.float32, np.float64) else X.astype(np.float64)
 
 
+def viewed(X: Any, rows: Rows) -> Any:
+    """As `take`, for rows that will be copied anyway. Consecutive ones share the table's memory."""
+    if len(rows) == 0 or sparse.issparse(X) or np.any(np.diff(rows) != 1):
+        return take(X, rows)
+    return (X.iloc if is_pandas_frame(X) else X)[rows[0] : rows[-1] + 1]
+
+
 def stacked(parts: list[Any]) -> Any:
     first = parts[0]
     if sparse.issparse(first):
@@ -97,14 +104,17 @@ def joined(rows: int, parts: list[Resampled]) -> Resampled:
 
 def rows_like(X: Any, checked: Any, resampled: Resampled) -> Any:
     """`checked` is X as the sampler read it. Only a frame is taken from X itself, for its types."""
-    real = take(X if is_pandas_frame(X) else checked, resampled.kept)
+    table = X if is_pandas_frame(X) else checked
     if len(resampled.parents) == 0:
-        return real
+        return take(table, resampled.kept)
+    real = viewed(table, resampled.kept)
     if not is_pandas_frame(X):
         return stacked([real, resampled.new])
     pandas = sys.modules["pandas"]
-    # By position, since names may repeat.
-    new = pandas.DataFrame(dense(resampled.new)).astype(dict(enumerate(X.dtypes)))
+    new = pandas.DataFrame(dense(resampled.new), copy=False)
+    if list(new.dtypes) != list(X.dtypes):
+        # By position, since names may repeat.
+        new = new.astype(dict(enumerate(X.dtypes)))
     return pandas.concat([real, new.set_axis(X.columns, axis=1)])
 
 

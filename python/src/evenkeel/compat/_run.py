@@ -9,8 +9,8 @@ import numpy as np
 from .._failures import EvenkeelWarning, InputError, warn
 from .._messages import in_python_terms
 from .._resampler import Resampler
-from .._tables import Rows, take
-from ._data import Classes, Resampled, as_floats
+from .._tables import Rows
+from ._data import Classes, Resampled, as_floats, viewed
 
 
 class PlainResampler(Resampler):
@@ -54,4 +54,4 @@ def synthesize(X: Any, classes: Classes, options: dict[str, Any], kept: int) -> 
     """`kept` is how many real rows the method leaves."""
     sources, rows = run(X, classes, options)
     order = kept + np.argsort(classes.codes[sources[kept:]], kind="stable")
-    return Resampled(sources[:kept], sources[order], take(rows, order))
+    return Resampled(sources[:kept], sources[order], viewed(rows, order))
