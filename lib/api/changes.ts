@@ -54,8 +54,6 @@ export async function findChanges(
   const inline = fitsOneThread(bytes, run, MAX_INLINE_BYTES) && !evolves;
   const work = async (space: Workspace): ReturnType<typeof findChanges> => {
     const { scratch } = space;
-    if (scratch.store instanceof MemoryStore)
-      scratch.store.share(file.path, await readInline(file.path));
     const input = await openBlocks(scratch, file, settings);
     const { names, excerpt: path } = file.whole ?? {};
     const excerpt = path === undefined ? undefined : readExcerpt(path, settings);
@@ -90,18 +88,20 @@ export async function findChanges(
       newRows: await handOver('newRows'),
     };
   };
-  return inline
-    ? work(Workspace.inMemory({ ...run, blockSize: run.blockSize ?? MAX_INLINE_BYTES }))
-    : Workspace.onDisk(undefined, { ...run, workDir: dirname(file.path) }, work);
+  if (!inline) return Workspace.onDisk(undefined, { ...run, workDir: dirname(file.path) }, work);
+  const sized = { ...run, blockSize: run.blockSize ?? MAX_INLINE_BYTES };
+  return work(Workspace.inMemory(sized, await storeHolding(file.path)));
 }
 
 let inlineBuffer: Uint8Array | undefined;
 
 /** Calls come one at a time, and fresh memory for each would cost page faults and collections. */
-function readInline(location: string): Promise<Uint8Array> {
+async function storeHolding(location: string): Promise<MemoryStore> {
   inlineBuffer ??= new Uint8Array(MAX_INLINE_BYTES);
-  const buffer = inlineBuffer;
-  return new FolderStore().get({ location }, (length) => buffer.subarray(0, length));
+  const [buffer, store] = [inlineBuffer, new MemoryStore()];
+  const bytes = await new FolderStore().get({ location }, (length) => buffer.subarray(0, length));
+  store.share(location, bytes);
+  return store;
 }
 
 function readExcerpt(path: string, settings: Settings): Excerpt {

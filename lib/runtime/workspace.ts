@@ -78,11 +78,8 @@ export class Workspace {
     }
   }
 
-  static inMemory(options: RunOptions): Workspace {
-    return new Workspace(
-      new Scratch(new MemoryStore(), 'memory:', new Cache(ADVANCE_CACHE_BYTES)),
-      options,
-    );
+  static inMemory(options: RunOptions, store = new MemoryStore()): Workspace {
+    return new Workspace(new Scratch(store, 'memory:', new Cache(ADVANCE_CACHE_BYTES)), options);
   }
 
   async run(
