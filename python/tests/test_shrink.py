@@ -1,3 +1,4 @@
+import html
 import json
 import subprocess
 import sys
@@ -131,6 +132,19 @@ def test_offsets_follow_the_sorted_classes_and_a_frame_keeps_its_index(sizes):
     else:
         assert softmax(small.base_logit) == pytest.approx(shares)
         assert -small.offset[common, 2] == pytest.approx(np.log(small.weight[common]), abs=1e-6)
+
+
+def test_the_printed_advice_is_for_the_attributes_where_the_rare_class_sorts_first():
+    frame = table({"genuine": 1500, "fraud": 50})
+    small = shrink(frame, label="outcome")
+    assert small.base_logit == pytest.approx(np.log(30))
+    assert small.summary["baseLogit"] == pytest.approx(-np.log(30))
+    advice = 'score offset + base_logit. A new row\'s log-odds of "genuine" are its raw score + base_logit.'
+    assert advice in repr(small) and html.escape(advice) in small._repr_html_()
+    assert "_offset" not in repr(small) + small._repr_html_()
+
+    resampler = Resampler("rus", offsets=True).fit(frame[["x"]], frame["outcome"])
+    assert '"genuine" are its raw score + base_logit_.' in repr(resampler.summary_)
 
 
 def test_a_relations_intervals_are_durations():

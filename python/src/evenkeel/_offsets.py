@@ -1,9 +1,13 @@
+import json
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ._result import Result
 
 Numbers = NDArray[np.float64]
+ADVICE = re.compile(r"(?<=, from the starting score ).*target encoding\.$", re.MULTILINE)
 
 
 def in_sorted_order(
@@ -16,3 +20,17 @@ def in_sorted_order(
         return sign * offsets[:, 0], float(sign * summary["baseLogit"])
     base = np.array([summary["baseLogit"][name] for name in wanted])
     return offsets[:, [names.index(name) for name in wanted]], base
+
+
+def advise(summary: Result, wanted: list[str], offset: str, base: str, weight: str) -> None:
+    """The engine's advice is for a file's columns and the rare class. This names the attributes instead."""
+    predicted = (
+        f"log-odds of {json.dumps(wanted[1], ensure_ascii=False)} are its raw score"
+        if len(wanted) == 2
+        else "logits are its raw scores"
+    )
+    summary._reword(
+        ADVICE,
+        f"{offset} + {base}. A new row's {predicted} + {base}."
+        f" Use {weight} only for validation scores, sums and target encoding.",
+    )

@@ -10,7 +10,7 @@ from sklearn.utils.validation import validate_data
 from . import errors
 from ._inputs import is_lazy
 from ._labels import labels_of
-from ._offsets import in_sorted_order
+from ._offsets import advise, in_sorted_order
 from ._options import RESAMPLER_HELP, ResamplerParameters
 from ._positions import with_columns_named
 from ._tables import renumbered, take
@@ -107,6 +107,7 @@ class Resampler(ResamplerParameters, OneToOneFeatureMixin, BaseEstimator):
         if result.offsets is not None:
             wanted = [labels.names[code] for code in np.argsort(labels.classes)]
             self.offset_, self.base_logit_ = in_sorted_order(result.offsets, result.summary, wanted)
+            advise(result.summary, wanted, "offset_", "base_logit_", "sample_weight_")
         elif hasattr(self, "offset_"):
             del self.offset_, self.base_logit_
         counts = np.bincount(labels.codes[result.sources], minlength=len(labels.classes))

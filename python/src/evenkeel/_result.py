@@ -1,3 +1,4 @@
+import re
 from collections.abc import Iterator, Mapping
 from html import escape
 from typing import Any
@@ -21,6 +22,7 @@ class Result(Mapping[str, Any]):
     def __init__(self, reply: dict[str, Any]) -> None:
         self._summary: dict[str, Any] = reply["summary"]
         self._text: str = reply["text"]
+        self._remarks: list[str] = self._summary.get("conclusion", self._summary["notes"])
         self.report: str | None = None
         """The report's HTML, where one was written on this machine."""
 
@@ -47,13 +49,17 @@ class Result(Mapping[str, Any]):
             for row in own["results"]
         ]
 
+    def _reword(self, ending: re.Pattern[str], words: str) -> None:
+        """Changes what is shown of a note. The summary's fields stay as the command gives them."""
+        self._text = ending.sub(lambda _: words, self._text)
+        self._remarks = [ending.sub(lambda _: words, line) for line in self._remarks]
+
     def _repr_html_(self) -> str:
         rows = [
             html_row("th", self.table[0]),
             *(html_row("td", row.values()) for row in self.table),
         ]
-        lines = self.get("conclusion", self["notes"])
-        words = "".join(f"<p>{escape(in_python_terms(line))}</p>" for line in lines)
+        words = "".join(f"<p>{escape(in_python_terms(line))}</p>" for line in self._remarks)
         page = (
             f'<iframe sandbox width="100%" height="700" srcdoc="{escape(self.report)}"></iframe>'
             if self.report

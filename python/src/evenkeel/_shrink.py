@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 from . import _engine
 from ._files import with_report
 from ._inputs import is_frame, located
-from ._offsets import Numbers, in_sorted_order
+from ._offsets import Numbers, advise, in_sorted_order
 from ._options import SHRINK_OPTIONS_HELP, ShrinkOptions
 from ._positions import listed
 from ._progress import in_notebook
@@ -141,7 +141,9 @@ def offsets_in(
     names = [each["name"] for each in summary["classes"]]
     columns = ["_offset"] if len(names) == 2 else [f"_offset_{name}" for name in names]
     offsets = np.column_stack([numbers_in(kept, column) for column in columns])
-    return in_sorted_order(offsets, summary, sorted(names, key=float if is_number else str))
+    wanted = sorted(names, key=float if is_number else str)
+    advise(summary, wanted, "offset", "base_logit", "weight")
+    return in_sorted_order(offsets, summary, wanted)
 
 
 shrink.__doc__ = f"{getdoc(shrink)}\n{SHRINK_OPTIONS_HELP}"
