@@ -192,6 +192,16 @@ def test_every_column_of_x_is_one_that_the_boosters_take(read, tmp_path):
     XGBClassifier(n_estimators=1, enable_categorical=True).fit(small.X, small.y)
 
 
+@pytest.mark.parametrize("ids", [lambda ids: ids, lambda ids: "P" + ids.astype(str)])
+def test_an_identifier_stays_in_x_with_a_warning(ids, recwarn):
+    frame = table({0: 1500, 1: 50}).assign(id=lambda own: ids(own["id"]))
+    with pytest.warns(EvenkeelWarning, match="X keeps 'id', which looks like an identifier"):
+        assert "id" in shrink(frame, label="outcome").X
+    recwarn.clear()
+    shrink(frame, label="outcome", ignore=["id"])
+    assert not [own for own in recwarn if "X keeps" in str(own.message)]
+
+
 def test_groups_get_weights_alone(log):
     small = shrink(log[0], label="outcome", group="id")
     assert (small.offset, small.base_logit) == (None, None)

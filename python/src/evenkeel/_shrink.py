@@ -19,7 +19,7 @@ from ._progress import in_notebook
 from ._result import Result
 from ._scratch import scratch_folder
 from ._tables import is_from, take
-from ._training import split, training_rows
+from ._training import split, training_rows, warn_of_identifiers
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -84,6 +84,9 @@ def shrink(data: Any, **options: Unpack[ShrinkOptions]) -> Sample:
     features = [at for at in range(len(names)) if at not in unused]
     trained = training_rows(kept, label, only_of(names, options))
     table = kept.select(names)
+    warn_of_identifiers(
+        table, [at for at in features if summary["columns"][at]["type"] == "identifier"]
+    )
     rows = take(data, kept["_source_row"].to_numpy()) if is_frame(data) else frame_like(data, table)
     is_pandas = is_from(rows, "pandas", "DataFrame")
     X, y = split(

@@ -33,6 +33,16 @@ def is_same(cell: object, value: str) -> bool:
     return cell is not None and (text.lower() == value.lower() if is_flag else text == value)
 
 
+def warn_of_identifiers(table: pa.Table, identifiers: list[int]) -> None:
+    """A key that repeats, such as a user's, may be a good feature."""
+    for at in identifiers:
+        if len(table.column(at).unique()) == table.num_rows:
+            warn(
+                f"X keeps {table.column_names[at]!r}, which looks like an identifier."
+                " If it is no feature, pass it to ignore."
+            )
+
+
 def split(rows: Any, features: list[int], label: int) -> tuple[Any, Any]:
     """The features as LightGBM and XGBoost take them, unless there is no pandas, and the labels."""
     if isinstance(rows, pa.Table):
