@@ -48,16 +48,18 @@ export function sizeSentence(points: SizeCurve['points'], whole: Scores): string
       (averagePrecision - margin >= least || margin <= whole.averagePrecision - least),
   );
   if (clear) return `The smallest table that is as good as the whole: ${kept(clear)}.`;
-  if (calibrated.length > 0) {
-    const { margin } = calibrated[0];
-    const noise =
-      margin === null
-        ? 'one test file'
-        : `folds that differ by ±${margin.toFixed(3)} in average precision`;
-    return `No size can be advised: a loss of 1% cannot be told from noise on ${noise}.`;
-  }
+  if (calibrated.length > 0) return tooNoisy(calibrated[0].margin);
   if (ranksAsWell.length > 0)
     return `No smaller table is as good as the whole: those that rank the rows as well predict other rates, such as ${ranksAsWell[0].predictedOverTrue.toFixed(1)} times the true one.`;
   const [best] = points.toSorted((a, b) => b.averagePrecision - a.averagePrecision);
+  if (best.averagePrecision + (best.margin ?? 0) >= least) return tooNoisy(best.margin);
   return `No smaller table is as good as the whole. The nearest: ${kept(best)}.`;
+}
+
+function tooNoisy(margin: number | null): string {
+  const noise =
+    margin === null
+      ? 'one test file'
+      : `folds that differ by ±${margin.toFixed(3)} in average precision`;
+  return `No size can be advised: a loss of 1% cannot be told from noise on ${noise}.`;
 }

@@ -88,6 +88,7 @@ test.each([
   [{}, /^The smallest table that is as good as the whole: rus at ratio 0.5/],
   [{ margin: 0.03, averagePrecision: 0.55 }, /^The smallest table/],
   [{ margin: 0.03 }, /^No size can be advised.*±0.030/],
+  [{ margin: 0.03, averagePrecision: 0.48 }, /^No size can be advised.*±0.030/],
   [{ margin: null }, /^No size can be advised.*one test file/],
   [{ predictedOverTrue: 11 }, /^No smaller table.*11.0 times the true one/],
   [{ averagePrecision: 0.4 }, /^No smaller table.*The nearest.*80%/],
