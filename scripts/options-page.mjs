@@ -5,12 +5,10 @@ import { createProgram } from '../dist/lib/cli/program.js';
 const cell = (text) => text.replaceAll('\n', '<br>').replace(/[|*_]/g, '\\$&');
 
 export function optionsPage() {
-  // The flags of shrink are those of resample, in fewer words.
-  const commands = createProgram(new AbortController().signal).commands.filter(
-    (command) => command.name() !== 'shrink',
-  );
+  const { commands } = createProgram(new AbortController().signal);
+  const shrink = commands.find((command) => command.name() === 'shrink');
   const groups = new Map();
-  for (const command of commands) {
+  for (const command of commands.filter((each) => each !== shrink)) {
     for (const { flags, description, helpGroupHeading = 'Other options:' } of command.options) {
       const known = [...groups.values()].find((rows) => rows.has(flags + description));
       const rows =
@@ -18,7 +16,11 @@ export function optionsPage() {
         groups.get(helpGroupHeading) ??
         groups.set(helpGroupHeading, new Map()).get(helpGroupHeading);
       if (!known) rows.set(flags + description, { flags, description, users: [] });
-      rows.get(flags + description).users.push(command.name());
+      const { users } = rows.get(flags + description);
+      // The flags of shrink are some of resample's, in fewer words.
+      if (command.name() === 'resample' && shrink.options.some((own) => own.flags === flags))
+        users.push('shrink');
+      users.push(command.name());
     }
   }
   const sections = [...groups].map(([heading, rows]) => {
@@ -33,7 +35,6 @@ export function optionsPage() {
 <!-- Made by npm run docs. Edit the options' declarations instead. -->
 
 The library and job files take these names in camel case, and Python takes them in snake case.
-[\`shrink\`](shrinking.md) takes \`--quality\`, \`--max-rows\`, \`--seed\`, \`--provenance\`, \`--shuffle\`, \`--report\` and \`--dry-run\`, and all that \`resample\` takes for reading and running.
 
 ${sections.join('\n')}`;
 }

@@ -89,7 +89,7 @@ function addShrink(program: Command, signal: AbortSignal): void {
   )
     .addHelpText(
       'after',
-      "\nIt also takes resample's --group, --strata, --key, --scores and --only, and its\nflags for reading and running, such as --seed, --dry-run, --cloud and --json.",
+      "\nIt also takes resample's --group, --strata, --strata-floor, --key, --scores,\n--only, --provenance and --shuffle, and its flags for reading and running, such\nas --seed, --dry-run, --cloud and --json.",
     )
     .addHelpText('after', examples('shrink s3://logs/clicks/ --label clicked -o small.parquet'))
     .action(resampleAction(signal, parseShrinkOptions));
