@@ -212,6 +212,8 @@ def test_a_notebook_shows_the_ladder(monkeypatch):
     monkeypatch.setitem(sys.modules, "ipykernel", sys)
     small = shrink(table({0: 1500, 1: 110}), label="outcome")
     assert small.summary["sizing"] and "&lt;svg" in small._repr_html_()
+    assert "starting score offset + base_logit" in small.summary.report
+    assert "starting score _offset" not in small._repr_html_()
 
 
 def test_evaluate_takes_the_same_tables(log):

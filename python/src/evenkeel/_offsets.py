@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from ._result import Result
 
 Numbers = NDArray[np.float64]
-ADVICE = re.compile(r"(?<=, from the starting score ).*target encoding\.$", re.MULTILINE)
+ADVICE = re.compile(r"(?<=, from the starting score ).*?and target encoding\.")
 
 
 def in_sorted_order(

@@ -53,6 +53,7 @@ class Result(Mapping[str, Any]):
         """Changes what is shown of a note. The summary's fields stay as the command gives them."""
         self._text = ending.sub(lambda _: words, self._text)
         self._remarks = [ending.sub(lambda _: words, line) for line in self._remarks]
+        self.report = self.report and ending.sub(lambda _: escape(words), self.report)
 
     def _repr_html_(self) -> str:
         rows = [
