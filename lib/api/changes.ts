@@ -100,7 +100,7 @@ async function storeHolding(location: string): Promise<MemoryStore> {
   inlineBuffer ??= new Uint8Array(MAX_INLINE_BYTES);
   const [buffer, store] = [inlineBuffer, new MemoryStore()];
   const bytes = await new FolderStore().get({ location }, (length) => buffer.subarray(0, length));
-  store.share(location, bytes);
+  await store.put(location, bytes, { immutable: true });
   return store;
 }
 

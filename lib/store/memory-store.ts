@@ -1,5 +1,14 @@
 import { inputChanged, notFound, outputExists } from './faults.js';
-import type { ObjectInfo, Read, Replace, Segment, Store, Upload, UploadPart } from './store.js';
+import type {
+  ObjectInfo,
+  PutOptions,
+  Read,
+  Replace,
+  Segment,
+  Store,
+  Upload,
+  UploadPart,
+} from './store.js';
 import { byLocation, mayReplace } from './store.js';
 
 /** Objects in this thread's memory, for tables that are small enough to need no workers. */
@@ -20,13 +29,9 @@ export class MemoryStore implements Store {
     return object.bytes.subarray(start, end);
   }
 
-  async put(location: string, bytes: Uint8Array): Promise<void> {
-    this.share(location, new Uint8Array(bytes));
-  }
-
-  /** As `put`, but without a copy, so the bytes must not change while the store is in use. */
-  share(location: string, bytes: Uint8Array): void {
-    this.objects.set(location, { bytes, version: String(++this.serial) });
+  async put(location: string, bytes: Uint8Array, { immutable }: PutOptions = {}): Promise<void> {
+    const kept = immutable ? bytes : new Uint8Array(bytes);
+    this.objects.set(location, { bytes: kept, version: String(++this.serial) });
   }
 
   async remove(location: string): Promise<void> {

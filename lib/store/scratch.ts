@@ -2,7 +2,7 @@ import { systemCode } from '../errors.js';
 import { type Arrays, arrayBytes, packArrays, unpackArrays } from './arrays.js';
 import type { Cache } from './cache.js';
 import { pathWithin } from './paths.js';
-import type { Segment, Span, Store } from './store.js';
+import type { PutOptions, Segment, Span, Store } from './store.js';
 
 /** One job's folder in a store. Keys are relative to it, and what a key holds never changes. */
 export class Scratch {
@@ -28,8 +28,8 @@ export class Scratch {
     return (await this.store.list(folder)).map(({ location }) => pathWithin(folder, location));
   }
 
-  async putBytes(key: string, bytes: Uint8Array): Promise<Span> {
-    await this.store.put(this.locate(key), bytes);
+  async putBytes(key: string, bytes: Uint8Array, options?: PutOptions): Promise<Span> {
+    await this.store.put(this.locate(key), bytes, options);
     return { location: this.locate(key), start: 0, end: bytes.length };
   }
 
@@ -66,7 +66,7 @@ export class Scratch {
   }
 
   async putArrays(key: string, arrays: Arrays): Promise<void> {
-    await this.putBytes(key, packArrays(arrays));
+    await this.putBytes(key, packArrays(arrays), { immutable: true });
   }
 
   async getArrays<T extends Arrays>(key: string): Promise<T> {

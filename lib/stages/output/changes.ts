@@ -41,7 +41,10 @@ export const listChangesTask = defineTask(
       ),
       ...(shuffle && { place: shuffledPlaces(shuffle, total, before, keptRows(block)) }),
     });
-    const changes: Changes = { origins: [await scratch.putBytes(key, origins)], newRows: [] };
+    const changes: Changes = {
+      origins: [await scratch.putBytes(key, origins, { immutable: true })],
+      newRows: [],
+    };
     if (!block.provenanceKey) return changes;
     if (block.removed === 0 && !loading.idChange) return { ...changes, newRows: [block.span] };
     const rows = encodeBatch(decodeBatch((await loadRows(scratch, loading, block)).block));

@@ -87,7 +87,7 @@ export const synthesizeTask = defineTask(
       : interpolations.gap;
     const provenanceKey = `${key}.provenance`;
     const [span] = await Promise.all([
-      scratch.putBytes(key, rows),
+      scratch.putBytes(key, rows, { immutable: true }),
       scratch.putArrays(provenanceKey, {
         source: pickRows(origins, 1, parent),
         neighbor: pickRows(origins, 1, neighbor),
