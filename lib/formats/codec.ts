@@ -60,6 +60,7 @@ export interface Codec {
   mapped?(block: BlockData, features: readonly MappedFeature[]): Uint8Array[];
   /** In place of `features`, where those stay sparse. */
   sparseRows?(block: BlockData): Required<Rows>;
+  /** The new rows, in memory that nothing else will use. */
   interpolateRows(
     sourceRows: BlockData,
     interpolations: Interpolations,
