@@ -42,16 +42,16 @@ export type ReadBorrowed = <T>(segment: Segment, use: (bytes: Uint8Array) => T) 
 
 export type Allocate = (bytes: number) => Uint8Array;
 
-/** Where a job keeps everything. Every write is atomic and may be repeated. */
 export interface PutOptions {
+  /** The bytes do not change while the store is in use, so one in memory needs no copy. */
   immutable?: boolean;
 }
 
+/** Where a job keeps everything. Every write is atomic and may be repeated. */
 export interface Store {
   head(location: string): Promise<ObjectInfo | undefined>;
   /** A range that runs past the end is cut short. A store that needs memory to read into may ask `room`. */
   get(segment: Segment, allocate?: Allocate): Promise<Uint8Array>;
-  /** With `immutable`, the bytes never change afterwards, so a store in memory needs no copy. */
   put(location: string, bytes: Uint8Array, options?: PutOptions): Promise<void>;
   remove(location: string): Promise<void>;
   /** Every object at any depth under a folder, sorted by location. Paths have the system's separator: see `withSlashes`. */
