@@ -45,9 +45,7 @@ test('every link leads to a file, and to a heading in it', () => {
 });
 
 test("the manual's commands can be run one after another in one folder", () => {
-  const outputs = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)]
-    .filter((page) => page.endsWith('.md'))
-    .flatMap((page) => textOf(page).match(/^(\$ )?evenkeel .*/gm) ?? [])
+  const outputs = PAGES.flatMap((page) => textOf(page).match(/^(\$ )?evenkeel .*/gm) ?? [])
     .filter((command) => !/--force|--dry-run/.test(command))
     .flatMap((command) => command.match(/(?<= (-o|--report|--model) )\S+/g) ?? []);
   expect(outputs).toContain('small.parquet');
