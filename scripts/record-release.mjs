@@ -10,6 +10,8 @@ import * as released from '../test/released/interface.mjs';
 import { ensureVenv } from './venv.mjs';
 
 const ROWS = 400;
+/** Of the click log: enough rare rows for `shrink` to try several sizes. */
+const CLICK_ROWS = 14_000;
 /** Which rows it draws may change, so only its columns and its number of rows are recorded. */
 const UNPINNED = 'guided';
 const TEXT_FORMATS = 'tsv jsonl arff keel libsvm';
@@ -52,6 +54,8 @@ async function recordInterface() {
   for (const [name, line] of Object.entries(released.JSON_COMMANDS))
     json[name] = JSON.parse(await run(`${line} --json`));
   save('summary.json', json.resample);
+  save('shrunk-summary.json', json.shrink);
+  fs.copyFileSync(at('shrunk.parquet'), join(fixtures, 'shrunk.parquet'));
   save('interface.json', {
     commands: await released.commandsOf(checkout),
     exports: await released.exportsOf(checkout),
@@ -164,11 +168,41 @@ async function recordCloudJob(name, aws, jobFile, isTime) {
   save(name, { outputs: aws.outputs, sha256, counts: released.countsOf(aws), ...stored });
 }
 
+/** Keeps the bucket as it is while a dropped folder waits for its uploads to end. */
+async function recordWatchedFolder(aws) {
+  let stored;
+  aws.around = async (caller, invoke, { state }) => {
+    if (caller === 'Advance' && !stored) {
+      const objects = [...aws.s3.objects].filter(([key]) => key.startsWith('work/'));
+      stored = {
+        state,
+        objects: released.packObjects(objects.map(([key, { bytes }]) => [key, bytes])),
+      };
+    }
+    return invoke();
+  };
+  aws.upload('input/table/part-0.csv', fs.readFileSync(at('input.csv')));
+  await aws.invoke('Trigger', aws.upload('input/table/_SUCCESS', ''));
+  await aws.idle();
+  const sha256 = released.sha256(aws.text(aws.outputs[0]));
+  save('watched-folder.json.gz', { outputs: aws.outputs, sha256, ...stored });
+}
+
 try {
   fs.mkdirSync(fixtures, { recursive: true });
   const lines = fs.readFileSync(join(checkout, 'examples/payments.csv'), 'utf8').split('\n');
   fs.writeFileSync(at('input.csv'), `${lines.slice(0, ROWS + 1).join('\n')}\n`);
   fs.copyFileSync(join(checkout, 'examples/payments.csv'), at('whole.csv'));
+  const clicks = execFileSync(process.execPath, [join(checkout, 'examples/clicks.mjs')], {
+    maxBuffer: 2 ** 28,
+  });
+  save(
+    'clicks.csv.gz',
+    `${String(clicks)
+      .split('\n', CLICK_ROWS + 1)
+      .join('\n')}\n`,
+  );
+  fs.copyFileSync(join(fixtures, 'clicks.csv.gz'), at('clicks.csv.gz'));
   await run('resample whole.csv -o kept.csv -m eus-local --partitions 3 --model model.json');
   for (const name of ['input.csv', 'model.json']) fs.copyFileSync(at(name), join(fixtures, name));
   save('evenkeel.json', JOB_FILE);
@@ -192,6 +226,13 @@ try {
     { method: 'guided' },
     assembling,
   );
+  await recordCloudJob(
+    'cloud-shrinking.json.gz',
+    new SimulatedAws(),
+    { command: 'shrink' },
+    assembling,
+  );
+  await recordWatchedFolder(new SimulatedAws({ defaults: { method: 'rus', settleSeconds: 1 } }));
   const comparison = { command: 'evaluate', methods: ['rus', 'smote'], folds: 2, curve: false };
   const comparing = new SimulatedAws();
   const training = () => [...comparing.s3.objects.keys()].some((key) => /train/.test(key));

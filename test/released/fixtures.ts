@@ -18,3 +18,13 @@ export function releasesWith(file) {
   if (releases.length === 0) throw new Error(`No release has ${file}`);
   return releases;
 }
+
+/** The entries of a fixture that no earlier release recorded alike from the same input. */
+export function newEntries(release, file) {
+  const keysOf = ({ json, text }) =>
+    json(file).map((entry) => JSON.stringify(entry) + text('input.csv'));
+  const releases = releasesWith(file);
+  const known = new Set(releases.slice(0, releases.indexOf(release)).flatMap(keysOf));
+  const keys = keysOf(release);
+  return release.json(file).filter((_, at) => !known.has(keys[at]));
+}

@@ -8,7 +8,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 
-/** The commands whose `--json` is recorded. They run beside `input.csv` and `model.json`. */
+/** The commands whose `--json` is recorded. They run beside `input.csv`, `model.json` and `clicks.csv.gz`. */
 export const JSON_COMMANDS = {
   inspect: 'inspect input.csv',
   resample:
@@ -16,6 +16,7 @@ export const JSON_COMMANDS = {
   'dry-run': 'resample input.csv -o unwritten.csv --dry-run',
   evaluate: 'evaluate input.csv --folds 2 --classifier tree',
   predict: 'predict model.json input.csv -o predicted.csv --force',
+  shrink: 'shrink clicks.csv.gz --label clicked -o shrunk.parquet --force',
 };
 
 const HOLDS_DATA = ['AWS::S3::Bucket', 'AWS::SQS::Queue', 'AWS::Logs::LogGroup'];
@@ -33,20 +34,16 @@ export function sha256(bytes) {
   return createHash('sha256').update(bytes).digest('hex');
 }
 
-/** Each command with its number of arguments, and each of its flags with the kind of its value. */
+/** Each command with its number of arguments, and each of its flags with the kind of its value. Those that --help hides count too. */
 export async function commandsOf(checkout) {
-  const help = await runCommand(checkout, checkout, '--help');
-  const lines = [];
-  for (const [, name, rest] of help.matchAll(/^ {2}([a-z]+) \[options\]((?: [<[]\S+)*)/gm)) {
-    lines.push(`${name}${rest.replace(/<\S+/g, '<>')}`);
-    const own = await runCommand(checkout, checkout, `${name} --help`);
-    for (const [, short, long, value] of own.matchAll(
-      /^ {2}(?:(-\w), )?(--[\w-]+)(?: ([<[]))?/gm,
-    )) {
-      const kind = { '<': ' <>', '[': ' []' }[value] ?? '';
-      for (const flag of short ? [short, long] : [long]) lines.push(`${name} ${flag}${kind}`);
-    }
-  }
+  const { createProgram } = await importFrom(checkout, 'dist/lib/cli/program.js');
+  const lines = createProgram(new AbortController().signal).commands.flatMap((command) => [
+    [command.name(), ...command.registeredArguments.map(() => '<>')].join(' '),
+    ...[...command.options, { short: '-h', long: '--help' }].flatMap((flag) => {
+      const kind = flag.required ? ' <>' : flag.optional ? ' []' : '';
+      return [flag.short ?? [], flag.long].flat().map((name) => `${command.name()} ${name}${kind}`);
+    }),
+  ]);
   return lines.sort();
 }
 

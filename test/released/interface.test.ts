@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { sandbox, start } from '../support/cli.js';
 import { SimulatedAws } from '../support/simulated-aws.js';
-import { RELEASES, releasesWith } from './fixtures.js';
+import { newEntries, RELEASES, releasesWith } from './fixtures.js';
 import {
   commandsOf,
   defaultOutputOf,
@@ -40,7 +40,8 @@ describe.each(RELEASES)('a program written against $commit', ({ path, bytes, jso
   });
 
   test.each(Object.keys(released.fields))('finds every field that %s printed', async (name) => {
-    const box = sandbox({ 'input.csv': bytes('input.csv'), 'model.json': bytes('model.json') });
+    const files = name === 'shrink' ? ['clicks.csv.gz'] : ['input.csv', 'model.json'];
+    const box = sandbox(Object.fromEntries(files.map((file) => [file, bytes(file)])));
     const { stdout } = await box.run(...JSON_COMMANDS[name].split(' '), '--json');
     expect(lost(released.fields[name], fieldsOf(JSON.parse(stdout)))).toEqual([]);
   });
@@ -52,14 +53,16 @@ describe.each(RELEASES)('a program written against $commit', ({ path, bytes, jso
   });
 });
 
-describe.each(releasesWith('default-outputs.json'))('a reader of $commit', ({ path, json }) => {
-  test.each(json('default-outputs.json'))(
-    '$method to $output: finds no further column, and as many rows',
-    async (released) => {
-      expect(await defaultOutputOf(CHECKOUT, path('input.csv'), released)).toEqual(released);
-    },
-  );
-});
+test.each(
+  releasesWith('default-outputs.json').flatMap((release) =>
+    newEntries(release, 'default-outputs.json').map((released) => ({ ...release, released })),
+  ),
+)(
+  'a reader of $commit, $released.method to $released.output: finds no further column, and as many rows',
+  async ({ path, released }) => {
+    expect(await defaultOutputOf(CHECKOUT, path('input.csv'), released)).toEqual(released);
+  },
+);
 
 test.each(releasesWith('end-events.json'))(
   'a rule written against $commit finds every field of the end event',

@@ -11,6 +11,9 @@ import pandas as pd
 from sklearn.linear_model import LogisticRegression
 
 import evenkeel
+from evenkeel import compat
+
+COMPAT_MODULES = (compat, compat.combine, compat.over_sampling, compat.under_sampling)
 
 
 def public(names: Iterable[str]) -> list[str]:
@@ -22,6 +25,11 @@ def exported() -> dict[str, Any]:
     return {
         **{name: getattr(evenkeel, name) for name in evenkeel.__all__},
         **{name: value for name, value in errors.items() if name.endswith("Error")},
+        **{
+            f"{module.__name__.removeprefix('evenkeel.')}.{name}": getattr(module, name)
+            for module in COMPAT_MODULES
+            for name in module.__all__
+        },
     }
 
 
@@ -76,16 +84,31 @@ def required_by(function: Callable[..., Any]) -> list[str]:
     ]
 
 
+def compat_sampler(name: str) -> Any:
+    needed: dict[str, dict[str, Any]] = {
+        "SMOTENC": {"categorical_features": ["hour"]},
+        "KMeansSMOTE": {"cluster_balance_threshold": 0.01},
+    }
+    sampler = getattr(compat, name)(**needed.get(name, {}))
+    return sampler.set_params(random_state=0) if "random_state" in sampler.get_params() else sampler
+
+
 def attributes(path: str) -> Iterator[str]:
     """What fitting sets, and what a result holds."""
     table = pd.read_csv(path)
-    X, y = table[["amount", "hour"]], table["class"]
+    X, y = table[["amount", "hour"]].fillna(0), table["class"]
     resampler = evenkeel.Resampler("rus", random_state=0).fit(X, y)
     classifier = evenkeel.ResampledClassifier(resampler, LogisticRegression()).fit(X, y)
-    for fitted in (resampler, classifier):
+    samplers = [compat_sampler(name).fit(X, y) for name in compat.__all__]
+    for sampler in samplers:
+        sampler.fit_resample(X, y)
+    for fitted in (resampler, classifier, *samplers):
         for name in public(dir(fitted)):
             if name.endswith("_"):
                 yield f"{type(fitted).__name__}.{name}: {type(getattr(fitted, name)).__name__}"
+    sample = evenkeel.shrink(table, label="class")
+    for name in public(vars(sample)):
+        yield f"Sample.{name}: {type(getattr(sample, name)).__name__}"
     compared = evenkeel.evaluate(path, methods=["rus"], classifier="tree", folds=2, curve=False)
     for command, result in {"resample": resampler.summary_, "evaluate": compared}.items():
         yield from (f"Result.{name}" for name in public(vars(result)))

@@ -10,7 +10,7 @@ import { FolderStore } from '../../lib/store/folder-store.js';
 import { sandbox } from '../support/cli.js';
 import { balance } from '../support/jobs.js';
 import { SimulatedAws } from '../support/simulated-aws.js';
-import { RELEASES, releasesWith } from './fixtures.js';
+import { newEntries, RELEASES, releasesWith } from './fixtures.js';
 import { countsOf, JSON_COMMANDS, sha256, unpackObjects } from './interface.mjs';
 
 const REDONE = expect.stringMatching(/Another release.*were redone/);
@@ -36,23 +36,25 @@ async function goOn(aws, state) {
   await aws.idle();
 }
 
-describe.each(RELEASES)('what $commit stored', ({ commit, bytes, text, json }) => {
+describe.each(RELEASES)('what $commit stored', (release) => {
+  const { commit, bytes, text, json } = release;
   const input = bytes('input.csv');
   const first = commit === FIRST_RELEASE;
 
-  test.each(json('outputs.json').filter(({ options }) => !(first && options.method === 'pss')))(
-    '$options.method to $output: the same bytes',
-    async (job) => {
-      const plain = first &&
-        METHODS.get(job.options.method)?.options.synthesis && { synthesis: 'plain' };
-      const made = await balance(
-        input,
-        { ...job.options, ...plain },
-        { from: 'input.csv', to: job.output },
-      );
-      expect(sha256(made.bytes)).toBe(job.sha256);
-    },
-  );
+  test.each(
+    newEntries(release, 'outputs.json').filter(
+      ({ options }) => !(first && options.method === 'pss'),
+    ),
+  )('$options.method to $output: the same bytes', async (job) => {
+    const plain = first &&
+      METHODS.get(job.options.method)?.options.synthesis && { synthesis: 'plain' };
+    const made = await balance(
+      input,
+      { ...job.options, ...plain },
+      { from: 'input.csv', to: job.output },
+    );
+    expect(sha256(made.bytes)).toBe(job.sha256);
+  });
 
   test('a model predicts as it did', async () => {
     const box = sandbox({ 'input.csv': input, 'model.json': bytes('model.json') });
@@ -142,4 +144,51 @@ describe.each(['cloud-guiding', 'cloud-evaluating'])('%s', (name) => {
       expect([aws.outputs, countsOf(aws)]).toEqual([stored.outputs, stored.counts]);
     },
   );
+});
+
+// The size that `shrink` chooses may change too.
+test.each(releasesWith('cloud-shrinking.json.gz'))(
+  'a shrink job that $commit began ends with the same files, columns and rare rows',
+  async ({ bytes, text }) => {
+    const stored = JSON.parse(ofAnotherPlan(text('cloud-shrinking.json.gz')));
+    const aws = restore(bytes('input.csv'), stored);
+    await goOn(aws, stored.state);
+    expect([aws.outputs, countsOf(aws).at(-1)]).toEqual([stored.outputs, stored.counts.at(-1)]);
+    expect(aws.text(stored.outputs[0])).toMatch(/^[^\n]*,class,_weight,_offset\n/);
+  },
+);
+
+test.each(releasesWith('watched-folder.json.gz'))(
+  'a folder that $commit was watching gets its job',
+  async ({ bytes, json }) => {
+    const { state, objects, outputs, sha256: expected } = json('watched-folder.json.gz');
+    const aws = new SimulatedAws({ defaults: { method: 'rus', settleSeconds: 1 } });
+    aws.upload('input/table/part-0.csv', bytes('input.csv'));
+    aws.upload('input/table/_SUCCESS', '');
+    for (const [Key, Body] of unpackObjects(objects)) aws.s3.PutObject({ Key, Body });
+    aws.execute('folder', state);
+    await aws.idle();
+    expect([aws.outputs, sha256(aws.text(outputs[0]))]).toEqual([outputs, expected]);
+  },
+);
+
+describe.each(releasesWith('shrunk.parquet'))('a table that $commit shrank', ({ bytes, json }) => {
+  const stored = json('shrunk-summary.json');
+
+  test('opens with its weights and offsets, which a further shrinking builds on', async () => {
+    const box = sandbox({ 'shrunk.parquet': bytes('shrunk.parquet') });
+    const { classes, baseLogit, offsetClass, warnings } = await resampleFile(
+      box.path('shrunk.parquet'),
+      box.path('again.csv'),
+      { label: 'clicked', method: 'rus', ratio: 1 },
+    );
+    expect(classes.map(({ before }) => before)).toEqual(stored.classes.map(({ after }) => after));
+    expect([offsetClass, warnings]).toEqual([stored.offsetClass, []]);
+    expect(Math.abs(baseLogit - stored.baseLogit)).toBeLessThan(0.1);
+    expect(String(box.read('again.csv'))).toMatch(/^[^\n]*,_weight,_offset\n/);
+  });
+
+  test('has a summary that is shown with its size and its starting score', () => {
+    expect(renderResult(stored)).toMatch(/Kept [\d,]+ of 14,000 rows.*_offset - 4\./s);
+  });
 });
