@@ -6,6 +6,7 @@ import { optionsPage } from '../../scripts/options-page.mjs';
 
 const PAGES = [
   'README.md',
+  'CHANGELOG.md',
   'CONTRIBUTING.md',
   ...readdirSync('docs')
     .filter((name) => name.endsWith('.md'))
