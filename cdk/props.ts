@@ -8,7 +8,7 @@ import {
   DEFAULT_MEMORY_MB,
   type Deployment,
 } from '../lib/cloud/deployment.js';
-import { type JobFileOptions, resolveOptions } from '../lib/cloud/job-file.js';
+import { type JobFileOptions, resolveOptions } from '../lib/cloud/intake/job-file.js';
 import { invalidOption } from '../lib/options/option.js';
 
 export interface EvenkeelProps {

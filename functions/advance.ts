@@ -1,7 +1,7 @@
-import { coordinate, type State } from '../lib/cloud/coordinator.js';
+import { coordinate, type State } from '../lib/cloud/coordinator/index.js';
 import { advanceEvent } from '../lib/cloud/events.js';
+import type { Settling } from '../lib/cloud/intake/settle.js';
 import { servicesFromEnvironment } from '../lib/cloud/services.js';
-import type { Settling } from '../lib/cloud/settle.js';
 
 const services = servicesFromEnvironment();
 

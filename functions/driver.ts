@@ -1,7 +1,7 @@
-import { createLambdaClient } from '../lib/cloud/evaluators.js';
 import { laneEvent } from '../lib/cloud/events.js';
-import { type LaneResult, runLane } from '../lib/cloud/lane.js';
 import { servicesFromEnvironment } from '../lib/cloud/services.js';
+import { createLambdaClient } from '../lib/cloud/worker/evaluators.js';
+import { type LaneResult, runLane } from '../lib/cloud/worker/lane.js';
 
 const services = servicesFromEnvironment();
 const lambda = createLambdaClient(services.deployment.concurrency);

@@ -1,6 +1,6 @@
-import { type EvaluatorResult, runEvaluator } from '../lib/cloud/evaluators.js';
 import { evaluatorEvent } from '../lib/cloud/events.js';
 import { servicesFromEnvironment } from '../lib/cloud/services.js';
+import { type EvaluatorResult, runEvaluator } from '../lib/cloud/worker/evaluators.js';
 
 const services = servicesFromEnvironment();
 

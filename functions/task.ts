@@ -1,6 +1,6 @@
 import { laneEvent } from '../lib/cloud/events.js';
-import { type LaneResult, runLane } from '../lib/cloud/lane.js';
 import { servicesFromEnvironment } from '../lib/cloud/services.js';
+import { type LaneResult, runLane } from '../lib/cloud/worker/lane.js';
 
 const services = servicesFromEnvironment();
 

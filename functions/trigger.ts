@@ -1,7 +1,7 @@
 import { objectCreatedEvent, stepEvent } from '../lib/cloud/events.js';
+import { startForStep } from '../lib/cloud/intake/step.js';
+import { trigger } from '../lib/cloud/intake/trigger.js';
 import { servicesFromEnvironment } from '../lib/cloud/services.js';
-import { startForStep } from '../lib/cloud/step.js';
-import { trigger } from '../lib/cloud/trigger.js';
 
 const services = servicesFromEnvironment();
 

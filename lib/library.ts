@@ -162,14 +162,14 @@ export function followJob(
   return withOptions(options, async ({ cloud, ...controls }, rest) => {
     checkOptions({}, rest);
     return (await (
-      await import('./cloud/client.js')
+      await import('./cloud/client/index.js')
     ).followJob(cloud || true, String(jobId), controls)) as Summary | Evaluation;
   });
 }
 
 async function run(job: PreparedJob, { cloud, ...controls }: Controls): Promise<TableSummary> {
   return cloud
-    ? (await import('./cloud/client.js')).runOnStack(cloud, job, controls)
+    ? (await import('./cloud/client/index.js')).runOnStack(cloud, job, controls)
     : runLocally(job.request, job.run, controls);
 }
 

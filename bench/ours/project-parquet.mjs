@@ -1,8 +1,8 @@
 // Prints what `shrink --dry-run` would estimate for a folder that holds one Parquet part many times.
 import { readFileSync } from 'node:fs';
 import { parseShrinkOptions } from '../../dist/lib/api/options.js';
-import { estimateCost } from '../../dist/lib/cloud/cost.js';
 import { cloudSizing } from '../../dist/lib/cloud/deployment.js';
+import { estimateCost } from '../../dist/lib/cloud/estimate/cost.js';
 import { Workspace } from '../../dist/lib/runtime/workspace.js';
 import { TASKS } from '../../dist/lib/stages/index.js';
 

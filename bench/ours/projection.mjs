@@ -1,7 +1,7 @@
 // Prints what `--dry-run` would estimate for tables of HIGGS's shape that are too large to make here.
 import { parseResampleOptions } from '../../dist/lib/api/options.js';
-import { estimateCost } from '../../dist/lib/cloud/cost.js';
 import { cloudSizing } from '../../dist/lib/cloud/deployment.js';
+import { estimateCost } from '../../dist/lib/cloud/estimate/cost.js';
 import { Workspace } from '../../dist/lib/runtime/workspace.js';
 
 const [size, method, concurrency] = JSON.parse(process.argv[2]);

@@ -1,6 +1,5 @@
 import { availableParallelism } from 'node:os';
 import type { PreparedJob } from '../api/files.js';
-import { type CostEstimate, estimateCost } from '../cloud/cost.js';
 import {
   cloudSizing,
   DEFAULT_CONCURRENCY,
@@ -9,7 +8,8 @@ import {
   MAX_TASK_MINUTES,
   urlIn,
 } from '../cloud/deployment.js';
-import { longestWait } from '../cloud/stage-time.js';
+import { type CostEstimate, estimateCost } from '../cloud/estimate/cost.js';
+import { longestWait } from '../cloud/estimate/stage-time.js';
 import type { Forecast, Forecasts } from '../commands/forecast.js';
 import { estimateLocally, type LocalEstimate } from '../runtime/local-estimate.js';
 import type { JobControls } from '../runtime/runner.js';

@@ -1,5 +1,5 @@
-import type { JobListing } from '../cloud/list.js';
-import type { JobReport } from '../cloud/watch.js';
+import type { JobReport } from '../cloud/client/follow.js';
+import type { JobListing } from '../cloud/client/list.js';
 import type { Forecast } from '../commands/forecast.js';
 import type {
   ColumnSummary,

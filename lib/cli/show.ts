@@ -15,8 +15,8 @@ export interface CommandFlags {
   piped?: boolean;
 }
 
-export const cloudCommands = (): Promise<typeof import('../cloud/client.js')> =>
-  import('../cloud/client.js');
+export const cloudCommands = (): Promise<typeof import('../cloud/client/index.js')> =>
+  import('../cloud/client/index.js');
 
 /** Runs something under a progress bar, then prints its warnings and its result. */
 export async function show<T extends object>(

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { prepareResample } from '../../lib/api/files.js';
 import { dryRun } from '../../lib/cli/dry-run.js';
-import { estimateCost } from '../../lib/cloud/cost.js';
+import { estimateCost } from '../../lib/cloud/estimate/cost.js';
 import { ForecastPlanner } from '../../lib/engine/forecast-planner.js';
 import { sandbox } from '../support/cli.js';
 import { balance } from '../support/jobs.js';

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { canResume, findJob, follow, reportOn, resume } from '../../lib/cloud/watch.js';
+import { canResume, findJob, follow, reportOn, resume } from '../../lib/cloud/client/follow.js';
 import { balance, compare } from '../support/jobs.js';
 import { named, SimulatedAws } from '../support/simulated-aws.js';
 import { s3Error } from '../support/strict-s3.js';

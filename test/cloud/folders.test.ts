@@ -1,7 +1,7 @@
 // Folders that arrive object by object, in virtual time. SCHEDULES=500 runs more seeded ones.
 import { Field, Int32 } from 'apache-arrow';
 import { expect, test } from 'vitest';
-import { listJobs } from '../../lib/cloud/list.js';
+import { listJobs } from '../../lib/cloud/client/list.js';
 import { COMPRESSIONS } from '../../lib/formats/compression/all.js';
 import * as delta from '../support/delta.js';
 import { balance } from '../support/jobs.js';

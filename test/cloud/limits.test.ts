@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseResampleOptions } from '../../lib/api/options.js';
 import { CloudJob } from '../../lib/cloud/cloud-job.js';
-import { coordinate } from '../../lib/cloud/coordinator.js';
+import { coordinate } from '../../lib/cloud/coordinator/index.js';
 import { cloudSizing } from '../../lib/cloud/deployment.js';
 import { stageKeys } from '../../lib/engine/stage-files.js';
 import { sum } from '../../lib/math/statistics.js';

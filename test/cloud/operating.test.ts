@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { parseResampleOptions } from '../../lib/api/options.js';
-import { listJobs } from '../../lib/cloud/list.js';
-import { runRemotely } from '../../lib/cloud/remote.js';
-import { cancel, canResume, findJob } from '../../lib/cloud/watch.js';
+import { cancel, canResume, findJob } from '../../lib/cloud/client/follow.js';
+import { listJobs } from '../../lib/cloud/client/list.js';
+import { runRemotely } from '../../lib/cloud/client/remote.js';
 import { until } from '../support/cli.js';
 import { balance } from '../support/jobs.js';
 import { SimulatedAws } from '../support/simulated-aws.js';

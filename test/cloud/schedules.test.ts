@@ -2,7 +2,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { findJob } from '../../lib/cloud/watch.js';
+import { findJob } from '../../lib/cloud/client/follow.js';
 import { TASKS } from '../../lib/stages/index.js';
 import { balance } from '../support/jobs.js';
 import { named, SimulatedAws } from '../support/simulated-aws.js';

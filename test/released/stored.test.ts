@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { dirname, sep } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { renderResult } from '../../lib/cli/render.js';
-import { findJob, follow, reportOn, resume } from '../../lib/cloud/watch.js';
+import { findJob, follow, reportOn, resume } from '../../lib/cloud/client/follow.js';
 import { resampleFile } from '../../lib/index.js';
 import { METHODS } from '../../lib/methods/registry.js';
 import { PLAN_ID } from '../../lib/runtime/generated/plan-id.js';

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
+import { runRemotely } from '../../lib/cloud/client/remote.js';
 import { CloudJob } from '../../lib/cloud/cloud-job.js';
-import { runRemotely } from '../../lib/cloud/remote.js';
 import { JOB_KEY } from '../../lib/commands/job.js';
 import { refuseUnwritable } from '../../lib/formats/output-format.js';
 import { PLAN_RECORD_KEY } from '../../lib/runtime/plan-record.js';

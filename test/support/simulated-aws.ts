@@ -1,8 +1,7 @@
 import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { definitionFor } from '../../cdk/definition.js';
-import { coordinate } from '../../lib/cloud/coordinator.js';
-import { runEvaluator } from '../../lib/cloud/evaluators.js';
+import { coordinate } from '../../lib/cloud/coordinator/index.js';
 import {
   advanceEvent,
   evaluatorEvent,
@@ -10,9 +9,10 @@ import {
   objectCreatedEvent,
   stepEvent,
 } from '../../lib/cloud/events.js';
-import { runLane } from '../../lib/cloud/lane.js';
-import { startForStep } from '../../lib/cloud/step.js';
-import { trigger } from '../../lib/cloud/trigger.js';
+import { startForStep } from '../../lib/cloud/intake/step.js';
+import { trigger } from '../../lib/cloud/intake/trigger.js';
+import { runEvaluator } from '../../lib/cloud/worker/evaluators.js';
+import { runLane } from '../../lib/cloud/worker/lane.js';
 import { Cache } from '../../lib/store/cache.js';
 import { S3Store } from '../../lib/store/s3-store.js';
 import { FunctionInstance } from './function-instance.js';

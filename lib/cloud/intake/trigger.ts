@@ -1,15 +1,15 @@
-import { DELTA_LOG } from '../formats/lakes/delta.js';
-import { isHidden } from '../stages/open/folders.js';
-import { SUCCESS } from '../stages/output/folder.js';
-import { LIBSVM_FILES } from '../stages/output/side-files.js';
-import type { ObjectInfo } from '../store/store.js';
-import { printable } from '../wording.js';
-import { idOf, JOB_FILE, urlIn } from './deployment.js';
+import { DELTA_LOG } from '../../formats/lakes/delta.js';
+import { isHidden } from '../../stages/open/folders.js';
+import { SUCCESS } from '../../stages/output/folder.js';
+import { LIBSVM_FILES } from '../../stages/output/side-files.js';
+import type { ObjectInfo } from '../../store/store.js';
+import { printable } from '../../wording.js';
+import { idOf, JOB_FILE, urlIn } from '../deployment.js';
+import type { ObjectCreatedEvent } from '../events.js';
+import { retryableError } from '../retryable.js';
+import type { Services } from '../services.js';
 import { optionsFor, refuseDropped, startDropped, withoutPacking } from './dropped.js';
-import type { ObjectCreatedEvent } from './events.js';
 import { bearsOnTable, watchFolder } from './folder-watch.js';
-import { retryableError } from './retryable.js';
-import type { Services } from './services.js';
 
 /**
  * Starts a job for a file under the input prefix, unless one has been started already. A folder

@@ -1,14 +1,14 @@
-import { JOB_KEY, type Job } from '../commands/job.js';
-import type { TableSummary } from '../commands/summary.js';
-import { type Failure, failureLine, isInputFault, systemCode } from '../errors.js';
-import type { FileInput } from '../stages/open/input.js';
-import { publishedOutputs, requireLastClaim } from '../stages/output/assemble.js';
-import { SUCCESS, withdrawFolder } from '../stages/output/folder.js';
-import { announce, endingOf } from './announce.js';
-import { type CloudJob, type Status, TRIGGERED_KEY } from './cloud-job.js';
-import { ENDED_MESSAGE, SIDE_FILES } from './deployment.js';
-import { hasFolderChanged, watchFolder } from './folder-watch.js';
-import type { Services } from './services.js';
+import { JOB_KEY, type Job } from '../../commands/job.js';
+import type { TableSummary } from '../../commands/summary.js';
+import { type Failure, failureLine, isInputFault, systemCode } from '../../errors.js';
+import type { FileInput } from '../../stages/open/input.js';
+import { publishedOutputs, requireLastClaim } from '../../stages/output/assemble.js';
+import { SUCCESS, withdrawFolder } from '../../stages/output/folder.js';
+import { announce, endingOf } from '../announce.js';
+import { type CloudJob, type Status, TRIGGERED_KEY } from '../cloud-job.js';
+import { ENDED_MESSAGE, SIDE_FILES } from '../deployment.js';
+import { hasFolderChanged, watchFolder } from '../intake/folder-watch.js';
+import type { Services } from '../services.js';
 
 /** Writes what lies beside a job's output, and then its last status. */
 export async function succeed(

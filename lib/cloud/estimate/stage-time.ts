@@ -1,13 +1,13 @@
 // How long a stage takes on AWS. These figures are assumed or documented; none was measured there.
-import type { StageForecast } from '../engine/forecast-planner.js';
-import { READS_AT_ONCE } from '../engine/replay.js';
-import { sum } from '../math/statistics.js';
+import type { StageForecast } from '../../engine/forecast-planner.js';
+import { READS_AT_ONCE } from '../../engine/replay.js';
+import { sum } from '../../math/statistics.js';
 import {
   type Deployment,
   INLINE_LANES,
   INVOKING_PAYS_SECONDS,
   LANE_SECONDS,
-} from './deployment.js';
+} from '../deployment.js';
 
 /** A function with less memory has less than a core, and a task cannot use more than one. */
 const MEGABYTES_PER_CORE = 1769;

@@ -1,17 +1,17 @@
 // A dropped folder's objects arrive in any order, so its job waits until they have stopped. All the uploads
 // of one window of time ask for the same execution, which looks at the folder until a later window's takes over.
 
-import type { Job } from '../commands/job.js';
-import { DELTA_LOG } from '../formats/lakes/delta.js';
-import { findFolder, isHidden } from '../stages/open/folders.js';
-import type { FileInput } from '../stages/open/input.js';
-import { SUCCESS } from '../stages/output/folder.js';
-import { Scratch } from '../store/scratch.js';
-import { type CloudJob, startOnce, TRIGGERED_KEY } from './cloud-job.js';
-import { idOf, JOB_FILE, urlIn } from './deployment.js';
+import type { Job } from '../../commands/job.js';
+import { DELTA_LOG } from '../../formats/lakes/delta.js';
+import { findFolder, isHidden } from '../../stages/open/folders.js';
+import type { FileInput } from '../../stages/open/input.js';
+import { SUCCESS } from '../../stages/output/folder.js';
+import { Scratch } from '../../store/scratch.js';
+import { type CloudJob, startOnce, TRIGGERED_KEY } from '../cloud-job.js';
+import { idOf, JOB_FILE, urlIn } from '../deployment.js';
+import type { Services } from '../services.js';
 import { optionsFor, orRefusal } from './dropped.js';
 import { DEFAULT_SETTLE_SECONDS } from './job-file.js';
-import type { Services } from './services.js';
 
 export interface FolderRecord {
   formatVersion: 1;

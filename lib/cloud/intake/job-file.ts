@@ -3,26 +3,30 @@ import {
   type COMPARISON_OPTIONS,
   EVALUATE_OPTIONS,
   evaluateSettings,
-} from '../commands/evaluate/options.js';
-import { CHAIN_OPTIONS, RESAMPLE_OPTIONS, resampleSettings } from '../commands/resample-options.js';
-import { SHRINK_OPTIONS, shrinkSettings } from '../commands/shrink-options.js';
-import { EvenkeelError, messageOf } from '../errors.js';
-import { refuseUnwritable } from '../formats/output-format.js';
+} from '../../commands/evaluate/options.js';
+import {
+  CHAIN_OPTIONS,
+  RESAMPLE_OPTIONS,
+  resampleSettings,
+} from '../../commands/resample-options.js';
+import { SHRINK_OPTIONS, shrinkSettings } from '../../commands/shrink-options.js';
+import { EvenkeelError, messageOf } from '../../errors.js';
+import { refuseUnwritable } from '../../formats/output-format.js';
 import {
   type CheckedOptions,
   type GivenOptions,
   type Options,
   withDefaults,
-} from '../options/option.js';
-import { oneOf, onOff, textual, wholeNumber } from '../options/types.js';
-import { BUDGET_OPTIONS, type RunOptions, SIZING_OPTIONS } from '../runtime/run-options.js';
-import { COUNT_OPTIONS } from '../settings/chains.js';
-import { checkOptions, pickOptions } from '../settings/check.js';
-import { METHOD_OPTIONS } from '../settings/method-options.js';
-import { READING_OPTIONS, type Settings } from '../settings/settings.js';
-import type { Store } from '../store/store.js';
-import { listed, printable } from '../wording.js';
-import { JOB_FILE } from './deployment.js';
+} from '../../options/option.js';
+import { oneOf, onOff, textual, wholeNumber } from '../../options/types.js';
+import { BUDGET_OPTIONS, type RunOptions, SIZING_OPTIONS } from '../../runtime/run-options.js';
+import { COUNT_OPTIONS } from '../../settings/chains.js';
+import { checkOptions, pickOptions } from '../../settings/check.js';
+import { METHOD_OPTIONS } from '../../settings/method-options.js';
+import { READING_OPTIONS, type Settings } from '../../settings/settings.js';
+import type { Store } from '../../store/store.js';
+import { listed, printable } from '../../wording.js';
+import { JOB_FILE } from '../deployment.js';
 
 const JOB_FILE_FORMAT_VERSION = 1;
 export const DEFAULT_SETTLE_SECONDS = 30;

@@ -1,15 +1,15 @@
 import type { LambdaClient } from '@aws-sdk/client-lambda';
-import { stageKeys } from '../engine/stage-files.js';
-import { OutOfTime, type TaskProgress } from '../engine/task.js';
-import { isTransient, toFailure } from '../errors.js';
-import { PLAN_ID } from '../runtime/generated/plan-id.js';
-import { runTask } from '../runtime/run-task.js';
-import { CloudJob } from './cloud-job.js';
+import { stageKeys } from '../../engine/stage-files.js';
+import { OutOfTime, type TaskProgress } from '../../engine/task.js';
+import { isTransient, toFailure } from '../../errors.js';
+import { PLAN_ID } from '../../runtime/generated/plan-id.js';
+import { runTask } from '../../runtime/run-task.js';
+import { CloudJob } from '../cloud-job.js';
+import type { LaneEvent } from '../events.js';
+import { isThrottled, retryableError } from '../retryable.js';
+import type { Services } from '../services.js';
 import { Evaluators } from './evaluators.js';
-import type { LaneEvent } from './events.js';
-import { isThrottled, retryableError } from './retryable.js';
-import type { Services } from './services.js';
-import { Watchdog } from './watchdog.js';
+import { Interrupter } from './interrupter.js';
 
 const REPORT_MS = 2000;
 
@@ -29,15 +29,15 @@ export async function runLane(
   lambda?: Pick<LambdaClient, 'send'>,
 ): Promise<LaneResult> {
   const job = new CloudJob(services, jobId);
-  const watchdog = new Watchdog(job, services.retries);
-  const watched = new CloudJob({ ...services, store: watchdog.watch(services.store) }, jobId);
+  const interrupter = new Interrupter(job, services.retries);
+  const watched = new CloudJob({ ...services, store: interrupter.watch(services.store) }, jobId);
   const deadline = Date.now() + 1000 * services.laneSeconds;
   let finished = 0;
   let checkpointed: true | undefined;
   let reportedAt = 0;
   let reporting: Promise<unknown> = Promise.resolve();
   const report = (progress: TaskProgress): void => {
-    watchdog.check();
+    interrupter.check();
     if (lane > 0 || Date.now() < reportedAt + REPORT_MS) return;
     reportedAt = Date.now();
     reporting = job.reportProgress(round, progress).catch(() => undefined); // Only for the progress display.
@@ -65,7 +65,7 @@ export async function runLane(
           ref,
           evaluatorCount,
         );
-      watchdog.start(name);
+      interrupter.start(name);
       await runTask(watched.scratch, ref, { subtasks, deadline, report });
       finished++;
     }

@@ -1,10 +1,10 @@
-import { OutOfTime } from '../engine/task.js';
-import { EvenkeelError } from '../errors.js';
-import type { Store } from '../store/store.js';
-import type { CloudJob } from './cloud-job.js';
-import { CANCEL_LOOK_SECONDS, MAX_TASK_MINUTES } from './deployment.js';
-import { Throttled } from './retryable.js';
-import type { Services } from './services.js';
+import { OutOfTime } from '../../engine/task.js';
+import { EvenkeelError } from '../../errors.js';
+import type { Store } from '../../store/store.js';
+import type { CloudJob } from '../cloud-job.js';
+import { CANCEL_LOOK_SECONDS, MAX_TASK_MINUTES } from '../deployment.js';
+import { Throttled } from '../retryable.js';
+import type { Services } from '../services.js';
 
 /** A task that has waited longer for throttles may well end in time once they are over. */
 const MAX_THROTTLED_MS = 60_000;
@@ -15,7 +15,7 @@ const ADVICE: Record<string, string> = {
 };
 
 /** Ends a lane's task at its next read, once it has taken too long or its job has been cancelled. */
-export class Watchdog {
+export class Interrupter {
   private task?: { name: string; startedAt: number; throttledMs: number };
   private lookedAt = Date.now();
   private cancelled = false;

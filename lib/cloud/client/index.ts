@@ -1,13 +1,13 @@
 // What the command and the library do with a deployed stack. This module needs the AWS SDK, and is loaded only then.
 
-import type { PreparedJob } from '../api/files.js';
-import type { TableSummary } from '../commands/summary.js';
-import { type ErrorCode, EvenkeelError, isInputFault } from '../errors.js';
-import type { JobControls } from '../runtime/runner.js';
+import type { PreparedJob } from '../../api/files.js';
+import type { TableSummary } from '../../commands/summary.js';
+import { type ErrorCode, EvenkeelError, isInputFault } from '../../errors.js';
+import type { JobControls } from '../../runtime/runner.js';
 import { connect } from './connect.js';
+import { cancel, canResume, findJob, follow, type JobReport, reportOn, resume } from './follow.js';
 import { type JobListing, listJobs } from './list.js';
 import { type RemoteControls, runRemotely } from './remote.js';
-import { cancel, canResume, findJob, follow, type JobReport, reportOn, resume } from './watch.js';
 
 export { connect };
 

@@ -1,15 +1,15 @@
 import { setTimeout } from 'node:timers/promises';
 import { DescribeExecutionCommand, StopExecutionCommand } from '@aws-sdk/client-sfn';
-import { JOB_KEY } from '../commands/job.js';
-import type { TableSummary } from '../commands/summary.js';
-import { stageKeys } from '../engine/stage-files.js';
-import { EvenkeelError, type Failure, isInputFault } from '../errors.js';
-import { sum } from '../math/statistics.js';
-import { aborted, type JobControls, type Progress, progressOf } from '../runtime/runner.js';
-import { quoted } from '../wording.js';
-import { CloudJob, STATUS_FORMAT_VERSION, type Status } from './cloud-job.js';
+import { JOB_KEY } from '../../commands/job.js';
+import type { TableSummary } from '../../commands/summary.js';
+import { stageKeys } from '../../engine/stage-files.js';
+import { EvenkeelError, type Failure, isInputFault } from '../../errors.js';
+import { sum } from '../../math/statistics.js';
+import { aborted, type JobControls, type Progress, progressOf } from '../../runtime/runner.js';
+import { quoted } from '../../wording.js';
+import { CloudJob, STATUS_FORMAT_VERSION, type Status } from '../cloud-job.js';
+import { isJobId } from '../deployment.js';
 import type { Connection } from './connect.js';
-import { isJobId } from './deployment.js';
 
 const POLL_MS = 1000;
 /** DescribeExecution is eventually consistent, so a new execution may not show at once. */

@@ -1,10 +1,10 @@
 // A round in which no task finished comes back unchanged. Its lanes' results say whether that can go on.
 
-import type { Failure } from '../errors.js';
-import type { CloudJob } from './cloud-job.js';
+import type { Failure } from '../../errors.js';
+import type { CloudJob } from '../cloud-job.js';
+import type { JobState } from '../events.js';
+import type { LaneResult } from '../worker/lane.js';
 import { gaveUp, resumable } from './ending.js';
-import type { JobState } from './events.js';
-import type { LaneResult } from './lane.js';
 
 /** While a stack is being upgraded, its lanes may do nothing for some minutes. */
 export const IDLE = { seconds: 60, maxRounds: 10 };

@@ -1,7 +1,7 @@
-import type { StageForecast } from '../engine/forecast-planner.js';
-import { EvenkeelError } from '../errors.js';
-import { sum } from '../math/statistics.js';
-import { CANCEL_LOOK_SECONDS } from './deployment.js';
+import type { StageForecast } from '../../engine/forecast-planner.js';
+import { EvenkeelError } from '../../errors.js';
+import { sum } from '../../math/statistics.js';
+import { CANCEL_LOOK_SECONDS } from '../deployment.js';
 import { JOB_SECONDS, type Stack, stageTime } from './stage-time.js';
 
 // List prices in US dollars for us-east-1 and arm64, without free tiers or storage.

@@ -1,15 +1,15 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import pMap from 'p-map';
-import type { TaskRef } from '../engine/stage-files.js';
-import type { Subtasks, Task } from '../engine/task.js';
-import { EvenkeelError, type Failure, isTransient, toFailure } from '../errors.js';
-import { runSubtask } from '../runtime/run-task.js';
-import { CloudJob } from './cloud-job.js';
-import { EVALUATOR_SECONDS, INVOKING_PAYS_SECONDS, S3_THROTTLED } from './deployment.js';
-import type { EvaluatorEvent } from './events.js';
-import { retryableError, Throttled } from './retryable.js';
-import type { Services } from './services.js';
+import type { TaskRef } from '../../engine/stage-files.js';
+import type { Subtasks, Task } from '../../engine/task.js';
+import { EvenkeelError, type Failure, isTransient, toFailure } from '../../errors.js';
+import { runSubtask } from '../../runtime/run-task.js';
+import { CloudJob } from '../cloud-job.js';
+import { EVALUATOR_SECONDS, INVOKING_PAYS_SECONDS, S3_THROTTLED } from '../deployment.js';
+import type { EvaluatorEvent } from '../events.js';
+import { retryableError, Throttled } from '../retryable.js';
+import type { Services } from '../services.js';
 
 const ATTEMPTS = 4;
 const THROTTLED_MS = 3000;

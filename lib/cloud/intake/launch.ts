@@ -1,10 +1,10 @@
-import { JOB_FORMAT_VERSION } from '../commands/job.js';
-import type { FileInput } from '../stages/open/input.js';
-import type { Output } from '../stages/output/assemble.js';
-import type { CloudJob } from './cloud-job.js';
-import { claimFor, cloudSizing, SIDE_FILES } from './deployment.js';
+import { JOB_FORMAT_VERSION } from '../../commands/job.js';
+import type { FileInput } from '../../stages/open/input.js';
+import type { Output } from '../../stages/output/assemble.js';
+import type { CloudJob } from '../cloud-job.js';
+import { claimFor, cloudSizing, SIDE_FILES } from '../deployment.js';
+import type { Services } from '../services.js';
 import type { Resolved } from './job-file.js';
-import type { Services } from './services.js';
 
 export interface Launch {
   input: FileInput;

@@ -1,13 +1,15 @@
 // The execution that watches a dropped folder: see folder-watch.ts.
 
-import { type Failure, failureLine } from '../errors.js';
-import { DELTA_LOG } from '../formats/lakes/delta.js';
-import { findFolder } from '../stages/open/folders.js';
-import { SUCCESS } from '../stages/output/folder.js';
-import type { Scratch } from '../store/scratch.js';
-import { printable } from '../wording.js';
-import { CloudJob } from './cloud-job.js';
-import { idOf, JOB_FILE, SIDE_FILES, urlIn } from './deployment.js';
+import { type Failure, failureLine } from '../../errors.js';
+import { DELTA_LOG } from '../../formats/lakes/delta.js';
+import { findFolder } from '../../stages/open/folders.js';
+import { SUCCESS } from '../../stages/output/folder.js';
+import type { Scratch } from '../../store/scratch.js';
+import { printable } from '../../wording.js';
+import { CloudJob } from '../cloud-job.js';
+import { idOf, JOB_FILE, SIDE_FILES, urlIn } from '../deployment.js';
+import type { FolderState } from '../events.js';
+import type { Services } from '../services.js';
 import {
   optionsFor,
   orRefusal,
@@ -16,7 +18,6 @@ import {
   startDropped,
   withoutPacking,
 } from './dropped.js';
-import type { FolderState } from './events.js';
 import {
   bearsOnTable,
   FOLDER_KEY,
@@ -25,7 +26,6 @@ import {
   settleSecondsOf,
   WINDOWS,
 } from './folder-watch.js';
-import type { Services } from './services.js';
 
 const HOUR_MS = 3_600_000;
 /** Each job that came too early doubles the wait, up to this. */

@@ -1,21 +1,25 @@
-import { readJob } from '../commands/job.js';
-import type { Round } from '../engine/stage-files.js';
-import { type Failure, isInputFault, isTransient, toFailure } from '../errors.js';
-import { sequence } from '../math/sequences.js';
-import { advance } from '../runtime/advance.js';
-import type { FileInput } from '../stages/open/input.js';
-import { abandonUploads, publishedOutputs, requireLastClaim } from '../stages/output/assemble.js';
-import { inputChanged } from '../store/faults.js';
-import { CloudJob } from './cloud-job.js';
-import { requireWithinBudget } from './cost.js';
-import { INLINE_LANES, idOf } from './deployment.js';
+import { readJob } from '../../commands/job.js';
+import type { Round } from '../../engine/stage-files.js';
+import { type Failure, isInputFault, isTransient, toFailure } from '../../errors.js';
+import { sequence } from '../../math/sequences.js';
+import { advance } from '../../runtime/advance.js';
+import type { FileInput } from '../../stages/open/input.js';
+import {
+  abandonUploads,
+  publishedOutputs,
+  requireLastClaim,
+} from '../../stages/output/assemble.js';
+import { inputChanged } from '../../store/faults.js';
+import { CloudJob } from '../cloud-job.js';
+import { INLINE_LANES, idOf } from '../deployment.js';
+import { requireWithinBudget } from '../estimate/cost.js';
+import type { AdvanceEvent, JobState } from '../events.js';
+import { hasFolderChanged } from '../intake/folder-watch.js';
+import { type Settling, settle } from '../intake/settle.js';
+import { isThrottled, retryableError } from '../retryable.js';
+import type { Services } from '../services.js';
 import { announceEnd, fail, gaveUp, hasPublished, resumable, succeed } from './ending.js';
-import type { AdvanceEvent, JobState } from './events.js';
-import { hasFolderChanged } from './folder-watch.js';
 import { hasRoomForRound } from './history.js';
-import { isThrottled, retryableError } from './retryable.js';
-import type { Services } from './services.js';
-import { type Settling, settle } from './settle.js';
 import { IDLE, stallOf } from './stall.js';
 
 /** The state machine's whole state for a job. `next` is a kind of stage, a wait, or how the execution ends. */

@@ -1,14 +1,14 @@
 // What a dropped file and a dropped folder share: their options, their output's name, and their job or its refusal.
 
-import { type Failure, failureLine, isInputFault, toFailure } from '../errors.js';
-import type { FileInput } from '../stages/open/input.js';
-import { announce } from './announce.js';
-import { CloudJob, TRIGGERED_KEY } from './cloud-job.js';
-import { claimFor, type Deployment, REFUSED_MESSAGE, SIDE_FILES, urlIn } from './deployment.js';
+import { type Failure, failureLine, isInputFault, toFailure } from '../../errors.js';
+import type { FileInput } from '../../stages/open/input.js';
+import { announce } from '../announce.js';
+import { CloudJob, TRIGGERED_KEY } from '../cloud-job.js';
+import { claimFor, type Deployment, REFUSED_MESSAGE, SIDE_FILES, urlIn } from '../deployment.js';
+import { retryableError } from '../retryable.js';
+import type { Services } from '../services.js';
 import { nearestJobFile, type Resolved, resolveOptions } from './job-file.js';
 import { launch } from './launch.js';
-import { retryableError } from './retryable.js';
-import type { Services } from './services.js';
 
 export interface Drop {
   jobId: string;

@@ -1,11 +1,11 @@
 import { ListExecutionsCommand } from '@aws-sdk/client-sfn';
 import pMap from 'p-map';
-import { JOB_KEY, type Job } from '../commands/job.js';
-import type { FileInput } from '../stages/open/input.js';
-import { CloudJob } from './cloud-job.js';
+import { JOB_KEY, type Job } from '../../commands/job.js';
+import type { FileInput } from '../../stages/open/input.js';
+import { CloudJob } from '../cloud-job.js';
+import { isJobId } from '../deployment.js';
 import type { Connection } from './connect.js';
-import { isJobId } from './deployment.js';
-import { type JobReport, reportOn } from './watch.js';
+import { type JobReport, reportOn } from './follow.js';
 
 export interface JobListing {
   formatVersion: 1;

@@ -4,12 +4,12 @@ import {
   type Output,
 } from '@aws-sdk/client-cloudformation';
 import { SFNClient } from '@aws-sdk/client-sfn';
-import { EvenkeelError, messageOf } from '../errors.js';
-import { Cache } from '../store/cache.js';
-import { RoutingStore } from '../store/routing-store.js';
-import { quoted } from '../wording.js';
-import { DEFAULT_STACK, DEPLOYMENT_FORMAT_VERSION, DEPLOYMENT_OUTPUT } from './deployment.js';
-import type { Cloud } from './services.js';
+import { EvenkeelError, messageOf } from '../../errors.js';
+import { Cache } from '../../store/cache.js';
+import { RoutingStore } from '../../store/routing-store.js';
+import { quoted } from '../../wording.js';
+import { DEFAULT_STACK, DEPLOYMENT_FORMAT_VERSION, DEPLOYMENT_OUTPUT } from '../deployment.js';
+import type { Cloud } from '../services.js';
 
 /** A deployed stack, as seen from a user's machine. */
 export interface Connection extends Cloud {

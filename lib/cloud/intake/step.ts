@@ -1,16 +1,16 @@
-import { toFailure } from '../errors.js';
-import { refuseUnwritable } from '../formats/output-format.js';
-import { invalidOption } from '../options/option.js';
-import { findFolder } from '../stages/open/folders.js';
-import { notFound } from '../store/faults.js';
-import { printable } from '../wording.js';
-import { CALLBACK_KEY } from './announce.js';
-import { CloudJob } from './cloud-job.js';
-import { idOf, isReadable, JOB_FILE, urlIn } from './deployment.js';
-import type { StepEvent } from './events.js';
+import { toFailure } from '../../errors.js';
+import { refuseUnwritable } from '../../formats/output-format.js';
+import { invalidOption } from '../../options/option.js';
+import { findFolder } from '../../stages/open/folders.js';
+import { notFound } from '../../store/faults.js';
+import { printable } from '../../wording.js';
+import { CALLBACK_KEY } from '../announce.js';
+import { CloudJob } from '../cloud-job.js';
+import { idOf, isReadable, JOB_FILE, urlIn } from '../deployment.js';
+import type { StepEvent } from '../events.js';
+import type { Services } from '../services.js';
 import { resolveOptions } from './job-file.js';
 import { launch } from './launch.js';
-import type { Services } from './services.js';
 
 /** Starts a job for a step of another state machine, which waits for its token. What is thrown fails that step. */
 export function startForStep(services: Services, event: StepEvent): Promise<{ jobIds: string[] }> {

@@ -1,6 +1,6 @@
 import { GetExecutionHistoryCommand } from '@aws-sdk/client-sfn';
-import { INLINE_LANES } from './deployment.js';
-import type { Cloud } from './services.js';
+import { INLINE_LANES } from '../deployment.js';
+import type { Cloud } from '../services.js';
 
 /** An execution that passes this fails at once, and no Catch sees that. */
 const MAX_EVENTS = 25_000;
