@@ -3,9 +3,13 @@ import { dirname } from 'node:path';
 import { type Field, tableFromIPC } from 'apache-arrow';
 import type { TableSummary } from '../commands/summary.js';
 import { type Batch, encodeBatch } from '../formats/columnar/batch.js';
-import { declare } from '../formats/columnar/declare.js';
-import { normalize, normalizeFields, refuseRepeatedNames } from '../formats/columnar/normalize.js';
-import { decodeSchema } from '../formats/columnar/schema-message.js';
+import {
+  normalize,
+  normalizeFields,
+  refuseRepeatedNames,
+} from '../formats/columnar/compute/normalize.js';
+import { decodeSchema } from '../formats/columnar/ipc/schema-message.js';
+import { declare } from '../formats/columnar/metadata/declare.js';
 import { emptyInput, unreadable } from '../formats/faults.js';
 import type { OpenedInput } from '../formats/input.js';
 import { methodNamed } from '../methods/registry.js';

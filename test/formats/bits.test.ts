@@ -1,8 +1,8 @@
 import { Bool, vectorFromArray } from 'apache-arrow';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { bitAt, isValid } from '../../lib/formats/columnar/bits.js';
-import { concatData } from '../../lib/formats/columnar/concat.js';
+import { bitAt, isValid } from '../../lib/formats/columnar/compute/bits.js';
+import { concatData } from '../../lib/formats/columnar/compute/concat.js';
 
 test('slices of booleans with nulls join bit for bit', () => {
   const part = fc.tuple(

@@ -2,7 +2,7 @@
 import { Dictionary, Int32, Utf8, vectorFromArray } from 'apache-arrow';
 import fc from 'fast-check';
 import { afterEach, expect, test } from 'vitest';
-import { concatData } from '../../lib/formats/columnar/concat.js';
+import { concatData } from '../../lib/formats/columnar/compute/concat.js';
 import { LIMITS } from '../../lib/limits.js';
 import { balance, shrunk } from '../support/jobs.js';
 import { randomSource } from '../support/tables.js';

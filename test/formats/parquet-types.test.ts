@@ -11,12 +11,11 @@ import {
 } from 'apache-arrow';
 import { expect, test } from 'vitest';
 import type { Batch } from '../../lib/formats/columnar/batch.js';
-import { formatColumn } from '../../lib/formats/columnar/format-column.js';
-import { boundsOf } from '../../lib/formats/parquet/bounds.js';
-import { fromLogical } from '../../lib/formats/parquet/from-logical.js';
-import { columnsIn, fieldOf } from '../../lib/formats/parquet/schema.js';
-import { CONVERTED, ELEMENT, FILE, PHYSICAL, REPETITION } from '../../lib/formats/parquet/spec.js';
-import { toValues } from '../../lib/formats/parquet/stored-types.js';
+import { formatColumn } from '../../lib/formats/columnar/compute/format-column.js';
+import { fromLogical } from '../../lib/formats/parquet/convert/from-logical.js';
+import { toLogical } from '../../lib/formats/parquet/convert/to-logical.js';
+import { boundsOf } from '../../lib/formats/parquet/metadata/bounds.js';
+import { columnsIn, fieldOf } from '../../lib/formats/parquet/metadata/schema.js';
 import {
   binaryOf,
   i32,
@@ -24,8 +23,9 @@ import {
   setStructs,
   structOf,
   writeStruct,
-} from '../../lib/formats/parquet/thrift.js';
-import { toLogical } from '../../lib/formats/parquet/to-logical.js';
+} from '../../lib/formats/parquet/metadata/thrift.js';
+import { CONVERTED, ELEMENT, FILE, PHYSICAL, REPETITION } from '../../lib/formats/parquet/spec.js';
+import { toValues } from '../../lib/formats/parquet/stored-types.js';
 
 function columnOf(cells: unknown[], type: DataType): Data {
   return vectorFromArray(cells, type).data[0];

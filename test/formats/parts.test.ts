@@ -13,10 +13,10 @@ import {
   vectorFromArray,
 } from 'apache-arrow';
 import { expect, test } from 'vitest';
-import { castData } from '../../lib/formats/columnar/cast.js';
-import { MetadataMerger } from '../../lib/formats/columnar/part-metadata.js';
-import { readFooter } from '../../lib/formats/parquet/footer.js';
-import { readStruct, structIn, structsIn } from '../../lib/formats/parquet/thrift.js';
+import { castData } from '../../lib/formats/columnar/compute/cast.js';
+import { MetadataMerger } from '../../lib/formats/columnar/metadata/part-metadata.js';
+import { readFooter } from '../../lib/formats/parquet/metadata/footer.js';
+import { readStruct, structIn, structsIn } from '../../lib/formats/parquet/metadata/thrift.js';
 import { resampleFile } from '../../lib/index.js';
 import { sandbox } from '../support/cli.js';
 import { parquetOf } from '../support/delta.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Validity } from '../../lib/formats/parquet/read/validity.js';
 import { decodeRuns, encodeRuns, mapRuns, pickFromRuns } from '../../lib/formats/parquet/rle.js';
-import { Validity } from '../../lib/formats/parquet/validity.js';
 
 const runs = fc.array(fc.tuple(fc.nat(), fc.constantFrom(1, 1, 1, 7, 40)), { minLength: 1 });
 

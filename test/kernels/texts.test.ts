@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { dictionaryOf } from '../../lib/formats/parquet/dictionary.js';
 import { extremeTexts, pickPlainTexts, toPlainTexts } from '../../lib/formats/parquet/texts.js';
 import { fixedValues } from '../../lib/formats/parquet/values.js';
+import { dictionaryOf } from '../../lib/formats/parquet/write/dictionary.js';
 
 const text = (lengths) =>
   fc.array(fc.constantFrom(0, 1, 200), lengths).map((bytes) => Buffer.from(bytes));

@@ -2,10 +2,14 @@
 import { crc32 } from 'node:zlib';
 import { Field, Float64, Int32, List, Struct, Utf8, vectorFromArray } from 'apache-arrow';
 import { compressorFor } from '../../lib/formats/parquet/compression.js';
-import { encodeGroup } from '../../lib/formats/parquet/encode-group.js';
-import { footerOf, PARQUET_MAGIC, tailOfJoined } from '../../lib/formats/parquet/footer.js';
-import { fromLogical } from '../../lib/formats/parquet/from-logical.js';
-import { columnsIn } from '../../lib/formats/parquet/schema.js';
+import { fromLogical } from '../../lib/formats/parquet/convert/from-logical.js';
+import {
+  footerOf,
+  PARQUET_MAGIC,
+  tailOfJoined,
+} from '../../lib/formats/parquet/metadata/footer.js';
+import { columnsIn } from '../../lib/formats/parquet/metadata/schema.js';
+import { encodeGroup } from '../../lib/formats/parquet/write/encode-group.js';
 import { sequence } from '../../lib/math/sequences.js';
 import { randomSource } from './tables.js';
 

@@ -1,5 +1,5 @@
 import { type Data, DataType } from 'apache-arrow';
-import { isValid } from '../columnar/bits.js';
+import { isValid } from '../columnar/compute/bits.js';
 
 /** Throws unless a column's buffers agree with its length. Arrow's library takes them on trust. */
 export function validateData(data: Data, length: number): void {

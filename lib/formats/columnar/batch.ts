@@ -11,11 +11,11 @@ import {
 } from 'apache-arrow';
 import type { AddedColumn } from '../added-columns.js';
 import type { BlockData } from '../codec.js';
-import { addedData } from './build.js';
-import { concatData } from './concat.js';
-import './schema-message.js'; // It keeps empty names through IPC.
-import { withSparkFields } from './spark.js';
-import { takeData } from './take.js';
+import { addedData } from './compute/build.js';
+import { concatData } from './compute/concat.js';
+import './ipc/schema-message.js'; // It keeps empty names through IPC.
+import { takeData } from './compute/take.js';
+import { withSparkFields } from './metadata/spark.js';
 
 /** Some rows of an Arrow table, each column in one piece that starts at offset 0. */
 export interface Batch {

@@ -15,13 +15,13 @@ import {
   joinBatches,
   takeRows,
 } from './batch.js';
-import { cellsData, floatsData } from './build.js';
-import { textAt } from './cell-text.js';
-import { codesOf } from './codes.js';
-import { holdsNumbers, holdsTimes } from './declare.js';
-import { timesOf } from './int96.js';
-import { interpolateBatch } from './interpolate.js';
-import { cellsOf } from './numbers.js';
+import { cellsData, floatsData } from './compute/build.js';
+import { textAt } from './compute/cell-text.js';
+import { codesOf } from './compute/codes.js';
+import { timesOf } from './compute/int96.js';
+import { interpolateBatch } from './compute/interpolate.js';
+import { cellsOf } from './compute/numbers.js';
+import { holdsNumbers, holdsTimes } from './metadata/declare.js';
 import { labelsIn, profileColumn } from './scan.js';
 import { elementOf, withElements, withoutElements, withVectorsRebuilt } from './vectors.js';
 

@@ -9,12 +9,12 @@ import { type ColumnProfile, emptyProfile } from '../../table/profile.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import type { BlockScan } from '../codec.js';
 import type { ColumnRange } from '../input.js';
-import { isValid } from './bits.js';
-import { textAt } from './cell-text.js';
-import { codesOf } from './codes.js';
-import { holdsNumbers } from './declare.js';
-import { int96Nanoseconds } from './int96.js';
-import { cellsOf, numbersOf } from './numbers.js';
+import { isValid } from './compute/bits.js';
+import { textAt } from './compute/cell-text.js';
+import { codesOf } from './compute/codes.js';
+import { int96Nanoseconds } from './compute/int96.js';
+import { cellsOf, numbersOf } from './compute/numbers.js';
+import { holdsNumbers } from './metadata/declare.js';
 
 /** The decimals of a column whose floats are not rounded at all. */
 const UNROUNDED = 400;

@@ -3,10 +3,10 @@ import { counting } from '../../math/sequences.js';
 import { arrayLike } from '../../store/arrays.js';
 import type { DeclaredColumn, VectorElement } from '../../table/schema.js';
 import type { Batch } from './batch.js';
-import { bitsOf, isValid } from './bits.js';
-import { dataOf } from './data.js';
-import { numbersOf } from './numbers.js';
-import { isSparkVector, isWrapper } from './vector-types.js';
+import { bitsOf, isValid } from './compute/bits.js';
+import { dataOf } from './compute/data.js';
+import { numbersOf } from './compute/numbers.js';
+import { isSparkVector, isWrapper } from './metadata/vector-types.js';
 
 // A column of vectors is a run of features. The column itself stays, so that real rows keep their form.
 

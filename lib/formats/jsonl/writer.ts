@@ -1,4 +1,4 @@
-import { jsonAt } from '../columnar/format-column.js';
+import { jsonAt } from '../columnar/compute/format-column.js';
 import { encodeLines, textColumnsOf } from '../text/write-lines.js';
 import type { OutputLayout, Writer } from '../writer.js';
 

@@ -4,7 +4,7 @@
 import { crc32 } from 'node:zlib';
 import { asBuffer } from '../../store/arrays.js';
 import type { Read, Span } from '../../store/store.js';
-import { bitAt } from '../columnar/bits.js';
+import { bitAt } from '../columnar/compute/bits.js';
 import { ChecksumMismatch, UnsupportedFeature } from '../faults.js';
 import { ByteReader } from '../parquet/byte-reader.js';
 

@@ -2,13 +2,13 @@
 
 import { asBuffer } from '../../store/arrays.js';
 import { type ObjectInfo, type Store, wholeOf } from '../../store/store.js';
-import { formatColumn } from '../columnar/format-column.js';
-import { readFooter, rowGroupsOf } from '../parquet/footer.js';
-import { readGroup } from '../parquet/read-columns.js';
-import { fieldOf, type SchemaNode } from '../parquet/schema.js';
-import { parquetTable } from '../parquet/table.js';
-import { readStruct } from '../parquet/thrift.js';
-import { logicalColumn } from '../parquet/to-logical.js';
+import { formatColumn } from '../columnar/compute/format-column.js';
+import { logicalColumn } from '../parquet/convert/to-logical.js';
+import { readFooter, rowGroupsOf } from '../parquet/metadata/footer.js';
+import { fieldOf, type SchemaNode } from '../parquet/metadata/schema.js';
+import { parquetTable } from '../parquet/metadata/table.js';
+import { readStruct } from '../parquet/metadata/thrift.js';
+import { readGroup } from '../parquet/read/read-columns.js';
 import type { VectorDescriptor } from './deletion-vector.js';
 
 export interface Action {

@@ -22,14 +22,14 @@ import {
   Utf8,
 } from 'apache-arrow';
 import { quoted } from '../../wording.js';
-import { nullData } from '../columnar/cast.js';
+import { nullData } from '../columnar/compute/cast.js';
 import { UnsupportedFeature } from '../faults.js';
-import { storedColumn } from '../parquet/from-logical.js';
-import { columnsIn, type SchemaNode } from '../parquet/schema.js';
+import { storedColumn } from '../parquet/convert/from-logical.js';
+import { itemOfList } from '../parquet/convert/to-logical.js';
+import { columnsIn, type SchemaNode } from '../parquet/metadata/schema.js';
+import { newTemplate } from '../parquet/metadata/template.js';
+import { binaryOf, numberIn, type Struct } from '../parquet/metadata/thrift.js';
 import { ELEMENT, FILE } from '../parquet/spec.js';
-import { newTemplate } from '../parquet/template.js';
-import { binaryOf, numberIn, type Struct } from '../parquet/thrift.js';
-import { itemOfList } from '../parquet/to-logical.js';
 
 interface DeltaField {
   name: string;

@@ -1,9 +1,9 @@
 import { defineColumnarFormat } from '../format.js';
-import { PARQUET_MAGIC } from './footer.js';
-import { cutGroupTask, openParquet, readFootersTask } from './open.js';
-import { mapPages, readPages } from './reader.js';
-import { toLogical } from './to-logical.js';
-import { parquetWriter } from './writer.js';
+import { toLogical } from './convert/to-logical.js';
+import { PARQUET_MAGIC } from './metadata/footer.js';
+import { cutGroupTask, openParquet, readFootersTask } from './read/open.js';
+import { mapPages, readPages } from './read/reader.js';
+import { parquetWriter } from './write/writer.js';
 
 export const parquet = defineColumnarFormat({
   name: 'parquet',

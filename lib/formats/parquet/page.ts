@@ -6,10 +6,10 @@ import { byteSize } from '../../wording.js';
 import type { Decompress } from '../compression/compression.js';
 import { ChecksumMismatch, UnsupportedFeature } from '../faults.js';
 import { ByteReader } from './byte-reader.js';
+import type { SchemaNode } from './metadata/schema.js';
+import { numberIn, readStructAt, type Struct, structIn, TYPE } from './metadata/thrift.js';
 import { bitsFor, decodeRuns } from './rle.js';
-import type { SchemaNode } from './schema.js';
 import { DATA_PAGE, DATA_PAGE_V2, ENCODING, PAGE, PAGE_TYPE } from './spec.js';
-import { numberIn, readStructAt, type Struct, structIn, TYPE } from './thrift.js';
 
 export interface PageHeader {
   type: number;

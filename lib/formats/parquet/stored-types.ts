@@ -1,8 +1,8 @@
 import { type Data, DataType, Vector } from 'apache-arrow';
 import { counting } from '../../math/sequences.js';
-import { bitAt, bitsOf } from '../columnar/bits.js';
-import { dataOf } from '../columnar/data.js';
-import { physicalOf, type SchemaNode, valueTypeOf, widthOf } from './schema.js';
+import { bitAt, bitsOf } from '../columnar/compute/bits.js';
+import { dataOf } from '../columnar/compute/data.js';
+import { physicalOf, type SchemaNode, valueTypeOf, widthOf } from './metadata/schema.js';
 import { PHYSICAL } from './spec.js';
 import { fixedValues, joinValues, type Values, varyingValues } from './values.js';
 

@@ -1,9 +1,9 @@
 import { Bool, type Data, DateDay, Field, Float64 } from 'apache-arrow';
 import type { Column, Schema } from '../../table/schema.js';
 import { type Batch, uniqueNames } from '../columnar/batch.js';
-import { bitsOf } from '../columnar/bits.js';
-import { integersData, textData } from '../columnar/build.js';
-import { dataOf } from '../columnar/data.js';
+import { bitsOf } from '../columnar/compute/bits.js';
+import { integersData, textData } from '../columnar/compute/build.js';
+import { dataOf } from '../columnar/compute/data.js';
 import type { Cells } from './cells.js';
 
 /** Text cells as typed columns, for writing in another format. */

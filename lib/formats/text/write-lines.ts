@@ -1,6 +1,6 @@
 import type { DeclaredColumn } from '../../table/schema.js';
 import { uniqueNames } from '../columnar/batch.js';
-import { type FormattedColumn, formatColumn } from '../columnar/format-column.js';
+import { type FormattedColumn, formatColumn } from '../columnar/compute/format-column.js';
 import { batchOfRows } from '../columnar/to-write.js';
 import type { EncodedRows, OutputLayout, OutputRows } from '../writer.js';
 

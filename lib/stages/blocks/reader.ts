@@ -2,7 +2,7 @@ import type { BlockSpan, MappedFeature, PagedSpan, Wanted } from '../../formats/
 import { decodedBytesOf } from '../../formats/blocks.js';
 import type { BlockData, Codec } from '../../formats/codec.js';
 import { decodeBatch, storedBlock } from '../../formats/columnar/batch.js';
-import { formatColumn } from '../../formats/columnar/format-column.js';
+import { formatColumn } from '../../formats/columnar/compute/format-column.js';
 import type { ColumnarFormat, PageReader } from '../../formats/format.js';
 import { isEntropyCoded } from '../../formats/parquet/compression.js';
 import { codecFor, formatNamed } from '../../formats/registry.js';

@@ -10,7 +10,7 @@ import {
   joinBatches,
   takeRows,
 } from '../../formats/columnar/batch.js';
-import { formatColumn } from '../../formats/columnar/format-column.js';
+import { formatColumn } from '../../formats/columnar/compute/format-column.js';
 import { codecFor } from '../../formats/registry.js';
 import type { OutputLayout } from '../../formats/writer.js';
 import { LIMITS } from '../../limits.js';

@@ -1,0 +1,49 @@
+import { type Data, DataType, vectorFromArray } from 'apache-arrow';
+import { quoted } from '../../../wording.js';
+import { exactData, nullData, Uncastable, unitOf } from './cast.js';
+import { takeData } from './take.js';
+import { isBytes, isText } from './widen.js';
+
+const NUMBER = /^([-+]?\d*)\.?(\d*)(?:e([-+]?\d{1,2}))?$/i;
+const INSTANT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?Z?)?$/;
+
+/** A column that holds one value, which is spelled as a folder or a Delta log spells a partition's. */
+export function constantData(text: string | null, type: DataType, rows: number): Data {
+  if (text === null) return nullData(type, rows);
+  const one = DataType.isDictionary(type) ? undefined : cellOf(text, type);
+  if (one) return takeData(one, new Int32Array(rows));
+  throw new Uncastable(`the partition value ${quoted(text)}`);
+}
+
+function cellOf(text: string, type: DataType): Data | undefined {
+  const made = (value: unknown): Data => vectorFromArray([value], type).data[0];
+  if (isText(type)) return made(text);
+  if (isBytes(type)) return made(Buffer.from(text));
+  if (DataType.isBool(type))
+    return /^(true|false)$/i.test(text) ? made(/^t/i.test(text)) : undefined;
+  if (DataType.isFloat(type)) {
+    const value = Number(text.replace(/inf$/i, 'Infinity'));
+    return Number.isNaN(value) && !/^nan$/i.test(text) ? undefined : made(value);
+  }
+  const [kind, unit] = unitOf(type);
+  const amount =
+    kind === 'number' ? amountOf(text) : kind === 'instant' ? nanosecondsOf(text) : undefined;
+  if (amount === undefined || amount % unit !== 0n) return undefined;
+  return exactData(type, 1, undefined, () => amount / unit);
+}
+
+/** In the unit that `unitOf` counts numbers in. */
+function amountOf(text: string): bigint | undefined {
+  const [, whole, fraction, exponent = 0] = NUMBER.exec(text) ?? [];
+  const zeros = 76 - fraction?.length + Number(exponent);
+  return /\d/.test(whole + fraction) && zeros >= 0
+    ? BigInt(whole + fraction) * 10n ** BigInt(zeros)
+    : undefined;
+}
+
+function nanosecondsOf(text: string): bigint | undefined {
+  const [, day, time = '00:00:00', fraction = ''] = INSTANT.exec(text) ?? [];
+  const milliseconds = Date.parse(`${day}T${time}Z`);
+  if (Number.isNaN(milliseconds)) return undefined;
+  return BigInt(milliseconds) * 1_000_000n + BigInt(fraction.padEnd(9, '0'));
+}

@@ -1,0 +1,93 @@
+// The metadata of a table of several parts. What a writer has left stays only where it is still true.
+
+import type { Field } from 'apache-arrow';
+import { EvenkeelError } from '../../../errors.js';
+import { quoted } from '../../../wording.js';
+import { PANDAS, PandasMerger } from './pandas.js';
+
+const GEO = 'geo';
+
+interface GeoColumn {
+  bbox?: number[];
+  geometry_types?: string[];
+  [setting: string]: unknown;
+}
+
+type Geo = { columns: Record<string, GeoColumn> };
+
+export class MetadataMerger {
+  private common?: Map<string, string>;
+  private readonly pandas = new PandasMerger();
+  private geo?: Geo & { part: string };
+  private allHaveGeo = true;
+
+  add(part: string, metadata: ReadonlyMap<string, string>): void {
+    const { common = metadata } = this;
+    this.common = new Map([...common].filter(([key, value]) => metadata.get(key) === value));
+    this.pandas.add(metadata.get(PANDAS));
+    const geo = geoIn(metadata.get(GEO));
+    this.allHaveGeo &&= geo !== undefined;
+    if (geo && this.geo) mergeGeo(this.geo, geo, part);
+    else if (geo) this.geo = { ...geo, part };
+  }
+
+  /** `fields` are the table's. With `sharesCategories`, those columns have one dictionary in all of the output. */
+  merged(
+    fields: readonly Field[],
+    sharesCategories: (field: Field) => boolean,
+  ): Map<string, string> {
+    const metadata = new Map(this.common);
+    const pandas = this.pandas.merged(fields, sharesCategories);
+    if (pandas !== undefined) metadata.set(PANDAS, pandas);
+    if (this.geo && this.allHaveGeo && !metadata.has(GEO))
+      metadata.set(GEO, JSON.stringify({ ...this.geo, part: undefined }));
+    return metadata;
+  }
+}
+
+function geoIn(json = ''): Geo | undefined {
+  try {
+    const geo = JSON.parse(json);
+    return Object.values(geo.columns).every((column) => column instanceof Object) ? geo : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** https://geoparquet.org/releases/v1.1.0/ */
+function mergeGeo(all: Geo & { part: string }, { columns }: Geo, part: string): void {
+  for (const [name, column] of Object.entries(columns)) {
+    const known = Object.hasOwn(all.columns, name) ? all.columns[name] : column;
+    const setting = ['crs', 'encoding', 'edges', 'epoch'].find(
+      (key) => JSON.stringify(known[key]) !== JSON.stringify(column[key]),
+    );
+    if (setting)
+      throw new EvenkeelError(
+        'MALFORMED_INPUT',
+        `Column ${quoted(name)} holds geometries of another ${setting} in ${part} than in ${all.part}. Give it one.`,
+      );
+    const types = [known.geometry_types, column.geometry_types];
+    const agreed = Object.entries(known).filter(
+      ([key, value]) => JSON.stringify(column[key]) === JSON.stringify(value),
+    );
+    all.columns = {
+      ...all.columns,
+      [name]: {
+        ...Object.fromEntries(agreed),
+        // An empty list stands for any type.
+        geometry_types: types.every((list) => list?.length)
+          ? [...new Set(types.flat() as string[])]
+          : [],
+        bbox: uniteBoxes(known.bbox, column.bbox),
+      },
+    };
+  }
+}
+
+/** None where a box crosses the antimeridian, and so starts east of its end. */
+function uniteBoxes(a?: number[], b?: number[]): number[] | undefined {
+  if (!Array.isArray(a) || a.length !== b?.length) return undefined;
+  const half = a.length / 2;
+  if (a[0] > a[half] || b[0] > b[half]) return undefined;
+  return a.map((edge, at) => (at < half ? Math.min : Math.max)(edge, b[at]));
+}

@@ -1,0 +1,102 @@
+import { DataType } from 'apache-arrow';
+import type { ColumnRange } from '../../input.js';
+import { CHUNK, COLUMN, PHYSICAL, ROW_GROUP, STATISTICS } from '../spec.js';
+import { pickValues, type Values } from '../values.js';
+import { boundsOf } from './bounds.js';
+import type { RowGroup } from './footer.js';
+import { fieldOf, physicalOf, type SchemaNode } from './schema.js';
+import {
+  binaryOf,
+  boolOf,
+  bytesIn,
+  type Field,
+  i64,
+  nested,
+  numberIn,
+  type Struct,
+  structIn,
+  structsIn,
+} from './thrift.js';
+
+/** A chunk's counts of nulls and NaNs, and the bounds of its values, by which readers skip it. */
+export function statisticsOf(
+  leaf: SchemaNode,
+  values: Values,
+  nulls: number,
+  indexes?: Int32Array,
+): Field {
+  const { min, max, nans: listed } = boundsOf(leaf, values);
+  // A dictionary lists a NaN once.
+  const nans = listed && indexes ? boundsOf(leaf, pickValues(values, indexes)).nans : listed;
+  return nested({
+    [STATISTICS.nans]: nans === undefined ? undefined : i64(nans),
+    [STATISTICS.nulls]: i64(nulls),
+    [STATISTICS.min]: min && binaryOf(min.bytes),
+    [STATISTICS.max]: max && binaryOf(max.bytes),
+    [STATISTICS.minIsExact]: min && boolOf(min.exact),
+    [STATISTICS.maxIsExact]: max && boolOf(max.exact),
+  });
+}
+
+function arrayFor(
+  leaf: SchemaNode,
+):
+  | Int32ArrayConstructor
+  | BigInt64ArrayConstructor
+  | Float32ArrayConstructor
+  | Float64ArrayConstructor
+  | undefined {
+  return {
+    [PHYSICAL.int32]: Int32Array,
+    [PHYSICAL.int64]: BigInt64Array,
+    [PHYSICAL.float]: Float32Array,
+    [PHYSICAL.double]: Float64Array,
+  }[physicalOf(leaf)];
+}
+
+/** A column's range and nulls from the footer. It is undefined unless the column holds signed numbers or times, and every row group has statistics. */
+export function rangeInFooter(
+  node: SchemaNode,
+  groups: readonly RowGroup[],
+): ColumnRange | undefined {
+  const Numbers = node.children.length === 0 && node.repeats === 0 ? arrayFor(node) : undefined;
+  const { type } = fieldOf(node);
+  if (!Numbers || DataType.isDecimal(type) || (DataType.isInt(type) && !type.isSigned))
+    return undefined;
+  const range = { rows: 0, nulls: 0, min: Number.MAX_VALUE, max: -Number.MAX_VALUE };
+  for (const group of groups) {
+    const [{ rows }, statistics] = [group, statisticsIn(group, node)];
+    if (!statistics || (node.definition > 0 && !statistics.has(STATISTICS.nulls))) return undefined;
+    const nulls = numberIn(statistics, STATISTICS.nulls);
+    const [min, max] = [STATISTICS.min, STATISTICS.max].map((id) => {
+      const bytes = bytesIn(statistics, id);
+      return bytes?.length === Numbers.BYTES_PER_ELEMENT
+        ? Number(new Numbers(new Uint8Array(bytes).buffer)[0]) + 0
+        : Number.NaN;
+    });
+    range.rows += rows;
+    range.nulls += nulls;
+    if (nulls === rows) continue;
+    if (!(Number.isFinite(max - min) && min <= max && nulls >= 0 && nulls < rows)) return undefined;
+    Object.assign(range, { min: Math.min(range.min, min), max: Math.max(range.max, max) });
+  }
+  return range;
+}
+
+/** Whether a flat column seems to have no value: all its cells are null, or are floats that have no bounds. */
+export function seemsBlank(node: SchemaNode, groups: readonly RowGroup[]): boolean {
+  if (node.children.length > 0 || node.repeats > 0) return false;
+  const isFloat = [PHYSICAL.float, PHYSICAL.double].includes(physicalOf(node));
+  const bounds = [STATISTICS.min, STATISTICS.max, ...STATISTICS.olderBounds];
+  return groups.every((group) => {
+    const statistics = statisticsIn(group, node);
+    if (!statistics) return false;
+    if (numberIn(statistics, STATISTICS.nulls) === group.rows) return true;
+    return isFloat && !bounds.some((id) => statistics.has(id));
+  });
+}
+
+function statisticsIn({ struct }: RowGroup, { leaf }: SchemaNode): Struct | undefined {
+  const chunk = structsIn(struct, ROW_GROUP.chunks)[leaf];
+  return structIn(structIn(chunk, CHUNK.metadata), COLUMN.statistics);
+}

@@ -1,0 +1,172 @@
+import pMap from 'p-map';
+import type { Planner } from '../../../engine/planner.js';
+import { defineTask, type TaskContext } from '../../../engine/task.js';
+import { splitRange } from '../../../math/ranges.js';
+import { sum } from '../../../math/statistics.js';
+import { asBuffer } from '../../../store/arrays.js';
+import { spanBytes } from '../../../store/store.js';
+import type { PagedSpan } from '../../blocks.js';
+import { withPandasIndex } from '../../columnar/metadata/pandas.js';
+import { MetadataMerger } from '../../columnar/metadata/part-metadata.js';
+import { emptyInput } from '../../faults.js';
+import { folderKeysOf, keyColumns } from '../../folder-keys.js';
+import { fileOf } from '../../format.js';
+import type { ColumnRange, InputPart, OpenedInput } from '../../input.js';
+import { type DeltaSchema, templateOf } from '../../lakes/delta-schema.js';
+import type { Source } from '../../source.js';
+import { type PartLayout, uniteTemplates } from '../convert/unite.js';
+import { columnsIn } from '../metadata/schema.js';
+import { declareColumns, metadataOf, withAdded } from '../metadata/template.js';
+import { readStruct, writeStruct } from '../metadata/thrift.js';
+import type { IndexedFile, StoreParts } from './index-file.js';
+import { cutBlock, indexFile } from './index-file.js';
+
+const MAX_FILES = 32;
+
+function partsStore({ scratch }: TaskContext, prefix: string): StoreParts {
+  return async (name, parts) => {
+    const stored = await scratch.putBytes(`${prefix}.${name}`, Buffer.concat(parts));
+    let end = 0;
+    return parts.map(({ length }) => {
+      end += length;
+      return { ...stored, start: end - length, end };
+    });
+  };
+}
+
+export const readFootersTask = defineTask(
+  'read-footers',
+  'read',
+  (
+    { byColumn, schema }: { byColumn: boolean; schema?: DeltaSchema },
+    parts: InputPart[],
+    context,
+  ): Promise<IndexedFile[]> =>
+    pMap(
+      parts,
+      (part, at) =>
+        indexFile(
+          fileOf(part, context),
+          { ...context.sizing, byColumn },
+          partsStore(context, `${context.key}-${at}`),
+          { schema, deleted: part.deleted },
+        ),
+      { concurrency: 8 },
+    ),
+  (_, parts) => ({ seconds: 0.01 * parts.length, bytes: 1e5 * parts.length }),
+);
+
+export const cutGroupTask = defineTask(
+  'index-pages',
+  'read',
+  (byColumn: boolean, span: PagedSpan, context): Promise<PagedSpan[]> =>
+    cutBlock(
+      context.scratch,
+      span,
+      { ...context.sizing, byColumn },
+      partsStore(context, context.key),
+    ),
+  // It skips only large pages, so it may read the whole group.
+  (_, span) => ({ seconds: spanBytes([span]) / 1e9, bytes: spanBytes([span]) }),
+);
+
+/** The files are read in place. This reads only their footers, and the page headers of large row groups. */
+export async function openParquet(
+  planner: Planner,
+  name: string,
+  parts: InputPart[],
+  byColumn: boolean,
+  schema?: DeltaSchema,
+): Promise<OpenedInput> {
+  const batches = splitRange(
+    parts.length,
+    Math.min(MAX_FILES, parts.length / planner.sizing.parallelism),
+  ).map(({ from, to }) => parts.slice(from, to));
+  const { blocks, ...opened } = await planner.reduce(
+    readFootersTask,
+    { byColumn, schema },
+    batches,
+    (results) => unite(planner, name, parts, results, schema),
+  );
+  const cut = (
+    await planner.map(
+      cutGroupTask,
+      byColumn,
+      blocks.filter(({ large }) => large).map(({ span }) => span),
+    )
+  ).values();
+  return {
+    ...opened,
+    rows: sum(blocks.map(({ span }) => span.paged.rows)),
+    spans: blocks.flatMap(({ span, large }) => (large ? (cut.next().value as PagedSpan[]) : span)),
+  };
+}
+
+async function unite(
+  { scratch }: Planner,
+  name: string,
+  parts: InputPart[],
+  results: AsyncIterable<IndexedFile[]>,
+  schema?: DeltaSchema,
+): Promise<Pick<OpenedInput, 'source' | 'ranges'> & Pick<IndexedFile, 'blocks'>> {
+  const [layouts, merger] = [new Map<string, PartLayout>(), new MetadataMerger()];
+  const blocks: IndexedFile['blocks'] = [];
+  let [next, filled, first] = [0, 0, undefined as IndexedFile | undefined];
+  for await (const files of results) {
+    for (const file of files) {
+      const part = parts[next++];
+      if (file.blocks.length === 0) continue;
+      const layout = layouts.get(file.signature) ?? {
+        name: part.name,
+        template: readStruct(await scratch.store.get(file.layout)),
+        blank: file.blank,
+      };
+      const blank = layout.blank.filter((column) => file.blank.includes(column));
+      layouts.set(file.signature, { ...layout, blank });
+      merger.add(part.name, new Map(file.metadata));
+      filled++;
+      first = first
+        ? { ...first, ranges: first.ranges.map((range, at) => joinRanges(range, file.ranges[at])) }
+        : file;
+      for (const { span, large } of file.blocks)
+        blocks.push({ large, span: { ...span, paged: { ...span.paged, keys: part.keys } } });
+    }
+  }
+  if (!first) throw emptyInput(name);
+  const united = schema
+    ? templateOf(schema)
+    : uniteTemplates([...layouts.values()], merger, filled);
+  const stored = columnsIn(united);
+  const keys = keyColumns(folderKeysOf(parts), parts[0], 0, stored);
+  const template = withAdded(united, keys);
+  const columns = declareColumns(template).map((column, at) =>
+    at < stored.length ? column : { ...column, incidental: true },
+  );
+  const isUniform = layouts.size === 1 && !schema;
+  if (!isUniform || keys.length > 0) for (const { span } of blocks) span.paged.whole = undefined;
+  const source: Source = {
+    kind: 'columnar',
+    name,
+    format: 'parquet',
+    compression: first.compression,
+    layout: asBuffer(writeStruct(template)).toString('base64'),
+    columns: withPandasIndex(columns, metadataOf(template)).columns,
+    notes: withPandasIndex([], new Map(first.metadata)).notes,
+  };
+  return {
+    source,
+    blocks,
+    ranges: isUniform ? first.ranges.map((range) => range ?? null) : undefined,
+  };
+}
+
+function joinRanges(a?: ColumnRange | null, b?: ColumnRange | null): ColumnRange | null {
+  return a && b
+    ? {
+        rows: a.rows + b.rows,
+        nulls: a.nulls + b.nulls,
+        min: Math.min(a.min, b.min),
+        max: Math.max(a.max, b.max),
+      }
+    : null;
+}
