@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import { parseShrinkOptions } from '../../dist/lib/api/options.js';
 import { cloudSizing } from '../../dist/lib/cloud/deployment.js';
 import { estimateCost } from '../../dist/lib/cloud/estimate/cost.js';
+import { TASKS } from '../../dist/lib/runtime/tasks.js';
 import { Workspace } from '../../dist/lib/runtime/workspace.js';
-import { TASKS } from '../../dist/lib/stages/index.js';
 
 /** @type {[string, number, number]} */
 const [path, copies, concurrency] = JSON.parse(process.argv[2]);

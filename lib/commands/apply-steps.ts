@@ -6,9 +6,9 @@ import { methodNamed } from '../methods/registry.js';
 import { withDefaults } from '../options/option.js';
 import type { Step } from '../settings/chains.js';
 import type { Table } from '../stages/blocks/table.js';
-import { TableContext } from '../stages/resample/context.js';
 import type { Axis } from '../table/points.js';
 import { warnOfSmallClasses } from './priors.js';
+import { TableContext } from './table-context.js';
 
 /** Runs each step of a chain on the table that the one before has left. */
 export async function applySteps(

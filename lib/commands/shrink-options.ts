@@ -1,6 +1,6 @@
 // `shrink` is a preset of `resample`, with the same plan.
 
-import { guided } from '../methods/undersampling/guided/index.js';
+import { guided } from '../methods/undersampling/guided.js';
 import type { CheckedOptions, Options } from '../options/option.js';
 import type { READING_OPTIONS, Settings } from '../settings/settings.js';
 import { RESAMPLE_OPTIONS, ROW_OPTIONS, resampleSettings } from './resample-options.js';

@@ -19,7 +19,7 @@ export { eusExtreme } from './undersampling/eus/extreme.js';
 export { eusGlobal } from './undersampling/eus/global.js';
 export { eusHybrid } from './undersampling/eus/hybrid.js';
 export { eusLocal } from './undersampling/eus/local.js';
-export { guided } from './undersampling/guided/index.js';
+export { guided } from './undersampling/guided.js';
 export { hardness } from './undersampling/hardness.js';
 export { nearMiss } from './undersampling/nearmiss.js';
 export { pss } from './undersampling/pss.js';

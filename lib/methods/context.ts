@@ -1,11 +1,11 @@
 import type { ChunkedArrays } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import type { NeighborRanks, Neighbors } from '../neighbors/search.js';
+import type { ScoredRows, Scoring } from '../sampling/priority.js';
 import type { Arrays } from '../store/arrays.js';
 import type { ClassCount } from '../table/classes.js';
 import type { DrawnRows, Points } from '../table/points.js';
 import type { StepDetails } from './details.js';
-import type { ScoredRows, Scoring } from './priority.js';
 
 /** The table as one step of a job sees it. Calls follow the rules of a plan: see Planner. */
 export interface MethodContext {

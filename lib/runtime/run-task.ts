@@ -7,8 +7,8 @@ import {
   type TaskResult,
 } from '../engine/stage-files.js';
 import type { Subtasks, Task, TaskContext } from '../engine/task.js';
-import { TASKS } from '../stages/index.js';
 import type { Scratch } from '../store/scratch.js';
+import { TASKS } from './tasks.js';
 
 /** What the runner provides. Without it a task has no deadline, reports no progress and runs its own subtasks. */
 export type TaskHost = Partial<Pick<TaskContext, 'subtasks' | 'deadline' | 'report'>>;

@@ -11,7 +11,7 @@ import { AwsSolutionsChecks } from 'cdk-nag';
 import { expect, test } from 'vitest';
 import { definitionFor } from '../../cdk/definition.js';
 import { Evenkeel } from '../../cdk/index.js';
-import { TASKS } from '../../lib/stages/index.js';
+import { TASKS } from '../../lib/runtime/tasks.js';
 import { sandbox } from '../support/cli.js';
 import { SimulatedAws } from '../support/simulated-aws.js';
 import { s3Error } from '../support/strict-s3.js';

@@ -3,7 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { findJob } from '../../lib/cloud/client/follow.js';
-import { TASKS } from '../../lib/stages/index.js';
+import { TASKS } from '../../lib/runtime/tasks.js';
 import { balance } from '../support/jobs.js';
 import { named, SimulatedAws } from '../support/simulated-aws.js';
 import { s3Error } from '../support/strict-s3.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { multiplesUpTo } from '../../lib/methods/undersampling/guided/ladder.js';
 import { Ladder } from '../../lib/metrics/ladder.js';
+import { multiplesUpTo } from '../../lib/sampling/size/ladder.js';
 
 const WHOLE = 100;
 const GUESS_LOSS = 0.2;

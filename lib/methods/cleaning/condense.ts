@@ -14,7 +14,7 @@ import { concatenate } from '../../store/arrays.js';
 import type { Points } from '../../table/points.js';
 import { quoted } from '../../wording.js';
 import type { MethodContext, RankSet, Seed } from '../context.js';
-import { listedTask, ranksListedIn } from '../listed.js';
+import { listedTask, ranksListedIn } from '../neighbor-ranks.js';
 import { partitioner, storeRanks } from '../rank-sets.js';
 import { minorityOf } from '../targets.js';
 import {

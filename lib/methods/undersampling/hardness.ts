@@ -5,6 +5,7 @@ import { KeyedRandom, Permutation } from '../../math/random.js';
 import type { Range } from '../../math/ranges.js';
 import { counting, sequence } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
+import { binSample, learnPilot, pilotSizes } from '../../sampling/fit/pilots.js';
 import { concatenate } from '../../store/arrays.js';
 import type { Points } from '../../table/points.js';
 import { count, plural, quoted } from '../../wording.js';
@@ -14,7 +15,6 @@ import { rankList, sampleRanks, storeRanks } from '../rank-sets.js';
 import { TARGET_OPTIONS } from '../shared-options.js';
 import { loadStoredModel, type StoredModel, storeModel } from '../stored-model.js';
 import { targetsFor } from '../targets.js';
-import { binSample, learnPilot, pilotSizes } from './guided/pilot.js';
 
 const FOLDS = 5;
 /** Probabilities count in hundredths, as the votes of imbalanced-learn's forest do. */

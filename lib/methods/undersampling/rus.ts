@@ -1,12 +1,12 @@
 import { invalidOption } from '../../options/option.js';
 import { fraction, onOff } from '../../options/types.js';
+import { keepByPriority, PRIORITY_TASKS } from '../../sampling/thresholds/index.js';
 import { wantedCounts, withinBudget } from '../budget.js';
 import { defineMethod } from '../method.js';
 import { OFFSET_OPTIONS, ROW_BUDGET_OPTIONS, TARGET_OPTIONS } from '../shared-options.js';
 import { targetsAt } from '../targets.js';
 import { checkUnits, UNIT_OPTIONS, unitsOf } from '../units.js';
 import { PARTITIONS } from './partitions.js';
-import { keepByPriority, PRIORITY_TASKS } from './priority/index.js';
 import { randomTreesTask, trainRandomTrees } from './random-trees.js';
 import { drawRepeatsTask, sampleWithReplacement } from './replacement.js';
 

@@ -5,7 +5,7 @@ import { sum } from '../../math/statistics.js';
 import { joinArrays } from '../../store/arrays.js';
 import { spanBytes } from '../../store/store.js';
 import { requestsOf } from '../blocks/reader.js';
-import { sampleSizes } from '../blocks/sampler.js';
+import { sampleSizes } from '../blocks/row-draw.js';
 import { parseCost } from '../blocks/speeds.js';
 import type { Block } from '../blocks/table.js';
 import { type LabelledRows, type RowSample, type RowSource, readRows } from './row-source.js';

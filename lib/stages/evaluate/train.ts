@@ -11,7 +11,7 @@ import { type Curves, curvesOf } from '../../metrics/curves.js';
 import { ScoreAccumulator, type Scores } from '../../metrics/score-accumulator.js';
 import { concatenate } from '../../store/arrays.js';
 import type { Scratch } from '../../store/scratch.js';
-import { rowSampler } from '../blocks/sampler.js';
+import { rowSampler } from '../blocks/row-draw.js';
 import { gatherRows, rowsIn, sizesOf } from './gather.js';
 import { type RowSample, type RowSource, readRows } from './row-source.js';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { sequence } from '../../../lib/math/sequences.js';
-import { withCandidates } from '../../../lib/methods/undersampling/priority/candidates.js';
+import { withCandidates } from '../../../lib/sampling/score/candidates.js';
 
 const [ROWS, RARE, WANTED] = [10_000, 50, 200];
 

@@ -7,13 +7,13 @@ import { rowsLabelled } from '../../kernels/label-kernel.js';
 import { KeyedRandom } from '../../math/random.js';
 import { sum } from '../../math/statistics.js';
 import type { Seed } from '../../methods/context.js';
+import { BlockReader } from '../../stages/blocks/reader.js';
+import { columnsCost } from '../../stages/blocks/speeds.js';
+import type { Block, Table } from '../../stages/blocks/table.js';
+import { classSizes, labelsOf } from '../../stages/blocks/table.js';
+import { withCounts } from '../../stages/resample/select.js';
 import { REMOVED, UNLABELLED } from '../../table/classes.js';
-import { BlockReader } from '../blocks/reader.js';
-import { columnsCost } from '../blocks/speeds.js';
-import type { Block, Table } from '../blocks/table.js';
-import { classSizes, labelsOf } from '../blocks/table.js';
-import { readUnits, type UnitColumns } from '../blocks/units.js';
-import { withCounts } from './select.js';
+import { readUnits, type UnitColumns } from '../score/units.js';
 
 /** Few enough that most blocks go unread, and enough to see all of a table that is in order of time. */
 const WINDOWS = 32;

@@ -1,13 +1,13 @@
 // Only the rows above a least priority are listed. That comes from the guide's sample, and is lowered if
 // too few reach it, so it never bears on which rows stay.
 
-import { counting } from '../../../math/sequences.js';
-import { sum } from '../../../math/statistics.js';
-import type { Corrections } from '../../../table/points.js';
-import type { MethodContext } from '../../context.js';
-import type { ScoreColumn, ScoredRows, Scoring, SizeRule } from '../../priority.js';
-import { sizeFunction } from '../../priority.js';
-import type { StoredModel } from '../../stored-model.js';
+import { counting } from '../../math/sequences.js';
+import { sum } from '../../math/statistics.js';
+import type { MethodContext } from '../../methods/context.js';
+import type { StoredModel } from '../../methods/stored-model.js';
+import type { Corrections } from '../../table/points.js';
+import type { ScoreColumn, ScoredRows, Scoring, SizeRule } from '../priority.js';
+import { sizeFunction } from '../priority.js';
 
 const MARGIN = { share: 0.2, deviations: 5 };
 /** What a floor is multiplied by after each miss. */

@@ -1,15 +1,15 @@
-import { type ChunkedArrays, readRange } from '../../../engine/chunked-arrays.js';
-import { defineTask } from '../../../engine/task.js';
-import type { Range } from '../../../math/ranges.js';
-import { counting } from '../../../math/sequences.js';
-import { pickEntries } from '../../../store/arrays.js';
-import type { Scratch } from '../../../store/scratch.js';
-import type { Corrections } from '../../../table/points.js';
-import type { MethodContext, RankSet, WeightedSample } from '../../context.js';
-import { type Candidates, correctionsAt } from '../../priority.js';
-import { rankList } from '../../rank-sets.js';
-import { costOf, rangesFor } from './cut.js';
-import type { Strata } from './floors.js';
+import { type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
+import { defineTask } from '../../engine/task.js';
+import type { Range } from '../../math/ranges.js';
+import { counting } from '../../math/sequences.js';
+import type { MethodContext, RankSet, WeightedSample } from '../../methods/context.js';
+import { rankList } from '../../methods/rank-sets.js';
+import { pickEntries } from '../../store/arrays.js';
+import type { Scratch } from '../../store/scratch.js';
+import type { Corrections } from '../../table/points.js';
+import { type Candidates, correctionsAt } from '../priority.js';
+import { costOf, rangesFor } from '../thresholds/cut.js';
+import type { Strata } from '../thresholds/floors.js';
 
 /** The sample is the candidates above their classes' thresholds. */
 export interface Cut {

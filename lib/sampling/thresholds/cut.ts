@@ -1,16 +1,16 @@
 // Finds where a priority sample ends without gathering the priorities: histograms narrow the range
 // that holds the cut, until its rows are few enough to sort.
 
-import type { ChunkedArrays } from '../../../engine/chunked-arrays.js';
-import { readRange } from '../../../engine/chunked-arrays.js';
-import type { Planner } from '../../../engine/planner.js';
-import { defineTask } from '../../../engine/task.js';
-import type { Range } from '../../../math/ranges.js';
-import { splitRange } from '../../../math/ranges.js';
-import { lowerBound, sequence } from '../../../math/sequences.js';
-import { clamp } from '../../../math/statistics.js';
-import type { MethodContext } from '../../context.js';
-import type { Candidates } from '../../priority.js';
+import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
+import { readRange } from '../../engine/chunked-arrays.js';
+import type { Planner } from '../../engine/planner.js';
+import { defineTask } from '../../engine/task.js';
+import type { Range } from '../../math/ranges.js';
+import { splitRange } from '../../math/ranges.js';
+import { lowerBound, sequence } from '../../math/sequences.js';
+import { clamp } from '../../math/statistics.js';
+import type { MethodContext } from '../../methods/context.js';
+import type { Candidates } from '../priority.js';
 
 const BINS = 1024;
 const MAX_SORTED = 2 ** 15;

@@ -8,16 +8,13 @@ import type { Source } from '../../formats/source.js';
 import { rowsLabelled } from '../../kernels/label-kernel.js';
 import { sum } from '../../math/statistics.js';
 import type { Seed } from '../../methods/context.js';
-import type {
-  Candidates,
-  MemberChunk,
-  Members,
-  ScoreColumn,
-  ScoredRows,
-  Scoring,
-} from '../../methods/priority.js';
-import { pilotFolds, probabilitiesFrom, sizeFunction } from '../../methods/priority.js';
 import { loadStoredModel } from '../../methods/stored-model.js';
+import { BlockReader, pickSeconds } from '../../stages/blocks/reader.js';
+import { columnsCost, mapCost } from '../../stages/blocks/speeds.js';
+import type { Block, Table } from '../../stages/blocks/table.js';
+import { labelsOf, withoutClasses } from '../../stages/blocks/table.js';
+import type { CorrectionSource } from '../../stages/blocks/weights.js';
+import { correctionSourceOf, correctionsOf } from '../../stages/blocks/weights.js';
 import { pickEntries } from '../../store/arrays.js';
 import { isS3 } from '../../store/s3-location.js';
 import type { Scratch } from '../../store/scratch.js';
@@ -25,14 +22,17 @@ import { spanOf } from '../../store/store.js';
 import { UNLABELLED } from '../../table/classes.js';
 import type { Feature } from '../../table/schema.js';
 import { learnerFeaturesOf } from '../../table/schema.js';
-import { BlockReader, pickSeconds } from '../blocks/reader.js';
-import { columnsCost, mapCost } from '../blocks/speeds.js';
-import type { Block, Table } from '../blocks/table.js';
-import { labelsOf, withoutClasses } from '../blocks/table.js';
-import { readUnits, type UnitColumns, unitColumnsOf } from '../blocks/units.js';
-import type { CorrectionSource } from '../blocks/weights.js';
-import { correctionSourceOf, correctionsOf } from '../blocks/weights.js';
+import type {
+  Candidates,
+  MemberChunk,
+  Members,
+  ScoreColumn,
+  ScoredRows,
+  Scoring,
+} from '../priority.js';
+import { pilotFolds, probabilitiesFrom, sizeFunction } from '../priority.js';
 import { rank } from './rank.js';
+import { readUnits, type UnitColumns, unitColumnsOf } from './units.js';
 
 const SECONDS_PER_ROW = { predict: 2.5e-7, draw: 6e-8 };
 /** Storing more of a block's rows would cost about as much as fetching it again. */

@@ -1,7 +1,7 @@
-import type { Candidates, Scoring } from '../../methods/priority.js';
-import { priorities } from '../../methods/priority.js';
-import { StrataTops } from '../../methods/strata.js';
 import { greatestFloor } from '../../methods/units.js';
+import type { Candidates, Scoring } from '../priority.js';
+import { priorities } from '../priority.js';
+import { StrataTops } from './strata.js';
 
 /** Some `rows` of a block that starts at `firstRow`. `labels` are the whole block's. */
 interface Rows {

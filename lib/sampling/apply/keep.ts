@@ -4,17 +4,17 @@ import { shareOfRange } from '../../math/ranges.js';
 import { lowerBound, shifted } from '../../math/sequences.js';
 import type { WeightedSample } from '../../methods/context.js';
 import { entriesAround } from '../../methods/rank-sets.js';
-import { UNLABELLED } from '../../table/classes.js';
-import type { Block, Table } from '../blocks/table.js';
+import type { Block, Table } from '../../stages/blocks/table.js';
 import {
   classSizes,
   labelsOf,
   remainingRows,
   withFirstRanks,
   withoutClasses,
-} from '../blocks/table.js';
-import { offsetsOf, rowWeights, storeByRow, storeWeights } from '../blocks/weights.js';
-import { withCounts } from './select.js';
+} from '../../stages/blocks/table.js';
+import { offsetsOf, rowWeights, storeByRow, storeWeights } from '../../stages/blocks/weights.js';
+import { withCounts } from '../../stages/resample/select.js';
+import { UNLABELLED } from '../../table/classes.js';
 
 const SECONDS_PER_ROW = 1e-8;
 

@@ -1,7 +1,7 @@
-import { EvenkeelError } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import { CodeIndex } from '../math/code-index.js';
-import { count } from '../wording.js';
+import { EvenkeelError } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import { CodeIndex } from '../../math/code-index.js';
+import { count } from '../../wording.js';
 
 /** Some rows, as far as their strata's floors need them. */
 export type StratifiedRows = {

@@ -1,10 +1,10 @@
 import type { Source } from '../../formats/source.js';
 import { combineCodes } from '../../math/code-index.js';
 import { columnOf } from '../../math/matrix.js';
-import type { Scoring } from '../../methods/priority.js';
+import type { BlockReader } from '../../stages/blocks/reader.js';
+import type { Block } from '../../stages/blocks/table.js';
 import { findColumn } from '../../table/column-names.js';
-import type { BlockReader } from './reader.js';
-import type { Block } from './table.js';
+import type { Scoring } from '../priority.js';
 
 /** The columns that a scoring names, by position. */
 export interface UnitColumns {

@@ -6,18 +6,18 @@ import {
   type ChunkedArrays,
   chunkedArrays,
   readRange,
-} from '../../../engine/chunked-arrays.js';
-import { defineTask } from '../../../engine/task.js';
-import { CodeIndex } from '../../../math/code-index.js';
-import type { Range } from '../../../math/ranges.js';
-import { counting } from '../../../math/sequences.js';
-import { clamp, sum } from '../../../math/statistics.js';
-import { pickEntries } from '../../../store/arrays.js';
-import type { MethodContext } from '../../context.js';
-import type { Candidates } from '../../priority.js';
-import { StrataTops, type StratifiedRows } from '../../strata.js';
-import { greatestFloor, type Units, USUAL_FLOOR } from '../../units.js';
-import type { Found } from './candidates.js';
+} from '../../engine/chunked-arrays.js';
+import { defineTask } from '../../engine/task.js';
+import { CodeIndex } from '../../math/code-index.js';
+import type { Range } from '../../math/ranges.js';
+import { counting } from '../../math/sequences.js';
+import { clamp, sum } from '../../math/statistics.js';
+import type { MethodContext } from '../../methods/context.js';
+import { greatestFloor, type Units, USUAL_FLOOR } from '../../methods/units.js';
+import { pickEntries } from '../../store/arrays.js';
+import type { Candidates } from '../priority.js';
+import type { Found } from '../score/candidates.js';
+import { StrataTops, type StratifiedRows } from '../score/strata.js';
 import { costOf, rangesFor } from './cut.js';
 
 /** The share of a class's count that the usual floors may take. */

@@ -1,17 +1,17 @@
 // One way to draw for rus and guided. A unit's draw comes from its position, its key or its group, and
 // its size from a guide or is 1. It stays if size ÷ draw lies above the cut, or within its stratum's floor.
 
-import type { Task } from '../../../engine/task.js';
-import { EvenkeelError } from '../../../errors.js';
-import { sum } from '../../../math/statistics.js';
-import { count, plural } from '../../../wording.js';
-import type { MethodContext } from '../../context.js';
-import { type Units, unitsOf } from '../../units.js';
-import { type Found, type Guide, withCandidates } from './candidates.js';
+import type { Task } from '../../engine/task.js';
+import { EvenkeelError } from '../../errors.js';
+import { sum } from '../../math/statistics.js';
+import type { MethodContext } from '../../methods/context.js';
+import { type Units, unitsOf } from '../../methods/units.js';
+import { count, plural } from '../../wording.js';
+import { type Cut, countSampleTask, listSample, listSampleTask, ratesOf } from '../apply/list.js';
+import { type Found, type Guide, withCandidates } from '../score/candidates.js';
 import { countPrioritiesTask, listPrioritiesTask, rangesFor, thresholdFor } from './cut.js';
 import { applyFloorsTask, rankStrataTask, withFloors } from './floors.js';
 import { listMembersTask, mergeGroupsTask, wholeGroups } from './groups.js';
-import { type Cut, countSampleTask, listSample, listSampleTask, ratesOf } from './list.js';
 
 export const PRIORITY_TASKS: readonly Task[] = [
   rankStrataTask,

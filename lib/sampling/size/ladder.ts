@@ -1,12 +1,12 @@
 // Tries sample sizes on a bounded part of the table. Priority samples are nested, so one scoring serves them all.
 
-import { sequence } from '../../../math/sequences.js';
-import { argMax, clamp, sum } from '../../../math/statistics.js';
-import type { Rung } from '../../../metrics/ladder.js';
-import { Ladder } from '../../../metrics/ladder.js';
-import type { MethodContext } from '../../context.js';
-import { rareSize } from '../../targets.js';
-import { type Found, type Guide, withCandidates } from '../priority/candidates.js';
+import { sequence } from '../../math/sequences.js';
+import { argMax, clamp, sum } from '../../math/statistics.js';
+import type { MethodContext } from '../../methods/context.js';
+import { rareSize } from '../../methods/targets.js';
+import type { Rung } from '../../metrics/ladder.js';
+import { Ladder } from '../../metrics/ladder.js';
+import { type Found, type Guide, withCandidates } from '../score/candidates.js';
 import type { RungTrial } from './rung.js';
 import { rungTask, TEST_PARTS } from './rung.js';
 

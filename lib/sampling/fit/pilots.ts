@@ -1,6 +1,6 @@
-import { Binner } from '../../../classifiers/binner.js';
-import { fitBins } from '../../../classifiers/binning.js';
-import type { BoostedModel } from '../../../classifiers/boost/learn.js';
+import { Binner } from '../../classifiers/binner.js';
+import { fitBins } from '../../classifiers/binning.js';
+import type { BoostedModel } from '../../classifiers/boost/learn.js';
 import {
   asLogits,
   type BinnedExamples,
@@ -9,21 +9,21 @@ import {
   boostSeconds,
   learnBoosted,
   USUAL_BOOSTING,
-} from '../../../classifiers/boost/learn.js';
-import { BoostedScorer } from '../../../classifiers/boost/score.js';
-import { classTotals, type Training } from '../../../classifiers/classifier.js';
-import { type ChunkedArrays, readRange } from '../../../engine/chunked-arrays.js';
-import { defineTask } from '../../../engine/task.js';
-import { pickRows } from '../../../math/matrix.js';
-import { counting, sequence } from '../../../math/sequences.js';
-import { sum } from '../../../math/statistics.js';
-import { ScoreAccumulator } from '../../../metrics/score-accumulator.js';
-import { joinArrays, pickEntries } from '../../../store/arrays.js';
-import type { DrawnRows, Sample } from '../../../table/points.js';
-import type { MethodContext, Seed } from '../../context.js';
-import { PILOT_FOLDS, pilotFolds } from '../../priority.js';
-import { type StoredModel, storeModel } from '../../stored-model.js';
-import type { Guide, ScoredSample } from '../priority/candidates.js';
+} from '../../classifiers/boost/learn.js';
+import { BoostedScorer } from '../../classifiers/boost/score.js';
+import { classTotals, type Training } from '../../classifiers/classifier.js';
+import { type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
+import { defineTask } from '../../engine/task.js';
+import { pickRows } from '../../math/matrix.js';
+import { counting, sequence } from '../../math/sequences.js';
+import { sum } from '../../math/statistics.js';
+import type { MethodContext, Seed } from '../../methods/context.js';
+import { type StoredModel, storeModel } from '../../methods/stored-model.js';
+import { ScoreAccumulator } from '../../metrics/score-accumulator.js';
+import { joinArrays, pickEntries } from '../../store/arrays.js';
+import type { DrawnRows, Sample } from '../../table/points.js';
+import { PILOT_FOLDS, pilotFolds } from '../priority.js';
+import type { Guide, ScoredSample } from '../score/candidates.js';
 
 const PILOT: BoostSettings = { ...USUAL_BOOSTING, rounds: 60 };
 /** Below this ROC AUC the pilot has learned mostly noise, which would do harm. The sample is then uniform. */

@@ -5,12 +5,12 @@
 import type { Chunk, ChunkedArrays } from '../engine/chunked-arrays.js';
 import { EvenkeelError } from '../errors.js';
 import { KeyedRandom } from '../math/random.js';
+import type { Seed } from '../methods/context.js';
+import type { StoredModel } from '../methods/stored-model.js';
+import type { Units } from '../methods/units.js';
 import type { Corrections } from '../table/points.js';
 import { count } from '../wording.js';
-import type { Seed } from './context.js';
-import type { StoredModel } from './stored-model.js';
-import type { StratifiedRows } from './strata.js';
-import type { Units } from './units.js';
+import type { StratifiedRows } from './score/strata.js';
 
 /** The part of a row's size that is the same for all, so that every row has a chance and no weight is huge. */
 const UNIFORM_SHARE = 0.1;

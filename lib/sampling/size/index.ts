@@ -1,16 +1,16 @@
 // --ratio auto: chooses a size from the ladder, and says what it cannot tell.
 
-import { mean, sum } from '../../../math/statistics.js';
-import type { PartScores, Rung } from '../../../metrics/ladder.js';
-import type { ClassCount } from '../../../table/classes.js';
-import { count, percent, plural } from '../../../wording.js';
-import { withinBudget } from '../../budget.js';
-import type { MethodContext } from '../../context.js';
-import type { SizeChoice } from '../../details.js';
-import { rareSize } from '../../targets.js';
-import type { Guide } from '../priority/candidates.js';
+import { mean, sum } from '../../math/statistics.js';
+import { withinBudget } from '../../methods/budget.js';
+import type { MethodContext } from '../../methods/context.js';
+import type { SizeChoice } from '../../methods/details.js';
+import { rareSize } from '../../methods/targets.js';
+import type { PartScores, Rung } from '../../metrics/ladder.js';
+import type { ClassCount } from '../../table/classes.js';
+import { count, percent, plural } from '../../wording.js';
+import { isTrusted } from '../fit/pilots.js';
+import type { Guide } from '../score/candidates.js';
 import { climbLadder, multiplesUpTo } from './ladder.js';
-import { isTrusted } from './pilot.js';
 
 /** Common rows for each rare one, which has been a sound size where there is no evidence. */
 const SOUND_MULTIPLE = 10;

@@ -1,22 +1,22 @@
 // One rung of the ladder: boosted trees learn from a sample of one size, and are tested on other rows.
 
-import type { FeatureBins } from '../../../classifiers/binning.js';
-import type { BinnedExamples } from '../../../classifiers/boost/learn.js';
-import { boostSeconds, learnBoosted, USUAL_BOOSTING } from '../../../classifiers/boost/learn.js';
-import { BoostedScorer } from '../../../classifiers/boost/score.js';
-import type { ChunkedArrays } from '../../../engine/chunked-arrays.js';
-import { readRange } from '../../../engine/chunked-arrays.js';
-import { defineTask } from '../../../engine/task.js';
-import { KeyedRandom } from '../../../math/random.js';
-import { counting, sequence } from '../../../math/sequences.js';
-import type { PartScores } from '../../../metrics/ladder.js';
-import { ScoreAccumulator } from '../../../metrics/score-accumulator.js';
-import { pickEntries } from '../../../store/arrays.js';
-import type { Seed } from '../../context.js';
-import type { Candidates } from '../../priority.js';
-import { correctionsAt } from '../../priority.js';
-import type { StoredModel } from '../../stored-model.js';
-import { binsKeyOf } from '../../stored-model.js';
+import type { FeatureBins } from '../../classifiers/binning.js';
+import type { BinnedExamples } from '../../classifiers/boost/learn.js';
+import { boostSeconds, learnBoosted, USUAL_BOOSTING } from '../../classifiers/boost/learn.js';
+import { BoostedScorer } from '../../classifiers/boost/score.js';
+import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
+import { readRange } from '../../engine/chunked-arrays.js';
+import { defineTask } from '../../engine/task.js';
+import { KeyedRandom } from '../../math/random.js';
+import { counting, sequence } from '../../math/sequences.js';
+import type { Seed } from '../../methods/context.js';
+import type { StoredModel } from '../../methods/stored-model.js';
+import { binsKeyOf } from '../../methods/stored-model.js';
+import type { PartScores } from '../../metrics/ladder.js';
+import { ScoreAccumulator } from '../../metrics/score-accumulator.js';
+import { pickEntries } from '../../store/arrays.js';
+import type { Candidates } from '../priority.js';
+import { correctionsAt } from '../priority.js';
 
 export const TEST_PARTS = 5;
 

@@ -5,18 +5,18 @@ import {
   type ChunkedArrays,
   chunkedArrays,
   readRange,
-} from '../../../engine/chunked-arrays.js';
-import { defineTask } from '../../../engine/task.js';
-import { CodeIndex } from '../../../math/code-index.js';
-import { batchesBy, type Range } from '../../../math/ranges.js';
-import { counting, sequence } from '../../../math/sequences.js';
-import { sum } from '../../../math/statistics.js';
-import { pickEntries } from '../../../store/arrays.js';
-import type { Scratch } from '../../../store/scratch.js';
-import { UNLABELLED } from '../../../table/classes.js';
-import type { MethodContext } from '../../context.js';
-import type { Candidates, MemberChunk, Members } from '../../priority.js';
-import type { Found } from './candidates.js';
+} from '../../engine/chunked-arrays.js';
+import { defineTask } from '../../engine/task.js';
+import { CodeIndex } from '../../math/code-index.js';
+import { batchesBy, type Range } from '../../math/ranges.js';
+import { counting, sequence } from '../../math/sequences.js';
+import { sum } from '../../math/statistics.js';
+import type { MethodContext } from '../../methods/context.js';
+import { pickEntries } from '../../store/arrays.js';
+import type { Scratch } from '../../store/scratch.js';
+import { UNLABELLED } from '../../table/classes.js';
+import type { Candidates, MemberChunk, Members } from '../priority.js';
+import type { Found } from '../score/candidates.js';
 import { costOf, rangesFor } from './cut.js';
 
 const BYTES_PER_GROUP = 128;

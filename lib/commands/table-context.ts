@@ -1,7 +1,7 @@
-import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
-import type { Planner } from '../../engine/planner.js';
-import { EvenkeelError } from '../../errors.js';
-import { sum } from '../../math/statistics.js';
+import type { ChunkedArrays } from '../engine/chunked-arrays.js';
+import type { Planner } from '../engine/planner.js';
+import { EvenkeelError } from '../errors.js';
+import { sum } from '../math/statistics.js';
 import type {
   MethodContext,
   Search,
@@ -9,26 +9,26 @@ import type {
   Selection,
   Synthesis,
   WeightedSample,
-} from '../../methods/context.js';
-import type { StepDetails } from '../../methods/details.js';
-import type { ScoredRows, Scoring } from '../../methods/priority.js';
-import type { Neighbors } from '../../neighbors/search.js';
-import type { ClassCount } from '../../table/classes.js';
-import { findColumn } from '../../table/column-names.js';
-import type { Axis, DrawnRows, Points } from '../../table/points.js';
-import { learnerFeaturesOf } from '../../table/schema.js';
-import type { Block } from '../blocks/table.js';
-import { classCounts, classSizes, keptRows, type Table } from '../blocks/table.js';
-import { unitColumnsOf } from '../blocks/units.js';
-import { classWeightTotals, withTotalsOf } from '../blocks/weights.js';
-import { drawSample } from '../profile/draw.js';
-import { keepSample } from './keep-sample.js';
-import { findNeighbors } from './neighbors.js';
-import { partByKey, partOf } from './part.js';
-import { pointsOfClasses } from './points.js';
-import { scoreRows } from './score.js';
-import { select } from './select.js';
-import { synthesize } from './synthesis/index.js';
+} from '../methods/context.js';
+import type { StepDetails } from '../methods/details.js';
+import type { Neighbors } from '../neighbors/search.js';
+import { keepSample } from '../sampling/apply/keep.js';
+import { partByKey, partOf } from '../sampling/fit/part.js';
+import type { ScoredRows, Scoring } from '../sampling/priority.js';
+import { scoreRows } from '../sampling/score/score-rows.js';
+import { unitColumnsOf } from '../sampling/score/units.js';
+import type { Block } from '../stages/blocks/table.js';
+import { classCounts, classSizes, keptRows, type Table } from '../stages/blocks/table.js';
+import { classWeightTotals, withTotalsOf } from '../stages/blocks/weights.js';
+import { drawSample } from '../stages/profile/draw.js';
+import { findNeighbors } from '../stages/resample/neighbors.js';
+import { pointsOfClasses } from '../stages/resample/points.js';
+import { select } from '../stages/resample/select.js';
+import { synthesize } from '../stages/resample/synthesis/index.js';
+import type { ClassCount } from '../table/classes.js';
+import { findColumn } from '../table/column-names.js';
+import type { Axis, DrawnRows, Points } from '../table/points.js';
+import { learnerFeaturesOf } from '../table/schema.js';
 
 /** Gives a method the stages, and follows what it does to the table. */
 export class TableContext implements MethodContext {

@@ -1,16 +1,16 @@
 // --scores: the user's own model stands in for the pilots.
 
-import { learnBoosted, USUAL_BOOSTING } from '../../../classifiers/boost/learn.js';
-import { type ChunkedArrays, readRange } from '../../../engine/chunked-arrays.js';
-import { defineTask } from '../../../engine/task.js';
-import { invalidOption } from '../../../options/option.js';
-import type { DrawnRows } from '../../../table/points.js';
-import { quoted } from '../../../wording.js';
-import type { MethodContext } from '../../context.js';
-import { probabilitiesFrom } from '../../priority.js';
-import { type StoredModel, storeModel } from '../../stored-model.js';
-import type { Guide } from '../priority/candidates.js';
-import { binSample, guideSample, judgeGuide } from './pilot.js';
+import { learnBoosted, USUAL_BOOSTING } from '../../classifiers/boost/learn.js';
+import { type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
+import { defineTask } from '../../engine/task.js';
+import type { MethodContext } from '../../methods/context.js';
+import { type StoredModel, storeModel } from '../../methods/stored-model.js';
+import { invalidOption } from '../../options/option.js';
+import type { DrawnRows } from '../../table/points.js';
+import { quoted } from '../../wording.js';
+import { probabilitiesFrom } from '../priority.js';
+import type { Guide } from '../score/candidates.js';
+import { binSample, guideSample, judgeGuide } from './pilots.js';
 
 /** No model ranks this badly. */
 const MAX_REVERSED_AUC = 0.35;
