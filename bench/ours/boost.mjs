@@ -2,7 +2,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Binner } from '../../dist/lib/classifiers/binner.js';
 import { fitBins } from '../../dist/lib/classifiers/binning.js';
-import { boostBins, learnBoosted, USUAL_BOOSTING } from '../../dist/lib/classifiers/boost/learn.js';
+import {
+  boostBins,
+  DEFAULT_BOOSTING,
+  learnBoosted,
+} from '../../dist/lib/classifiers/boost/learn.js';
 import { BoostedScorer } from '../../dist/lib/classifiers/boost/score.js';
 
 const BIN_SAMPLE_ROWS = 40_000;
@@ -19,7 +23,7 @@ const bins = fitBins(
 );
 const model = learnBoosted(
   { matrix: new Binner(bins).apply(values), bins, labels, classes: 2 },
-  USUAL_BOOSTING,
+  DEFAULT_BOOSTING,
 );
 const trained = performance.now();
 const probabilities = new BoostedScorer(model, mask.length).probabilities(

@@ -1,4 +1,4 @@
-import { type BinnedExamples, boostBins, learnBoosted, USUAL_BOOSTING } from './boost/learn.js';
+import { type BinnedExamples, boostBins, DEFAULT_BOOSTING, learnBoosted } from './boost/learn.js';
 import { BoostedScorer } from './boost/score.js';
 import { learnC45 } from './c45/learn.js';
 import { addProbabilities } from './c45/tree.js';
@@ -36,7 +36,7 @@ const TABLE = {
     takesOffsets: true,
     learn(training) {
       const scorer = new BoostedScorer(
-        learnBoosted(training as BinnedExamples, USUAL_BOOSTING),
+        learnBoosted(training as BinnedExamples, DEFAULT_BOOSTING),
         training.categorical.length,
       );
       return (matrix) => scorer.probabilities(matrix as Uint8Array);

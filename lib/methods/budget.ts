@@ -9,11 +9,11 @@ import { countsAtRatio, namedCounts, rareSize } from './targets.js';
 export function wantedCounts(
   classes: readonly ClassCount[],
   { ratio, target, maxRows }: Partial<TargetOptions> & { maxRows?: number },
-  usualRatio: number,
+  defaultRatio: number,
 ): number[] {
   if (target) return namedCounts(classes, target, 'lower');
   if (ratio === undefined && maxRows !== undefined) return classes.map((entry) => entry.count);
-  return countsAtRatio(classes, ratio ?? usualRatio, 'lower');
+  return countsAtRatio(classes, ratio ?? defaultRatio, 'lower');
 }
 
 /** `counts` within a budget for the whole output. The largest classes give way first, to one size. */

@@ -69,10 +69,10 @@ export type TargetOptions = OptionValues<typeof GROWTH_OPTIONS>;
 const neighborCount = wholeNumber(1, LIMITS.neighbors);
 
 export function neighborsOption(
-  usual: number,
+  byDefault: number,
   help = 'neighbours',
 ): { type: OptionType<number>; default: number; help: string } {
-  return { type: neighborCount, default: usual, help };
+  return { type: neighborCount, default: byDefault, help };
 }
 
 /** For the methods that know each row's chance of being kept. */

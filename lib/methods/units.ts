@@ -3,7 +3,7 @@
 import { type CheckedOptions, invalidOption, type Options } from '../options/option.js';
 import { columnName, columnNames, wholeNumber } from '../options/types.js';
 
-export const USUAL_FLOOR = { most: 10, least: 2 };
+export const DEFAULT_FLOOR = { most: 10, least: 2 };
 
 export const UNIT_OPTIONS = {
   group: {
@@ -14,7 +14,7 @@ export const UNIT_OPTIONS = {
   strataFloor: {
     type: wholeNumber(1, 10_000),
     help: 'the fewest rows, or groups, that a class keeps in each stratum',
-    defaultHelp: `${USUAL_FLOOR.least} to ${USUAL_FLOOR.most}`,
+    defaultHelp: `${DEFAULT_FLOOR.least} to ${DEFAULT_FLOOR.most}`,
   },
   key: { type: columnNames, help: "draw by these cells, and not by a row's position" },
 } satisfies Options;
@@ -28,7 +28,7 @@ export function unitsOf({ group, strata, strataFloor, key }: Units): Units | und
 
 /** The floor is chosen once the strata are counted, and is never more than this. */
 export function greatestFloor({ strataFloor, group }: Units): number {
-  return strataFloor ?? (group === undefined ? USUAL_FLOOR.most : USUAL_FLOOR.least);
+  return strataFloor ?? (group === undefined ? DEFAULT_FLOOR.most : DEFAULT_FLOOR.least);
 }
 
 export function checkUnits(options: Units & { offsets?: boolean }): void {

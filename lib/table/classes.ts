@@ -18,7 +18,7 @@ const MAX_SPARSE_CLASSES = 20;
 /** Above this, a column is neither guessed nor suggested as the label. */
 const MAX_GUESSED_CLASSES = 50;
 
-const MIN_USUAL_ROWS = 10;
+const MIN_TYPICAL_ROWS = 10;
 
 export interface ClassCount {
   name: string;
@@ -125,7 +125,7 @@ export function quantityWarning(
 ): string[] {
   const values = classes.map((entry) => numberFromText(entry.name));
   if (classes.length <= MAX_FRACTIONAL_CLASSES || !values.every(Number.isFinite)) return [];
-  const thin = classes[classes.length >> 1].count < MIN_USUAL_ROWS;
+  const thin = classes[classes.length >> 1].count < MIN_TYPICAL_ROWS;
   const numbered =
     Math.min(...values) <= 1 && Math.max(...values) - Math.min(...values) === classes.length - 1;
   const likely =

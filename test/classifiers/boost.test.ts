@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Binner } from '../../lib/classifiers/binner.js';
 import { fitBins } from '../../lib/classifiers/binning.js';
-import { learnBoosted, USUAL_BOOSTING } from '../../lib/classifiers/boost/learn.js';
+import { DEFAULT_BOOSTING, learnBoosted } from '../../lib/classifiers/boost/learn.js';
 import { BoostedScorer, crossProbabilities } from '../../lib/classifiers/boost/score.js';
 import { SPLIT } from '../../lib/kernels/boost-kernel.js';
 import { sequence } from '../../lib/math/sequences.js';
@@ -22,7 +22,7 @@ function examplesOf(rows, categorical, labels, more = {}) {
 }
 
 function fitted(examples, settings = {}) {
-  const model = learnBoosted(examples, { ...USUAL_BOOSTING, ...settings });
+  const model = learnBoosted(examples, { ...DEFAULT_BOOSTING, ...settings });
   return new BoostedScorer(model, examples.bins.length).probabilities(examples.matrix);
 }
 
@@ -75,7 +75,7 @@ test('the scoring kernel equals a plain walk of the trees', () => {
       (seed, rows, numbers, classes) => {
         const examples = randomTable(seed, rows, numbers, classes);
         const width = numbers + 2;
-        const model = learnBoosted(examples, { ...USUAL_BOOSTING, rounds: 6, leastLeafRows: 4 });
+        const model = learnBoosted(examples, { ...DEFAULT_BOOSTING, rounds: 6, leastLeafRows: 4 });
         const found = new BoostedScorer(model, width).probabilities(examples.matrix);
         const plain = sequence(rows).flatMap((row) =>
           plainProbabilities(model, examples.matrix.subarray(row * width)),
@@ -190,7 +190,10 @@ test("a fold's rows, picked from columns, score as they do in a matrix", () => {
     Number(matrix[width * row] > 99 && matrix[width * row + 1] % 3 === 0),
   );
   const scorers = [2, 3, 4].map((rounds) => {
-    const model = learnBoosted({ matrix, bins, labels, classes: 2 }, { ...USUAL_BOOSTING, rounds });
+    const model = learnBoosted(
+      { matrix, bins, labels, classes: 2 },
+      { ...DEFAULT_BOOSTING, rounds },
+    );
     return new BoostedScorer(model, width);
   });
   const columns = bins.map((_, axis) => matrix.filter((_, cell) => cell % width === axis));

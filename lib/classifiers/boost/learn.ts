@@ -9,7 +9,7 @@ export interface BoostSettings extends TreeSettings {
 }
 
 /** LightGBM's defaults, but for more trees and some L2, which rare classes need. */
-export const USUAL_BOOSTING: BoostSettings = {
+export const DEFAULT_BOOSTING: BoostSettings = {
   rounds: 200,
   leaves: 31,
   learningRate: 0.1,

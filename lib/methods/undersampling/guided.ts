@@ -13,8 +13,8 @@ import { OFFSET_OPTIONS, ROW_BUDGET_OPTIONS, TARGET_OPTIONS } from '../shared-op
 import { minoritySize, rareSize, targetsAt } from '../targets.js';
 import { checkUnits, UNIT_OPTIONS } from '../units.js';
 
-const USUAL_RATIO = 0.25;
-const USUAL_QUALITY = 0.99;
+const DEFAULT_RATIO = 0.25;
+const DEFAULT_QUALITY = 0.99;
 /** A pilot whose ROC AUC is below this is little guide. */
 const MIN_USEFUL_AUC = 0.65;
 
@@ -28,11 +28,11 @@ export const guided = defineMethod({
     ratio: {
       type: fractionOrAuto,
       help: `${TARGET_OPTIONS.ratio.help}, or auto for the smallest size that keeps --quality`,
-      defaultHelp: String(USUAL_RATIO),
+      defaultHelp: String(DEFAULT_RATIO),
     },
     quality: {
       type: fraction,
-      default: USUAL_QUALITY,
+      default: DEFAULT_QUALITY,
       help: 'the share of the average precision that --ratio auto must keep',
     },
     ...ROW_BUDGET_OPTIONS,
@@ -68,11 +68,11 @@ export const guided = defineMethod({
       return context.record({ sizing: { ...sizing, ...sizeOfSample(classes, kept) } });
     }
     const present = minoritySize(classes) / Math.max(...classes.map(({ count }) => count));
-    if (ratio === undefined && !target && !maxRows && present > USUAL_RATIO)
+    if (ratio === undefined && !target && !maxRows && present > DEFAULT_RATIO)
       return planner.warn(
         `The classes are at a ratio of ${present.toPrecision(2)} already, so guided keeps every row. Give a higher --ratio to drop some.`,
       );
-    const wanted = wantedCounts(classes, { ratio, target, maxRows }, USUAL_RATIO);
+    const wanted = wantedCounts(classes, { ratio, target, maxRows }, DEFAULT_RATIO);
     const counts = withinBudget(context, wanted, maxRows);
     if (targetsAt(classes, counts).length > 0)
       await keepByPriority(context, await guideFor(context, options, false), counts, options);

@@ -7,8 +7,8 @@ import {
   type BoostSettings,
   boostBins,
   boostSeconds,
+  DEFAULT_BOOSTING,
   learnBoosted,
-  USUAL_BOOSTING,
 } from '../../classifiers/boost/learn.js';
 import { BoostedScorer } from '../../classifiers/boost/score.js';
 import { classTotals, type Training } from '../../classifiers/classifier.js';
@@ -25,7 +25,7 @@ import type { DrawnRows, Sample } from '../../table/points.js';
 import { PILOT_FOLDS, pilotFolds } from '../priority.js';
 import type { Guide, ScoredSample } from '../score/candidates.js';
 
-const PILOT: BoostSettings = { ...USUAL_BOOSTING, rounds: 60 };
+const PILOT: BoostSettings = { ...DEFAULT_BOOSTING, rounds: 60 };
 /** Below this ROC AUC the pilot has learned mostly noise, which would do harm. The sample is then uniform. */
 const MIN_TRUSTED_AUC = 0.55;
 /** A ROC AUC says nothing of a class with fewer rows. */

@@ -1,6 +1,6 @@
 // --scores: the user's own model stands in for the pilots.
 
-import { learnBoosted, USUAL_BOOSTING } from '../../classifiers/boost/learn.js';
+import { DEFAULT_BOOSTING, learnBoosted } from '../../classifiers/boost/learn.js';
 import { type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
 import { defineTask } from '../../engine/task.js';
 import type { MethodContext } from '../../methods/context.js';
@@ -28,7 +28,7 @@ export const ladderBinsTask = defineTask(
     return storeModel(
       scratch,
       key,
-      learnBoosted(binned, { ...USUAL_BOOSTING, rounds: 0 }),
+      learnBoosted(binned, { ...DEFAULT_BOOSTING, rounds: 0 }),
       binned.bins,
     );
   },

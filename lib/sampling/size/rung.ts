@@ -2,7 +2,7 @@
 
 import type { FeatureBins } from '../../classifiers/binning.js';
 import type { BinnedExamples } from '../../classifiers/boost/learn.js';
-import { boostSeconds, learnBoosted, USUAL_BOOSTING } from '../../classifiers/boost/learn.js';
+import { boostSeconds, DEFAULT_BOOSTING, learnBoosted } from '../../classifiers/boost/learn.js';
 import { BoostedScorer } from '../../classifiers/boost/score.js';
 import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
 import { readRange } from '../../engine/chunked-arrays.js';
@@ -74,7 +74,7 @@ export const rungTask = defineTask(
     };
     const model = learnBoosted(
       { ...examples, ...trainingCorrections(training, thresholds) },
-      USUAL_BOOSTING,
+      DEFAULT_BOOSTING,
     );
     const scorer = new BoostedScorer(model, bins.length);
 
@@ -95,7 +95,7 @@ export const rungTask = defineTask(
     seconds: boostSeconds(
       trainingShare * Math.min(cap + rareRows, candidates.length),
       features,
-      USUAL_BOOSTING,
+      DEFAULT_BOOSTING,
     ),
     bytes: (40 + features) * candidates.length,
     writes: 0,

@@ -13,7 +13,7 @@ import type { Range } from '../../math/ranges.js';
 import { counting } from '../../math/sequences.js';
 import { clamp, sum } from '../../math/statistics.js';
 import type { MethodContext } from '../../methods/context.js';
-import { greatestFloor, type Units, USUAL_FLOOR } from '../../methods/units.js';
+import { DEFAULT_FLOOR, greatestFloor, type Units } from '../../methods/units.js';
 import { pickEntries } from '../../store/arrays.js';
 import type { Candidates } from '../priority.js';
 import type { Found } from '../score/candidates.js';
@@ -108,7 +108,7 @@ export async function withFloors(
     const byClass = wanted.map(
       (rows) =>
         units.strataFloor ??
-        clamp(Math.floor((FLOORS_SHARE * rows) / tops.strata.size), USUAL_FLOOR.least, floor),
+        clamp(Math.floor((FLOORS_SHARE * rows) / tops.strata.size), DEFAULT_FLOOR.least, floor),
     );
     await planner.scratch.putArrays(key, {
       code: tops.strata.codes,

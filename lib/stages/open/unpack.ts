@@ -24,7 +24,7 @@ import { putStream } from '../../store/put-stream.js';
 import { type Read, type Span, type Store, spanBytes, streamSpan } from '../../store/store.js';
 import { BYTES_PER_SECOND } from '../blocks/speeds.js';
 
-const USUAL_COMPRESSION = 3;
+const TYPICAL_COMPRESSION = 3;
 const PEEK_BYTES = 512;
 
 export interface Unpacked {
@@ -102,8 +102,8 @@ export const unpackTask = defineTask(
   },
   (_, { span }) => ({
     seconds: spanBytes([span]) / BYTES_PER_SECOND.gunzip,
-    bytes: (1 + USUAL_COMPRESSION) * spanBytes([span]),
-    stored: USUAL_COMPRESSION * spanBytes([span]),
+    bytes: (1 + TYPICAL_COMPRESSION) * spanBytes([span]),
+    stored: TYPICAL_COMPRESSION * spanBytes([span]),
   }),
 );
 

@@ -10,7 +10,7 @@ import type { ClassTarget } from '../../targets.js';
 import { binClasses, binTask, fitBinsTask } from './binned.js';
 import { evolveTask } from './driver.js';
 import { type Evolution, learnTask, scoreTask } from './evaluator.js';
-import { GLOBAL_OPTIONS, type GlobalOptions, USUAL_EVALUATIONS } from './options.js';
+import { DEFAULT_EVALUATIONS, GLOBAL_OPTIONS, type GlobalOptions } from './options.js';
 import { type EusClasses, readEusClasses } from './rounds.js';
 import { evaluationSeconds } from './scorer.js';
 
@@ -27,8 +27,8 @@ function secondsFor({ before, after }: ClassTarget, minority: number, features: 
 function defaultEvaluations(seconds: number): number {
   return clamp(
     100 * Math.floor(BUDGET_SECONDS / seconds / 100),
-    USUAL_EVALUATIONS / 10,
-    USUAL_EVALUATIONS,
+    DEFAULT_EVALUATIONS / 10,
+    DEFAULT_EVALUATIONS,
   );
 }
 

@@ -2,7 +2,7 @@ import { defineMethod } from '../../method.js';
 import { PARTITIONS } from '../partitions.js';
 import { eusGlobal, evolveGlobally } from './global.js';
 import { eusLocal, evolvePartitions } from './local.js';
-import { GLOBAL_OPTIONS, USUAL_EVALUATIONS } from './options.js';
+import { DEFAULT_EVALUATIONS, GLOBAL_OPTIONS } from './options.js';
 import { readEusClasses } from './rounds.js';
 
 /** The local runs get this share of the evaluations, and their best selections make up this share of the first population. */
@@ -18,7 +18,7 @@ export const eusHybrid = defineMethod({
   async run(context, options): Promise<void> {
     const classes = await readEusClasses(context, options);
     if (!classes) return;
-    const { evaluations = USUAL_EVALUATIONS, population } = options;
+    const { evaluations = DEFAULT_EVALUATIONS, population } = options;
     const short = { ...options, evaluations: Math.ceil(LOCAL_SHARE * evaluations) };
     const { selected } = await evolvePartitions(
       context,

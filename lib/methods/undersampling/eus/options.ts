@@ -3,7 +3,7 @@ import { wholeNumber } from '../../../options/types.js';
 import { TARGET_OPTIONS } from '../../shared-options.js';
 import { PARTITIONS } from '../partitions.js';
 
-export const USUAL_EVALUATIONS = 10_000;
+export const DEFAULT_EVALUATIONS = 10_000;
 
 const evaluationCount = wholeNumber(1);
 const population = {
@@ -17,7 +17,7 @@ export const LOCAL_OPTIONS = {
   partitions: PARTITIONS,
   evaluations: {
     type: evaluationCount,
-    default: USUAL_EVALUATIONS,
+    default: DEFAULT_EVALUATIONS,
     help: 'fitness evaluations in each partition',
   },
   population,
@@ -27,7 +27,7 @@ export const GLOBAL_OPTIONS = {
   ...TARGET_OPTIONS,
   evaluations: {
     type: evaluationCount,
-    defaultHelp: `${USUAL_EVALUATIONS}, or fewer on a very large table`,
+    defaultHelp: `${DEFAULT_EVALUATIONS}, or fewer on a very large table`,
     help: 'fitness evaluations',
   },
   population,
