@@ -25,7 +25,7 @@ export function planReading({
     ...(comparison?.candidates.flatMap(({ steps }) => steps) ?? []),
   ];
   const methods = steps.map(methodOf);
-  const resamples = command === 'resample' || command === 'dry-run';
+  const resamples = !['inspect', 'evaluate', 'predict'].includes(command);
   const retypes = Boolean(read.missing || read.categorical || read.numeric || read.ignore);
   const named = [...steps.flatMap(columnsNamedBy), ...naming('--only', [only?.column], false)];
   const labelsOnly = methods.every(({ ignoresFeatures }) => ignoresFeatures);
