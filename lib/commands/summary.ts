@@ -1,7 +1,6 @@
 import type { ClassifierName } from '../classifiers/classifiers.js';
 import type { StageSummary } from '../engine/planner.js';
 import type { ErrorCode } from '../errors.js';
-import { UTF8, WINDOWS_1252 } from '../formats/text/encoding.js';
 import type { Convergence, GroupCounts, Recall, SizeChoice } from '../methods/details.js';
 import type { Confusion, ConfusionScores } from '../metrics/confusion.js';
 import type { SizeCurve } from '../metrics/size-curve.js';
@@ -159,10 +158,7 @@ export function describeTable(table: Table, notes: string[]): Inspection {
       newline: dialect.newline,
       header: dialect.header,
     },
-    encoding:
-      source.kind === 'text' && !isWorkbook
-        ? (source.convertedFrom ?? (source.windows1252 ? WINDOWS_1252 : UTF8))
-        : undefined,
+    encoding: source.kind === 'text' && !isWorkbook ? (source.convertedFrom ?? 'utf-8') : undefined,
     rows: blocks.reduce((total, { rows }) => total + rows, 0),
     label: schema.columns[schema.label]?.name ?? '',
     classes: classCounts(table),
