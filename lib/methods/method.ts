@@ -26,13 +26,20 @@ export interface Method<Name extends string = string, Declared extends Options =
   needsWeights?: boolean;
   /** Whether its weighted rows stand for the input's, and not just for the classes' sizes. */
   unbiased?: boolean;
+  /** Whether it works out its own size, so that no count is known before it has run. */
+  choosesSize?: boolean;
   /** Where an option changes any of the above: what holds instead. It sees no defaults. */
   traitsWith?(
     options: CheckedOptions<Declared> & { model?: boolean },
   ):
     | Pick<
         Method,
-        'ignoresFeatures' | 'scaleInvariant' | 'staysSparse' | 'needsWeights' | 'unbiased'
+        | 'ignoresFeatures'
+        | 'scaleInvariant'
+        | 'staysSparse'
+        | 'needsWeights'
+        | 'unbiased'
+        | 'choosesSize'
       >
     | undefined;
   /** Every task that it gives the planner itself. */

@@ -48,7 +48,7 @@ export const guided = defineMethod({
   unbiased: true,
   traitsWith: ({ scores, ratio }) =>
     scores === undefined || ratio === 'auto'
-      ? undefined
+      ? { choosesSize: ratio === 'auto' }
       : { ignoresFeatures: true, scaleInvariant: false },
   tasks: [pilotTask, ladderBinsTask, rungTask, ...PRIORITY_TASKS],
   check(options) {
