@@ -10,7 +10,6 @@ import {
   tableToIPC,
 } from 'apache-arrow';
 import type { AddedColumn } from '../added-columns.js';
-import type { BlockData } from '../codec.js';
 import { addedData } from './compute/build.js';
 import { concatData } from './compute/concat.js';
 import './ipc/schema-message.js'; // It keeps empty names through IPC.
@@ -47,7 +46,7 @@ function tableOf({ fields, metadata, columns, rows }: Batch): Table {
 }
 
 /** A block as it is stored. A columnar one is an Arrow IPC stream. */
-export function storedBlock(block: BlockData): Uint8Array {
+export function storedBlock(block: Uint8Array | Batch): Uint8Array {
   return block instanceof Uint8Array ? block : encodeBatch(block);
 }
 

@@ -1,7 +1,8 @@
 import { DataType } from 'apache-arrow';
 import type { ColumnRange } from '../../input.js';
+import { pickValues } from '../pick-values.js';
 import { CHUNK, COLUMN, PHYSICAL, ROW_GROUP, STATISTICS } from '../spec.js';
-import { pickValues, type Values } from '../values.js';
+import type { Values } from '../values.js';
 import { boundsOf } from './bounds.js';
 import type { RowGroup } from './footer.js';
 import { fieldOf, physicalOf, type SchemaNode } from './schema.js';

@@ -13,6 +13,7 @@ import {
   type RowGroup,
 } from '../metadata/footer.js';
 import { type SchemaNode, widthOf } from '../metadata/schema.js';
+import type { ChunkSlice } from './chunk-reader.js';
 import { RANGES_AT_ONCE } from './fetch-chunks.js';
 import type { PageIndex } from './page-index.js';
 import { indexPages } from './page-index.js';
@@ -32,13 +33,6 @@ const BY_COLUMN = { blockSizes: 256, joinedSizes: 4, bytesPerRow: 64 };
 const STREAMING = { minRefetched: 0.5, maxInFlight: 0.5, minFilled: 0.85 };
 
 export type BlockSizing = Sizing & { byColumn: boolean };
-
-/** What to read of a column chunk. */
-export interface ChunkSlice extends ColumnChunk {
-  /** Where `start` is not the chunk's own: its dictionary page, and the rows that begin before `start`. */
-  dictionary?: Range;
-  firstRow?: number;
-}
 
 /** Some rows of a row group, with its chunks by leaf. */
 export interface GroupSlice extends Range {

@@ -2,11 +2,18 @@ import { LIMITS } from '../../../limits.js';
 import type { Range } from '../../../math/ranges.js';
 import type { Decompress } from '../../compression/compression.js';
 import { decompressorFor } from '../compression.js';
+import type { ColumnChunk } from '../metadata/footer.js';
 import type { SchemaNode } from '../metadata/schema.js';
 import type { PageHeader } from '../page.js';
 import { isDataPage, openDictionaryPage, readPageHeader } from '../page.js';
 import { ENCODING, PAGE_TYPE } from '../spec.js';
-import type { ChunkSlice } from './blocks.js';
+
+/** What to read of a column chunk. */
+export interface ChunkSlice extends ColumnChunk {
+  /** Where `start` is not the chunk's own: its dictionary page, and the rows that begin before `start`. */
+  dictionary?: Range;
+  firstRow?: number;
+}
 
 /** The rows [from, to) of a row group, or just `rows` of those, counted from `from`. */
 export interface RowChoice extends Range {

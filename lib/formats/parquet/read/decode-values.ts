@@ -5,10 +5,11 @@ import { bitAt } from '../../columnar/compute/bits.js';
 import { UnsupportedFeature } from '../../faults.js';
 import { ByteReader, bitsAt } from '../byte-reader.js';
 import { physicalOf, type SchemaNode, widthOf } from '../metadata/schema.js';
+import { pickValues } from '../pick-values.js';
 import { decodeRuns } from '../rle.js';
 import { ENCODING, PHYSICAL } from '../spec.js';
 import { pickPlainTexts } from '../texts.js';
-import { fixedValues, joinValues, pickValues, type Values, varyingValues } from '../values.js';
+import { fixedValues, joinValues, type Values, varyingValues } from '../values.js';
 
 /** `count` values from a page's bytes, in any encoding but by dictionary. They may be a view of those bytes. */
 export function decodeValues(

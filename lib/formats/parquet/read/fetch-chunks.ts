@@ -5,9 +5,7 @@ import { isS3 } from '../../../store/s3-location.js';
 import type { Scratch } from '../../../store/scratch.js';
 import type { Span } from '../../../store/store.js';
 import { unreadable } from '../../faults.js';
-import type { ChunkSlice } from './blocks.js';
-import type { RowChoice } from './chunk-reader.js';
-import { type ChunkReader, endOf } from './chunk-reader.js';
+import { type ChunkReader, type ChunkSlice, endOf, type RowChoice } from './chunk-reader.js';
 
 /** Neighbouring chunks are fetched together, up to so many bytes and across gaps of up to so many. */
 const JOINING = {

@@ -13,9 +13,8 @@ import {
 import { pickFromRuns } from '../rle.js';
 import { ENCODING } from '../spec.js';
 import { fixedValues, joinValues, type Values } from '../values.js';
-import type { ChunkSlice } from './blocks.js';
 import type { RowChoice } from './chunk-reader.js';
-import { ChunkReader, usesDictionary } from './chunk-reader.js';
+import { ChunkReader, type ChunkSlice, usesDictionary } from './chunk-reader.js';
 import { pickEncoded } from './decode-values.js';
 import { Validity } from './validity.js';
 

@@ -10,9 +10,8 @@ import { splitDataPage } from '../page.js';
 import { mapRuns } from '../rle.js';
 import { ENCODING } from '../spec.js';
 import { toData } from '../stored-types.js';
-import type { ChunkSlice } from './blocks.js';
 import type { RowChoice } from './chunk-reader.js';
-import { ChunkReader, usesDictionary } from './chunk-reader.js';
+import { ChunkReader, type ChunkSlice, usesDictionary } from './chunk-reader.js';
 import { pickEncoded } from './decode-values.js';
 import { Validity } from './validity.js';
 

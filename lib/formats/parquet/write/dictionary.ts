@@ -1,6 +1,7 @@
 import { parquetKernel } from '../../../kernels/parquet-kernel.js';
+import { pickValues } from '../pick-values.js';
 import { copyValues } from '../texts.js';
-import { pickValues, type Values } from '../values.js';
+import type { Values } from '../values.js';
 
 const MAX_DICTIONARY_BYTES = 2 ** 20;
 /** A dictionary is given up where more than half of the values so far differ, from this many on. */

@@ -22,6 +22,7 @@ import {
   writeStruct,
 } from '../metadata/thrift.js';
 import { countOf, isFull } from '../page.js';
+import { pickValues } from '../pick-values.js';
 import { bitsFor, encodeRun, encodeRuns } from '../rle.js';
 import {
   CHUNK,
@@ -35,7 +36,7 @@ import {
 } from '../spec.js';
 import { toValues } from '../stored-types.js';
 import { toPlainTexts } from '../texts.js';
-import { pickValues, type Values } from '../values.js';
+import type { Values } from '../values.js';
 import { dictionaryOf, smallerDictionaryOf } from './dictionary.js';
 
 const PAGE_BYTES = 2 ** 20;
