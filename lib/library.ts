@@ -13,10 +13,10 @@ import { parseShrinkOptions } from './api/options.js';
 import { type Resampled, resampleInMemory } from './api/tables.js';
 import type { Evaluation, Summary, TableSummary } from './commands/summary.js';
 import { toEvenkeelError } from './errors.js';
+import { checkOptions } from './options/check.js';
 import { invalidOption } from './options/option.js';
 import type { JobControls } from './runtime/runner.js';
 import { runLocally } from './runtime/workspace.js';
-import { checkOptions } from './settings/check.js';
 
 type Controls = JobControls & CloudControls;
 

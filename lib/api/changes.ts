@@ -1,6 +1,7 @@
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { type Field, tableFromIPC } from 'apache-arrow';
+import type { Settings } from '../commands/settings/settings.js';
 import type { TableSummary } from '../commands/summary.js';
 import { type Batch, encodeBatch } from '../formats/columnar/batch.js';
 import {
@@ -16,7 +17,6 @@ import { methodNamed } from '../methods/registry.js';
 import type { JobControls } from '../runtime/runner.js';
 import type { Threads } from '../runtime/thread-pool.js';
 import { fitsOneThread, Workspace } from '../runtime/workspace.js';
-import type { Settings } from '../settings/settings.js';
 import type { Changes } from '../stages/output/changes.js';
 import { FolderStore, withFileErrors } from '../store/folder-store.js';
 import { MemoryStore } from '../store/memory-store.js';

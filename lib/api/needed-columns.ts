@@ -1,11 +1,11 @@
 // A caller that holds a table sends only the columns that its job reads.
 
 import { planReading } from '../commands/read-plan.js';
+import type { Settings } from '../commands/settings/settings.js';
 import { type ColumnSummary, describeColumns, type TableSummary } from '../commands/summary.js';
 import type { BlockScan } from '../formats/codec.js';
 import type { Batch } from '../formats/columnar/batch.js';
 import { ArrowCodec } from '../formats/columnar/codec.js';
-import type { Settings } from '../settings/settings.js';
 import { weightLikeWarnings } from '../stages/profile/corrections.js';
 import { findColumn, namedLikeCorrection } from '../table/column-names.js';
 import { splitWarnings } from '../table/hints.js';

@@ -1,7 +1,9 @@
 import { EVALUATE_OPTIONS, evaluateSettings } from '../commands/evaluate/options.js';
 import { RESAMPLE_OPTIONS, resampleSettings } from '../commands/resample-options.js';
+import { baseSettings, READING_OPTIONS, type Settings } from '../commands/settings/settings.js';
 import { SHRINK_OPTIONS, shrinkSettings } from '../commands/shrink-options.js';
 import { FORMAT_OPTIONS } from '../formats/options.js';
+import { checkOptions, pickOptions } from '../options/check.js';
 import type { GivenOptions, Options } from '../options/option.js';
 import { pathTo } from '../options/types.js';
 import {
@@ -12,8 +14,6 @@ import {
   WORK_FOLDER_OPTIONS,
 } from '../runtime/run-options.js';
 import type { JobControls } from '../runtime/runner.js';
-import { checkOptions, pickOptions } from '../settings/check.js';
-import { baseSettings, READING_OPTIONS, type Settings } from '../settings/settings.js';
 
 export const REPORT_OPTIONS = {
   report: { type: pathTo('file'), help: 'also write an HTML report' },

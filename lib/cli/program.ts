@@ -10,14 +10,14 @@ import {
 } from '../api/options.js';
 import { COMPARISON_OPTIONS, TRIAL_OPTIONS } from '../commands/evaluate/options.js';
 import { CHAIN_OPTIONS, ROW_OPTIONS } from '../commands/resample-options.js';
+import { READING_OPTIONS, SAMPLING_OPTIONS } from '../commands/settings/settings.js';
 import { SHRINK_OPTIONS, SIZE_OPTIONS } from '../commands/shrink-options.js';
 import { FORMAT_OPTIONS } from '../formats/options.js';
 import { METHODS } from '../methods/registry.js';
+import { checkOptions } from '../options/check.js';
 import { type Options, withDefaults } from '../options/option.js';
 import { wholeNumber } from '../options/types.js';
 import { FORCE_OPTIONS } from '../runtime/run-options.js';
-import { checkOptions } from '../settings/check.js';
-import { READING_OPTIONS, SAMPLING_OPTIONS } from '../settings/settings.js';
 import { LABEL_OPTIONS } from '../table/column-names.js';
 import { dryRun, renderDryRun } from './dry-run.js';
 import { dryRunFlag, flagsOf, outputFlag, runningFlags, stackFlags } from './flags.js';

@@ -4,10 +4,10 @@ import type { Seed } from '../methods/context.js';
 import type { StepDetails } from '../methods/details.js';
 import { methodNamed } from '../methods/registry.js';
 import { withDefaults } from '../options/option.js';
-import type { Step } from '../settings/chains.js';
 import type { Table } from '../stages/blocks/table.js';
 import type { Axis } from '../table/points.js';
 import { warnOfSmallClasses } from './priors.js';
+import type { Step } from './settings/chains.js';
 import { TableContext } from './table-context.js';
 
 /** Runs each step of a chain on the table that the one before has left. */

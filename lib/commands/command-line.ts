@@ -1,10 +1,10 @@
 import { flagOf, type Option, type Options } from '../options/option.js';
-import { READING_OPTIONS } from '../settings/settings.js';
 import type { FileInput } from '../stages/open/input.js';
 import { shellWord } from '../wording.js';
 import { EVALUATE_OPTIONS } from './evaluate/options.js';
 import type { Job } from './job.js';
 import { RESAMPLE_OPTIONS } from './resample-options.js';
+import { READING_OPTIONS } from './settings/settings.js';
 
 const DECLARED: Options = { ...READING_OPTIONS, ...RESAMPLE_OPTIONS, ...EVALUATE_OPTIONS };
 

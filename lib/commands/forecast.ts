@@ -2,7 +2,6 @@ import { ForecastPlanner, type StageForecast } from '../engine/forecast-planner.
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
 import { methodNamed } from '../methods/registry.js';
-import type { Settings } from '../settings/settings.js';
 import { openFile } from '../stages/open/index.js';
 import type { FileInput } from '../stages/open/input.js';
 import { spanBytes } from '../store/store.js';
@@ -10,6 +9,7 @@ import type { Job } from './job.js';
 import { readClasses } from './read.js';
 import { planReading } from './read-plan.js';
 import { resample } from './resample.js';
+import type { Settings } from './settings/settings.js';
 import { describeTable, type Inspection, type Outcome } from './summary.js';
 
 /** What a resampling would do. */

@@ -3,11 +3,11 @@ import type { Sizing } from '../engine/task.js';
 import { EvenkeelError } from '../errors.js';
 import type { OpenedInput } from '../formats/input.js';
 import { methodNamed } from '../methods/registry.js';
-import type { Step } from '../settings/chains.js';
-import type { Settings } from '../settings/settings.js';
 import type { FileInput } from '../stages/open/input.js';
 import type { Output } from '../stages/output/assemble.js';
 import type { Scratch } from '../store/scratch.js';
+import type { Step } from './settings/chains.js';
+import type { Settings } from './settings/settings.js';
 
 /** Covers the job record and everything else under a job's scratch folder. */
 export const JOB_FORMAT_VERSION = 2;

@@ -4,8 +4,6 @@ import type { OutputFormat } from '../formats/output-format.js';
 import { outputFormatFor } from '../formats/output-format.js';
 import { formatNamed } from '../formats/registry.js';
 import { invalidOption } from '../options/option.js';
-import type { Step } from '../settings/chains.js';
-import { givesOffsets, needsOffsets, needsWeights, withOffsets } from '../settings/chains.js';
 import { inOrderOfLabels, offsetColumns } from '../stages/blocks/offset-columns.js';
 import type { Table } from '../stages/blocks/table.js';
 import { classWeightTotals, hasOffsets } from '../stages/blocks/weights.js';
@@ -18,6 +16,8 @@ import { namedLikeCorrection, OFFSET_COLUMN, WEIGHT_COLUMN } from '../table/colu
 import { isNumeric } from '../table/schema.js';
 import { quoted } from '../wording.js';
 import type { Job } from './job.js';
+import type { Step } from './settings/chains.js';
+import { givesOffsets, needsOffsets, needsWeights, withOffsets } from './settings/chains.js';
 
 /** What will be written, and where. */
 export interface OutputPlan {

@@ -4,7 +4,6 @@ import type { Planner } from '../engine/planner.js';
 import { sum } from '../math/statistics.js';
 import { methodOf } from '../methods/registry.js';
 import { minoritySize, RARE_SHARE, tinyClasses } from '../methods/targets.js';
-import type { Step } from '../settings/chains.js';
 import type { OffsetColumn } from '../stages/blocks/offset-columns.js';
 import { classCounts, type Table } from '../stages/blocks/table.js';
 import { classWeightTotals } from '../stages/blocks/weights.js';
@@ -13,6 +12,7 @@ import type { ClassCount } from '../table/classes.js';
 import { OFFSET_COLUMN, WEIGHT_COLUMN } from '../table/column-names.js';
 import { count, listed, plural, printable, quoted } from '../wording.js';
 import type { OutputPlan } from './output-plan.js';
+import type { Step } from './settings/chains.js';
 import type { Summary } from './summary.js';
 
 /** Below this, the odds have moved by less than a twentieth. */

@@ -1,7 +1,7 @@
 import { methodOf } from '../methods/registry.js';
-import type { Step } from '../settings/chains.js';
 import type { ReadPlan } from '../stages/blocks/read-plan.js';
 import type { JobRequest } from './job.js';
+import type { Step } from './settings/chains.js';
 
 /** For a table that is only classified or tested on. */
 export const READ_ALL_VALUES: ReadPlan = {

@@ -1,7 +1,6 @@
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
 import type { OpenedInput } from '../formats/input.js';
-import type { Settings } from '../settings/settings.js';
 import type { ReadPlan } from '../stages/blocks/read-plan.js';
 import { depthFor } from '../stages/blocks/read-plan.js';
 import { isSparse } from '../stages/blocks/sparse.js';
@@ -16,6 +15,7 @@ import { furtherLabelWarnings } from '../table/hints.js';
 import { refuseTooManyCategories } from '../table/infer.js';
 import { listed } from '../wording.js';
 import type { Job } from './job.js';
+import type { Settings } from './settings/settings.js';
 
 export async function openInput(
   planner: Planner,

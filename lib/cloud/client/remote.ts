@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { JOB_FORMAT_VERSION, type JobRequest } from '../../commands/job.js';
 import type { Summary, TableSummary } from '../../commands/summary.js';
+import { pickOptions } from '../../options/check.js';
 import { invalidOption } from '../../options/option.js';
 import { BUDGET_OPTIONS, type RunOptions, SIZING_OPTIONS } from '../../runtime/run-options.js';
 import { aborted, type JobControls } from '../../runtime/runner.js';
-import { pickOptions } from '../../settings/check.js';
 import type { FileInput } from '../../stages/open/input.js';
 import type { Output } from '../../stages/output/assemble.js';
 import { clearFolder, earlierParts } from '../../stages/output/folder.js';

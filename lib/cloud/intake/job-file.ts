@@ -9,9 +9,13 @@ import {
   RESAMPLE_OPTIONS,
   resampleSettings,
 } from '../../commands/resample-options.js';
+import { COUNT_OPTIONS } from '../../commands/settings/chains.js';
+import { METHOD_OPTIONS } from '../../commands/settings/method-options.js';
+import { READING_OPTIONS, type Settings } from '../../commands/settings/settings.js';
 import { SHRINK_OPTIONS, shrinkSettings } from '../../commands/shrink-options.js';
 import { EvenkeelError, messageOf } from '../../errors.js';
 import { refuseUnwritable } from '../../formats/output-format.js';
+import { checkOptions, pickOptions } from '../../options/check.js';
 import {
   type CheckedOptions,
   type GivenOptions,
@@ -20,10 +24,6 @@ import {
 } from '../../options/option.js';
 import { oneOf, onOff, textual, wholeNumber } from '../../options/types.js';
 import { BUDGET_OPTIONS, type RunOptions, SIZING_OPTIONS } from '../../runtime/run-options.js';
-import { COUNT_OPTIONS } from '../../settings/chains.js';
-import { checkOptions, pickOptions } from '../../settings/check.js';
-import { METHOD_OPTIONS } from '../../settings/method-options.js';
-import { READING_OPTIONS, type Settings } from '../../settings/settings.js';
 import type { Store } from '../../store/store.js';
 import { listed, printable } from '../../wording.js';
 import { JOB_FILE } from '../deployment.js';

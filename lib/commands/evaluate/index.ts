@@ -3,8 +3,6 @@ import type { Planner } from '../../engine/planner.js';
 import { EvenkeelError } from '../../errors.js';
 import { agreementOf, PLAIN, precisionSentence, TUNED } from '../../metrics/verdict.js';
 import { strongestOf } from '../../report/score-table.js';
-import { needsWeights } from '../../settings/chains.js';
-import type { Comparison } from '../../settings/settings.js';
 import type { Table } from '../../stages/blocks/table.js';
 import { warnOfLeaks } from '../../stages/evaluate/leaks.js';
 import { assemble } from '../../stages/output/assemble.js';
@@ -15,6 +13,8 @@ import type { Job } from '../job.js';
 import { readClasses } from '../read.js';
 import { planReading } from '../read-plan.js';
 import { renderReport } from '../report.js';
+import { needsWeights } from '../settings/chains.js';
+import type { Comparison } from '../settings/settings.js';
 import {
   describeTable,
   type Evaluation,

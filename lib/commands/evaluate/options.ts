@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import { CLASSIFIER_NAMES, type ClassifierName } from '../../classifiers/classifiers.js';
 import { methodNamed } from '../../methods/registry.js';
+import { pickOptions } from '../../options/check.js';
 import {
   type CheckedOptions,
   invalidOption,
@@ -9,16 +10,15 @@ import {
   withDefaults,
 } from '../../options/option.js';
 import { columnName, commaSeparated, oneOf, onOff, wholeNumber } from '../../options/types.js';
-import { parseChain, shareOptions } from '../../settings/chains.js';
-import { pickOptions } from '../../settings/check.js';
-import { METHOD_OPTIONS } from '../../settings/method-options.js';
+import { parseChain, shareOptions } from '../settings/chains.js';
+import { METHOD_OPTIONS } from '../settings/method-options.js';
 import {
   baseSettings,
   type Candidate,
   type READING_OPTIONS,
   SAMPLING_OPTIONS,
   type Settings,
-} from '../../settings/settings.js';
+} from '../settings/settings.js';
 
 const chains = commaSeparated(
   'names',

@@ -1,7 +1,6 @@
 import type { Planner } from '../../engine/planner.js';
 import { EvenkeelError } from '../../errors.js';
 import { sequence } from '../../math/sequences.js';
-import type { Comparison, Settings } from '../../settings/settings.js';
 import { classCounts, type Table } from '../../stages/blocks/table.js';
 import { assignFolds, type Fold } from '../../stages/evaluate/folds.js';
 import { placeGroups } from '../../stages/evaluate/groups.js';
@@ -12,6 +11,7 @@ import { findColumn } from '../../table/column-names.js';
 import { listed, plural, quoted } from '../../wording.js';
 import { readClasses } from '../read.js';
 import { READ_ALL_VALUES } from '../read-plan.js';
+import type { Comparison, Settings } from '../settings/settings.js';
 
 export async function crossValidation(
   planner: Planner,

@@ -5,8 +5,6 @@ import { withWarningsTo } from '../../engine/redirect-warnings.js';
 import { type ErrorCode, EvenkeelError, type Failure, toFailure } from '../../errors.js';
 import { sum } from '../../math/statistics.js';
 import type { Seed } from '../../methods/context.js';
-import { needsOffsets } from '../../settings/chains.js';
-import type { Candidate, Comparison, Settings } from '../../settings/settings.js';
 import { classCounts, type Table } from '../../stages/blocks/table.js';
 import { correctionSourceOf } from '../../stages/blocks/weights.js';
 import type { Fold } from '../../stages/evaluate/folds.js';
@@ -16,6 +14,8 @@ import { matchFeatures } from '../../stages/model/predict.js';
 import { axesFor } from '../../stages/profile/scale.js';
 import { learnerFeaturesOf } from '../../table/schema.js';
 import { applySteps } from '../apply-steps.js';
+import { needsOffsets } from '../settings/chains.js';
+import type { Candidate, Comparison, Settings } from '../settings/settings.js';
 
 /** A method that throws one of these cannot work on this table, but the others may. */
 const REFUSALS: readonly ErrorCode[] = [

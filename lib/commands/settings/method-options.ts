@@ -1,5 +1,5 @@
-import type { Method } from '../methods/method.js';
-import { type AnyMethod, METHODS } from '../methods/registry.js';
+import type { Method } from '../../methods/method.js';
+import { type AnyMethod, METHODS } from '../../methods/registry.js';
 import {
   type CheckedOptions,
   flagOf,
@@ -8,7 +8,7 @@ import {
   type MergedOptions,
   type Option,
   type Options,
-} from '../options/option.js';
+} from '../../options/option.js';
 
 type DeclaredByMethods = MergedOptions<AnyMethod['options']>;
 

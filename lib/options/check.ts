@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import { type CheckedOptions, flagOf, invalidOption, type Options } from '../options/option.js';
 import { listed, printable } from '../wording.js';
+import { type CheckedOptions, flagOf, invalidOption, type Options } from './option.js';
 
 /** Checks what a user gave against some declarations. An unknown option is refused. */
 export function checkOptions<Declared extends Options>(

@@ -1,16 +1,16 @@
 import * as z from 'zod/mini';
-import { METHODS, type MethodName, methodNamed, methodOf } from '../methods/registry.js';
-import { GROWTH_OPTIONS } from '../methods/shared-options.js';
+import { METHODS, type MethodName, methodNamed, methodOf } from '../../methods/registry.js';
+import { GROWTH_OPTIONS } from '../../methods/shared-options.js';
+import { checkOptions } from '../../options/check.js';
 import {
   flagOf,
   invalidOption,
   type Option,
   type Options,
   type OptionType,
-} from '../options/option.js';
-import { textual } from '../options/types.js';
-import { listed, quoted } from '../wording.js';
-import { checkOptions } from './check.js';
+} from '../../options/option.js';
+import { textual } from '../../options/types.js';
+import { listed, quoted } from '../../wording.js';
 import { METHOD_OPTIONS, type StepOptions } from './method-options.js';
 
 export interface Step extends StepOptions {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { formatChain, parseChain } from '../../lib/settings/chains.js';
+import { formatChain, parseChain } from '../../lib/commands/settings/chains.js';
 import { balance, countsAfter } from '../support/jobs.js';
 import { mixedCsv, numericCsv, recordsOf } from '../support/tables.js';
 

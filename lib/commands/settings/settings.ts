@@ -1,15 +1,15 @@
-import type { ClassifierName } from '../classifiers/classifiers.js';
-import { FORMAT_OPTIONS } from '../formats/options.js';
-import { type CheckedOptions, type Options, withDefaults } from '../options/option.js';
-import { onOff, wholeNumber } from '../options/types.js';
-import type { ReadPlan } from '../stages/blocks/read-plan.js';
-import type { NewIds } from '../stages/output/new-ids.js';
-import { ONLY, parseOnly } from '../stages/profile/only.js';
-import { LABEL_OPTIONS } from '../table/column-names.js';
-import { TYPE_OPTIONS } from '../table/infer.js';
-import { SCALE, type Scale } from '../table/points.js';
+import type { ClassifierName } from '../../classifiers/classifiers.js';
+import { FORMAT_OPTIONS } from '../../formats/options.js';
+import { pickOptions } from '../../options/check.js';
+import { type CheckedOptions, type Options, withDefaults } from '../../options/option.js';
+import { onOff, wholeNumber } from '../../options/types.js';
+import type { ReadPlan } from '../../stages/blocks/read-plan.js';
+import type { NewIds } from '../../stages/output/new-ids.js';
+import { ONLY, parseOnly } from '../../stages/profile/only.js';
+import { LABEL_OPTIONS } from '../../table/column-names.js';
+import { TYPE_OPTIONS } from '../../table/infer.js';
+import { SCALE, type Scale } from '../../table/points.js';
 import type { Step } from './chains.js';
-import { pickOptions } from './check.js';
 import { METHOD_OPTIONS } from './method-options.js';
 
 /** Everything that decides a job's result, checked and with its defaults filled in. */
