@@ -1,7 +1,7 @@
 import { EVALUATE_OPTIONS, evaluateSettings } from '../commands/evaluate/options.js';
-import { RESAMPLE_OPTIONS, resampleSettings } from '../commands/resample-options.js';
+import { RESAMPLE_OPTIONS, resampleSettings } from '../commands/resample/index.js';
 import { baseSettings, READING_OPTIONS, type Settings } from '../commands/settings/settings.js';
-import { SHRINK_OPTIONS, shrinkSettings } from '../commands/shrink-options.js';
+import { SHRINK_OPTIONS, shrinkSettings } from '../commands/shrink.js';
 import { FORMAT_OPTIONS } from '../formats/options.js';
 import { checkOptions, pickOptions } from '../options/check.js';
 import type { GivenOptions, Options } from '../options/option.js';

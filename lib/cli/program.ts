@@ -9,9 +9,9 @@ import {
   TEST_FILE_OPTIONS,
 } from '../api/options.js';
 import { COMPARISON_OPTIONS, TRIAL_OPTIONS } from '../commands/evaluate/options.js';
-import { CHAIN_OPTIONS, ROW_OPTIONS } from '../commands/resample-options.js';
+import { CHAIN_OPTIONS, ROW_OPTIONS } from '../commands/resample/index.js';
 import { READING_OPTIONS, SAMPLING_OPTIONS } from '../commands/settings/settings.js';
-import { SHRINK_OPTIONS, SIZE_OPTIONS } from '../commands/shrink-options.js';
+import { SHRINK_OPTIONS, SIZE_OPTIONS } from '../commands/shrink.js';
 import { FORMAT_OPTIONS } from '../formats/options.js';
 import { METHODS } from '../methods/registry.js';
 import { checkOptions } from '../options/check.js';

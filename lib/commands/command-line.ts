@@ -3,7 +3,7 @@ import type { FileInput } from '../stages/open/input.js';
 import { shellWord } from '../wording.js';
 import { EVALUATE_OPTIONS } from './evaluate/options.js';
 import type { Job } from './job.js';
-import { RESAMPLE_OPTIONS } from './resample-options.js';
+import { RESAMPLE_OPTIONS } from './resample/index.js';
 import { READING_OPTIONS } from './settings/settings.js';
 
 const DECLARED: Options = { ...READING_OPTIONS, ...RESAMPLE_OPTIONS, ...EVALUATE_OPTIONS };

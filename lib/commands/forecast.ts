@@ -8,7 +8,7 @@ import { spanBytes } from '../store/store.js';
 import type { Job } from './job.js';
 import { readClasses } from './read.js';
 import { planReading } from './read-plan.js';
-import { resample } from './resample.js';
+import { resample } from './resample/plan.js';
 import type { Settings } from './settings/settings.js';
 import { describeTable, type Inspection, type Outcome } from './summary.js';
 

@@ -8,11 +8,11 @@ import {
   CHAIN_OPTIONS,
   RESAMPLE_OPTIONS,
   resampleSettings,
-} from '../../commands/resample-options.js';
+} from '../../commands/resample/index.js';
 import { COUNT_OPTIONS } from '../../commands/settings/chains.js';
 import { METHOD_OPTIONS } from '../../commands/settings/method-options.js';
 import { READING_OPTIONS, type Settings } from '../../commands/settings/settings.js';
-import { SHRINK_OPTIONS, shrinkSettings } from '../../commands/shrink-options.js';
+import { SHRINK_OPTIONS, shrinkSettings } from '../../commands/shrink.js';
 import { EvenkeelError, messageOf } from '../../errors.js';
 import { refuseUnwritable } from '../../formats/output-format.js';
 import { checkOptions, pickOptions } from '../../options/check.js';

@@ -1,29 +1,29 @@
 import * as z from 'zod/mini';
-import { type MethodName, methodNamed } from '../methods/registry.js';
-import { pickOptions } from '../options/check.js';
+import { type MethodName, methodNamed } from '../../methods/registry.js';
+import { pickOptions } from '../../options/check.js';
 import {
   type CheckedOptions,
   invalidOption,
   type Options,
   type OptionType,
   withDefaults,
-} from '../options/option.js';
-import { onOff, textual } from '../options/types.js';
-import { NEW_IDS } from '../stages/output/new-ids.js';
+} from '../../options/option.js';
+import { onOff, textual } from '../../options/types.js';
+import { NEW_IDS } from '../../stages/output/new-ids.js';
 import {
   formatChain,
   METHOD_NAME,
   parseChain,
   parseStep,
   shareOptions,
-} from './settings/chains.js';
-import { type GivenMethodOptions, METHOD_OPTIONS } from './settings/method-options.js';
+} from '../settings/chains.js';
+import { type GivenMethodOptions, METHOD_OPTIONS } from '../settings/method-options.js';
 import {
   baseSettings,
   type READING_OPTIONS,
   SAMPLING_OPTIONS,
   type Settings,
-} from './settings/settings.js';
+} from '../settings/settings.js';
 
 type GivenStep = MethodName | ({ method: MethodName } & GivenMethodOptions);
 

@@ -2,7 +2,7 @@
 
 import { guided } from '../methods/undersampling/guided.js';
 import type { CheckedOptions, Options } from '../options/option.js';
-import { RESAMPLE_OPTIONS, ROW_OPTIONS, resampleSettings } from './resample-options.js';
+import { RESAMPLE_OPTIONS, ROW_OPTIONS, resampleSettings } from './resample/index.js';
 import type { READING_OPTIONS, Settings } from './settings/settings.js';
 
 const { quality, maxRows, group, strata, strataFloor, key, scores } = guided.options;
