@@ -1,4 +1,4 @@
-import { EVALUATE_OPTIONS, evaluateSettings } from '../commands/evaluate/options.js';
+import { EVALUATE_OPTIONS, evaluateSettings } from '../commands/evaluate/index.js';
 import { RESAMPLE_OPTIONS, resampleSettings } from '../commands/resample/index.js';
 import { baseSettings, READING_OPTIONS, type Settings } from '../commands/settings/settings.js';
 import { SHRINK_OPTIONS, shrinkSettings } from '../commands/shrink.js';

@@ -8,7 +8,7 @@ import {
   REPORT_OPTIONS,
   TEST_FILE_OPTIONS,
 } from '../api/options.js';
-import { COMPARISON_OPTIONS, TRIAL_OPTIONS } from '../commands/evaluate/options.js';
+import { COMPARISON_OPTIONS, TRIAL_OPTIONS } from '../commands/evaluate/index.js';
 import { CHAIN_OPTIONS, ROW_OPTIONS } from '../commands/resample/index.js';
 import { READING_OPTIONS, SAMPLING_OPTIONS } from '../commands/settings/settings.js';
 import { SHRINK_OPTIONS, SIZE_OPTIONS } from '../commands/shrink.js';

@@ -1,7 +1,7 @@
 import { flagOf, type Option, type Options } from '../options/option.js';
 import type { FileInput } from '../stages/open/input.js';
 import { shellWord } from '../wording.js';
-import { EVALUATE_OPTIONS } from './evaluate/options.js';
+import { EVALUATE_OPTIONS } from './evaluate/index.js';
 import type { Job } from './job.js';
 import { RESAMPLE_OPTIONS } from './resample/index.js';
 import { READING_OPTIONS } from './settings/settings.js';

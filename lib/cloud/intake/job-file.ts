@@ -3,7 +3,7 @@ import {
   type COMPARISON_OPTIONS,
   EVALUATE_OPTIONS,
   evaluateSettings,
-} from '../../commands/evaluate/options.js';
+} from '../../commands/evaluate/index.js';
 import {
   CHAIN_OPTIONS,
   RESAMPLE_OPTIONS,
