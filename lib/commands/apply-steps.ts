@@ -2,7 +2,7 @@ import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
 import type { Seed } from '../methods/context.js';
 import type { StepDetails } from '../methods/details.js';
-import { methodNamed } from '../methods/registry.js';
+import { methodOf } from '../methods/registry.js';
 import { withDefaults } from '../options/option.js';
 import type { Table } from '../stages/blocks/table.js';
 import type { Axis } from '../table/points.js';
@@ -19,12 +19,13 @@ export async function applySteps(
   seed: Seed,
 ): Promise<StepDetails & { balanced: Table }> {
   let result: StepDetails & { balanced: Table } = { balanced: table };
-  for (const [position, { method, ...options }] of steps.entries()) {
+  for (const [position, step] of steps.entries()) {
+    const { method, ...options } = step;
     const context = new TableContext(planner, result.balanced, axes, [...seed, position]);
-    const { run, effect, options: declared } = methodNamed(method);
+    const { run, effect, choosesSize, options: declared } = methodOf(step);
     const before = context.classes;
     await run(context, withDefaults(declared, options));
-    if (effect === 'lower' && !options.target && !options.maxRows && options.ratio !== 'auto')
+    if (effect === 'lower' && !options.target && !options.maxRows && !choosesSize)
       warnOfSmallClasses(planner, before, context.classes);
     if (context.classes.filter(({ count }) => count > 0).length < 2) {
       throw new EvenkeelError(

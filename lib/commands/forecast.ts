@@ -1,7 +1,7 @@
 import { ForecastPlanner, type StageForecast } from '../engine/forecast-planner.js';
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
-import { methodNamed } from '../methods/registry.js';
+import { methodNamed, methodOf } from '../methods/registry.js';
 import { openFile } from '../stages/open/index.js';
 import type { FileInput } from '../stages/open/input.js';
 import { spanBytes } from '../store/store.js';
@@ -71,7 +71,7 @@ function cleaningNote({ steps }: Settings): string[] {
 }
 
 function sizeNote({ steps }: Settings): string[] {
-  return steps.some(({ ratio }) => ratio === 'auto')
+  return steps.some((step) => methodOf(step).choosesSize)
     ? [
         'Only running the job can tell which size holds. These figures are for the smallest that it would choose.',
       ]

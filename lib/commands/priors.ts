@@ -51,7 +51,7 @@ export function groupNotes(groups: Summary['groups'], steps: readonly Step[]): s
     notes.push(
       `Whole groups make ${plural(groups.keptRows, 'row')}, where ${count(groups.wantedRows)} were aimed at. ${plural(groups.rowsBesideRare, 'common row stays', 'common rows stay')} for sharing a group with a rare one.`,
     );
-  if (steps.some(({ group, ratio }) => group !== undefined && ratio === 'auto'))
+  if (steps.some((step) => step.group !== undefined && methodOf(step).choosesSize))
     notes.push(
       "A row's chance follows from its whole group, so the rows get weights alone, and no offsets. The ladder draws single rows, so the quality of whole groups may differ.",
     );
