@@ -142,11 +142,21 @@ describe('LZ4', () => {
   test.each([
     ['content', LZ4],
     ['blocks', LZ4_CHECKED_BLOCKS],
-  ])("the checksum of a frame's %s is verified", (_, frame) => {
-    const { decompress } = COMPRESSIONS.lz4Frame;
+  ])("the checksum of a frame's %s is verified", async (_, frame) => {
+    const decompress = await COMPRESSIONS.lz4Frame.loadDecompress();
     expect(String(Buffer.from(decompress(frame, Infinity)))).toBe(CSV);
     for (const at of [5, frame.indexOf('1000') + 1])
       expect(() => decompress(flipped(frame, at), Infinity)).toThrow(ChecksumMismatch);
+  });
+
+  test('the checksum of long content is that of the reference', async () => {
+    const decompress = await COMPRESSIONS.lz4Frame.loadDecompress();
+    // 200,000 zeros, as `lz4 -B5` packed them.
+    const frame = Buffer.from(
+      `04224d186450081b0300001f000100${'ff'.repeat(784)}3750000000000000000000683cb0dc`,
+      'hex',
+    );
+    expect(Buffer.alloc(200_000).equals(decompress(frame, Infinity))).toBe(true);
   });
 
   test("Hadoop's blocks are read with their lengths, or without", () => {

@@ -44,14 +44,6 @@ async function* readIpc(
   read: Read,
   wideIndexes: boolean,
 ): AsyncIterable<Batch> {
-  // Feather files are compressed by default.
-  compressionRegistry.set(CompressionType.LZ4_FRAME, {
-    decode: (bytes) => COMPRESSIONS.lz4Frame.decompress(bytes, Infinity),
-  });
-  // Arrow keeps the result, so it is copied out of the decoder's memory.
-  compressionRegistry.set(CompressionType.ZSTD, {
-    decode: (bytes) => new Uint8Array(COMPRESSIONS.zstd.decompress(bytes, Infinity)),
-  });
   try {
     const framed =
       asBuffer(await read({ ...file, end: MAGIC.length })).toString('latin1') === MAGIC;
@@ -97,17 +89,31 @@ async function* messagesOfStream(file: Span, read: Read): AsyncGenerator<Uint8Ar
   }
 }
 
-/** Where a message lies with its body, once it is checked. Undefined at the mark that ends a stream. */
+/** Where a message lies with its body, once it is checked and can be decoded. Undefined at the mark that ends a stream. */
 async function messageAt(file: Span, read: Read, start: number): Promise<Span | undefined> {
   const prefix = asBuffer(await read({ ...file, start, end: start + 8 }));
   // Before version 0.15, the length stood alone.
   const skipped = prefix.readInt32LE() === -1 ? 8 : 4;
   const body = start + skipped + prefix.readUInt32LE(skipped - 4);
   if (body === start + skipped) return undefined;
-  const end =
-    body > file.end
-      ? body
-      : body + checkMessage(await read({ ...file, start: start + skipped, end: body }));
-  if (end > file.end) throw new RangeError('A message is cut off');
-  return { ...file, start, end };
+  if (body > file.end) throw new RangeError('A message is cut off');
+  const { length, codec } = checkMessage(
+    await read({ ...file, start: start + skipped, end: body }),
+  );
+  if (body + length > file.end) throw new RangeError('A message is cut off');
+  if (codec !== undefined) await registerDecoder(codec);
+  return { ...file, start, end: body + length };
+}
+
+/** Gives Arrow's library a decoder. Only a file that needs one pays for loading it. */
+async function registerDecoder(codec: CompressionType): Promise<void> {
+  if (codec === CompressionType.LZ4_FRAME) {
+    const decompress = await COMPRESSIONS.lz4Frame.loadDecompress();
+    compressionRegistry.set(codec, { decode: (bytes) => decompress(bytes, Infinity) });
+  } else if (codec === CompressionType.ZSTD) {
+    // Arrow keeps the result, so it is copied out of the decoder's memory.
+    compressionRegistry.set(codec, {
+      decode: (bytes) => new Uint8Array(COMPRESSIONS.zstd.decompress(bytes, Infinity)),
+    });
+  }
 }

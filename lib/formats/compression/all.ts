@@ -11,7 +11,7 @@ import { decompressLz4Block } from '../../kernels/lz4-kernel.js';
 import { compressSnappy, decompressSnappy } from '../../kernels/snappy-kernel.js';
 import { unpackBzip2 } from './bzip2.js';
 import type { Chunks, Compression } from './compression.js';
-import { decompressHadoopLz4, decompressLz4Frame } from './lz4.js';
+import { decompressHadoopLz4, loadLz4FrameDecoder } from './lz4.js';
 import { decompressZstd, loadZstdEncoder, unpackZstd } from './zstd.js';
 
 /** Every compression of Parquet's pages, Arrow's buffers and packed files. */
@@ -36,7 +36,7 @@ export const COMPRESSIONS = {
   },
   lz4Block: { decompress: decompressLz4Block },
   lz4Hadoop: { decompress: decompressHadoopLz4 },
-  lz4Frame: { decompress: decompressLz4Frame },
+  lz4Frame: { loadDecompress: loadLz4FrameDecoder },
   bzip2: { file: { magic: /^425a683[1-9]3141/, unpack: unpackBzip2 } },
 } satisfies Record<string, Compression>;
 

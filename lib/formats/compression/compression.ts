@@ -16,6 +16,8 @@ export interface PackedFile {
 /** A compression has those parts that some format needs. Each verifies the checksums that its data carries. */
 export interface Compression {
   decompress?: Decompress;
+  /** Stands in for `decompress` where a library must be loaded first. */
+  loadDecompress?(): Promise<Decompress>;
   /** Undefined where this machine has no encoder. */
   loadCompress?(): Promise<Compress | undefined>;
   file?: PackedFile;

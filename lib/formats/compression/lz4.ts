@@ -1,9 +1,10 @@
 // The two ways in which LZ4's blocks are framed.
+import type { XXHashAPI } from 'xxhash-wasm';
 import { decompressLz4Block } from '../../kernels/lz4-kernel.js';
 import { sum } from '../../math/statistics.js';
 import { asBuffer } from '../../store/arrays.js';
 import { ChecksumMismatch, UnsupportedFeature } from '../faults.js';
-import { xxh32 } from './xxh32.js';
+import type { Decompress } from './compression.js';
 
 const MAGIC = 0x184d2204;
 const FLAG = { blockChecksums: 0x10, contentSize: 0x08, contentChecksum: 0x04, dictionary: 0x01 };
@@ -12,8 +13,27 @@ const UNCOMPRESSED = 2 ** 31;
 const MAX_GROWTH = 255;
 const WINDOW_BYTES = 2 ** 16;
 
+let xxhash: Promise<XXHashAPI> | undefined;
+
+export async function loadLz4FrameDecoder(): Promise<Decompress> {
+  xxhash ??= import('xxhash-wasm').then(({ default: start }) => start());
+  const { create32 } = await xxhash;
+  // The hasher copies its input into memory that never shrinks, so it gets a little at a time.
+  const xxh32 = (bytes: Uint8Array): number => {
+    const hash = create32();
+    for (let at = 0; at < bytes.length; at += WINDOW_BYTES)
+      hash.update(bytes.subarray(at, at + WINDOW_BYTES));
+    return hash.digest();
+  };
+  return (frame, maxLength) => decompressFrame(frame, maxLength, xxh32);
+}
+
 /** https://github.com/lz4/lz4/blob/dev/doc/lz4_Frame_format.md */
-export function decompressLz4Frame(frame: Uint8Array, maxLength: number): Uint8Array {
+function decompressFrame(
+  frame: Uint8Array,
+  maxLength: number,
+  xxh32: (bytes: Uint8Array) => number,
+): Uint8Array {
   const bytes = asBuffer(frame);
   if (bytes.readUInt32LE() !== MAGIC) throw new RangeError('An LZ4 frame does not begin as one');
   const flags = bytes[4];

@@ -12,7 +12,8 @@ const HEADER = { schema: 1, dictionary: 2, batch: 3 };
 const FOOTER = { schema: 1, dictionaries: 2, batches: 3, metadata: 4 };
 const SCHEMA = { endianness: 0, fields: 1, metadata: 2 };
 const FIELD = { name: 0, type: 2, dictionary: 4, children: 5, metadata: 6 };
-const BATCH = { rows: 0, nodes: 1, buffers: 2, variadicCounts: 4 };
+const BATCH = { rows: 0, nodes: 1, buffers: 2, compression: 3, variadicCounts: 4 };
+const COMPRESSION = { codec: 0 };
 const UNSUPPORTED_TYPES: Record<number, string> = {
   14: 'the union type',
   22: 'run-end encoding',
@@ -91,8 +92,13 @@ class FlatTable {
   }
 }
 
-/** Returns the length of the body that follows the message. */
-export function checkMessage(bytes: Uint8Array): number {
+/** The body that follows a message. `codec` is Arrow's number for its compression, if it has one. */
+export interface MessageBody {
+  length: number;
+  codec?: number;
+}
+
+export function checkMessage(bytes: Uint8Array): MessageBody {
   const message = FlatTable.root(bytes);
   const [kind, header, length] = [
     message.number(MESSAGE.kind, 1),
@@ -103,9 +109,12 @@ export function checkMessage(bytes: Uint8Array): number {
   const batch = kind === HEADER.dictionary ? header?.table(1) : header;
   if (!header || !batch || length < 0 || !Object.values(HEADER).includes(kind))
     throw new RangeError('A message is of no known kind');
-  if (kind === HEADER.schema) checkSchema(header);
-  else checkBatch(batch, length);
-  return length;
+  if (kind === HEADER.schema) {
+    checkSchema(header);
+    return { length };
+  }
+  checkBatch(batch, length);
+  return { length, codec: batch.table(BATCH.compression)?.number(COMPRESSION.codec, 1) };
 }
 
 export function checkFooter(bytes: Uint8Array): void {
