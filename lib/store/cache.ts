@@ -1,50 +1,33 @@
-interface Entry {
-  value: Promise<unknown>;
-  bytes: number;
-}
+import { LRUCache } from 'lru-cache';
 
 /** Keeps what was last used, up to a number of bytes. A key's value must never change. */
 export class Cache {
-  private readonly entries = new Map<string, Entry>();
-  private bytes = 0;
+  private readonly entries: LRUCache<string, { value: unknown }, () => Promise<unknown>>;
 
-  constructor(readonly capacity: number) {}
+  constructor(readonly capacity: number) {
+    this.entries = new LRUCache({
+      maxSize: wholeBytes(capacity),
+      fetchMethod: async (_key, _stale, { context: load }) => ({ value: await load() }),
+      // A load that is evicted on its way still answers those who wait for it.
+      ignoreFetchAbort: true,
+    });
+  }
 
   has(key: string): boolean {
     return this.entries.has(key);
   }
 
+  /** Callers who ask for one key at the same time share one load. */
   async get<T>(key: string, load: () => Promise<T>, sizeOf: (value: T) => number): Promise<T> {
-    const known = this.entries.get(key);
-    if (known) {
-      this.entries.delete(key);
-      this.entries.set(key, known);
-      return known.value as Promise<T>;
-    }
-    const loading = load();
-    const entry: Entry = { value: loading, bytes: 0 };
-    this.entries.set(key, entry);
-    try {
-      const value = await loading;
-      if (this.entries.get(key) === entry) this.admit(key, entry, sizeOf(value));
-      return value;
-    } catch (error) {
-      if (this.entries.get(key) === entry) this.entries.delete(key);
-      throw error;
-    }
+    const { value } = await this.entries.forceFetch(key, {
+      context: load,
+      sizeCalculation: (entry) => wholeBytes(sizeOf(entry.value as T)),
+    });
+    return value as T;
   }
+}
 
-  private admit(key: string, entry: Entry, bytes: number): void {
-    if (bytes > this.capacity) {
-      this.entries.delete(key);
-      return;
-    }
-    entry.bytes = bytes;
-    this.bytes += bytes;
-    for (const [oldKey, oldest] of this.entries) {
-      if (this.bytes <= this.capacity) break;
-      this.entries.delete(oldKey);
-      this.bytes -= oldest.bytes;
-    }
-  }
+/** The library takes only positive whole sizes. */
+function wholeBytes(bytes: number): number {
+  return Math.min(Math.max(1, Math.ceil(bytes)), Number.MAX_SAFE_INTEGER);
 }

@@ -28,6 +28,27 @@ test('arrays come back from Arrow IPC without a copy', () => {
   expect(back.a.buffer).toBe(bytes.buffer);
 });
 
+test('the cache shares a load in flight, and returns values that it cannot keep', async () => {
+  const cache = new Cache(20);
+  const loads = [];
+  const get = (key, bytes) =>
+    cache.get(
+      key,
+      async () => {
+        loads.push(key);
+        await new Promise((wake) => setImmediate(wake));
+        return key;
+      },
+      () => bytes,
+    );
+  const sizes = { a: 0, b: 19.5, c: 21, d: Infinity, e: 20 };
+  const keys = [...'aabbccddee'];
+  expect(await Promise.all(keys.map((key) => get(key, sizes[key])))).toEqual(keys);
+  expect(loads.join('')).toBe('abcde');
+  const kept = Object.keys(sizes).filter((key) => cache.has(key));
+  expect(kept.reduce((bytes, key) => bytes + sizes[key], 0)).toBeLessThanOrEqual(20);
+});
+
 test('the cache drops what was least recently used, and never keeps a failure', async () => {
   const cache = new Cache(20);
   const loads = [];
