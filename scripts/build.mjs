@@ -29,6 +29,7 @@ await build({
     'tinypool',
     'commander',
     '@aws-sdk/*',
+    'chardet',
     'iconv-lite',
     'yauzl',
     'picomatch',
