@@ -1,6 +1,6 @@
-// Priority sampling (Duffield, Lund and Thorup, 2007). A row's priority is its size over a uniform
+// Priority sampling (Duffield, Lund and Thorup, 2007). A row's priority is its importance over a uniform
 // draw, and the rows of highest priority stay. With the next priority as the threshold, a row's
-// chance is min(1, size ÷ threshold), and weighing it by the inverse makes every sum unbiased.
+// chance is min(1, importance ÷ threshold), and weighing it by the inverse makes every sum unbiased.
 
 import type { Chunk, ChunkedArrays } from '../engine/chunked-arrays.js';
 import { EvenkeelError } from '../errors.js';
@@ -12,14 +12,14 @@ import type { Corrections } from '../table/points.js';
 import { count } from '../wording.js';
 import type { StratifiedRows } from './score/strata.js';
 
-/** The part of a row's size that is the same for all, so that every row has a chance and no weight is huge. */
+/** The part of a row's importance that is the same for all, so that every row has a chance and no weight is huge. */
 const UNIFORM_SHARE = 0.1;
 /** So that a row of weight 0 still has a priority. */
 const MIN_WEIGHT = 1e-9;
 export const PILOT_FOLDS = 3;
 
-/** How a row's size follows from a pilot's probabilities. */
-export interface SizeRule {
+/** How a row's importance follows from a pilot's probabilities. */
+export interface ImportanceRule {
   /** By class, the mean probability that the pilot gives its rows of being of another. */
   meanErrors: number[];
   /** Whether the rows get offsets. A chance must then follow from the features alone, and not from a weight. */
@@ -32,15 +32,15 @@ export interface ScoreColumn {
   label: number;
 }
 
-export interface Scoring extends SizeRule {
-  /** By fold, a model that has not seen it. With neither these nor `scores`, every row has the size 1. */
+export interface Scoring extends ImportanceRule {
+  /** By fold, a model that has not seen it. With neither these nor `scores`, every row has the importance 1. */
   pilots: StoredModel[];
   /** With these, a pilot serves only for its bins. */
   scores?: ScoreColumn;
   units?: Units;
   seed: Seed;
   /** By class, the least priority of a candidate. */
-  floors: number[];
+  minPriorities: number[];
   /** By class, the share of its rows that are likely to be candidates, for a dry run. */
   likelyShares: number[];
   /** Whether the candidates are to be trained on. They then have `bins`, and their corrections. */
@@ -54,9 +54,9 @@ export type Candidates = Corrections &
     label: Uint16Array;
     /** Infinite once it is known that the row stays, whatever the cut. */
     priority: Float64Array;
-    /** With offsets, the size that the row would have in each class in turn. Else only that in its own. */
-    size: Float64Array;
-    /** For each size, a threshold that holds where the cut lies higher: that of its stratum's floor. */
+    /** With offsets, the importance that the row would have in each class in turn. Else only that in its own. */
+    importance: Float64Array;
+    /** For each importance, a threshold that holds where the cut lies higher: that of its stratum's floor. */
     threshold?: Float64Array;
     bins?: Uint8Array;
   };
@@ -78,13 +78,15 @@ export function pilotFolds(seed: Seed): (row: number) => number {
   return (row) => draws.below(PILOT_FOLDS, row, 0);
 }
 
-/** A unit's priority: its size over a draw in (0, 1]. It may be given as 0 where it is below the `least` that matters. */
-export function priorities(seed: Seed): (unit: number, size: number, least: number) => number {
+/** A unit's priority: its importance over a draw in (0, 1]. It may be given as 0 where it is below the `least` that matters. */
+export function priorities(
+  seed: Seed,
+): (unit: number, importance: number, least: number) => number {
   const draws = new KeyedRandom(...seed, 'priority');
-  return (unit, size, least) => {
+  return (unit, importance, least) => {
     const coarse = draws.unit(unit, 0);
-    if (size < (least * coarse) / 2) return 0;
-    return size / (coarse + (draws.unit(unit, 1) + 2 ** -32) * 2 ** -32);
+    if (importance < (least * coarse) / 2) return 0;
+    return importance / (coarse + (draws.unit(unit, 1) + 2 ** -32) * 2 ** -32);
   };
 }
 
@@ -107,9 +109,9 @@ export function probabilitiesFrom(
   return probabilities;
 }
 
-/** The size that the row at a position has in a class. A row that earlier sampling made scarce is the larger. */
-export function sizeFunction(
-  { meanErrors, offsets: forOffsets }: SizeRule,
+/** The importance that the row at a position has in a class. A row that earlier sampling made scarce is the larger. */
+export function importanceFunction(
+  { meanErrors, offsets: forOffsets }: ImportanceRule,
   probabilities: Float64Array,
   { weight, offsets }: Corrections,
 ): (at: number, label: number) => number {
@@ -117,28 +119,28 @@ export function sizeFunction(
   const scales = meanErrors.map((mean) => (mean > 0 ? (1 - UNIFORM_SHARE) / mean : 0));
   return (at, label) => {
     const cell = at * classes + label;
-    const size = UNIFORM_SHARE + scales[label] * (1 - probabilities[cell]);
-    if (forOffsets) return offsets ? size * Math.exp(-offsets[cell]) : size;
-    return weight ? size * Math.max(MIN_WEIGHT, weight[at]) : size;
+    const importance = UNIFORM_SHARE + scales[label] * (1 - probabilities[cell]);
+    if (forOffsets) return offsets ? importance * Math.exp(-offsets[cell]) : importance;
+    return weight ? importance * Math.max(MIN_WEIGHT, weight[at]) : importance;
   };
 }
 
-/** The weights of some candidates under these thresholds, and their offsets if they have a size in each class. */
+/** The weights of some candidates under these thresholds, and their offsets if they have a importance in each class. */
 export function correctionsAt(
-  { label, size, threshold }: Pick<Candidates, 'label' | 'size' | 'threshold'>,
+  { label, importance, threshold }: Pick<Candidates, 'label' | 'importance' | 'threshold'>,
   thresholds: readonly number[],
 ): Corrections & { weight: Float64Array } {
-  const width = size.length / label.length;
+  const width = importance.length / label.length;
   const thresholdAt = (cell: number, of: number): number =>
     Math.min(thresholds[of], threshold?.[cell] ?? Infinity);
   const weight = new Float64Array(label.length).map((_, at) => {
     const cell = width > 1 ? at * width + label[at] : at;
-    return Math.max(1, thresholdAt(cell, label[at]) / size[cell]);
+    return Math.max(1, thresholdAt(cell, label[at]) / importance[cell]);
   });
   if (!(width > 1)) return { weight };
   return {
     weight,
-    offsets: size.map((each, cell) =>
+    offsets: importance.map((each, cell) =>
       Math.log(Math.min(1, each / thresholdAt(cell, cell % width))),
     ),
   };

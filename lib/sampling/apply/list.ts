@@ -66,20 +66,20 @@ export const listSampleTask = defineTask(
 );
 
 function correctionsByRate(
-  { label, size, stratum }: Candidates,
+  { label, importance, stratum }: Candidates,
   rates: readonly number[],
   classes: number,
 ): Corrections {
   const rateOf = (at: number, of: number): number => rates[(stratum?.[at] ?? 0) * classes + of];
   const weight = Float64Array.from(label, (of, at) => 1 / rateOf(at, of));
-  if (size.length === label.length) return { weight };
-  const offsets = size.map((_, cell) =>
+  if (importance.length === label.length) return { weight };
+  const offsets = importance.map((_, cell) =>
     Math.log(rateOf(Math.floor(cell / classes), cell % classes)),
   );
   return { weight, offsets };
 }
 
-/** Where all rows have one size, the share that stayed of a stratum makes its total exact, and not just unbiased. */
+/** Where all rows have one importance, the share that stayed of a stratum makes its total exact, and not just unbiased. */
 export function ratesOf(context: MethodContext, cut: Cut, strataKey?: string): Promise<number[]> {
   const { planner, classes } = context;
   return planner.reduce(

@@ -14,25 +14,26 @@ interface Rows {
 
 /** The places in `rows` of the candidates: those that reach their class's least priority, or lead their stratum. */
 export function rank(
-  { seed, floors, units = {} }: Scoring,
-  sizeOf: (at: number, label: number) => number,
+  { seed, minPriorities, units = {} }: Scoring,
+  importanceOf: (at: number, label: number) => number,
   { firstRow, rows, labels, unit, stratum }: Rows,
-): Omit<Candidates, 'size'> & { places: Int32Array } {
-  const [priorityOf, least] = [priorities(seed), Float64Array.from(floors)];
+): Omit<Candidates, 'importance'> & { places: Int32Array } {
+  const [priorityOf, least] = [priorities(seed), Float64Array.from(minPriorities)];
   const unitAt = (at: number): number => (unit ? unit[at] : firstRow + rows[at]);
-  const tops = new StrataTops(floors.length, greatestFloor(units));
+  const tops = new StrataTops(minPriorities.length, greatestFloor(units));
   let found: { at: number; priority: number; cell: number }[] = [];
   for (let at = 0; at < rows.length; at++) {
     const label = labels[rows[at]];
-    const priority = priorityOf(unitAt(at), sizeOf(at, label), stratum ? 0 : least[label]);
+    const priority = priorityOf(unitAt(at), importanceOf(at, label), stratum ? 0 : least[label]);
     const cell = stratum ? tops.add(stratum[at], label, priority, unitAt(at), 1) : -1;
-    if (priority >= least[label] || (stratum && priority >= tops.bars[cell]))
+    if (priority >= least[label] || (stratum && priority >= tops.entryPriorities[cell]))
       found.push({ at, priority, cell });
   }
   // Later rows have overtaken some that led.
   if (stratum)
     found = found.filter(
-      ({ priority, cell }) => priority >= Math.min(tops.bars[cell], least[cell % least.length]),
+      ({ priority, cell }) =>
+        priority >= Math.min(tops.entryPriorities[cell], least[cell % least.length]),
     );
   const places = Int32Array.from(found, ({ at }) => at);
   return {

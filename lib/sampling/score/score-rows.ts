@@ -30,7 +30,7 @@ import type {
   ScoredRows,
   Scoring,
 } from '../priority.js';
-import { pilotFolds, probabilitiesFrom, sizeFunction } from '../priority.js';
+import { importanceFunction, pilotFolds, probabilitiesFrom } from '../priority.js';
 import { rank } from './rank.js';
 import { readUnits, type UnitColumns, unitColumnsOf } from './units.js';
 
@@ -62,17 +62,25 @@ export const scoreRowsTask = defineTask(
       : predict?.(foldsOf(shared.seed, block.firstRow, rows, units?.key && unit));
     const corrections = await correctionsOf(scratch, shared, block, labels, rows);
 
-    const sizeOf = probabilities ? sizeFunction(shared, probabilities, corrections) : () => 1;
+    const importanceOf = probabilities
+      ? importanceFunction(shared, probabilities, corrections)
+      : () => 1;
     const { firstRow } = block;
-    const { places, ...ranked } = rank(shared, sizeOf, { firstRow, rows, labels, unit, stratum });
+    const { places, ...ranked } = rank(shared, importanceOf, {
+      firstRow,
+      rows,
+      labels,
+      unit,
+      stratum,
+    });
     const { label } = ranked;
     const width = shared.offsets ? block.counts.length : 1;
     const candidates: Candidates = {
       ...ranked,
-      size: new Float64Array(places.length * width).map((_, cell) =>
+      importance: new Float64Array(places.length * width).map((_, cell) =>
         shared.offsets
-          ? sizeOf(places[Math.floor(cell / width)], cell % width)
-          : sizeOf(places[cell], label[cell]),
+          ? importanceOf(places[Math.floor(cell / width)], cell % width)
+          : importanceOf(places[cell], label[cell]),
       ),
       ...(forTraining && {
         bins: rowMajor(bins, places),

@@ -18,7 +18,7 @@ export class StrataTops {
   readonly strata = new CodeIndex();
   readonly tallies: number[] = [];
   /** By cell, the last of its top priorities, or 0 while it has room. */
-  readonly bars: number[] = [];
+  readonly entryPriorities: number[] = [];
   private readonly tops: ({ priority: number; unit: number }[] | undefined)[] = [];
 
   /** It holds one unit more than the floor, since that one's priority is the threshold. */
@@ -30,9 +30,9 @@ export class StrataTops {
   /** Returns the row's cell. */
   add(stratum: number, label: number, priority: number, unit: number, tally: number): number {
     const cell = this.strata.add(stratum) * this.classes + label;
-    if (cell >= this.bars.length) this.addStratum();
+    if (cell >= this.entryPriorities.length) this.addStratum();
     this.tallies[cell] += tally;
-    if (priority > this.bars[cell]) this.insert(cell, priority, unit);
+    if (priority > this.entryPriorities[cell]) this.insert(cell, priority, unit);
     return cell;
   }
 
@@ -72,7 +72,7 @@ export class StrataTops {
       );
     for (let label = 0; label < classes; label++) {
       this.tallies.push(0);
-      this.bars.push(0);
+      this.entryPriorities.push(0);
       this.tops.push(undefined);
     }
   }
@@ -85,6 +85,6 @@ export class StrataTops {
     top.splice(top.findLastIndex((each) => each.priority >= priority) + 1, 0, { priority, unit });
     if (top.length > this.floor + 1) top.pop();
     this.tops[cell] = top;
-    this.bars[cell] = this.thresholdOf(cell, this.floor);
+    this.entryPriorities[cell] = this.thresholdOf(cell, this.floor);
   }
 }

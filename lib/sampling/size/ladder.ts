@@ -6,7 +6,7 @@ import type { MethodContext } from '../../methods/context.js';
 import { rareSize } from '../../methods/targets.js';
 import type { Rung } from '../../metrics/ladder.js';
 import { Ladder } from '../../metrics/ladder.js';
-import { type Found, type Guide, withCandidates } from '../score/candidates.js';
+import { type CandidateList, type Guide, withCandidates } from '../score/candidates.js';
 import type { RungTrial } from './rung.js';
 import { rungTask, TEST_PARTS } from './rung.js';
 
@@ -83,8 +83,8 @@ export async function climbLadder(
 
   const multiples = multiplesUpTo(whole);
   const rungs: Rung[] = [];
-  let testFloors: number[] | undefined;
-  let [listed, found]: [number, Found?] = [0];
+  let testThresholds: number[] | undefined;
+  let [listed, found]: [number, CandidateList?] = [0];
   for (let next = multiples.slice(0, FIRST_RUNGS.length); ; next = [multiples[rungs.length]]) {
     const top = next[next.length - 1];
     if (!found || top > listed) {
@@ -97,13 +97,15 @@ export async function climbLadder(
         wanted,
         { offsets, forTraining: true, units: key && { key } },
         async (tried) =>
-          tried.floors.every((floor, label) => floor === 0 || tried.counts[label] > wanted[label])
+          tried.minPriorities.every(
+            (least, label) => least === 0 || tried.counts[label] > wanted[label],
+          )
             ? tried
             : undefined,
       );
     }
-    testFloors ??= found.floors;
-    const shared = { ...how, candidates: found.candidates, testFloors };
+    testThresholds ??= found.minPriorities;
+    const shared = { ...how, candidates: found.candidates, testThresholds };
     // The largest first, so that the workers end together.
     const trials = next.toReversed().flatMap((multiple): RungTrial[] => {
       const cap = capOf(multiple);

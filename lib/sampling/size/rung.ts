@@ -29,7 +29,7 @@ export interface RungTrials {
   rareRows: number;
   seed: Seed;
   /** By class, the least priority of a test row. It is the same on every rung. */
-  testFloors: number[];
+  testThresholds: number[];
   /** The classes whose average precision counts. */
   judged: number[];
   /** The share of the rows that is trained on, where the rest is the test. Without it, each part is tested in turn. */
@@ -48,7 +48,7 @@ export const rungTask = defineTask(
   'ladder',
   'train',
   async (shared: RungTrials, { cap, part }: RungTrial, { scratch }): Promise<PartScores[]> => {
-    const { testFloors, judged, trainingShare = 0 } = shared;
+    const { testThresholds, judged, trainingShare = 0 } = shared;
     const all = await readRange(scratch, shared.candidates);
     const bins = await scratch.getJson<FeatureBins[]>(binsKeyOf(shared.pilot));
     const draws = new KeyedRandom(...shared.seed, 'ladder');
@@ -60,7 +60,7 @@ export const rungTask = defineTask(
     ): Required<Pick<Candidates, 'bins'>> & Candidates =>
       pickEntries(all, parts.length, counting(parts.length).filter(test)) as Required<Candidates>;
 
-    const thresholds = testFloors.map((_, label) => thresholdFor(all, label, cap));
+    const thresholds = testThresholds.map((_, label) => thresholdFor(all, label, cap));
     const training = where(
       (at) =>
         all.priority[at] > thresholds[all.label[at]] &&
@@ -80,12 +80,12 @@ export const rungTask = defineTask(
 
     return (part === undefined ? sequence(TEST_PARTS) : [part]).map((tested) => {
       const test = where(
-        (at) => parts[at] === tested && all.priority[at] >= testFloors[all.label[at]],
+        (at) => parts[at] === tested && all.priority[at] >= testThresholds[all.label[at]],
       );
-      const weights = correctionsAt(test, testFloors).weight.map(
+      const weights = correctionsAt(test, testThresholds).weight.map(
         (weight, at) => weight * (test.weight?.[at] ?? 1),
       );
-      const accumulator = new ScoreAccumulator([testFloors.map(() => 1)], judged);
+      const accumulator = new ScoreAccumulator([testThresholds.map(() => 1)], judged);
       accumulator.add(test.label, scorer.probabilities(test.bins), weights);
       const [{ averagePrecision, logLoss, predictedOverTrue }] = accumulator.scores;
       return { averagePrecision, logLoss, predictedOverTrue };

@@ -20,7 +20,7 @@ const SECONDS_PER_CANDIDATE = 4e-8;
 const PRIORITIES = { min: 2 ** -128, max: 2 ** 256 };
 
 /** The candidates of one class. */
-interface Listed {
+interface ClassCandidates {
   candidates: ChunkedArrays<Candidates>;
   label: number;
 }
@@ -30,7 +30,7 @@ export const countPrioritiesTask = defineTask(
   'count-priorities',
   'select',
   async (
-    { candidates, label, edges }: Listed & { edges: number[] },
+    { candidates, label, edges }: ClassCandidates & { edges: number[] },
     range: Range,
     { scratch },
   ): Promise<number[]> => {
@@ -53,7 +53,7 @@ export const listPrioritiesTask = defineTask(
   'list-priorities',
   'select',
   async (
-    { candidates, label, low, high }: Listed & { low: number; high: number },
+    { candidates, label, low, high }: ClassCandidates & { low: number; high: number },
     range: Range,
     { scratch },
   ): Promise<[priority: number, rows: number][]> => {
@@ -86,7 +86,7 @@ export interface Quota {
   certain: number;
   /** How many other candidates there are, and their least priority. */
   listed: number;
-  floor: number;
+  minPriority: number;
 }
 
 /**
@@ -95,30 +95,31 @@ export interface Quota {
  */
 export async function thresholdFor(
   planner: Planner,
-  of: Listed,
+  of: ClassCandidates,
   ranges: Range[],
-  { wanted, certain, listed, floor }: Quota,
+  { wanted, certain, listed, minPriority }: Quota,
 ): Promise<number | undefined> {
   for (let count = Math.max(0, wanted - certain); count < listed; ) {
-    const { priority, rows } = await findCut(planner, of, ranges, { count, listed, floor });
+    const { priority, rows } = await findCut(planner, of, ranges, { count, listed, minPriority });
     if (rows <= wanted) return priority;
     // A unit that outweighs the whole sample would have no chance at all. It stays, on top of the others.
     count += rows;
   }
-  return floor > 0 ? undefined : 0;
+  return minPriority > 0 ? undefined : 0;
 }
 
 /** The priority of the row that `count` others come before, and how many rows have it. */
 async function findCut(
   planner: Planner,
-  of: Listed,
+  of: ClassCandidates,
   ranges: Range[],
-  { count, listed, floor }: { count: number; listed: number; floor: number },
+  { count, listed, minPriority }: { count: number; listed: number; minPriority: number },
 ): Promise<{ priority: number; rows: number }> {
   const maxSorted = Math.min(MAX_SORTED, planner.sizing.taskBytes / BYTES_PER_CANDIDATE);
   let [low, high, inside, place] = [PRIORITIES.min, PRIORITIES.max, listed, count];
   // The cut most likely lies a little above the floor.
-  let [from, to] = floor > 0 ? [floor, (16 * floor * listed) / (count + 1)] : [1e-3, 1e6];
+  let [from, to] =
+    minPriority > 0 ? [minPriority, (16 * minPriority * listed) / (count + 1)] : [1e-3, 1e6];
   while (inside > maxSorted && high - low > BINS * low * Number.EPSILON) {
     const edges = [
       low,

@@ -16,7 +16,7 @@ import type { MethodContext } from '../../methods/context.js';
 import { DEFAULT_FLOOR, greatestFloor, type Units } from '../../methods/units.js';
 import { pickEntries } from '../../store/arrays.js';
 import type { Candidates } from '../priority.js';
-import type { Found } from '../score/candidates.js';
+import type { CandidateList } from '../score/candidates.js';
 import { StrataTops, type StratifiedRows } from '../score/strata.js';
 import { costOf, rangesFor } from './cut.js';
 
@@ -29,18 +29,18 @@ export type Strata = { code: Float64Array; rows: Float64Array; threshold: Float6
 interface Shared {
   candidates: ChunkedArrays<Candidates>;
   /** By class, the least priority of a candidate that no floor needs. */
-  floors: number[];
+  minPriorities: number[];
 }
 
 export const rankStrataTask = defineTask(
   'rank-strata',
   'select',
   async (
-    { candidates, floors, floor }: Shared & { floor: number },
+    { candidates, minPriorities, floor }: Shared & { floor: number },
     range: Range,
     { scratch, key },
   ): Promise<string> => {
-    const tops = new StrataTops(floors.length, floor);
+    const tops = new StrataTops(minPriorities.length, floor);
     tops.addAll((await readRange(scratch, candidates, range)) as StratifiedRows);
     await scratch.putArrays(key, tops.rows);
     return key;
@@ -48,26 +48,26 @@ export const rankStrataTask = defineTask(
   (_, range, { key }) => ({ ...costOf(range), result: key }),
 );
 
-type Raised = Chunk & Record<'certain' | 'counts', number[]>;
+type StratifiedChunk = Chunk & Record<'certain' | 'counts', number[]>;
 
 /** Gives the candidates their strata's thresholds and numbers, and those within a floor an infinite priority. */
 export const applyFloorsTask = defineTask(
-  'apply-floors',
+  'apply-minPriorities',
   'select',
   async (
-    { candidates, floors, strataKey }: Shared & { strataKey: string },
+    { candidates, minPriorities, strataKey }: Shared & { strataKey: string },
     range: Range,
     { scratch, key },
-  ): Promise<Raised> => {
+  ): Promise<StratifiedChunk> => {
     const { tally: _, ...all } = await readRange(scratch, candidates, range);
     const strata = await scratch.broadcastArrays<Strata>(strataKey);
     const index = CodeIndex.of(strata.code);
-    const { label, size } = all;
+    const { label, importance } = all;
     const stratum = (all.stratum as Float64Array).map((code) => index.find(code));
     const thresholdOf = (at: number, of: number): number =>
-      strata.threshold[stratum[at] * floors.length + of];
-    const width = size.length / label.length;
-    const threshold = size.map((_, cell) =>
+      strata.threshold[stratum[at] * minPriorities.length + of];
+    const width = importance.length / label.length;
+    const threshold = importance.map((_, cell) =>
       width > 1
         ? thresholdOf(Math.floor(cell / width), cell % width)
         : thresholdOf(cell, label[cell]),
@@ -75,8 +75,8 @@ export const applyFloorsTask = defineTask(
     const priority = all.priority.map((each, at) =>
       each > thresholdOf(at, label[at]) ? Infinity : each,
     );
-    const places = counting(label.length).filter((at) => priority[at] >= floors[label[at]]);
-    const [certain, counts] = [floors.map(() => 0), floors.map(() => 0)];
+    const places = counting(label.length).filter((at) => priority[at] >= minPriorities[label[at]]);
+    const [certain, counts] = [minPriorities.map(() => 0), minPriorities.map(() => 0)];
     for (const at of places) (priority[at] === Infinity ? certain : counts)[label[at]]++;
     await scratch.putArrays(
       key,
@@ -84,8 +84,8 @@ export const applyFloorsTask = defineTask(
     );
     return { key, length: places.length, certain, counts };
   },
-  ({ floors }, range, { key }) => {
-    const none = floors.map(() => 0);
+  ({ minPriorities }, range, { key }) => {
+    const none = minPriorities.map(() => 0);
     const result = { key, length: range.to - range.from, certain: none, counts: none };
     return { ...costOf(range), result };
   },
@@ -94,14 +94,14 @@ export const applyFloorsTask = defineTask(
 /** The candidates under their strata's floors. `certain` counts by class the rows within a floor, and `counts` the others. */
 export async function withFloors(
   context: MethodContext,
-  found: Found,
+  found: CandidateList,
   wanted: readonly number[],
   units: Units,
-): Promise<Found & { certain: number[]; strataKey: string }> {
+): Promise<CandidateList & { certain: number[]; strataKey: string }> {
   const { planner } = context;
-  const { candidates, floors } = found;
+  const { candidates, minPriorities } = found;
   const [ranges, floor] = [rangesFor(context, candidates), greatestFloor(units)];
-  const keys = await planner.map(rankStrataTask, { candidates, floors, floor }, ranges);
+  const keys = await planner.map(rankStrataTask, { candidates, minPriorities, floor }, ranges);
   const store = async (key: string): Promise<string> => {
     const tops = new StrataTops(wanted.length, floor);
     for (const each of keys) tops.addAll(await planner.scratch.getArrays(each));
@@ -120,7 +120,11 @@ export async function withFloors(
     return key;
   };
   const strataKey = await planner.once('strata', store, String);
-  const chunks = await planner.map(applyFloorsTask, { candidates, floors, strataKey }, ranges);
+  const chunks = await planner.map(
+    applyFloorsTask,
+    { candidates, minPriorities, strataKey },
+    ranges,
+  );
   const [certain, counts] = (['certain', 'counts'] as const).map((name) =>
     wanted.map((_, label) => sum(chunks.map((chunk) => chunk[name][label]))),
   );

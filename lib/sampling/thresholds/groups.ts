@@ -16,14 +16,14 @@ import { pickEntries } from '../../store/arrays.js';
 import type { Scratch } from '../../store/scratch.js';
 import { UNLABELLED } from '../../table/classes.js';
 import type { Candidates, MemberChunk, Members } from '../priority.js';
-import type { Found } from '../score/candidates.js';
+import type { CandidateList } from '../score/candidates.js';
 import { costOf, rangesFor } from './cut.js';
 
 const BYTES_PER_GROUP = 128;
 const MAX_ROWS_PER_TASK = 2 ** 19;
 const SECONDS_PER_ROW = 3e-8;
 
-type Groups = Record<'unit' | 'priority' | 'size' | 'threshold', Float64Array> & {
+type Groups = Record<'unit' | 'priority' | 'importance' | 'threshold', Float64Array> & {
   /** 1 where it has a row of a class that stays whole. */
   rare: Uint8Array;
 };
@@ -33,7 +33,7 @@ interface Merging {
   ranges: Range[];
   /** By class, the share of its rows that is wanted. Sizes are scaled by it, so that one cut serves all classes. */
   shares: number[];
-  floor: number;
+  minPriority: number;
   partitions: number;
 }
 
@@ -42,14 +42,14 @@ export const mergeGroupsTask = defineTask(
   'merge-groups',
   'select',
   async (
-    { candidates, ranges, shares, floor, partitions }: Merging,
+    { candidates, ranges, shares, minPriority, partitions }: Merging,
     partition: number,
     { scratch, key },
   ): Promise<string> => {
     const index = new CodeIndex();
-    const [priorities, sizes, floorChances, rare]: number[][] = [[], [], [], []];
+    const [priorities, importances, floorChances, rare]: number[][] = [[], [], [], []];
     for (const range of ranges) {
-      const { unit, label, priority, size, threshold } = (await readRange(
+      const { unit, label, priority, importance, threshold } = (await readRange(
         scratch,
         candidates,
         range,
@@ -57,12 +57,16 @@ export const mergeGroupsTask = defineTask(
       for (let at = 0; at < label.length; at++) {
         const share = shares[label[at]];
         const scaled = share < 1 ? share * priority[at] : Infinity;
-        if (scaled < floor || (unit[at] >>> 0) % partitions !== partition) continue;
+        if (scaled < minPriority || (unit[at] >>> 0) % partitions !== partition) continue;
         const group = index.add(unit[at]);
         const chance =
-          scaled < Infinity ? 0 : share < 1 ? size[at] / (threshold as Float64Array)[at] : Infinity;
+          scaled < Infinity
+            ? 0
+            : share < 1
+              ? importance[at] / (threshold as Float64Array)[at]
+              : Infinity;
         priorities[group] = Math.max(priorities[group] ?? 0, scaled);
-        sizes[group] = Math.max(sizes[group] ?? 0, share * size[at]);
+        importances[group] = Math.max(importances[group] ?? 0, share * importance[at]);
         floorChances[group] = Math.max(floorChances[group] ?? 0, chance);
         rare[group] ||= Number(share >= 1);
       }
@@ -70,8 +74,11 @@ export const mergeGroupsTask = defineTask(
     await scratch.putArrays(key, {
       unit: index.codes,
       priority: Float64Array.from(priorities),
-      size: Float64Array.from(sizes),
-      threshold: Float64Array.from(sizes, (size, group) => size / floorChances[group]),
+      importance: Float64Array.from(importances),
+      threshold: Float64Array.from(
+        importances,
+        (importance, group) => importance / floorChances[group],
+      ),
       rare: Uint8Array.from(rare),
     } satisfies Groups);
     return key;
@@ -103,7 +110,7 @@ export const listMembersTask = defineTask(
     { scratch, key },
   ): Promise<Chunk & MemberCounts> => {
     const counts = { withRare: 0, certain: 0, listed: 0 };
-    const [rows, priority, size, threshold]: number[][] = [[], [], [], []];
+    const [rows, priority, importance, threshold]: number[][] = [[], [], [], []];
     for (const groupKey of groupKeys) {
       const { index, groups } = await loadGroups(scratch, groupKey);
       for (const { key: blockKey, firstRow } of blocks)
@@ -113,7 +120,7 @@ export const listMembersTask = defineTask(
             if (group < 0) continue;
             rows.push(firstRow + row);
             priority.push(groups.priority[group]);
-            size.push(groups.size[group]);
+            importance.push(groups.importance[group]);
             threshold.push(groups.threshold[group]);
             if (groups.rare[group]) counts.withRare += Number(shares[label[row]] < 1);
             else counts[groups.priority[group] < Infinity ? 'listed' : 'certain']++;
@@ -125,7 +132,7 @@ export const listMembersTask = defineTask(
       row: Float64Array.from(rows),
       label: new Uint16Array(length),
       priority: Float64Array.from(priority),
-      size: Float64Array.from(size),
+      importance: Float64Array.from(importance),
       threshold: Float64Array.from(threshold),
     };
     const inOrder = (): Candidates =>
@@ -161,18 +168,18 @@ function loadGroups(scratch: Scratch, key: string): Promise<{ index: CodeIndex; 
 /** Every row of the groups that have a candidate, with its group's priority. `floor` is their least. */
 export async function wholeGroups(
   context: MethodContext,
-  found: Found,
+  found: CandidateList,
   wanted: readonly number[],
-): Promise<MemberCounts & { candidates: ChunkedArrays<Candidates>; floor: number }> {
+): Promise<MemberCounts & { candidates: ChunkedArrays<Candidates>; minPriority: number }> {
   const { planner, classes } = context;
   const { taskBytes } = planner.sizing;
-  const { candidates, floors, members } = found;
+  const { candidates, minPriorities, members } = found;
   const shares = wanted.map((rows, label) => rows / classes[label].count || 1);
-  const floor = Math.max(...floors.map((each, label) => each * shares[label]));
+  const minPriority = Math.max(...minPriorities.map((each, label) => each * shares[label]));
   const partitions = Math.ceil((candidates.length * BYTES_PER_GROUP) / taskBytes);
   const groupKeys = await planner.map(
     mergeGroupsTask,
-    { candidates, ranges: rangesFor(context, candidates), shares, floor, partitions },
+    { candidates, ranges: rangesFor(context, candidates), shares, minPriority, partitions },
     sequence(partitions),
   );
   const mostRows = Math.min(MAX_ROWS_PER_TASK, taskBytes / BYTES_PER_GROUP);
@@ -185,5 +192,5 @@ export async function wholeGroups(
   const [withRare, certain, listed] = (['withRare', 'certain', 'listed'] as const).map((name) =>
     sum(chunks.map((chunk) => chunk[name])),
   );
-  return { candidates: chunkedArrays(chunks), floor, withRare, certain, listed };
+  return { candidates: chunkedArrays(chunks), minPriority, withRare, certain, listed };
 }

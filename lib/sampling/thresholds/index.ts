@@ -8,7 +8,7 @@ import type { MethodContext } from '../../methods/context.js';
 import { type Units, unitsOf } from '../../methods/units.js';
 import { count, plural } from '../../wording.js';
 import { type Cut, countSampleTask, listSample, listSampleTask, ratesOf } from '../apply/list.js';
-import { type Found, type Guide, withCandidates } from '../score/candidates.js';
+import { type CandidateList, type Guide, withCandidates } from '../score/candidates.js';
 import { countPrioritiesTask, listPrioritiesTask, rangesFor, thresholdFor } from './cut.js';
 import { applyFloorsTask, rankStrataTask, withFloors } from './floors.js';
 import { listMembersTask, mergeGroupsTask, wholeGroups } from './groups.js';
@@ -29,7 +29,7 @@ const MIN_DRAWN_SHARE = 0.5;
 /** A count that is off by more gets a warning. */
 const TOLERANCE = 0.2;
 
-type Floored = Found & { certain?: number[]; strataKey?: string };
+type StratifiedList = CandidateList & { certain?: number[]; strataKey?: string };
 type Drawn = Cut & { strataKey?: string; withRare?: number };
 
 /** Keeps a weighted sample with `counts` of each class, or as near as its units allow. */
@@ -60,7 +60,7 @@ export async function keepByPriority(
 
 async function cutRows(
   context: MethodContext,
-  { candidates, counts: listed, floors, certain, strataKey }: Floored,
+  { candidates, counts: listed, minPriorities, certain, strataKey }: StratifiedList,
   counts: number[],
 ): Promise<Drawn | undefined> {
   const ranges = rangesFor(context, candidates);
@@ -70,7 +70,7 @@ async function cutRows(
           wanted,
           certain: certain?.[label] ?? 0,
           listed: listed[label],
-          floor: floors[label],
+          minPriority: minPriorities[label],
         })
       : 0,
   );
@@ -81,7 +81,7 @@ async function cutRows(
 
 async function cutGroups(
   context: MethodContext,
-  found: Found,
+  found: CandidateList,
   counts: number[],
   maxRows: number,
 ): Promise<Drawn | undefined> {

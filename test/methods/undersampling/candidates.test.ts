@@ -12,9 +12,9 @@ async function floorsTried(size) {
     classes: [{ count: ROWS }, { count: RARE }],
     seed: [0],
     planner: { once: (_, compute) => compute(), scratch: { getArrays: async () => scored } },
-    async score({ floors }) {
-      tried.push(floors);
-      const reaching = sequence(ROWS).filter((row) => size / ((row + 1) / ROWS) >= floors[0]);
+    async score({ minPriorities }) {
+      tried.push(minPriorities);
+      const reaching = sequence(ROWS).filter((row) => size / ((row + 1) / ROWS) >= minPriorities[0]);
       return { counts: [reaching.length, RARE] };
     },
   };
@@ -26,7 +26,7 @@ async function floorsTried(size) {
     (each) => each.counts[0] > WANTED && each,
   );
   expect(found.counts[0]).toBeGreaterThan(WANTED);
-  expect(found.floors).toEqual(tried.at(-1));
+  expect(found.minPriorities).toEqual(tried.at(-1));
   return tried;
 }
 
