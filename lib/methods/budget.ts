@@ -18,7 +18,7 @@ export function wantedCounts(
 
 /** `counts` within a budget for the whole output. The largest classes give way first, to one size. */
 export function withinBudget(
-  { classes, unlabelled, planner }: MethodContext,
+  { classes, unlabelled, planner }: Pick<MethodContext, 'classes' | 'unlabelled' | 'planner'>,
   counts: readonly number[],
   maxRows = Infinity,
 ): number[] {

@@ -1,11 +1,11 @@
 import type { ChunkedArrays } from '../engine/chunked-arrays.js';
 import type { Planner } from '../engine/planner.js';
 import type { NeighborRanks, Neighbors } from '../neighbors/search.js';
-import type { ScoredRows, Scoring } from '../sampling/priority.js';
 import type { Arrays } from '../store/arrays.js';
 import type { ClassCount } from '../table/classes.js';
-import type { DrawnRows, Points } from '../table/points.js';
+import type { Points } from '../table/points.js';
 import type { StepDetails } from './details.js';
+import type { Units } from './units.js';
 
 /** The table as one step of a job sees it. Calls follow the rules of a plan: see Planner. */
 export interface MethodContext {
@@ -27,30 +27,14 @@ export interface MethodContext {
     groups: number[][],
     wanted?: { sourceRows?: boolean; values?: boolean },
   ): Promise<ChunkedArrays<Points>[]>;
-  /** For each feature that a learner sees, whether it holds category codes. */
-  readonly learnerCategorical: readonly boolean[];
-  /** By class, how many of the input's rows it stands for. */
-  readonly classTotals: readonly number[];
   /** The rows without a label or outside --only, which pass through every method. */
   readonly unlabelled: number;
-  /** About a share of each class, which is quicker to read than a sample of the whole. */
-  part(share: number): Promise<MethodContext>;
-  /**
-   * Up to so many random rows of each class, with the features that a learner sees, or with one `column`'s
-   * numbers. With a `key` they are about so many, drawn by it, and have its hash as their `unit`.
-   */
-  sample(
-    limits: readonly number[],
-    how?: { column?: string; key?: string[] },
-  ): Promise<ChunkedArrays<DrawnRows>>;
-  /** Gives every row a priority, and lists those that reach their class's floor. */
-  score(scoring: Scoring): Promise<ScoredRows>;
   /** Exact neighbours. A row is never its own. */
   neighbors(searches: Search[]): Promise<ChunkedArrays<Neighbors>[]>;
   add(syntheses: Synthesis[]): Promise<void>;
   keep(selections: Selection[]): Promise<void>;
-  /** Keeps these rows, and those without a label. Right after `score`, they must be among its candidates or their groups. */
-  keepSample(sample: WeightedSample): Promise<void>;
+  /** Keeps a sample by priority, with weights: see lib/sampling. */
+  keepSample(request: SampleRequest): Promise<void>;
   /** Notes for each class the logarithm of the one chance with which its rows were kept. */
   addOffsets(byClass: readonly number[]): void;
   record(findings: StepDetails): void;
@@ -117,12 +101,14 @@ export type WeightedRanks = ChunkedArrays<{ rank: Float64Array; cumulative: Floa
   before: number[];
 };
 
-/** Rows that were drawn with unequal chances. */
-export interface WeightedSample {
-  /** Their numbers in the table, what multiplies their weights, and what adds to their offsets. */
-  rows: RankList<{ weight: Float64Array; offsets?: Float64Array }>;
-  /** By class. */
-  counts: number[];
+export interface SampleRequest extends Units {
+  /** Each class's count, or the share of the average precision that the smallest sample must keep. */
+  size: { counts: number[] } | { quality: number };
+  /** Whether a model says which rows matter: the user's own, with `scores`, or else the pilots. */
+  guided: boolean;
+  scores?: string;
+  offsets: boolean;
+  maxRows?: number;
 }
 
 /** Which rows of one class stay, by their ranks in it: a uniform sample, these only, all but these, or all from this on. */

@@ -1,9 +1,7 @@
 import type { Task } from '../engine/task.js';
 import { FORMATS } from '../formats/registry.js';
 import { METHODS } from '../methods/registry.js';
-import { keepSampleTask } from '../sampling/apply/keep.js';
-import { markKeyedPartTask, markPartTask } from '../sampling/fit/part.js';
-import { scoreRowsTask } from '../sampling/score/score-rows.js';
+import { SAMPLING_TASKS } from '../sampling/index.js';
 import { measureSparseTask } from '../stages/blocks/sparse.js';
 import { assignFoldsTask } from '../stages/evaluate/folds.js';
 import { gatherRowsTask } from '../stages/evaluate/gather.js';
@@ -60,9 +58,6 @@ const ALL: readonly Task[] = [
   measureSparseTask,
   pointsTask,
   drawTask,
-  markPartTask,
-  markKeyedPartTask,
-  scoreRowsTask,
   neighborsTask,
   joinShardsTask,
   requestRowsTask,
@@ -71,7 +66,6 @@ const ALL: readonly Task[] = [
   inheritWeightsTask,
   measureExtentTask,
   selectTask,
-  keepSampleTask,
   nameCategoriesTask,
   predictTask,
   countGroupsTask,
@@ -89,6 +83,7 @@ const ALL: readonly Task[] = [
   packWorkbookTask,
   listWeightsTask,
   assembleTask,
+  ...SAMPLING_TASKS,
   ...FORMATS.flatMap((format) => ('tasks' in format ? format.tasks : [])),
   ...[...METHODS.values()].flatMap((method) => method.tasks ?? []),
 ];

@@ -1,15 +1,14 @@
-// Priority sampling (Duffield, Lund and Thorup, 2007). A row's priority is its importance over a uniform
+// Priority sampling (Duffield, Lund and Thorup, 2007). A row's priority is its importance divided by a uniform
 // draw, and the rows of highest priority stay. With the next priority as the threshold, a row's
 // chance is min(1, importance ÷ threshold), and weighing it by the inverse makes every sum unbiased.
 
-import type { Chunk, ChunkedArrays } from '../engine/chunked-arrays.js';
+import type { Chunk } from '../engine/chunked-arrays.js';
 import { EvenkeelError } from '../errors.js';
 import { KeyedRandom } from '../math/random.js';
 import type { Seed } from '../methods/context.js';
-import type { StoredModel } from '../methods/stored-model.js';
-import type { Units } from '../methods/units.js';
 import type { Corrections } from '../table/points.js';
 import { count } from '../wording.js';
+import type { PriorityRule, ScoreColumn } from './sampler.js';
 import type { StratifiedRows } from './score/strata.js';
 
 /** The part of a row's importance that is the same for all, so that every row has a chance and no weight is huge. */
@@ -17,35 +16,6 @@ const UNIFORM_SHARE = 0.1;
 /** So that a row of weight 0 still has a priority. */
 const MIN_WEIGHT = 1e-9;
 export const PILOT_FOLDS = 3;
-
-/** How a row's importance follows from a pilot's probabilities. */
-export interface ImportanceRule {
-  /** By class, the mean probability that the pilot gives its rows of being of another. */
-  meanErrors: number[];
-  /** Whether the rows get offsets. A chance must then follow from the features alone, and not from a weight. */
-  offsets: boolean;
-}
-
-/** A column of the user's own probabilities of one of two classes. */
-export interface ScoreColumn {
-  column: string;
-  label: number;
-}
-
-export interface Scoring extends ImportanceRule {
-  /** By fold, a model that has not seen it. With neither these nor `scores`, every row has the importance 1. */
-  pilots: StoredModel[];
-  /** With these, a pilot serves only for its bins. */
-  scores?: ScoreColumn;
-  units?: Units;
-  seed: Seed;
-  /** By class, the least priority of a candidate. */
-  minPriorities: number[];
-  /** By class, the share of its rows that are likely to be candidates, for a dry run. */
-  likelyShares: number[];
-  /** Whether the candidates are to be trained on. They then have `bins`, and their corrections. */
-  forTraining?: boolean;
-}
 
 /** Rows that may be in a priority sample, in the table's order. */
 export type Candidates = Corrections &
@@ -56,18 +26,10 @@ export type Candidates = Corrections &
     priority: Float64Array;
     /** With offsets, the importance that the row would have in each class in turn. Else only that in its own. */
     importance: Float64Array;
-    /** For each importance, a threshold that holds where the cut lies higher: that of its stratum's floor. */
+    /** For each importance, its stratum's threshold. The lower of that and its class's threshold counts. */
     threshold?: Float64Array;
     bins?: Uint8Array;
   };
-
-export interface ScoredRows {
-  candidates: ChunkedArrays<Candidates>;
-  /** By class. */
-  counts: number[];
-  /** With groups, by block. */
-  members: MemberChunk[];
-}
 
 /** A block's labels, and the units of the `length` rows that have a class. */
 export type Members = { label: Uint16Array; unit: Float64Array };
@@ -109,12 +71,13 @@ export function probabilitiesFrom(
   return probabilities;
 }
 
-/** The importance that the row at a position has in a class. A row that earlier sampling made scarce is the larger. */
+/** The importance that the row at a position has in a class. A row that earlier sampling made scarce is more important. */
 export function importanceFunction(
-  { meanErrors, offsets: forOffsets }: ImportanceRule,
+  { guide, offsets: forOffsets }: PriorityRule,
   probabilities: Float64Array,
   { weight, offsets }: Corrections,
 ): (at: number, label: number) => number {
+  const { meanErrors = [] } = guide ?? {};
   const classes = meanErrors.length;
   const scales = meanErrors.map((mean) => (mean > 0 ? (1 - UNIFORM_SHARE) / mean : 0));
   return (at, label) => {

@@ -179,3 +179,10 @@ export function namedLikeWeights(name: string): boolean {
     wordsOf(name),
   );
 }
+
+export function noFeatures(consequence: string): EvenkeelError {
+  return new EvenkeelError(
+    'NO_FEATURES',
+    `Every column but the label is ignored, so ${consequence}. Name features with --numeric or --categorical, or use --method ros or rus.`,
+  );
+}

@@ -1,3 +1,8 @@
+import { Binner } from '../../classifiers/binner.js';
+import type { FeatureBins } from '../../classifiers/binning.js';
+import { decodeModel, type EncodedModel, encodeModel } from '../../classifiers/boost/encode.js';
+import { binSample, learnPilot, pilotSizes } from '../../classifiers/boost/pilot.js';
+import { BoostedScorer } from '../../classifiers/boost/score.js';
 import { type ChunkedArrays, rangesOf, readRange, readRanks } from '../../engine/chunked-arrays.js';
 import { defineTask } from '../../engine/task.js';
 import { pickRows } from '../../math/matrix.js';
@@ -5,7 +10,6 @@ import { KeyedRandom, Permutation } from '../../math/random.js';
 import type { Range } from '../../math/ranges.js';
 import { counting, sequence } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
-import { binSample, learnPilot, pilotSizes } from '../../sampling/fit/pilots.js';
 import { concatenate } from '../../store/arrays.js';
 import type { Points } from '../../table/points.js';
 import { count, plural, quoted } from '../../wording.js';
@@ -13,7 +17,6 @@ import type { RankSet, Seed } from '../context.js';
 import { defineMethod } from '../method.js';
 import { rankList, sampleRanks, storeRanks } from '../rank-sets.js';
 import { TARGET_OPTIONS } from '../shared-options.js';
-import { loadStoredModel, type StoredModel, storeModel } from '../stored-model.js';
 import { targetsFor } from '../targets.js';
 
 const FOLDS = 5;
@@ -27,6 +30,11 @@ interface Folded {
   seed: Seed;
 }
 
+interface FoldModel {
+  model: EncodedModel;
+  bins: readonly FeatureBins[];
+}
+
 function foldsOf({ classes, seed }: Folded, label: number): (rank: number) => number {
   const order = new Permutation(classes[label].length, new KeyedRandom(...seed, 'folds', label));
   return (rank) => order.placeOf(rank) % FOLDS;
@@ -36,7 +44,7 @@ function foldsOf({ classes, seed }: Folded, label: number): (rank: number) => nu
 const foldModelTask = defineTask(
   'fold-model',
   'train',
-  async (folded: Folded, fold: number, { scratch, key }): Promise<StoredModel> => {
+  async (folded: Folded, fold: number, { scratch, key }): Promise<string> => {
     const { classes, categorical, seed } = folded;
     const sizes = classes.map(({ length }) => length);
     const most = pilotSizes(sizes, categorical.length);
@@ -59,12 +67,14 @@ const foldModelTask = defineTask(
       ),
     };
     const examples = binSample(sample, categorical, sizes.length);
-    return storeModel(scratch, key, learnPilot(examples, sizes), examples.bins);
+    const model = encodeModel(learnPilot(examples, sizes));
+    await scratch.putJson(key, { model, bins: examples.bins } satisfies FoldModel);
+    return key;
   },
   ({ classes, categorical }, _, { key }) => ({
     seconds: 1,
     bytes: 8 * categorical.length * sum(classes.map(({ length }) => length)),
-    result: { key },
+    result: key,
   }),
 );
 
@@ -73,7 +83,7 @@ const easinessTask = defineTask(
   'rate-easiness',
   'predict',
   async (
-    shared: Folded & { label: number; models: StoredModel[] },
+    shared: Folded & { label: number; models: string[] },
     range: Range,
     { scratch, key },
   ): Promise<{ key: string; from: number; counts: number[] }> => {
@@ -81,9 +91,20 @@ const easinessTask = defineTask(
     const { values, classRank } = await readRange(scratch, classes[label], range);
     const folds = classRank.map(foldsOf(shared, label));
     const [levels, counts] = [new Uint8Array(folds.length), new Array<number>(LEVELS + 1).fill(0)];
-    for (const [fold, model] of models.entries()) {
+    for (const [fold, modelKey] of models.entries()) {
       const rows = counting(folds.length).filter((row) => folds[row] === fold);
-      const { binner, scorer } = await loadStoredModel(scratch, model);
+      const load = async (): Promise<{ binner: Binner; scorer: BoostedScorer }> => {
+        const { model, bins } = await scratch.getJson<FoldModel>(modelKey);
+        return {
+          binner: new Binner(bins),
+          scorer: new BoostedScorer(decodeModel(model), bins.length),
+        };
+      };
+      const { binner, scorer } = await scratch.cached(
+        modelKey,
+        load,
+        (loaded) => 2 * loaded.scorer.bytes,
+      );
       const probabilities = scorer.probabilities(
         binner.apply(pickRows(values, categorical.length, rows)),
       );

@@ -1,6 +1,5 @@
 import { invalidOption } from '../../options/option.js';
 import { fraction, onOff } from '../../options/types.js';
-import { keepByPriority, PRIORITY_TASKS } from '../../sampling/thresholds/index.js';
 import { wantedCounts, withinBudget } from '../budget.js';
 import { defineMethod } from '../method.js';
 import { OFFSET_OPTIONS, ROW_BUDGET_OPTIONS, TARGET_OPTIONS } from '../shared-options.js';
@@ -31,7 +30,7 @@ export const rus = defineMethod({
     model
       ? { ignoresFeatures: false, staysSparse: false }
       : { needsWeights: group !== undefined || strata !== undefined },
-  tasks: [drawRepeatsTask, randomTreesTask, ...PRIORITY_TASKS],
+  tasks: [drawRepeatsTask, randomTreesTask],
   check(options) {
     checkUnits(options);
     if (unitsOf(options) && (options.replacement || 'model' in options))
@@ -50,7 +49,7 @@ export const rus = defineMethod({
     const counts = withinBudget(context, wantedCounts(classes, options, 1), options.maxRows);
     const targets = targetsAt(classes, counts);
     if (unitsOf(options) && targets.length > 0)
-      return keepByPriority(context, undefined, counts, options);
+      return context.keepSample({ ...options, guided: false, size: { counts } });
     if (options.offsets)
       context.addOffsets(counts.map((rows, label) => Math.log(rows / classes[label].count || 1)));
     if (options.model) await trainRandomTrees(context, targets, options.partitions);

@@ -1,15 +1,13 @@
-import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { shareOfRange } from '../../math/ranges.js';
 import { lowerBound, shifted } from '../../math/sequences.js';
-import type { WeightedSample } from '../../methods/context.js';
+import type { RankList } from '../../methods/context.js';
 import { entriesAround } from '../../methods/rank-sets.js';
-import type { Block, Table } from '../../stages/blocks/table.js';
+import type { Block } from '../../stages/blocks/table.js';
 import {
-  classSizes,
   labelsOf,
   remainingRows,
-  withFirstRanks,
+  type withFirstRanks,
   withoutClasses,
 } from '../../stages/blocks/table.js';
 import { offsetsOf, rowWeights, storeByRow, storeWeights } from '../../stages/blocks/weights.js';
@@ -18,17 +16,20 @@ import { UNLABELLED } from '../../table/classes.js';
 
 const SECONDS_PER_ROW = 1e-8;
 
+interface Shared {
+  /** The rows that stay, by their numbers in the table. */
+  rows: RankList<{ weight: Float64Array; offsets?: Float64Array }>;
+  /** By class, the share of its rows that stay, for a dry run. */
+  likelyShares: number[];
+}
+
 type Item = ReturnType<typeof withFirstRanks>[number];
 
 /** Marks the rows that a sample leaves out, and gives the others their new weights and offsets. */
 export const keepSampleTask = defineTask(
   'keep-sample',
   'select',
-  async (
-    { rows: list }: WeightedSample & { sizes: number[] },
-    { block }: Item,
-    { scratch, key },
-  ): Promise<Block> => {
+  async ({ rows: list }: Shared, { block }: Item, { scratch, key }): Promise<Block> => {
     const {
       firstRow,
       counts: { length: classes },
@@ -64,7 +65,7 @@ export const keepSampleTask = defineTask(
     ]);
     return { ...withCounts(block, counts), labels: { key }, weights: stored, offsetsKey };
   },
-  ({ counts, sizes }, { block, firstRanks }) => ({
+  ({ likelyShares }, { block, firstRanks }) => ({
     seconds: block.rows * SECONDS_PER_ROW,
     bytes: 4 * block.rows,
     stored: 2 * block.rows,
@@ -72,18 +73,7 @@ export const keepSampleTask = defineTask(
     writes: 3,
     result: withCounts(
       block,
-      block.counts.map((rows, label) =>
-        shareOfRange(firstRanks[label], rows, counts[label] / (sizes[label] || 1)),
-      ),
+      block.counts.map((rows, label) => shareOfRange(firstRanks[label], rows, likelyShares[label])),
     ),
   }),
 );
-
-export async function keepSample(
-  planner: Planner,
-  table: Table,
-  sample: WeightedSample,
-): Promise<Table> {
-  const shared = { ...sample, sizes: classSizes(table) };
-  return { ...table, blocks: await planner.map(keepSampleTask, shared, withFirstRanks(table)) };
-}

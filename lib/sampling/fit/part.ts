@@ -1,6 +1,5 @@
 // A bounded part of a large table, to learn from. It follows from the rows' numbers or keys, never from the blocks.
 
-import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import type { Source } from '../../formats/source.js';
 import { rowsLabelled } from '../../kernels/label-kernel.js';
@@ -11,9 +10,10 @@ import { BlockReader } from '../../stages/blocks/reader.js';
 import { columnsCost } from '../../stages/blocks/speeds.js';
 import type { Block, Table } from '../../stages/blocks/table.js';
 import { classSizes, labelsOf } from '../../stages/blocks/table.js';
+import { readUnits, type UnitColumns } from '../../stages/blocks/units.js';
 import { withCounts } from '../../stages/resample/select.js';
 import { REMOVED, UNLABELLED } from '../../table/classes.js';
-import { readUnits, type UnitColumns } from '../score/units.js';
+import type { Population } from '../population.js';
 
 /** Few enough that most blocks go unread, and enough to see all of a table that is in order of time. */
 const WINDOWS = 32;
@@ -71,12 +71,8 @@ function rowsInWindows({ rows, share }: Part, block: Block): number {
 }
 
 /** About a `share` of each class. It is quick to read, unless the table is sorted by class. */
-export async function partOf(
-  planner: Planner,
-  table: Table,
-  share: number,
-  seed: Seed,
-): Promise<Table> {
+export async function partOf({ planner, table, seed }: Population, share: number): Promise<Table> {
+  if (share >= 1) return table;
   const windows = { rows: sum(table.blocks.map(({ rows }) => rows)), share };
   const marked = async (part: Part, blocks: Block[]): Promise<Table> => ({
     ...table,
@@ -137,11 +133,9 @@ export const markKeyedPartTask = defineTask(
 
 /** About the `wanted` rows of each class, which hardly change when rows are added or reordered. */
 export async function partByKey(
-  planner: Planner,
-  table: Table,
+  { planner, table, seed }: Population,
   wanted: readonly number[],
   columns: UnitColumns,
-  seed: Seed,
 ): Promise<Table> {
   const shares = classSizes(table).map((size, label) => wanted[label] / size || 0);
   const shared = { source: table.source, columns, shares, seed };

@@ -1,6 +1,7 @@
 import { greatestFloor } from '../../methods/units.js';
-import type { Candidates, Scoring } from '../priority.js';
+import type { Candidates } from '../priority.js';
 import { priorities } from '../priority.js';
+import type { PriorityRule } from '../sampler.js';
 import { StrataTops } from './strata.js';
 
 /** Some `rows` of a block that starts at `firstRow`. `labels` are the whole block's. */
@@ -14,7 +15,7 @@ interface Rows {
 
 /** The places in `rows` of the candidates: those that reach their class's least priority, or lead their stratum. */
 export function rank(
-  { seed, minPriorities, units = {} }: Scoring,
+  { seed, minPriorities, units = {} }: PriorityRule & { minPriorities: number[] },
   importanceOf: (at: number, label: number) => number,
   { firstRow, rows, labels, unit, stratum }: Rows,
 ): Omit<Candidates, 'importance'> & { places: Int32Array } {

@@ -1,38 +1,27 @@
-import { crossProbabilities } from '../../classifiers/boost/score.js';
-import type { Chunk } from '../../engine/chunked-arrays.js';
+import type { Chunk, ChunkedArrays } from '../../engine/chunked-arrays.js';
 import { chunkedArrays } from '../../engine/chunked-arrays.js';
-import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { decodedBytesOf } from '../../formats/blocks.js';
 import type { Source } from '../../formats/source.js';
 import { rowsLabelled } from '../../kernels/label-kernel.js';
 import { sum } from '../../math/statistics.js';
-import type { Seed } from '../../methods/context.js';
-import { loadStoredModel } from '../../methods/stored-model.js';
 import { BlockReader, pickSeconds } from '../../stages/blocks/reader.js';
 import { columnsCost, mapCost } from '../../stages/blocks/speeds.js';
-import type { Block, Table } from '../../stages/blocks/table.js';
+import type { Block } from '../../stages/blocks/table.js';
 import { labelsOf, withoutClasses } from '../../stages/blocks/table.js';
+import { readUnits, type UnitColumns, unitColumnsOf } from '../../stages/blocks/units.js';
 import type { CorrectionSource } from '../../stages/blocks/weights.js';
 import { correctionSourceOf, correctionsOf } from '../../stages/blocks/weights.js';
 import { pickEntries } from '../../store/arrays.js';
 import { isS3 } from '../../store/s3-location.js';
-import type { Scratch } from '../../store/scratch.js';
 import { spanOf } from '../../store/store.js';
 import { UNLABELLED } from '../../table/classes.js';
-import type { Feature } from '../../table/schema.js';
-import { learnerFeaturesOf } from '../../table/schema.js';
-import type {
-  Candidates,
-  MemberChunk,
-  Members,
-  ScoreColumn,
-  ScoredRows,
-  Scoring,
-} from '../priority.js';
-import { importanceFunction, pilotFolds, probabilitiesFrom } from '../priority.js';
+import type { Population } from '../population.js';
+import type { Candidates, MemberChunk, Members } from '../priority.js';
+import { importanceFunction, probabilitiesFrom } from '../priority.js';
+import type { PriorityRule, ScoreColumn } from '../sampler.js';
+import { applyPilots, foldsOf } from './apply-pilots.js';
 import { rank } from './rank.js';
-import { readUnits, type UnitColumns, unitColumnsOf } from './units.js';
 
 const SECONDS_PER_ROW = { predict: 2.5e-7, draw: 6e-8 };
 /** Storing more of a block's rows would cost about as much as fetching it again. */
@@ -40,9 +29,27 @@ const MAX_SET_ASIDE = 0.25;
 
 type ScoredBlock = Chunk & Pick<Block, 'counts' | 'setAside'> & { members?: MemberChunk };
 
+export interface Scoring extends PriorityRule {
+  /** By class, the least priority of a candidate. */
+  minPriorities: number[];
+  /** By class, the share of its rows that are likely to be candidates, for a dry run. */
+  likelyShares: number[];
+  /** Whether the candidates are to be trained on. They then have `bins`, and their corrections. */
+  forTraining?: boolean;
+}
+
+export interface CandidateList extends Pick<Scoring, 'minPriorities'> {
+  rows: ChunkedArrays<Candidates>;
+  /** By class. */
+  counts: number[];
+  /** With groups, each block's labels and groups. */
+  members: MemberChunk[];
+  /** The table's blocks, some with their candidates set aside. Such a block serves only to write candidates. */
+  blocks: Block[];
+}
+
 interface Shared extends Scoring, CorrectionSource {
   source: Source;
-  features: Feature[];
   columns: UnitColumns;
 }
 
@@ -55,10 +62,14 @@ export const scoreRowsTask = defineTask(
     const labels = await labelsOf(scratch, block);
     const rows = rowsLabelled(labels, 0, UNLABELLED - 1);
     const reader = new BlockReader(scratch, source, { holds: setsAside(shared, block) });
-    const { bins, predict } = await applyPilots(scratch, shared, reader, block, rows);
+    const { bins, predict } = await applyPilots(shared, reader, block, rows);
     const { unit, stratum, scores } = await readUnits(reader, block, shared.columns, rows);
     const probabilities = scores
-      ? probabilitiesFrom(scores, shared.scores as ScoreColumn, (at) => block.firstRow + rows[at])
+      ? probabilitiesFrom(
+          scores,
+          shared.guide?.scores as ScoreColumn,
+          (at) => block.firstRow + rows[at],
+        )
       : predict?.(foldsOf(shared.seed, block.firstRow, rows, units?.key && unit));
     const corrections = await correctionsOf(scratch, shared, block, labels, rows);
 
@@ -102,11 +113,10 @@ export const scoreRowsTask = defineTask(
     return { ...chunk, setAside: await reader.setAside(block, left, `${key}.aside`) };
   },
   (shared, block, { key, sizing }) => {
-    const { source, pilots, columns, units } = shared;
-    const { seconds, ...moved } =
-      pilots.length > 0
-        ? mapCost(source, block.span)
-        : columnsCost(source, block.span, Object.values(columns).flat().length);
+    const { source, guide, columns, units } = shared;
+    const { seconds, ...moved } = guide?.pilots
+      ? mapCost(source, block.span)
+      : columnsCost(source, block.span, Object.values(columns).flat().length);
     const members =
       units?.group === undefined
         ? undefined
@@ -122,7 +132,7 @@ export const scoreRowsTask = defineTask(
       ...moved,
       seconds:
         seconds +
-        sum(block.counts) * SECONDS_PER_ROW[pilots.length > 0 ? 'predict' : 'draw'] +
+        sum(block.counts) * SECONDS_PER_ROW[guide?.pilots ? 'predict' : 'draw'] +
         (asideBytes > 0 ? pickSeconds(shared.source, block.span) : 0),
       bytes: moved.bytes + stored,
       stored,
@@ -143,49 +153,12 @@ export const scoreRowsTask = defineTask(
  * read again, a streamed block is not held, and a group keeps rows that are no candidates.
  */
 function setsAside(
-  { forTraining, pilots, units }: Scoring,
+  { forTraining, guide, units }: Scoring,
   { span, provenanceKey }: Block,
   remote = false,
 ): boolean {
-  if (forTraining || pilots.length === 0 || units?.group !== undefined) return false;
+  if (forTraining || !guide?.pilots || units?.group !== undefined) return false;
   return !provenanceKey && !span.paged?.streamed && (remote || isS3(span.location));
-}
-
-/** The rows' bins by feature, as far as they are needed. `predict` scores each row by the pilot of its fold, which has not seen it. */
-async function applyPilots(
-  scratch: Scratch,
-  { pilots, features, forTraining }: Shared,
-  reader: BlockReader,
-  block: Block,
-  rows: Int32Array,
-): Promise<{ bins: Uint8Array[]; predict?: (folds: Uint8Array) => Float64Array }> {
-  const bins: Uint8Array[] = [];
-  if (pilots.length === 0) return { bins };
-  const models = await Promise.all(pilots.map((pilot) => loadStoredModel(scratch, pilot)));
-  const scorers = models.map(({ scorer }) => scorer);
-  const axes = [...features.keys()].filter(
-    (axis) => forTraining || scorers.some(({ usedFeatures }) => usedFeatures.includes(axis)),
-  );
-  const mapped = await reader.mapped(
-    block.span,
-    axes.map((axis) => ({
-      ...features[axis],
-      map: (cells) => models[0].binner.applyToColumn(axis, cells),
-    })),
-    rows.length < block.rows ? rows : undefined,
-  );
-  for (const [at, axis] of axes.entries()) bins[axis] = mapped[at];
-  return {
-    bins,
-    predict: (folds) => crossProbabilities(scorers, bins, folds),
-  };
-}
-
-function foldsOf(seed: Seed, firstRow: number, rows: Int32Array, keys?: Float64Array): Uint8Array {
-  const [foldOf, folds] = [pilotFolds(seed), new Uint8Array(rows.length)];
-  for (let at = 0; at < rows.length; at++)
-    folds[at] = foldOf(keys ? keys[at] : firstRow + rows[at]);
-  return folds;
 }
 
 function rowMajor(columns: readonly Uint8Array[], rows: Int32Array): Uint8Array {
@@ -196,28 +169,20 @@ function rowMajor(columns: readonly Uint8Array[], rows: Int32Array): Uint8Array 
   return matrix;
 }
 
-/** `blocks` are the table's own for as long as no row stays but a candidate. */
 export async function scoreRows(
-  planner: Planner,
-  table: Table,
+  { planner, table }: Population,
   scoring: Scoring,
-): Promise<ScoredRows & Pick<Table, 'blocks'>> {
-  const { source, schema, classes, blocks } = table;
+): Promise<CandidateList> {
+  const { source, classes, blocks } = table;
+  const { units, guide, minPriorities } = scoring;
   const labelled = blocks.filter(({ counts }) => sum(counts) > 0);
-  const chunks = await planner.map(
-    scoreRowsTask,
-    {
-      ...scoring,
-      ...correctionSourceOf(table),
-      source,
-      features: learnerFeaturesOf(schema),
-      columns: unitColumnsOf(source, scoring),
-    },
-    labelled,
-  );
+  const columns = unitColumnsOf(source, units, guide?.scores);
+  const shared = { ...scoring, ...correctionSourceOf(table), source, columns };
+  const chunks = await planner.map(scoreRowsTask, shared, labelled);
   const asides = new Map(labelled.map((block, at) => [block, chunks[at].setAside]));
   return {
-    candidates: chunkedArrays(chunks),
+    rows: chunkedArrays(chunks),
+    minPriorities,
     members: chunks.flatMap(({ members }) => members ?? []),
     counts: classes.map((_, label) => sum(chunks.map(({ counts }) => counts[label]))),
     blocks: blocks.map((block) => ({ ...block, setAside: asides.get(block) ?? block.setAside })),

@@ -2,14 +2,15 @@
 
 import { mean, sum } from '../../math/statistics.js';
 import { withinBudget } from '../../methods/budget.js';
-import type { MethodContext } from '../../methods/context.js';
 import type { SizeChoice } from '../../methods/details.js';
 import { rareSize } from '../../methods/targets.js';
 import type { PartScores, Rung } from '../../metrics/ladder.js';
+import { classCounts } from '../../stages/blocks/table.js';
 import type { ClassCount } from '../../table/classes.js';
 import { count, percent, plural } from '../../wording.js';
-import { isTrusted } from '../fit/pilots.js';
-import type { Guide } from '../score/candidates.js';
+import { isTrusted, type PilotSample } from '../fit/judge.js';
+import { type Population, unlabelledRows } from '../population.js';
+import type { PriorityRule } from '../sampler.js';
 import { climbLadder, multiplesUpTo } from './ladder.js';
 
 /** Common rows for each rare one, which has been a sound size where there is no evidence. */
@@ -22,16 +23,15 @@ const MAX_ROWS_KEPT = 0.5;
 
 /** Each class's count in the smallest sample that keeps the `quality`. */
 export async function chooseSize(
-  context: MethodContext,
-  guide: Guide,
-  {
-    offsets,
-    quality,
-    maxRows,
-    key,
-  }: { offsets: boolean; quality: number; maxRows?: number; key?: string[] },
+  population: Population,
+  rule: PriorityRule,
+  pilotSample: PilotSample,
+  quality: number,
+  maxRows: number,
 ): Promise<{ counts: number[]; sizing: SizeChoice }> {
-  const { planner, classes } = context;
+  const { planner, table } = population;
+  const classes = classCounts(table);
+  const context = { planner, classes, unlabelled: unlabelledRows(table) };
   const sizes = classes.map(({ count }) => count);
   const rare = rareSize(classes);
   const whole = Math.max(...sizes) / rare;
@@ -40,7 +40,7 @@ export async function chooseSize(
   const sizeOf = (counts: number[]): ReturnType<typeof sizeOfSample> =>
     sizeOfSample(classes, counts);
 
-  const obstacle = obstacleTo(rare, guide);
+  const obstacle = obstacleTo(rare, pilotSample);
   if (obstacle || multiplesUpTo(whole).length < 2) {
     const counts = withinBudget(context, countsAt(SOUND_MULTIPLE), maxRows);
     planner.warn(
@@ -52,13 +52,13 @@ export async function chooseSize(
     return { counts, sizing: { ...sizeOf(counts), wanted: quality, ...unknown } };
   }
 
-  const ceiling = (maxRows ?? Infinity) / rare;
+  const ceiling = maxRows / rare;
   const {
     rungs,
     ladder,
     multiple: smallest,
     rareRows,
-  } = await climbLadder(context, guide, { offsets, quality, ceiling, key });
+  } = await climbLadder(population, rule, pilotSample, { quality, ceiling });
   const isVague = ladder.marginAt(smallest) > Math.max(MAX_MARGIN, 1 - quality);
   const wanted = countsAt(isVague ? Math.max(smallest, SOUND_MULTIPLE) : smallest);
   const counts = withinBudget(context, wanted, maxRows);
@@ -109,7 +109,7 @@ export function sizeOfSample(
   };
 }
 
-function obstacleTo(rare: number, { rocAuc }: Guide): string | undefined {
+function obstacleTo(rare: number, { rocAuc }: PilotSample): string | undefined {
   if (rare < MIN_RARE_ROWS)
     return `${plural(rare, 'rare row is', 'rare rows are')} too few to tell what a smaller table costs`;
   return isTrusted(rocAuc)

@@ -2,11 +2,17 @@
 
 import { sequence } from '../../math/sequences.js';
 import { argMax, clamp, sum } from '../../math/statistics.js';
-import type { MethodContext } from '../../methods/context.js';
 import { rareSize } from '../../methods/targets.js';
 import type { Rung } from '../../metrics/ladder.js';
 import { Ladder } from '../../metrics/ladder.js';
-import { type CandidateList, type Guide, withCandidates } from '../score/candidates.js';
+import { classCounts, classSizes } from '../../stages/blocks/table.js';
+import { classWeightTotals } from '../../stages/blocks/weights.js';
+import type { PilotSample } from '../fit/judge.js';
+import { partOf } from '../fit/part.js';
+import type { Population } from '../population.js';
+import type { Guide, Pilots, PriorityRule } from '../sampler.js';
+import { withCandidates } from '../score/candidates.js';
+import type { CandidateList } from '../score/score-rows.js';
 import type { RungTrial } from './rung.js';
 import { rungTask, TEST_PARTS } from './rung.js';
 
@@ -42,19 +48,17 @@ export function multiplesUpTo(whole: number): number[] {
 
 /** There must be at least two multiples. It tries none far above the `ceiling`. */
 export async function climbLadder(
-  table: MethodContext,
-  guide: Guide,
-  {
-    offsets,
-    quality,
-    ceiling,
-    key,
-  }: { offsets: boolean; quality: number; ceiling: number; key?: string[] },
+  population: Population,
+  rule: PriorityRule,
+  pilotSample: PilotSample,
+  { quality, ceiling }: { quality: number; ceiling: number },
 ): Promise<Climb> {
-  const { planner, seed, classes, learnerCategorical } = table;
+  const { planner, table, seed } = population;
+  const { features, bins } = (rule.guide as Guide).pilots as Pilots;
+  const [classes, key] = [classCounts(table), rule.units?.key];
   const rare = rareSize(classes);
   const whole = Math.max(...classes.map(({ count }) => count)) / rare;
-  const cellsPerRow = learnerCategorical.length * (classes.length > 2 ? classes.length : 1);
+  const cellsPerRow = features.length * (classes.length > 2 ? classes.length : 1);
   const maxTrained = clamp(
     TRAINING.rareCells / cellsPerRow,
     TRAINING.minRareRows,
@@ -66,13 +70,13 @@ export async function climbLadder(
     1,
     maxTrained / (crossValidates ? 1 - 1 / TEST_PARTS : TRAINING_SHARE) / rare,
   );
-  const part = await table.part(share);
-  const sizes = part.classes.map(({ count }) => count);
+  const part = { ...population, table: await partOf(population, share) };
+  const sizes = classSizes(part.table);
   const capOf = (multiple: number): number =>
     multiple < whole ? Math.round((multiple * Math.max(...sizes)) / whole) : Math.max(...sizes);
   const how = {
-    pilot: guide.models[0],
-    features: learnerCategorical.length,
+    bins,
+    features: features.length,
     rareRows: Math.round(share * rare),
     seed,
     judged: [...sizes.keys()].filter(
@@ -93,9 +97,9 @@ export async function climbLadder(
       const wanted = sizes.map((size) => Math.min(size, capOf(listed)));
       found = await withCandidates(
         part,
-        guide,
+        { ...rule, forTraining: true, units: key && { key } },
+        pilotSample,
         wanted,
-        { offsets, forTraining: true, units: key && { key } },
         async (tried) =>
           tried.minPriorities.every(
             (least, label) => least === 0 || tried.counts[label] > wanted[label],
@@ -105,7 +109,7 @@ export async function climbLadder(
       );
     }
     testThresholds ??= found.minPriorities;
-    const shared = { ...how, candidates: found.candidates, testThresholds };
+    const shared = { ...how, candidates: found.rows, testThresholds };
     // The largest first, so that the workers end together.
     const trials = next.toReversed().flatMap((multiple): RungTrial[] => {
       const cap = capOf(multiple);
@@ -118,7 +122,7 @@ export async function climbLadder(
       const first = TEST_PARTS * (next.length - 1 - at);
       rungs.push({ multiple, parts: scores.slice(first, first + TEST_PARTS) });
     }
-    const ladder = new Ladder(rungs, whole, entropyOf(table.classTotals));
+    const ladder = new Ladder(rungs, whole, entropyOf(classWeightTotals(table)));
     const multiple = multiples.find((each) => ladder.holds(each, quality)) as number;
     if (multiple < top || top >= Math.min(whole, TOP_RUNG, 2 * ceiling))
       return { rungs, ladder, multiple, rareRows: how.rareRows };

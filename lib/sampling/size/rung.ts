@@ -10,8 +10,7 @@ import { defineTask } from '../../engine/task.js';
 import { KeyedRandom } from '../../math/random.js';
 import { counting, sequence } from '../../math/sequences.js';
 import type { Seed } from '../../methods/context.js';
-import type { StoredModel } from '../../methods/stored-model.js';
-import { binsKeyOf } from '../../methods/stored-model.js';
+
 import type { PartScores } from '../../metrics/ladder.js';
 import { ScoreAccumulator } from '../../metrics/score-accumulator.js';
 import { pickEntries } from '../../store/arrays.js';
@@ -22,8 +21,7 @@ export const TEST_PARTS = 5;
 
 export interface RungTrials {
   candidates: ChunkedArrays<Candidates>;
-  /** Holds the bins. */
-  pilot: StoredModel;
+  bins: readonly FeatureBins[];
   /** For the estimate. */
   features: number;
   rareRows: number;
@@ -48,9 +46,9 @@ export const rungTask = defineTask(
   'ladder',
   'train',
   async (shared: RungTrials, { cap, part }: RungTrial, { scratch }): Promise<PartScores[]> => {
-    const { testThresholds, judged, trainingShare = 0 } = shared;
+    const { bins, testThresholds, judged, trainingShare = 0 } = shared;
     const all = await readRange(scratch, shared.candidates);
-    const bins = await scratch.getJson<FeatureBins[]>(binsKeyOf(shared.pilot));
+
     const draws = new KeyedRandom(...shared.seed, 'ladder');
     const parts = Int32Array.from(all.row, (row) =>
       draws.unit(row, 0) < trainingShare ? -1 : draws.below(TEST_PARTS, row, 1),

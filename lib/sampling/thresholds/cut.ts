@@ -7,9 +7,11 @@ import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import type { Range } from '../../math/ranges.js';
 import { splitRange } from '../../math/ranges.js';
-import { lowerBound, sequence } from '../../math/sequences.js';
+import { counting, lowerBound, sequence } from '../../math/sequences.js';
 import { clamp } from '../../math/statistics.js';
-import type { MethodContext } from '../../methods/context.js';
+import { pickEntries } from '../../store/arrays.js';
+import type { Scratch } from '../../store/scratch.js';
+import type { Population } from '../population.js';
 import type { Candidates } from '../priority.js';
 
 const BINS = 1024;
@@ -71,9 +73,9 @@ export function costOf({ from, to }: Range): { seconds: number; bytes: number } 
   return { seconds: (to - from) * SECONDS_PER_CANDIDATE, bytes: 34 * (to - from) };
 }
 
-/** As many candidates as one task may hold. */
+/** Splits the candidates into ranges that fit a task. */
 export function rangesFor(
-  { planner, classes }: MethodContext,
+  { planner, table: { classes } }: Population,
   { length }: { length: number },
 ): Range[] {
   const perTask = planner.sizing.taskBytes / (BYTES_PER_CANDIDATE + 16 * classes.length);
@@ -117,7 +119,7 @@ async function findCut(
 ): Promise<{ priority: number; rows: number }> {
   const maxSorted = Math.min(MAX_SORTED, planner.sizing.taskBytes / BYTES_PER_CANDIDATE);
   let [low, high, inside, place] = [PRIORITIES.min, PRIORITIES.max, listed, count];
-  // The cut most likely lies a little above the floor.
+  // The cut most likely lies a little above the least priority.
   let [from, to] =
     minPriority > 0 ? [minPriority, (16 * minPriority * listed) / (count + 1)] : [1e-3, 1e6];
   while (inside > maxSorted && high - low > BINS * low * Number.EPSILON) {
@@ -152,4 +154,21 @@ async function addUp(results: AsyncIterable<number[]>): Promise<number[]> {
   for await (const counts of results)
     for (const [bin, count] of counts.entries()) totals[bin] += count;
   return totals;
+}
+
+/** The sample is the candidates above their classes' thresholds. */
+export interface Cut {
+  candidates: ChunkedArrays<Candidates>;
+  thresholds: number[];
+}
+
+export async function keptIn(
+  scratch: Scratch,
+  { candidates, thresholds }: Cut,
+  range: Range,
+): Promise<{ kept: Candidates; from: number }> {
+  const all = await readRange(scratch, candidates, range);
+  const { row, priority, label } = all;
+  const places = counting(row.length).filter((at) => priority[at] > thresholds[label[at]]);
+  return { kept: pickEntries(all, row.length, places), from: row[0] };
 }

@@ -1,4 +1,4 @@
-// --strata: in each stratum, a class's units of highest priority stay whatever the cut. The next one's
+// With --strata, in each stratum a class's units of highest priority stay whatever the cut. The next one's
 // priority is then a threshold for that stratum alone, so sums stay unbiased (Ting, 2022).
 
 import {
@@ -12,15 +12,15 @@ import { CodeIndex } from '../../math/code-index.js';
 import type { Range } from '../../math/ranges.js';
 import { counting } from '../../math/sequences.js';
 import { clamp, sum } from '../../math/statistics.js';
-import type { MethodContext } from '../../methods/context.js';
 import { DEFAULT_FLOOR, greatestFloor, type Units } from '../../methods/units.js';
 import { pickEntries } from '../../store/arrays.js';
+import type { Population } from '../population.js';
 import type { Candidates } from '../priority.js';
-import type { CandidateList } from '../score/candidates.js';
+import type { CandidateList } from '../score/score-rows.js';
 import { StrataTops, type StratifiedRows } from '../score/strata.js';
 import { costOf, rangesFor } from './cut.js';
 
-/** The share of a class's count that the usual floors may take. */
+/** The share of a class's count that the default floors may take. */
 const FLOORS_SHARE = 0.5;
 
 /** The strata's codes, and for each class in each of them in turn its rows and its floor's threshold. */
@@ -93,14 +93,14 @@ export const applyFloorsTask = defineTask(
 
 /** The candidates under their strata's floors. `certain` counts by class the rows within a floor, and `counts` the others. */
 export async function withFloors(
-  context: MethodContext,
+  population: Population,
   found: CandidateList,
   wanted: readonly number[],
   units: Units,
 ): Promise<CandidateList & { certain: number[]; strataKey: string }> {
-  const { planner } = context;
-  const { candidates, minPriorities } = found;
-  const [ranges, floor] = [rangesFor(context, candidates), greatestFloor(units)];
+  const { planner } = population;
+  const { rows: candidates, minPriorities } = found;
+  const [ranges, floor] = [rangesFor(population, candidates), greatestFloor(units)];
   const keys = await planner.map(rankStrataTask, { candidates, minPriorities, floor }, ranges);
   const store = async (key: string): Promise<string> => {
     const tops = new StrataTops(wanted.length, floor);
@@ -128,5 +128,5 @@ export async function withFloors(
   const [certain, counts] = (['certain', 'counts'] as const).map((name) =>
     wanted.map((_, label) => sum(chunks.map((chunk) => chunk[name][label]))),
   );
-  return { ...found, candidates: chunkedArrays(chunks), certain, counts, strataKey };
+  return { ...found, rows: chunkedArrays(chunks), certain, counts, strataKey };
 }

@@ -1,4 +1,4 @@
-// --group: a group's rows share one draw, and all stay if any would. So its chance is the greatest of theirs.
+// With --group, a group's rows share one draw, and all stay if any would. So a group's chance is the greatest of its rows'.
 
 import {
   type Chunk,
@@ -11,12 +11,13 @@ import { CodeIndex } from '../../math/code-index.js';
 import { batchesBy, type Range } from '../../math/ranges.js';
 import { counting, sequence } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
-import type { MethodContext } from '../../methods/context.js';
+import { classSizes } from '../../stages/blocks/table.js';
 import { pickEntries } from '../../store/arrays.js';
 import type { Scratch } from '../../store/scratch.js';
 import { UNLABELLED } from '../../table/classes.js';
+import type { Population } from '../population.js';
 import type { Candidates, MemberChunk, Members } from '../priority.js';
-import type { CandidateList } from '../score/candidates.js';
+import type { CandidateList } from '../score/score-rows.js';
 import { costOf, rangesFor } from './cut.js';
 
 const BYTES_PER_GROUP = 128;
@@ -31,7 +32,7 @@ type Groups = Record<'unit' | 'priority' | 'importance' | 'threshold', Float64Ar
 interface Merging {
   candidates: ChunkedArrays<Candidates>;
   ranges: Range[];
-  /** By class, the share of its rows that is wanted. Sizes are scaled by it, so that one cut serves all classes. */
+  /** By class, the share of its rows that is wanted. Importances are scaled by it, so that one cut serves all classes. */
   shares: number[];
   minPriority: number;
   partitions: number;
@@ -165,25 +166,26 @@ function loadGroups(scratch: Scratch, key: string): Promise<{ index: CodeIndex; 
   return scratch.cached(`${key}.index`, load, ({ index }) => (BYTES_PER_GROUP / 2) * index.size);
 }
 
-/** Every row of the groups that have a candidate, with its group's priority. `floor` is their least. */
+/** Every row of the groups that have a candidate, with its group's priority. `minPriority` is their least. */
 export async function wholeGroups(
-  context: MethodContext,
+  population: Population,
   found: CandidateList,
   wanted: readonly number[],
 ): Promise<MemberCounts & { candidates: ChunkedArrays<Candidates>; minPriority: number }> {
-  const { planner, classes } = context;
+  const { planner, table } = population;
+  const sizes = classSizes(table);
   const { taskBytes } = planner.sizing;
-  const { candidates, minPriorities, members } = found;
-  const shares = wanted.map((rows, label) => rows / classes[label].count || 1);
+  const { rows: candidates, minPriorities, members } = found;
+  const shares = wanted.map((rows, label) => rows / sizes[label] || 1);
   const minPriority = Math.max(...minPriorities.map((each, label) => each * shares[label]));
   const partitions = Math.ceil((candidates.length * BYTES_PER_GROUP) / taskBytes);
   const groupKeys = await planner.map(
     mergeGroupsTask,
-    { candidates, ranges: rangesFor(context, candidates), shares, minPriority, partitions },
+    { candidates, ranges: rangesFor(population, candidates), shares, minPriority, partitions },
     sequence(partitions),
   );
   const mostRows = Math.min(MAX_ROWS_PER_TASK, taskBytes / BYTES_PER_GROUP);
-  const likelyShare = candidates.length / sum(classes.map(({ count }) => count));
+  const likelyShare = candidates.length / sum(sizes);
   const chunks = await planner.map(
     listMembersTask,
     { groupKeys, shares, likelyShare },

@@ -1,19 +1,21 @@
-// One way to draw for rus and guided. A unit's draw comes from its position, its key or its group, and
-// its size from a guide or is 1. It stays if size ÷ draw lies above the cut, or within its stratum's floor.
+// A unit stays if its priority lies above its class's threshold, or within its stratum's floor.
 
 import type { Task } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import { sum } from '../../math/statistics.js';
-import type { MethodContext } from '../../methods/context.js';
-import { type Units, unitsOf } from '../../methods/units.js';
+import { classSizes } from '../../stages/blocks/table.js';
 import { count, plural } from '../../wording.js';
-import { type Cut, countSampleTask, listSample, listSampleTask, ratesOf } from '../apply/list.js';
-import { type CandidateList, type Guide, withCandidates } from '../score/candidates.js';
+import type { PilotSample } from '../fit/judge.js';
+import { type Population, unlabelledRows } from '../population.js';
+import type { PriorityRule, Sampler } from '../sampler.js';
+import { withCandidates } from '../score/candidates.js';
+import type { CandidateList } from '../score/score-rows.js';
 import { countPrioritiesTask, listPrioritiesTask, rangesFor, thresholdFor } from './cut.js';
 import { applyFloorsTask, rankStrataTask, withFloors } from './floors.js';
 import { listMembersTask, mergeGroupsTask, wholeGroups } from './groups.js';
+import { countSampleTask, ratesOf } from './rates.js';
 
-export const PRIORITY_TASKS: readonly Task[] = [
+export const THRESHOLD_TASKS: readonly Task[] = [
   rankStrataTask,
   applyFloorsTask,
   mergeGroupsTask,
@@ -21,52 +23,63 @@ export const PRIORITY_TASKS: readonly Task[] = [
   countPrioritiesTask,
   listPrioritiesTask,
   countSampleTask,
-  listSampleTask,
 ];
 
-/** The groups without a rare row get at least this share of the count, since they must stand for their like. */
+/** The groups without a rare row get at least this share of the count, since they must stand for all such groups. */
 const MIN_DRAWN_SHARE = 0.5;
-/** A count that is off by more gets a warning. */
-const TOLERANCE = 0.2;
 
+/** With strata, `certain` counts by class the rows within a floor. */
 type StratifiedList = CandidateList & { certain?: number[]; strataKey?: string };
-type Drawn = Cut & { strataKey?: string; withRare?: number };
 
-/** Keeps a weighted sample with `counts` of each class, or as near as its units allow. */
-export async function keepByPriority(
-  context: MethodContext,
-  guide: Guide | undefined,
+interface CandidateCut {
+  thresholds: number[];
+  candidates: StratifiedList;
+  /** With groups, the common rows that stay because their group has a rare one. */
+  rowsBesideRare?: number;
+}
+
+/** Completes a sampler with the thresholds that keep `counts` of each class, or as near as its units allow. */
+export async function findThresholds(
+  population: Population,
+  rule: PriorityRule,
+  pilotSample: PilotSample | undefined,
   counts: number[],
-  { offsets, maxRows = Infinity, ...options }: Units & { offsets: boolean; maxRows?: number },
-): Promise<void> {
-  const units = unitsOf(options);
+  maxRows: number,
+): Promise<Omit<CandidateCut, 'thresholds'> & { sampler: Sampler }> {
+  const { units, guide } = rule;
   const isGrouped = units?.group !== undefined;
-  const { strataKey, withRare, ...cut } = await withCandidates(
-    context,
-    guide,
+  // Beside the user's scores, only the ladder has a use for the bins.
+  const scoring = { ...rule, guide: guide?.scores ? { ...guide, pilots: undefined } : guide };
+  const { thresholds, ...found } = await withCandidates(
+    population,
+    scoring,
+    pilotSample,
     counts,
-    { offsets, units },
-    async (found) => {
-      const floored = units?.strata ? await withFloors(context, found, counts, units) : found;
+    async (all) => {
+      const candidates = units?.strata ? await withFloors(population, all, counts, units) : all;
       return isGrouped
-        ? cutGroups(context, floored, counts, maxRows)
-        : cutRows(context, floored, counts);
+        ? cutGroups(population, candidates, counts, maxRows)
+        : cutRows(population, candidates, counts);
     },
   );
-  const rates = guide || isGrouped ? undefined : await ratesOf(context, cut, strataKey);
-  await context.keepSample({ rows: await listSample(context, cut, rates), counts });
-  if (units) reportCount(context, sum(counts), { ...units, maxRows, withRare });
+  const { rows: candidates, strataKey } = found.candidates;
+  const rates =
+    guide || isGrouped
+      ? undefined
+      : await ratesOf(population, { candidates, thresholds }, strataKey);
+  return { ...found, sampler: { ...scoring, thresholds, rates } };
 }
 
 async function cutRows(
-  context: MethodContext,
-  { candidates, counts: listed, minPriorities, certain, strataKey }: StratifiedList,
+  population: Population,
+  candidates: StratifiedList,
   counts: number[],
-): Promise<Drawn | undefined> {
-  const ranges = rangesFor(context, candidates);
-  const thresholds = await context.planner.each(counts, async (wanted, branch, label) =>
-    wanted < context.classes[label].count
-      ? thresholdFor(branch, { candidates, label }, ranges, {
+): Promise<CandidateCut | undefined> {
+  const { rows, counts: listed, minPriorities, certain } = candidates;
+  const [ranges, sizes] = [rangesFor(population, rows), classSizes(population.table)];
+  const thresholds = await population.planner.each(counts, async (wanted, branch, label) =>
+    wanted < sizes[label]
+      ? thresholdFor(branch, { candidates: rows, label }, ranges, {
           wanted,
           certain: certain?.[label] ?? 0,
           listed: listed[label],
@@ -74,21 +87,20 @@ async function cutRows(
         })
       : 0,
   );
-  return thresholds.every((each) => each !== undefined)
-    ? { candidates, thresholds, strataKey }
-    : undefined;
+  return thresholds.every((each) => each !== undefined) ? { candidates, thresholds } : undefined;
 }
 
 async function cutGroups(
-  context: MethodContext,
+  population: Population,
   found: CandidateList,
   counts: number[],
   maxRows: number,
-): Promise<Drawn | undefined> {
-  const { planner, classes, unlabelled } = context;
-  const { candidates, withRare, ...quota } = await wholeGroups(context, found, counts);
-  const lowered = sum(counts.filter((rows, label) => rows < classes[label].count));
-  const taken = unlabelled + sum(counts) - lowered + withRare;
+): Promise<CandidateCut | undefined> {
+  const { planner, table } = population;
+  const sizes = classSizes(table);
+  const { candidates, withRare, ...quota } = await wholeGroups(population, found, counts);
+  const lowered = sum(counts.filter((rows, label) => rows < sizes[label]));
+  const taken = unlabelledRows(table) + sum(counts) - lowered + withRare;
   if (taken >= maxRows)
     throw new EvenkeelError(
       'UNREACHABLE_TARGET',
@@ -98,34 +110,15 @@ async function cutGroups(
     maxRows - taken,
     Math.max(lowered - withRare, Math.ceil(MIN_DRAWN_SHARE * lowered)),
   );
-  const ranges = rangesFor(context, candidates);
+  const ranges = rangesFor(population, candidates);
   const threshold = await thresholdFor(planner, { candidates, label: 0 }, ranges, {
     ...quota,
     wanted,
   });
-  return threshold === undefined ? undefined : { candidates, thresholds: [threshold], withRare };
-}
-
-function reportCount(
-  context: MethodContext,
-  wanted: number,
-  { group, strata, maxRows, withRare = 0 }: Units & { maxRows: number; withRare?: number },
-): void {
-  const kept = sum(context.classes.map((entry) => entry.count));
-  const causes = [
-    group === undefined ? [] : 'groups stay whole',
-    strata ? 'every stratum keeps its floor' : [],
-  ].flat();
-  const cause = causes.join(' and ') || 'rows that share a --key stay or go together';
-  if (kept + context.unlabelled > maxRows)
-    throw new EvenkeelError(
-      'UNREACHABLE_TARGET',
-      `--max-rows ${count(maxRows)} cannot hold, since ${cause}. That takes ${plural(kept + context.unlabelled, 'row')}.`,
-    );
-  if (group !== undefined)
-    context.record({ groups: { wantedRows: wanted, keptRows: kept, rowsBesideRare: withRare } });
-  if (Math.abs(kept - wanted) > TOLERANCE * wanted)
-    context.planner.warn(
-      `The sample has ${plural(kept, 'row')} in place of ${count(wanted)}, since ${cause}.`,
-    );
+  if (threshold === undefined) return undefined;
+  return {
+    candidates: { ...found, rows: candidates },
+    thresholds: [threshold],
+    rowsBesideRare: withRare,
+  };
 }

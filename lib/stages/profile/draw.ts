@@ -6,7 +6,6 @@ import type { Source } from '../../formats/source.js';
 import { splitRange } from '../../math/ranges.js';
 import { clamp, sum } from '../../math/statistics.js';
 import type { Seed } from '../../methods/context.js';
-import { readUnits, type UnitColumns } from '../../sampling/score/units.js';
 import { joinArrays } from '../../store/arrays.js';
 import type { DrawnRows } from '../../table/points.js';
 import type { ReadFeature } from '../blocks/features.js';
@@ -15,6 +14,7 @@ import type { RowSampler } from '../blocks/row-draw.js';
 import { drawRows, drawsAny, likelyDrawn, rowSampler } from '../blocks/row-draw.js';
 import { BYTES_PER_SECOND } from '../blocks/speeds.js';
 import { classSizes, labelsOf, type Table, withFirstRanks } from '../blocks/table.js';
+import { readUnits, type UnitColumns } from '../blocks/units.js';
 import type { CorrectionSource } from '../blocks/weights.js';
 import { correctionSourceOf, correctionsOf } from '../blocks/weights.js';
 

@@ -1,12 +1,12 @@
 import type { Source } from '../../formats/source.js';
 import { combineCodes } from '../../math/code-index.js';
 import { columnOf } from '../../math/matrix.js';
-import type { BlockReader } from '../../stages/blocks/reader.js';
-import type { Block } from '../../stages/blocks/table.js';
+import type { Units } from '../../methods/units.js';
 import { findColumn } from '../../table/column-names.js';
-import type { Scoring } from '../priority.js';
+import type { BlockReader } from './reader.js';
+import type { Block } from './table.js';
 
-/** The columns that a scoring names, by position. */
+/** The columns that the sampling options name, by position. */
 export interface UnitColumns {
   unit: number[];
   strata: number[];
@@ -15,7 +15,8 @@ export interface UnitColumns {
 
 export function unitColumnsOf(
   { columns }: Source,
-  { units = {}, scores }: Pick<Scoring, 'units' | 'scores'>,
+  units: Units = {},
+  scores?: { column: string },
 ): UnitColumns {
   const names = columns.map(({ name }) => name);
   const find = (wanted: (string | undefined)[] = [], flag: string): number[] =>
@@ -27,7 +28,7 @@ export function unitColumnsOf(
   };
 }
 
-/** For some of a block's rows. A row whose key or group is missing is a unit by itself, known by its number, as is every row without `unit`. */
+/** Reads those columns for some of a block's rows. A row whose key or group is missing is a unit by itself, known by its number, as is every row without `unit`. */
 export async function readUnits(
   reader: BlockReader,
   block: Block,
@@ -53,7 +54,7 @@ export async function readUnits(
   return { unit, stratum, scores: cells[0] };
 }
 
-/** Into the first. It is NaN only where all are. */
+/** Combines several columns' codes in the first one's array. A result is NaN only where all of its codes are. */
 function combined([codes, ...others]: Float64Array[]): Float64Array | undefined {
   for (const next of others)
     for (let at = 0; at < codes.length; at++)
