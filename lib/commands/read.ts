@@ -10,7 +10,7 @@ import { warnOfConflicts } from '../stages/profile/conflicts.js';
 import { weightLikeWarnings, withCorrections } from '../stages/profile/corrections.js';
 import { learnTable } from '../stages/profile/learn.js';
 import { withOnly } from '../stages/profile/only.js';
-import { type ScannedTable, scanTable } from '../stages/profile/scan.js';
+import { type ScannedTable, scanTable, type WrongGuess } from '../stages/profile/scan.js';
 import { furtherLabelWarnings } from '../table/hints.js';
 import { refuseTooManyCategories } from '../table/infer.js';
 import { listed } from '../wording.js';
@@ -36,11 +36,17 @@ export async function readTable(
   plan: ReadPlan,
 ): Promise<ScannedTable> {
   const settings = { read: withoutNamedFeatures(read, plan), scale };
-  const scan = async (cutting: Cutting): Promise<ScannedTable | undefined> => {
+  const scan = async (cutting: Cutting): Promise<ScannedTable | WrongGuess> => {
     const opened = await openInput(planner, input, settings.read, plan, cutting);
-    return scanTable(planner, opened, settings.read, plan);
+    const first = await scanTable(planner, opened, settings.read, plan);
+    if (first !== 'encoding' || !opened.transcode) return first;
+    const copy = await openInput(planner, await opened.transcode(), settings.read, plan);
+    return scanTable(planner, copy, settings.read, plan);
   };
-  let scanned = (await scan('guess')) ?? ((await scan('exact')) as ScannedTable);
+  const guessed = await scan('guess');
+  let scanned = guessed === 'cuts' ? await scan('exact') : guessed;
+  // Only a forecast gets here, while the real job has yet to scan again.
+  if (typeof scanned === 'string') throw new Error('The table has not been scanned');
   if (plan.learn === 'patterns' || plan.distances) refuseTooManyCategories(scanned.table.schema);
   const { weightColumn } = settings.read;
   const hints = weightColumn === undefined ? weightLikeWarnings(scanned.table.schema) : [];

@@ -25,6 +25,8 @@ export interface OpenedInput {
   spans: BlockSpan[];
   /** The blocks end at line breaks that are not known to lie outside quotes. The scan finds out. */
   unchecked?: boolean;
+  /** Present while the text is only assumed to be UTF-8. It opens the input again, as a copy in UTF-8. */
+  transcode?: () => Promise<OpenedInput>;
   /** Where the files say how many they have. */
   rows?: number;
   /** Of all its rows, where the blocks are only a sample. */

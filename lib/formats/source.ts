@@ -31,8 +31,6 @@ export interface TextSource extends CommonSource {
   convertedFrom?: string;
   /** The blocks are a sheet's rows as JSON Lines. */
   workbook?: boolean;
-  /** The blocks are not UTF-8, and are taken for Windows-1252. */
-  windows1252?: boolean;
   /** Everything before the first row, and how many lines that is. */
   preamble: Span;
   preambleLines: number;

@@ -12,6 +12,7 @@ import { nameCategoriesTask } from '../stages/model/save.js';
 import { alignTask } from '../stages/open/align.js';
 import { discoverTask } from '../stages/open/discover.js';
 import { addKeysTask } from '../stages/open/text.js';
+import { transcodeTask } from '../stages/open/transcode.js';
 import { unpackTask } from '../stages/open/unpack.js';
 import { measureVectorsTask } from '../stages/open/vectors.js';
 import { assembleTask } from '../stages/output/assemble.js';
@@ -43,6 +44,7 @@ import { inheritWeightsTask } from '../stages/resample/synthesis/weights.js';
 
 const ALL: readonly Task[] = [
   unpackTask,
+  transcodeTask,
   measureVectorsTask,
   alignTask,
   discoverTask,

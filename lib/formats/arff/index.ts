@@ -16,7 +16,7 @@ export const arff = defineTextFormat({
   codec: (source) =>
     source.sparse
       ? new LineCodec(source, arffSyntax(source.columns, source.dialect))
-      : new DelimitedCodec(source.dialect, source.columns, source.windows1252),
+      : new DelimitedCodec(source.dialect, source.columns),
   extendPreamble: declareAttributes,
   attachWeights,
   writer: (layout) => arffWriter(layout, false),

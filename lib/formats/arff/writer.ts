@@ -61,7 +61,7 @@ export function arffWriter(layout: OutputLayout, keel: boolean): Writer {
 /** Declares added columns after the last attribute of the input's own header. */
 export function declareAttributes(
   preamble: Uint8Array,
-  { dialect, windows1252 }: TextSource,
+  { dialect }: TextSource,
   added: readonly AddedColumn[],
 ): Uint8Array {
   const text = asBuffer(preamble).toString('latin1');
@@ -76,7 +76,7 @@ export function declareAttributes(
   const lines = added.map(
     (column) => `${dialect.newline}@attribute ${quote(column.name)} ${typeOf(column)}`,
   );
-  return insertText(preamble, last.index + last[0].length, lines.join(''), windows1252);
+  return insertText(preamble, last.index + last[0].length, lines.join(''));
 }
 
 /** Weka reads a number in braces after a row's last value as the row's weight. */

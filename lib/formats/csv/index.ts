@@ -11,7 +11,7 @@ export const csv = defineTextFormat({
   options: CSV_OPTIONS,
   holds: { folderKeys: true },
   open: openDelimited,
-  codec: ({ dialect, columns, windows1252 }) => new DelimitedCodec(dialect, columns, windows1252),
+  codec: ({ dialect, columns }) => new DelimitedCodec(dialect, columns),
   extendPreamble: extendHeader,
   // A file that calls itself CSV keeps its dialect, whatever that is.
   passesThrough: ({ format, dialect, name }) =>

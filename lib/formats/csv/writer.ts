@@ -41,15 +41,13 @@ export function delimitedWriter(layout: OutputLayout, delimiter: string): Writer
 
 /** From one delimiter to another, with every cell's own text. */
 function redelimit(
-  { dialect: inputDialect, columns, windows1252 }: TextSource,
+  { dialect: inputDialect, columns }: TextSource,
   { block: rows, added }: OutputRows,
   dialect: Dialect,
 ): Uint8Array {
   const block = rows as Uint8Array;
   const extended =
-    added.length > 0
-      ? new DelimitedCodec(inputDialect, columns, windows1252).withColumns(block, added)
-      : block;
+    added.length > 0 ? new DelimitedCodec(inputDialect, columns).withColumns(block, added) : block;
   const cells = new DelimitedCodec(inputDialect, [
     ...columns,
     ...added.map(({ name }) => ({ name })),
@@ -66,7 +64,7 @@ function redelimit(
 
 export function extendHeader(
   preamble: Uint8Array,
-  { dialect, windows1252 }: TextSource,
+  { dialect }: TextSource,
   added: readonly AddedColumn[],
 ): Uint8Array {
   if (!dialect.header) return preamble;
@@ -74,5 +72,5 @@ export function extendHeader(
     .toString('latin1')
     .search(/(\r\n|\r|\n)?$/);
   const names = added.map(({ name }) => dialect.delimiter + quoteCell(name, dialect));
-  return insertText(preamble, end, names.join(''), windows1252);
+  return insertText(preamble, end, names.join(''));
 }

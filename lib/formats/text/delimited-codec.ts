@@ -22,7 +22,6 @@ export class DelimitedCodec implements Codec {
   constructor(
     private readonly dialect: Dialect,
     private readonly columns: readonly DeclaredColumn[],
-    private readonly windows1252 = false,
   ) {}
 
   scan(
@@ -93,7 +92,7 @@ export class DelimitedCodec implements Codec {
     const { offsets, rows, columns, start } = this.cells(block);
     // One character a byte, so that the block's own bytes pass through untouched.
     const text = asBuffer(block).toString('latin1');
-    const formatters = added.map((column) => cellFormatter(column, this.dialect, this.windows1252));
+    const formatters = added.map((column) => cellFormatter(column, this.dialect));
     const pieces: string[] = [];
     let copied = 0;
     for (let row = 0; row < rows; row++) {

@@ -1,45 +1,25 @@
-import { isUtf8 } from 'node:buffer';
+// Blocks are always UTF-8. Other text is converted as it is opened, and back as it is written.
+
 import type Iconv from 'iconv-lite';
 import { EvenkeelError } from '../../errors.js';
 import { asBuffer } from '../../store/arrays.js';
 import { quoted } from '../../wording.js';
 
-export const UTF8 = 'utf-8';
-/** What text that is not UTF-8 is taken for. Its bytes pass through as they are, so it is never converted. */
-export const WINDOWS_1252 = 'windows-1252';
+/** The first four bytes in hex: a byte-order mark, or else ASCII characters with their zero bytes. */
+const WIDE_ENCODINGS = Object.entries({
+  'utf-32be': /^0000(feff|00(?!00)..)/,
+  'utf-32le': /^(fffe|(?!00)..00)0000/,
+  'utf-16be': /^(feff|(00(?!00)..){2})/,
+  'utf-16le': /^(fffe|((?!00)..00){2})/,
+});
 
-/** A name or a cell as text. */
-export function decodeText(bytes: Uint8Array): string {
-  // Streaming avoids a shortcut in some versions of Node that reads this encoding as Latin-1.
-  return isUtf8(bytes)
-    ? asBuffer(bytes).toString()
-    : new TextDecoder(WINDOWS_1252).decode(bytes, { stream: true });
-}
-
-/** Text to put into a block. What Windows-1252 cannot spell stays UTF-8 rather than be lost. */
-export function encodeText(text: string, windows1252 = false): Buffer {
-  if (!windows1252) return Buffer.from(text);
-  const alphabet = new TextDecoder(WINDOWS_1252).decode(
-    new Uint8Array(256).map((_, byte) => byte),
-    { stream: true },
-  );
-  const bytes = Array.from(text, (character) => alphabet.indexOf(character));
-  return bytes.includes(-1) ? Buffer.from(text) : Buffer.from(bytes);
-}
-
-/** The wide encoding that a file's first bytes show, by a byte-order mark or by their zeros. */
 export function wideEncodingOf(top: Uint8Array): string | undefined {
-  const mark = asBuffer(top).toString('hex', 0, 4);
-  if (mark === 'fffe0000' || mark === '0000feff') return mark[0] === 'f' ? 'utf-32le' : 'utf-32be';
-  if (mark.startsWith('fffe')) return 'utf-16le';
-  if (mark.startsWith('feff')) return 'utf-16be';
-  const sample = top.subarray(0, 256);
-  const [even, odd] = [0, 1].map(
-    (side) =>
-      sample.filter((byte, at) => at % 2 === side && byte === 0).length / (sample.length / 2),
-  );
-  if (odd > 0.6 && even < 0.05) return 'utf-16le';
-  return even > 0.6 && odd < 0.05 ? 'utf-16be' : undefined;
+  const start = asBuffer(top).toString('hex', 0, 4);
+  return WIDE_ENCODINGS.find(([, signature]) => signature.test(start))?.[0];
+}
+
+export function decodeText(bytes: Uint8Array): string {
+  return asBuffer(bytes).toString();
 }
 
 export function isUtf8Name(encoding: string): boolean {
@@ -84,17 +64,18 @@ export async function* toUtf8(
 }
 
 export async function fromUtf8(bytes: Uint8Array, encoding: string): Promise<Uint8Array> {
-  return (await converter(encoding)).encode(asBuffer(bytes).toString(), encoding, {
-    addBOM: false,
-  });
+  const [iconv, text] = [await converter(encoding), decodeText(bytes)];
+  const encoded = iconv.encode(text, encoding, { addBOM: false });
+  // A folder's key or a model's class may hold a character that the input's encoding lacks.
+  const written = iconv.decode(encoded, encoding, { stripBOM: false });
+  if (written === text) return encoded;
+  const lost = text[text.split('').findIndex((character, at) => character !== written[at])];
+  throw new EvenkeelError(
+    'BAD_OUTPUT',
+    `The output needs ${quoted(lost)}, which the input's encoding, ${encoding}, lacks. Write another format, or save the input as UTF-8.`,
+  );
 }
 
-/** Bytes with some text put in among them, in their own encoding. */
-export function insertText(
-  bytes: Uint8Array,
-  at: number,
-  text: string,
-  windows1252 = false,
-): Uint8Array {
-  return Buffer.concat([bytes.subarray(0, at), encodeText(text, windows1252), bytes.subarray(at)]);
+export function insertText(bytes: Uint8Array, at: number, text: string): Uint8Array {
+  return Buffer.concat([bytes.subarray(0, at), Buffer.from(text), bytes.subarray(at)]);
 }

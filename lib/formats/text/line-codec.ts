@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import { counting } from '../../math/sequences.js';
 import type { Feature, Schema } from '../../table/schema.js';
 import { type AddedColumn, addedValue } from '../added-columns.js';
@@ -6,7 +5,7 @@ import type { BlockFault, BlockScan, Codec, Collector, Interpolations } from '..
 import type { Batch } from '../columnar/batch.js';
 import type { TextSource } from '../source.js';
 import { DelimitedCodec } from './delimited-codec.js';
-import { decodeText, encodeText } from './encoding.js';
+import { decodeText } from './encoding.js';
 import { isDataLine, LineFault, type LineSyntax, linesOf } from './line-syntax.js';
 
 /** Reads each line of a block, and says where the first that cannot be read is. */
@@ -99,7 +98,7 @@ export class LineCodec implements Codec {
 
   /** Dense rows as lines, each in the manner of one of the `models`. */
   private linesLike(dense: Uint8Array, models: Uint8Array, rows: Int32Array): Uint8Array {
-    const { dialect, windows1252 } = this.source;
+    const { dialect } = this.source;
     const modelLines = linesOf(decodeText(models), dialect.comment).filter(
       (line) => line !== undefined,
     );
@@ -107,7 +106,7 @@ export class LineCodec implements Codec {
     const lines = Array.from(rows, (model, row) =>
       this.syntax.lineOf(rawRow(row), modelLines[model]),
     );
-    return encodeText(lines.join(dialect.newline) + dialect.newline, windows1252);
+    return Buffer.from(lines.join(dialect.newline) + dialect.newline);
   }
 
   withColumns(block: Uint8Array, added: readonly AddedColumn[]): Uint8Array {
@@ -120,7 +119,7 @@ export class LineCodec implements Codec {
         added.map((column) => ({ name: column.name, value: addedValue(column, row) })),
       );
     });
-    return this.lines.drop(encodeText(extended, !isUtf8(block)), new Int32Array(0));
+    return this.lines.drop(Buffer.from(extended), new Int32Array(0));
   }
 
   /** A line for each of the block's lines, so that line numbers carry over. */

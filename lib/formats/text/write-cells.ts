@@ -1,6 +1,5 @@
 import type { AddedColumn } from '../added-columns.js';
 import type { Dialect } from './dialect.js';
-import { encodeText } from './encoding.js';
 
 const ESCAPES: Record<string, string | undefined> = { '\n': '\\n', '\r': '\\r', '\t': '\\t' };
 
@@ -32,15 +31,11 @@ export function emptyCell({ strictMissing, delimiter }: Dialect): string {
 }
 
 /** Formats an added column's cells, one character a byte. */
-export function cellFormatter(
-  column: AddedColumn,
-  dialect: Dialect,
-  windows1252: boolean,
-): (row: number) => string {
+export function cellFormatter(column: AddedColumn, dialect: Dialect): (row: number) => string {
   const none = emptyCell(dialect);
   if (column.type === 'text') {
     const cells = column.names.map((name) =>
-      name === null ? none : encodeText(quoteCell(name, dialect), windows1252).toString('latin1'),
+      name === null ? none : Buffer.from(quoteCell(name, dialect)).toString('latin1'),
     );
     return (row) => cells[column.values[row]];
   }

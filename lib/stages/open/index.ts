@@ -14,6 +14,7 @@ import { depthFor } from '../blocks/read-plan.js';
 import { SAMPLED_BLOCKS, sampleBody } from './align.js';
 import { type FileInput, partsOf } from './input.js';
 import { openText, sniffParts } from './text.js';
+import { transcode } from './transcode.js';
 import { needsUnpacking, unpackTask } from './unpack.js';
 
 /**
@@ -22,6 +23,16 @@ import { needsUnpacking, unpackTask } from './unpack.js';
  */
 export type Cutting = 'exact' | 'guess' | 'sample';
 
+type Measured = OpenedInput & { bytes: number };
+
+/** An input's files, as they can be read by range. */
+interface UnpackedInput {
+  parts: InputPart[];
+  convertedFrom?: string;
+  notes: string[];
+  workbook?: true;
+}
+
 /** Finds an input's format and cuts it into blocks. */
 export async function openFile(
   planner: Planner,
@@ -29,15 +40,12 @@ export async function openFile(
   options: ReadOptions,
   plan: ReadPlan,
   cutting: Cutting,
-): Promise<OpenedInput & { bytes: number }> {
+): Promise<Measured> {
   const { name } = input;
-  const { parts, convertedFrom, notes, workbook } = await unpack(planner, partsOf(input), options);
+  const unpacked = await unpack(planner, partsOf(input), options);
+  const { parts } = unpacked;
   if (parts.length === 0) throw emptyInput(name);
   const columnar = await columnarFormatOf(planner, name, parts[0], options);
-  const measured = (opened: OpenedInput): OpenedInput & { bytes: number } => ({
-    ...opened,
-    bytes: spanBytes(opened.spans),
-  });
   if (columnar) {
     refuseOtherOptions(name, columnar, options);
     const source: Source = {
@@ -51,8 +59,28 @@ export async function openFile(
     return measured(await columnar.open(planner, name, parts, byColumn, input.delta?.schema));
   }
 
+  const open = (text: UnpackedInput): Promise<Measured | undefined> =>
+    openAsUtf8(planner, input, text, options, plan, cutting);
+  const openCopy = async (): Promise<Measured> => {
+    const copy = await transcode(planner, parts, options.encoding !== undefined);
+    return (await open({ ...copy, notes: [...unpacked.notes, ...copy.notes] })) as Measured;
+  };
+  const opened = await open(unpacked);
+  return opened ? { ...opened, transcode: openCopy } : openCopy();
+}
+
+/** Undefined where the top of a part is not UTF-8. */
+async function openAsUtf8(
+  planner: Planner,
+  input: FileInput,
+  { parts, convertedFrom, notes, workbook }: UnpackedInput,
+  options: ReadOptions,
+  plan: ReadPlan,
+  cutting: Cutting,
+): Promise<Measured | undefined> {
   // A workbook has used up its options.
-  const sniffed = await sniffParts(planner, name, parts, workbook ? {} : options);
+  const sniffed = await sniffParts(planner, input.name, parts, workbook ? {} : options);
+  if (!sniffed) return undefined;
   const source = {
     ...sniffed.source,
     convertedFrom,
@@ -72,6 +100,10 @@ export async function openFile(
   return measured(
     await openText(planner, parts, { ...sniffed, source }, plan, cutting === 'guess'),
   );
+}
+
+function measured(opened: OpenedInput): Measured {
+  return { ...opened, bytes: spanBytes(opened.spans) };
 }
 
 /** Undefined for text. A --format that the first bytes contradict is refused. */
@@ -98,7 +130,7 @@ async function unpack(
   planner: Planner,
   given: InputPart[],
   options: ReadOptions,
-): Promise<{ parts: InputPart[]; convertedFrom?: string; notes: string[]; workbook?: true }> {
+): Promise<UnpackedInput> {
   const needed = await planner.once('packing', () =>
     pMap(given, (part) => needsUnpacking(planner.scratch.store, part, options), {
       concurrency: 16,

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { EvenkeelError } from '../../errors.js';
 import { detectText } from '../../formats/detect.js';
 import type { TextTop } from '../../formats/format.js';
@@ -13,16 +14,19 @@ import type { Store } from '../../store/store.js';
 const TOP_BYTES = 256 * 1024;
 const TOP_LINES = { least: 20, most: 400 };
 
-/** Learns a text file's format, dialect and columns from its top. */
+/** Learns a text file's format, dialect and columns from its top. Undefined where that is not UTF-8. */
 export async function sniffText(
   store: Store,
   part: InputPart,
   options: ReadOptions,
-): Promise<TextSource> {
+): Promise<TextSource | undefined> {
   const top = await topOf(store, part);
   const named = options.format ?? (options.delimiter && 'csv');
   const format = named ? textFormatOf({ format: named }) : detectText(top);
   refuseOtherOptions(part.name, format, options);
+  // The top may end inside a character.
+  const end = top.complete ? undefined : top.bytes.findLastIndex((byte) => byte < 0x80) + 1;
+  if (!isUtf8(top.bytes.subarray(0, end))) return undefined;
   const { bodyStart, ...layout } = format.open(top, options);
   return {
     ...layout,

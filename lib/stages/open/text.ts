@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import pMap from 'p-map';
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
@@ -26,30 +27,30 @@ export interface Sniffed {
   bodies: (Span & { firstLine: number })[];
 }
 
+/** Null where the top of a part is not UTF-8. */
 export function sniffParts(
   planner: Planner,
   name: string,
   parts: InputPart[],
   options: ReadOptions,
-): Promise<Sniffed> {
+): Promise<Sniffed | null> {
   const { store } = planner.scratch;
   return planner.once('sniff', async () => {
     // Guess from the largest part, since another may hold a header and no rows.
     const largest = parts.reduce((a, b) => (b.span.end > a.span.end ? b : a));
     const source = await sniffText(store, largest, options);
-    const bodies = await pMap(
+    if (!source) return null;
+    const sources = await pMap(
       parts,
-      async (part) => {
-        const partSource =
-          part === largest ? source : await sniffLike(store, part, source, largest.name);
-        return {
-          ...part.span,
-          start: partSource.preamble.end,
-          firstLine: partSource.preambleLines,
-        };
-      },
+      (part) => (part === largest ? source : sniffLike(store, part, source, largest.name)),
       { concurrency: 16 },
     );
+    if (!sources.every((each) => each !== undefined)) return null;
+    const bodies = sources.map(({ preamble, preambleLines }, at) => ({
+      ...parts[at].span,
+      start: preamble.end,
+      firstLine: preambleLines,
+    }));
     return { source: { ...source, name }, bodies };
   });
 }
@@ -60,7 +61,7 @@ async function sniffLike(
   part: InputPart,
   { format, dialect, columns }: TextSource,
   first: string,
-): Promise<TextSource> {
+): Promise<TextSource | undefined> {
   const { delimiter, decimal, header } = dialect;
   const settled = Object.entries({
     delimiter,
@@ -72,7 +73,8 @@ async function sniffLike(
     format,
     ...Object.fromEntries(settled),
   } as ReadOptions);
-  if (JSON.stringify(partSource.columns) === JSON.stringify(columns)) return partSource;
+  if (!partSource || JSON.stringify(partSource.columns) === JSON.stringify(columns))
+    return partSource;
   const longer = partSource.columns.length > columns.length ? partSource.columns : columns;
   const differing = longer.find(
     (_, at) => JSON.stringify(partSource.columns[at]) !== JSON.stringify(columns[at]),
@@ -161,6 +163,8 @@ export const addKeysTask = defineTask(
     const reader = new BlockReader(scratch, source);
     const { codec } = reader;
     const block = await reader.read(part.span);
+    // The scan will meet the same bytes, and have the input opened again.
+    if (!isUtf8(block as Uint8Array)) return part.span;
     const scan = codec.scan(block, -1);
     if ('fault' in scan)
       throw new EvenkeelError(

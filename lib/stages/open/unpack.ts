@@ -173,7 +173,7 @@ async function* withinSize(name: string, chunks: Chunks, most: number): Chunks {
   }
 }
 
-async function* withinRowLength(name: string, chunks: Chunks): Chunks {
+export async function* withinRowLength(name: string, chunks: Chunks): Chunks {
   let unbroken = 0;
   for await (const chunk of chunks) {
     unbroken = chunk.includes(0x0a) || chunk.includes(0x0d) ? 0 : unbroken + chunk.length;

@@ -14,16 +14,19 @@ export type Scanned = Omit<BlockScan, 'labelCodes'> & {
   rows: number;
   key: string;
   unterminated: boolean;
-  windows1252: boolean;
 };
 
-export type ScanResult = Scanned | { fault: BlockFault };
+/** What ends a scan at a block. */
+export type ScanFault = { fault: BlockFault | 'not-utf8' };
+
+export type ScanResult = Scanned | ScanFault;
 
 interface Shared {
   source: Source;
   label: number;
   /** The columns to profile. By default, all. */
   columns?: number[];
+  checksUtf8: boolean;
 }
 
 export const scanTask = defineTask(
@@ -40,7 +43,6 @@ export const scanTask = defineTask(
     await context.scratch.putArrays(context.key, { label: labelCodes });
     return {
       unterminated: false,
-      windows1252: false,
       ...rest,
       rows: labelCodes.length,
       key: context.key,
@@ -60,18 +62,18 @@ export const scanTask = defineTask(
 );
 
 async function scanText(
-  { source, label, columns }: Shared,
+  { source, label, columns, checksUtf8 }: Shared,
   span: BlockSpan,
   { scratch, sizing }: TaskContext,
-): Promise<BlockScan | { fault: BlockFault }> {
+): Promise<BlockScan | ScanFault> {
   // A longer block comes only from an unclosed quote, and reading its start is enough to report that.
   const end = Math.min(span.end, span.start + sizing.blockBytes + 3 * LIMITS.rowBytes);
   const reader = new BlockReader(scratch, source);
-  const scan = await reader.borrow({ ...span, end }, {}, (text) => ({
-    ...reader.codec.scan(text, label, columns),
-    unterminated: !endsInLineBreak(text as Uint8Array),
-    windows1252: !isUtf8(text as Uint8Array),
-  }));
+  const scan = await reader.borrow({ ...span, end }, {}, (text): BlockScan | ScanFault => {
+    if (checksUtf8 && end === span.end && !isUtf8(text as Uint8Array)) return { fault: 'not-utf8' };
+    const unterminated = !endsInLineBreak(text as Uint8Array);
+    return Object.assign(reader.codec.scan(text, label, columns), { unterminated });
+  });
   if ('fault' in scan || end === span.end) return scan;
   return {
     fault: {

@@ -1,7 +1,5 @@
-import { isUtf8 } from 'node:buffer';
 import type { Planner } from '../../engine/planner.js';
 import { EvenkeelError } from '../../errors.js';
-import type { BlockFault } from '../../formats/codec.js';
 import { profileFrom } from '../../formats/columnar/scan.js';
 import { emptyInput, tooManyColumns } from '../../formats/faults.js';
 import type { OpenedInput } from '../../formats/input.js';
@@ -26,13 +24,13 @@ import {
 } from '../../table/column-names.js';
 import { inferSchema, overridesFor, type Remarks, type TypeOptions } from '../../table/infer.js';
 import { type ColumnProfile, ProfileMerger } from '../../table/profile.js';
-import { plural, printable, quoted } from '../../wording.js';
+import { plural, quoted } from '../../wording.js';
 import type { ReadPlan } from '../blocks/read-plan.js';
 import { depthFor } from '../blocks/read-plan.js';
 import { type Block, scaledTo, type Table } from '../blocks/table.js';
 import { LineCounter } from '../open/line-counter.js';
 import { describeFromExcerpt, isLarge } from './excerpt.js';
-import { type Scanned, type ScanResult, scanTask } from './scan-task.js';
+import { type ScanFault, type Scanned, type ScanResult, scanTask } from './scan-task.js';
 
 export interface ScannedTable extends Remarks {
   table: Table;
@@ -42,16 +40,16 @@ export interface ScannedTable extends Remarks {
   labelFailure?: { code: 'BAD_LABEL' | 'LIMIT_EXCEEDED'; message: string };
 }
 
-/**
- * Reads every row once, to learn each row's class and, as deeply as the plan asks, the columns' types.
- * Undefined where the blocks are `unchecked`, and one may end inside quotes.
- */
+/** What the opening of an input has wrongly assumed: that its `unchecked` blocks end outside quotes, or that it is UTF-8. */
+export type WrongGuess = 'cuts' | 'encoding';
+
+/** Reads every row once, to learn each row's class and, as deeply as the plan asks, the columns' types. */
 export async function scanTable(
   planner: Planner,
   opened: OpenedInput,
   options: TypeOptions & ReadOptions,
   plan: ReadPlan,
-): Promise<ScannedTable | undefined> {
+): Promise<ScannedTable | WrongGuess> {
   const source = { ...opened.source, missing: options.missing };
   const [depth, labelled] = [depthFor(plan, source), !plan.unlabelled];
   const names = source.columns.map(({ name }) => name);
@@ -97,7 +95,7 @@ export async function scanTable(
     [choice.column],
     false,
   );
-  if (!labels) return undefined;
+  if (typeof labels === 'string') return labels;
   // Only a whole profile can suggest another label.
   if (labels.labelFailure) return scanTable(planner, opened, options, { ...plan, depth: 'values' });
   // No sample changes the role of a column of real numbers.
@@ -138,23 +136,23 @@ function scanColumns(
   options: TypeOptions & ReadOptions,
   columns: number[] | undefined,
   remarks = true,
-): Promise<ScannedTable | undefined> {
+): Promise<ScannedTable | WrongGuess> {
   const { source, spans } = opened;
   const names = source.columns.map(({ name }) => name);
   return planner.reduce(
     scanTask,
-    { source, label: choice.column, columns },
+    { source, label: choice.column, columns, checksUtf8: opened.transcode !== undefined },
     spans,
-    async (results) => {
+    async (results): Promise<ScannedTable | WrongGuess> => {
       const counter = new LineCounter(opened);
       const merged = await merge(source, counter, results, choice.column);
       if ('fault' in merged) {
+        if (merged.fault === 'not-utf8') return 'encoding';
         // The blocks before it are whole, so this is how the first wrong cut shows.
-        if (opened.unchecked && merged.fault.code === 'UNCLOSED_QUOTE') return undefined;
+        if (opened.unchecked && merged.fault.code === 'UNCLOSED_QUOTE') return 'cuts';
         throw counter.errorFor(merged.fault);
       }
       merged.profiles = merged.profiles.map((profile, at) => known[at] ?? profile);
-      const settled = await withEncoding(planner, source, merged.scans, options);
       if (merged.scans.every(({ rows }) => rows === 0)) throw emptyInput(source.name);
       const { schema, notes, warnings } = inferSchema(
         source.columns,
@@ -167,17 +165,20 @@ function scanColumns(
       const classes = found?.classes ?? [];
       return {
         table: {
-          source: settled,
+          source,
           schema,
           classes,
           blocks: blocksFrom(spans, merged, classes),
         },
-        notes: [...settled.notes, ...(found ? [...found.notes, ...(remarks ? notes : [])] : [])],
+        notes: [...source.notes, ...(found ? [...found.notes, ...(remarks ? notes : [])] : [])],
         warnings: [...(remarks ? warnings : []), ...(found?.warnings ?? [])],
         labelFailure: found?.labelFailure,
       };
     },
-    (measured) => measured && { ...measured, table: scaledTo(measured.table, spans) },
+    (measured) =>
+      typeof measured === 'string'
+        ? measured
+        : { ...measured, table: scaledTo(measured.table, spans) },
   );
 }
 
@@ -225,7 +226,7 @@ async function merge(
   counter: LineCounter,
   results: AsyncIterable<ScanResult>,
   label: number,
-): Promise<Merged | { fault: BlockFault }> {
+): Promise<Merged | ScanFault> {
   const mergers = source.columns.map(() => new ProfileMerger());
   const collector = new ClassCollector(source.numericLabel && label === source.label);
   const scans: Kept[] = [];
@@ -238,35 +239,6 @@ async function merge(
     counter.pass(scan.lines);
   }
   return { scans, profiles: mergers.map(({ profile }) => profile), collector };
-}
-
-/** Text that is not UTF-8 throughout is taken for Windows-1252. */
-async function withEncoding(
-  { scratch }: Planner,
-  source: Source,
-  scans: Kept[],
-  { encoding }: ReadOptions,
-): Promise<Source> {
-  if (source.kind !== 'text') return source;
-  if (
-    !scans.some(({ windows1252 }) => windows1252) &&
-    isUtf8(await scratch.store.get(source.preamble))
-  )
-    return source;
-  if (encoding !== undefined) {
-    throw new EvenkeelError(
-      'MALFORMED_INPUT',
-      `${source.name} is not ${printable(encoding)} throughout. Name another --encoding, or drop the option.`,
-    );
-  }
-  return {
-    ...source,
-    windows1252: true,
-    notes: [
-      ...source.notes,
-      'The text is not UTF-8, and is read as Windows-1252. If names look wrong, pass --encoding.',
-    ],
-  };
 }
 
 function blocksFrom(
