@@ -18,6 +18,7 @@ const LONG = [
   'cloud/faults',
   'cloud/folders',
   'cloud/shrink',
+  'commands/adding',
   'commands/evaluate',
   'commands/offsets',
   'commands/shrink',

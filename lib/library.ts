@@ -1,24 +1,35 @@
 // The library's functions. Whatever goes wrong beneath them leaves as an EvenkeelError.
 
 import type { Table } from 'apache-arrow';
-import { type Input, type PreparedJob, prepareEvaluate, prepareResample } from './api/files.js';
-import type {
-  CloudControls,
-  EvaluateOptions,
-  ResampleFileOptions,
-  ResampleOptions,
-  ShrinkOptions,
-} from './api/options.js';
-import { parseShrinkOptions } from './api/options.js';
-import { type Resampled, resampleInMemory } from './api/tables.js';
+import { type Input, type Paths, prepareJob } from './api/files.js';
+import { type Resampled, type ResampleOptions, resampleInMemory } from './api/tables.js';
+import * as commands from './commands/all.js';
+import type { Command } from './commands/command.js';
 import type { Evaluation, Summary, TableSummary } from './commands/summary.js';
 import { toEvenkeelError } from './errors.js';
 import { checkOptions } from './options/check.js';
-import { invalidOption } from './options/option.js';
+import { type GivenOptions, invalidOption, type Options } from './options/option.js';
+import type { RUN_OPTIONS } from './runtime/run-options.js';
 import type { JobControls } from './runtime/runner.js';
 import { runLocally } from './runtime/workspace.js';
 
-type Controls = JobControls & CloudControls;
+interface Controls extends JobControls {
+  /** Runs the job on a deployed stack: `true` for the one named Evenkeel, or another's name. */
+  cloud?: boolean | string;
+  /** Gets a cloud job's id as soon as it has one. */
+  onJob?: (jobId: string) => void;
+}
+
+type Flags<Of extends { options: Options }> = GivenOptions<Of['options'] & typeof RUN_OPTIONS>;
+
+/** The flags of `evenkeel resample` in camel case, and `steps`. */
+export interface ResampleFileOptions extends Flags<typeof commands.resample>, Controls {}
+
+/** The flags of `evenkeel shrink` in camel case. */
+export interface ShrinkOptions extends Flags<typeof commands.shrink>, Controls {}
+
+/** The flags of `evenkeel evaluate` in camel case. */
+export interface EvaluateOptions extends Flags<typeof commands.evaluate>, Controls {}
 
 /**
  * Rebalances one file into another, and returns what was done. Either may be an s3:// URL.
@@ -39,11 +50,7 @@ export function resampleFile(
   output: string,
   options: ResampleFileOptions = {},
 ): Promise<Summary> {
-  return withOptions(
-    options,
-    async (controls, rest) =>
-      (await run(await prepareResample(input, output, rest), controls)) as Summary,
-  );
+  return runCommand(commands.resample, { input, output }, options);
 }
 
 /**
@@ -63,14 +70,7 @@ export function shrink(
   output: string,
   options: ShrinkOptions = {},
 ): Promise<Summary> {
-  return withOptions(
-    options,
-    async (controls, rest) =>
-      (await run(
-        await prepareResample(input, output, rest, parseShrinkOptions),
-        controls,
-      )) as Summary,
-  );
+  return runCommand(commands.shrink, { input, output }, options);
 }
 
 /**
@@ -90,11 +90,7 @@ export function shrink(
  * ```
  */
 export function evaluate(input: Input, options: EvaluateOptions = {}): Promise<Evaluation> {
-  return withOptions(
-    options,
-    async (controls, rest) =>
-      (await run(await prepareEvaluate(input, rest), controls)) as Evaluation,
-  );
+  return runCommand(commands.evaluate, { input }, options);
 }
 
 /**
@@ -167,10 +163,18 @@ export function followJob(
   });
 }
 
-async function run(job: PreparedJob, { cloud, ...controls }: Controls): Promise<TableSummary> {
-  return cloud
-    ? (await import('./cloud/client/index.js')).runOnStack(cloud, job, controls)
-    : runLocally(job.request, job.run, controls);
+/** Runs any command of the table, here or on a stack. */
+export function runCommand<Result extends TableSummary>(
+  command: Command<Options, Result>,
+  paths: Paths,
+  options: Controls,
+): Promise<Result> {
+  return withOptions(options, async ({ cloud, ...controls }, rest) => {
+    const job = await prepareJob(command, paths, rest);
+    return (await (cloud
+      ? (await import('./cloud/client/index.js')).runOnStack(cloud, job, controls)
+      : runLocally(job.request, job.run, controls))) as Result;
+  });
 }
 
 async function withOptions<T>(

@@ -1,9 +1,12 @@
 // Python's options, types, docstrings and exceptions, from their declarations in TypeScript.
 import { toJSONSchema } from 'zod/mini';
-import { EVALUATE, FILE_ONLY_OPTIONS, RESAMPLE_FILE, SHRINK } from '../dist/lib/api/options.js';
+import { FILE_ONLY_OPTIONS } from '../dist/lib/api/tables.js';
+import { COMMANDS } from '../dist/lib/commands/registry.js';
+import { READING_OPTIONS } from '../dist/lib/commands/settings/settings.js';
 import { ERROR_CODES, isInputFault } from '../dist/lib/errors.js';
 import { METHODS } from '../dist/lib/methods/registry.js';
 import { flagOf, helpOf } from '../dist/lib/options/option.js';
+import { RUN_OPTIONS } from '../dist/lib/runtime/run-options.js';
 
 const HEADER = '# Made by scripts/python-declarations.mjs. Do not edit.\n';
 /** A Resampler takes its label from `y`, names its seed as scikit-learn does, and gives weights and provenance as attributes. */
@@ -16,6 +19,8 @@ const NOT_OF_A_RESAMPLER = [
   'weights',
   'provenance',
 ];
+/** Python's shrink writes no output of the caller's, and runs here. */
+const NOT_IN_PYTHON = { shrink: ['force', 'maxCost', 'workDir', 'provenance'] };
 /** For the types whose schemas are code, by what --help calls their values. */
 const BY_ARGUMENT = {
   'class=n': 'Mapping[Any, int | str]',
@@ -56,18 +61,27 @@ function parametersOf(options) {
   return lines.join('\n');
 }
 
-function typedDict(name, declared) {
-  const options = Object.entries(declared);
-  return `class ${name}(TypedDict, total=False):
+/** Those for reading come first, so that a docstring starts with the label. */
+function optionsOf({ options }) {
+  const reading = Object.entries(READING_OPTIONS).filter(([name]) => name in options);
+  return Object.entries({ ...Object.fromEntries(reading), ...RUN_OPTIONS, ...options });
+}
+
+function typedDict(command) {
+  const words = command.name.toUpperCase().split('-');
+  const options = optionsOf(command).filter(
+    ([name]) => !NOT_IN_PYTHON[command.name]?.includes(name),
+  );
+  return `class ${words.map(capitalized).join('')}Options(TypedDict, total=False):
 ${options.map(([field, option]) => `    ${snakeCase(field)}: ${typeOf(option)}`).join('\n')}
 
 
-${snakeCase(name).slice(1).toUpperCase()}_HELP = ${JSON.stringify(parametersOf(options))}
+${words.join('_')}_OPTIONS_HELP = ${JSON.stringify(parametersOf(options))}
 `;
 }
 
 function optionsModule() {
-  const parameters = Object.entries(RESAMPLE_FILE).filter(
+  const parameters = optionsOf(COMMANDS.get('resample')).filter(
     ([name]) => !NOT_OF_A_RESAMPLER.includes(name),
   );
   const names = [
@@ -76,8 +90,6 @@ function optionsModule() {
     'categorical_features',
     ...parameters.map(([name]) => snakeCase(name)),
   ];
-  // Python's shrink writes no output of the caller's, and runs here.
-  const { force, maxCost, workDir, provenance, ...shrinkOptions } = SHRINK;
   const methods = [...METHODS.values()].map(({ name, about }) => `    - ${name}: ${about}`);
   return `${HEADER}
 from collections.abc import Mapping, Sequence
@@ -107,11 +119,7 @@ ${parameters.map(([name, option]) => `        ${snakeCase(name)}: ${typeOf(optio
 ${names.map((name) => `        self.${name} = ${name}`).join('\n')}
 
 
-${typedDict('ResampleOptions', RESAMPLE_FILE)}
-
-${typedDict('ShrinkOptions', shrinkOptions)}
-
-${typedDict('EvaluateOptions', EVALUATE)}`;
+${[...COMMANDS.values()].map(typedDict).join('\n\n')}`;
 }
 
 function errorsModule() {

@@ -1,8 +1,10 @@
 // Prints what `shrink --dry-run` would estimate for a folder that holds one Parquet part many times.
+
 import { readFileSync } from 'node:fs';
-import { parseShrinkOptions } from '../../dist/lib/api/options.js';
+import { parseOptions } from '../../dist/lib/api/files.js';
 import { cloudSizing } from '../../dist/lib/cloud/deployment.js';
 import { estimateCost } from '../../dist/lib/cloud/estimate/cost.js';
+import { commandNamed } from '../../dist/lib/commands/registry.js';
 import { TASKS } from '../../dist/lib/runtime/tasks.js';
 import { Workspace } from '../../dist/lib/runtime/workspace.js';
 
@@ -25,13 +27,13 @@ for (const task of TASKS.values()) {
 }
 
 const stack = { concurrency, memoryMb: 2048 };
-const { settings, run } = parseShrinkOptions({ label: 'label' });
+const { settings, run } = parseOptions(commandNamed('shrink'), { label: 'label' });
 const sizing = cloudSizing(stack, size, run);
 const space = Workspace.inMemory({ blockSize: sizing.blockBytes, taskMemory: sizing.taskBytes });
 await space.scratch.store.put(part.location, bytes);
 const stored = await space.scratch.store.head(part.location);
 const request = {
-  command: 'dry-run',
+  command: 'shrink',
   input: {
     name: 'log',
     file: { location: 'log', size, version: '1' },

@@ -1,7 +1,8 @@
 // Prints what `--dry-run` would estimate for tables of HIGGS's shape that are too large to make here.
-import { parseResampleOptions } from '../../dist/lib/api/options.js';
+import { parseOptions } from '../../dist/lib/api/files.js';
 import { cloudSizing } from '../../dist/lib/cloud/deployment.js';
 import { estimateCost } from '../../dist/lib/cloud/estimate/cost.js';
+import { commandNamed } from '../../dist/lib/commands/registry.js';
 import { Workspace } from '../../dist/lib/runtime/workspace.js';
 
 const [size, method, concurrency] = JSON.parse(process.argv[2]);
@@ -21,14 +22,14 @@ function readFile({ start = 0, end }) {
 }
 
 const stack = { concurrency, memoryMb: 2048 };
-const { settings, run } = parseResampleOptions({ method });
+const { settings, run } = parseOptions(commandNamed('resample'), { method });
 const space = Workspace.inMemory({ blockSize: 2 ** 20 });
 const { store } = space.scratch;
 const readStored = store.get.bind(store);
 store.get = async (segment) =>
   segment.location === file.location ? readFile(segment) : readStored(segment);
 const request = {
-  command: 'dry-run',
+  command: 'resample',
   input: { name: file.location, file },
   output: { location: 'output.csv', replace: true },
   settings,

@@ -1,11 +1,12 @@
 // Drops a file or a folder into the tests' simulation of AWS, and prints what that counts beside the dry run's estimate.
+
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
-import { prepareResample } from '../../dist/lib/api/files.js';
-import { parseShrinkOptions } from '../../dist/lib/api/options.js';
+import { prepareJob } from '../../dist/lib/api/files.js';
 import { dryRun } from '../../dist/lib/cli/dry-run.js';
+import { commandNamed } from '../../dist/lib/commands/registry.js';
 
 /** @type {[string, string]} */
 const [path, method] = process.argv.slice(2);
@@ -48,9 +49,11 @@ if (aws.events[0].outcome !== 'succeeded') throw new Error(aws.logs.join('\n'));
 const requests = aws.s3.requests.filter(({ operation }) => operation).length;
 
 const output = 'bench/data/unwritten.parquet';
-const job = await (shrinks
-  ? prepareResample(path, output, {}, parseShrinkOptions)
-  : prepareResample(path, output, { method }));
+const job = await prepareJob(
+  commandNamed(shrinks ? 'shrink' : 'resample'),
+  { input: path, output },
+  shrinks ? {} : { method },
+);
 const { awsEstimate: estimated } = await dryRun(job, undefined, {});
 console.log(
   JSON.stringify({ estimated, counted: { seconds, requests, bytes: aws.s3.bytesMoved } }),

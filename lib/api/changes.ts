@@ -1,6 +1,7 @@
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { type Field, tableFromIPC } from 'apache-arrow';
+import { resample } from '../commands/resample/index.js';
 import type { Settings } from '../commands/settings/settings.js';
 import type { TableSummary } from '../commands/summary.js';
 import { type Batch, encodeBatch } from '../formats/columnar/batch.js';
@@ -24,8 +25,8 @@ import { retryWhileHeld } from '../store/retry-while-held.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Span } from '../store/store.js';
 import type { DeclaredColumn } from '../table/schema.js';
+import { parseOptions } from './files.js';
 import { describeExcerpt, type Excerpt, narrowed, withUnsent } from './needed-columns.js';
-import { parseResampleOptions } from './options.js';
 
 const NAME = 'The table';
 /** Up to this size, passing rows to other threads through files costs more than they save. */
@@ -50,7 +51,7 @@ export async function findChanges(
   controls: JobControls,
   warm: Threads,
 ): Promise<{ summary: TableSummary } & Record<keyof Changes, string[]>> {
-  const { settings, run } = parseResampleOptions(options);
+  const { settings, run } = parseOptions(resample, options);
   const bytes = file.ends.at(-1);
   if (!bytes) throw emptyInput(NAME);
   // Evolution can take long on any table, and only a thread can be stopped in mid-task.

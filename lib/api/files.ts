@@ -1,10 +1,20 @@
+import type { Command } from '../commands/command.js';
 import type { JobRequest } from '../commands/job.js';
-import type { RunOptions } from '../runtime/run-options.js';
+import type { Settings } from '../commands/settings/settings.js';
+import { checkOptions, pickOptions } from '../options/check.js';
+import { RUN_OPTIONS, type RunOptions } from '../runtime/run-options.js';
+import type { FileInput } from '../stages/open/input.js';
 import { checkOutputs, findInput, findTable } from './locations.js';
-import { parseEvaluateOptions, parseReadOptions, parseResampleOptions } from './options.js';
 
 /** A file, a folder of parts or a glob, or several of those. */
 export type Input = string | readonly string[];
+
+/** The paths that a command is given apart from its options. */
+export interface Paths {
+  input: Input;
+  output?: string;
+  model?: string;
+}
 
 /** A job whose options and locations have been checked. It can run here or on AWS. */
 export interface PreparedJob {
@@ -12,62 +22,33 @@ export interface PreparedJob {
   run: RunOptions;
 }
 
-export async function prepareResample(
-  input: Input,
-  output: string,
+export function parseOptions(
+  command: Command,
   options: unknown,
-  parse = parseResampleOptions,
-): Promise<PreparedJob> {
-  const {
-    settings,
-    run,
-    paths: { model, report },
-  } = parse(options);
-  const file = await findTable(input);
-  const outputs = await checkOutputs({ output, model, report }, [file], run);
-  const sideOutputs = { model: outputs[1], report: outputs[2] };
-  return {
-    request: { command: 'resample', input: file, output: outputs[0], sideOutputs, settings },
-    run,
-  };
+): { settings: Settings; run: RunOptions; checked: Record<string, unknown> } {
+  const checked = checkOptions({ ...command.options, ...RUN_OPTIONS }, options);
+  return { settings: command.settings(checked), run: pickOptions(checked, RUN_OPTIONS), checked };
 }
 
-export async function prepareEvaluate(input: Input, options: unknown): Promise<PreparedJob> {
-  const {
-    settings,
-    run,
-    paths: { test, report },
-  } = parseEvaluateOptions(options);
-  const files = [await findTable(input), ...(test === undefined ? [] : [await findInput(test)])];
-  const [page] = await checkOutputs({ report }, files, run);
-  return {
-    request: {
-      command: 'evaluate',
-      input: files[0],
-      test: files[1],
-      sideOutputs: { report: page },
-      settings,
-    },
-    run,
-  };
-}
-
-export async function preparePredict(
-  model: string,
-  input: Input,
-  output: string,
+export async function prepareJob(
+  command: Command,
+  paths: Paths,
   options: unknown,
 ): Promise<PreparedJob> {
-  const { settings, run } = parseReadOptions(options);
-  const files = [await findTable(input), await findInput(model)];
-  const [main] = await checkOutputs({ output }, files, run);
-  return {
-    request: { command: 'predict', input: files[0], model: files[1], output: main, settings },
+  const { settings, run, checked } = parseOptions(command, options);
+  const { name, reads = [], writes } = command;
+  const named: Record<string, unknown> = { ...paths, ...checked };
+  const input = await findTable(paths.input);
+  const further: Record<string, FileInput> = {};
+  for (const role of [...command.arguments.slice(0, -1), ...reads])
+    if (named[role] !== undefined) further[role] = await findInput(named[role] as string);
+  const written = await checkOutputs(
+    Object.fromEntries(writes.map((role) => [role, named[role]])),
+    [input, ...Object.values(further)],
     run,
-  };
-}
-
-export async function prepareInspect(input: Input, options: unknown): Promise<PreparedJob> {
-  const { settings, run } = parseReadOptions(options);
-  return { request: { command: 'inspect', input: await findTable(input), settings }, run };
+  );
+  const { output, ...sideOutputs } = Object.fromEntries(
+    writes.map((role, at) => [role, written[at]]),
+  );
+  return { request: { command: name, input, ...further, output, sideOutputs, settings }, run };
 }

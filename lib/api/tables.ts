@@ -1,20 +1,44 @@
 import { type Table, tableFromIPC, tableToIPC } from 'apache-arrow';
 import pMap from 'p-map';
+import { FORCE_OPTIONS, MODEL_OPTIONS, REPORT_OPTIONS } from '../commands/file-options.js';
+import { resample } from '../commands/resample/index.js';
 import type { Summary } from '../commands/summary.js';
 import { EvenkeelError } from '../errors.js';
 import { type Batch, encodeBatch, takeRows } from '../formats/columnar/batch.js';
 import { normalize, refuseRepeatedNames } from '../formats/columnar/compute/normalize.js';
 import { declare } from '../formats/columnar/metadata/declare.js';
 import { emptyInput, unreadable } from '../formats/faults.js';
+import { FORMAT_OPTIONS } from '../formats/options.js';
 import { splitRange } from '../math/ranges.js';
 import { counting } from '../math/sequences.js';
+import type { GivenOptions } from '../options/option.js';
+import { BUDGET_OPTIONS, type RUN_OPTIONS, WORK_FOLDER_OPTIONS } from '../runtime/run-options.js';
+import type { JobControls } from '../runtime/runner.js';
 import { fitsOneThread, Workspace } from '../runtime/workspace.js';
 import type { Span } from '../store/store.js';
-import { FILE_ONLY_OPTIONS, parseResampleOptions, type ResampleOptions } from './options.js';
+import { parseOptions } from './files.js';
 import { Records, type Row } from './records.js';
 
 const BLOCK_BYTES = 4 * 2 ** 20;
 const NAME = 'The table';
+
+/** What a table in memory has no use for. */
+export const FILE_ONLY_OPTIONS = {
+  ...BUDGET_OPTIONS,
+  ...FORMAT_OPTIONS,
+  ...WORK_FOLDER_OPTIONS,
+  ...FORCE_OPTIONS,
+  ...MODEL_OPTIONS,
+  ...REPORT_OPTIONS,
+};
+
+/** Those of `ResampleFileOptions` that do not concern files. */
+export interface ResampleOptions
+  extends Omit<
+      GivenOptions<typeof resample.options & typeof RUN_OPTIONS>,
+      keyof typeof FILE_ONLY_OPTIONS
+    >,
+    JobControls {}
 
 export interface Resampled<Data> {
   data: Data;
@@ -50,7 +74,7 @@ async function resampleTable(
   if (!table?.schema?.fields)
     throw new EvenkeelError('UNSUPPORTED_FORMAT', 'Pass an Arrow table or an array of objects.');
   const { signal, onProgress, ...rest } = options;
-  const { settings, run } = parseResampleOptions(rest);
+  const { settings, run } = parseOptions(resample, rest);
   if (table.numRows === 0) throw emptyInput(NAME);
   // Through IPC, since the caller's copy of the Arrow library may not be ours.
   const bytes = tableToIPC(table);

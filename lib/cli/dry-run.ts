@@ -11,13 +11,15 @@ import {
 import { type CostEstimate, estimateCost } from '../cloud/estimate/cost.js';
 import { longestWait } from '../cloud/estimate/stage-time.js';
 import type { Forecast, Forecasts } from '../commands/forecast.js';
+import { figures, lines } from '../commands/paragraphs.js';
+import { classTable } from '../commands/resample/show.js';
 import { estimateLocally, type LocalEstimate } from '../runtime/local-estimate.js';
 import type { JobControls } from '../runtime/runner.js';
 import { localSizing, runLocally } from '../runtime/workspace.js';
 import type { FileInput } from '../stages/open/input.js';
 import { byteSize, count, plural } from '../wording.js';
 import { duration } from './progress.js';
-import { columnsOf, notesOf, paragraphs, renderClasses } from './render.js';
+import { layOut, type WidthOf } from './render.js';
 
 export interface DryRun extends Forecast {
   formatVersion: 1;
@@ -44,7 +46,7 @@ export async function dryRun(
     !deployment || request.output?.location.startsWith(urlIn(deployment, deployment.outputPrefix));
   const forecastSizings = [{ ...cloudSizing(stack, size, run), withReport, remote: true }, here];
   const { forecasts, sampled, notes, warnings } = (await runLocally(
-    { ...request, command: 'dry-run', forecastSizings },
+    { ...request, forecastSizings },
     { ...run, workDir: undefined, maxCost: undefined },
     controls,
   )) as Forecasts;
@@ -68,21 +70,19 @@ export async function dryRun(
   };
 }
 
-export function renderDryRun(plan: DryRun): string {
+export function renderDryRun(plan: DryRun, widthOf: WidthOf): string {
   const { dollars, seconds, concurrency, requests, bytes } = plan.awsEstimate;
   const local = plan.localEstimate;
   const price = dollars < 0.01 ? 'under $0.01' : `$${dollars.toFixed(2)}`;
-  return paragraphs([
+  const paragraphs = [
     `Dry run: nothing was written.${plan.sampled < 1 ? ` Counts are scaled up from ${(100 * plan.sampled).toPrecision(2)}% of the input.` : ''}`,
-    renderClasses(plan.classes),
-    columnsOf(
-      [
-        ['stage', 'tasks (estimate)'],
-        ...plan.stages.map(({ name, tasks }) => [name, count(tasks)]),
-      ],
-      'lr',
-    ),
-    notesOf(plan),
+    classTable(plan.classes),
+    figures([
+      ['stage', 'tasks (estimate)'],
+      ...plan.stages.map(({ name, tasks }) => [name, count(tasks)]),
+    ]),
+    lines(plan.notes),
     `Estimated output: ${byteSize(plan.outputBytes)}, before any compression.\nEstimated here: up to ${duration(local.seconds)} with ${plural(local.workers, 'worker')}, about ${byteSize(local.memoryBytes)} of memory and ${byteSize(local.scratchBytes)} of scratch space.\nEstimated on AWS: ${price} and ${duration(seconds)} with ${concurrency} functions at once, which move ${byteSize(bytes)} in ${plural(requests, 'request')} to S3. This is an estimate from list prices, not a measurement.`,
-  ]);
+  ];
+  return layOut(paragraphs, widthOf);
 }

@@ -7,21 +7,21 @@ import { dirname } from 'node:path';
 import { createInterface } from 'node:readline';
 import { inspect } from 'node:util';
 import { type BlockFile, findChanges } from '../api/changes.js';
+import { type Paths, parseOptions } from '../api/files.js';
 import { type Needs, needsOf } from '../api/needed-columns.js';
-import { parseResampleOptions } from '../api/options.js';
+import { commandNamed } from '../commands/registry.js';
+import { resample } from '../commands/resample/index.js';
 import type { TableSummary } from '../commands/summary.js';
 import { toFailure } from '../errors.js';
-import { evaluate, resampleFile, shrink } from '../library.js';
+import { runCommand } from '../library.js';
 import { SIZING_OPTIONS } from '../runtime/run-options.js';
 import type { JobControls, Progress } from '../runtime/runner.js';
 import { WarmThreads } from '../runtime/thread-pool.js';
-import { renderResult } from './render.js';
+import { renderResult, widthsIn } from './render.js';
 
-interface Request {
-  /** The last two are for a table that the client holds. It asks which of its `names` to send, and sends a `file`. */
-  command: 'resample' | 'shrink' | 'evaluate' | 'needs' | 'table';
-  input: string;
-  output: string;
+interface Request extends Paths {
+  /** A command's name. For a table that the client holds, `needs` asks which of its `names` to send, and `table` sends a `file`. */
+  command: string;
   names: string[];
   file: BlockFile;
   options: Record<string, unknown>;
@@ -44,15 +44,14 @@ function withSizesRead(options: Request['options']): object {
 }
 
 async function perform(
-  { command, input, output, names, file, options: given }: Request,
+  { command, input, output, model, names, file, options: given }: Request,
   controls: JobControls,
 ): Promise<Needs | { summary: TableSummary }> {
   const options = withSizesRead(given);
-  if (command === 'needs') return needsOf(names, parseResampleOptions(options).settings);
+  if (command === 'needs') return needsOf(names, parseOptions(resample, options).settings);
   if (command === 'table') return findChanges(file, options, controls, threads);
-  const all = { ...options, ...controls };
-  if (command === 'evaluate') return { summary: await evaluate(input, all) };
-  return { summary: await (command === 'shrink' ? shrink : resampleFile)(input, output, all) };
+  const paths = { input, output, model };
+  return { summary: await runCommand(commandNamed(command), paths, { ...options, ...controls }) };
 }
 
 function send(message: object): void {
@@ -74,7 +73,7 @@ async function answer(request: Request, signal: AbortSignal): Promise<object> {
     if (!('summary' in result)) return result;
     return {
       ...result,
-      text: renderResult(result.summary),
+      text: renderResult(result.summary, await widthsIn(result.summary)),
       residentBytes: process.memoryUsage.rss(),
     };
   } catch (error) {

@@ -4,7 +4,7 @@ import type { JobControls } from '../runtime/runner.js';
 import { runLocally } from '../runtime/workspace.js';
 import { printable } from '../wording.js';
 import { ProgressBar } from './progress.js';
-import { renderResult } from './render.js';
+import { renderResult, type WidthOf, widthsIn } from './render.js';
 
 /** The flags that control the command itself, and are not job options. */
 export interface CommandFlags {
@@ -23,7 +23,7 @@ export async function show<T extends object>(
   signal: AbortSignal,
   { json, quiet, piped }: CommandFlags,
   run: (controls: JobControls) => Promise<T>,
-  render: (result: T) => string,
+  render: (result: T, widthOf: WidthOf) => string,
 ): Promise<void> {
   const bar = !quiet && process.stderr.isTTY ? new ProgressBar(process.stderr) : undefined;
   const result = await run({ signal, onProgress: (progress) => bar?.update(progress) }).finally(
@@ -33,7 +33,7 @@ export async function show<T extends object>(
     process.stderr.write(`warning: ${printable(warning)}\n`);
   const shown = piped && 'output' in result ? { ...result, output: 'standard output' } : result;
   (piped ? process.stderr : process.stdout).write(
-    `${json ? JSON.stringify(shown, null, 2) : render(shown)}\n`,
+    `${json ? JSON.stringify(shown, null, 2) : render(shown, await widthsIn(shown))}\n`,
   );
 }
 

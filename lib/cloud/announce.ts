@@ -1,6 +1,7 @@
 import { PutEventsCommand } from '@aws-sdk/client-eventbridge';
 import { SendTaskFailureCommand, SendTaskSuccessCommand } from '@aws-sdk/client-sfn';
 import type { Job } from '../commands/job.js';
+import { writesTable } from '../commands/registry.js';
 import { type ErrorCode, EvenkeelError } from '../errors.js';
 import type { FileInput } from '../stages/open/input.js';
 import type { CloudJob, Status } from './cloud-job.js';
@@ -32,7 +33,7 @@ export function endingOf(
 ): JobEnded {
   const beside = (suffix: string): string | undefined => output?.claim && output.location + suffix;
   const results = {
-    output: command === 'evaluate' ? undefined : output?.location,
+    output: writesTable(command) ? output?.location : undefined,
     summary: beside(SIDE_FILES.summary),
     report: sideOutputs?.report?.location,
     model: sideOutputs?.model?.location,

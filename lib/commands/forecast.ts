@@ -5,12 +5,12 @@ import { methodNamed, methodOf } from '../methods/registry.js';
 import { openFile } from '../stages/open/index.js';
 import type { FileInput } from '../stages/open/input.js';
 import { spanBytes } from '../store/store.js';
+import type { Command } from './command.js';
 import type { Job } from './job.js';
 import { readClasses } from './read.js';
 import { planReading } from './read-plan.js';
-import { resample } from './resample/plan.js';
 import type { Settings } from './settings/settings.js';
-import { describeTable, type Inspection, type Outcome } from './summary.js';
+import { describeTable, type Inspection, type Outcome, type Summary } from './summary.js';
 
 /** What a resampling would do. */
 export interface Forecast {
@@ -26,8 +26,12 @@ export interface Forecasts extends Inspection {
   forecasts: Forecast[];
 }
 
-/** A dry run: reads all of a small input or a sample of a large one, then follows `resample`'s own plan on estimates. */
-export async function dryRun(planner: Planner, job: Job): Promise<Outcome<Forecasts>> {
+/** A dry run: reads all of a small input or a sample of a large one, then follows the command's own plan on estimates. */
+export async function dryRun(
+  planner: Planner,
+  job: Job,
+  command: Command,
+): Promise<Outcome<Forecasts>> {
   const { settings, forecastSizings = [] } = job;
   const reporting = {
     ...job,
@@ -52,13 +56,17 @@ export async function dryRun(planner: Planner, job: Job): Promise<Outcome<Foreca
   const forecasts: Forecast[] = [];
   for (const sizing of forecastSizings)
     forecasts.push(
-      await forecast(new ForecastPlanner(planner, sizing), sizing.withReport ? reporting : job),
+      await forecast(
+        new ForecastPlanner(planner, sizing),
+        sizing.withReport ? reporting : job,
+        command,
+      ),
     );
   return { summary: { ...summary, sampled, forecasts } };
 }
 
-async function forecast(planner: ForecastPlanner, job: Job): Promise<Forecast> {
-  const { summary, spans = [] } = await resample(planner, job);
+async function forecast(planner: ForecastPlanner, job: Job, command: Command): Promise<Forecast> {
+  const { summary, spans = [] } = (await command.plan(planner, job, command)) as Outcome<Summary>;
   const classes = summary.classes.map(({ name, before, after }) => ({ name, before, after }));
   return { classes, outputBytes: spanBytes(spans), stages: planner.stages };
 }

@@ -10,13 +10,14 @@ import type { Step } from './settings/chains.js';
 import type { Settings } from './settings/settings.js';
 
 /** Covers the job record and everything else under a job's scratch folder. */
-export const JOB_FORMAT_VERSION = 2;
+export const JOB_FORMAT_VERSION = 3;
 export const JOB_KEY = 'job.json';
 
 /** All that `advance` and the tasks need to know of a job. It never changes once it is stored. */
 export interface Job {
   formatVersion: typeof JOB_FORMAT_VERSION;
-  command: 'resample' | 'inspect' | 'dry-run' | 'predict' | 'evaluate';
+  /** The name of one of `all.ts`. */
+  command: string;
   input: FileInput | OpenedInput;
   /** Without one, the result stays in scratch as blocks. */
   output?: Output;
@@ -27,7 +28,7 @@ export interface Job {
   model?: FileInput;
   /** The file that `evaluate` tests on, in place of folds. */
   test?: FileInput;
-  /** What a dry run forecasts the job for. A stack writes a report unasked. */
+  /** Makes it a dry run, with a forecast for each of these. A stack writes a report unasked. */
   forecastSizings?: (Sizing & { withReport?: boolean })[];
   /** On AWS: the estimate, in dollars, past which the job stops. */
   maxCost?: number;
@@ -39,14 +40,16 @@ export type JobRequest = Omit<Job, 'formatVersion' | 'sizing'>;
 
 export async function readJob(scratch: Scratch): Promise<Job> {
   const stored = await scratch.broadcastJson<Job>(JOB_KEY);
-  const job = (stored.formatVersion as number) === 1 ? fromVersion1(stored) : stored;
-  if (job.formatVersion !== JOB_FORMAT_VERSION) {
+  const version: number = stored.formatVersion;
+  if (version === 1) return fromVersion1(stored);
+  // Version 2 differs only in having fewer commands: it stored `shrink` as `resample`.
+  if (version !== 2 && version !== JOB_FORMAT_VERSION) {
     throw new EvenkeelError(
       'UNSUPPORTED_VERSION',
-      `The job in ${scratch.root} has format version ${job.formatVersion}, which is newer than this evenkeel. Upgrade it.`,
+      `The job in ${scratch.root} has format version ${version}, which is newer than this evenkeel. Upgrade it.`,
     );
   }
-  return job;
+  return { ...stored, formatVersion: JOB_FORMAT_VERSION };
 }
 
 /** Gives the settings that version 1 lacked the values that keep its result. */

@@ -1,5 +1,6 @@
 import type { Planner } from '../engine/planner.js';
 import { refuseNameClash } from '../formats/added-columns.js';
+import { FORMAT_OPTIONS } from '../formats/options.js';
 import { outputFormatFor } from '../formats/output-format.js';
 import { sum } from '../math/statistics.js';
 import { scoreConfusion } from '../metrics/confusion.js';
@@ -13,13 +14,29 @@ import type { FileInput } from '../stages/open/input.js';
 import type { Output } from '../stages/output/assemble.js';
 import { deliver } from '../stages/output/folder.js';
 import { renderTable } from '../stages/output/write.js';
-import { listed } from '../wording.js';
+import { LABEL_OPTIONS } from '../table/column-names.js';
+import { count, listed, plural, printable } from '../wording.js';
+import { defineCommand } from './command.js';
+import { FORCE_OPTIONS } from './file-options.js';
 import type { Job } from './job.js';
+import { figures, type Paragraph } from './paragraphs.js';
 import { openInput, readClasses } from './read.js';
 import { READ_ALL_VALUES } from './read-plan.js';
+import { baseSettings } from './settings/settings.js';
 import { describeTable, type Outcome, type Prediction } from './summary.js';
 
-export async function predict(planner: Planner, job: Job): Promise<Outcome<Prediction>> {
+export const predict = defineCommand({
+  name: 'predict',
+  about: 'classify a table with a saved ensemble; adds _prediction and _vote',
+  arguments: ['model', 'input'],
+  groups: { Output: FORCE_OPTIONS, Reading: { ...LABEL_OPTIONS, ...FORMAT_OPTIONS } },
+  writes: ['output'],
+  settings: baseSettings,
+  plan: planPrediction,
+  show,
+});
+
+async function planPrediction(planner: Planner, job: Job): Promise<Outcome<Prediction>> {
   const [file, output] = [job.model as FileInput, job.output as Output];
   const { model } = await loadModel(planner.scratch, file);
   const plan = { ...READ_ALL_VALUES, output: output.location };
@@ -62,4 +79,22 @@ export async function predict(planner: Planner, job: Job): Promise<Outcome<Predi
       ...(table.classes.length > 0 && { confusion, scores: scoreConfusion(confusion) }),
     },
   };
+}
+
+function show({ classes, confusion, scores, rows, output = '' }: Prediction): Paragraph[] {
+  const names = classes.map(({ name }) => name);
+  const recallOf = (label: number): string => scores?.recall[label]?.toFixed(4) ?? '';
+  const table = confusion
+    ? [
+        ['true \\ predicted', ...names, 'recall'],
+        ...confusion.map((row, label) => [names[label], ...row.map(count), recallOf(label)]),
+      ]
+    : [['class', 'predicted'], ...classes.map(({ name, predicted }) => [name, count(predicted)])];
+  return [
+    figures(table),
+    scores
+      ? `g-mean ${scores.gmean.toFixed(4)}, balanced accuracy ${scores.auc.toFixed(4)}, F1 ${scores.f1.toFixed(4)}`
+      : '',
+    `Wrote ${plural(rows, 'row')} to ${printable(output)}.`,
+  ];
 }

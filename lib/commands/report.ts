@@ -6,6 +6,7 @@ import { axesFor } from '../stages/profile/scale.js';
 import { reportTask } from '../stages/report/page.js';
 import { plottedRows } from '../stages/report/plotted-rows.js';
 import type { Span } from '../store/store.js';
+import type { Command } from './command.js';
 import { commandFor } from './command-line.js';
 import type { Job } from './job.js';
 import type { Evaluation, Summary } from './summary.js';
@@ -15,6 +16,7 @@ const MAX_FEATURES = 100;
 export async function renderReport(
   planner: Planner,
   job: Job,
+  command: Command,
   summary: Summary | (Evaluation & ComparisonContents),
   before: Table,
   after: Table = before,
@@ -24,8 +26,11 @@ export async function renderReport(
     : (await axesFor(planner, before, 'minmax')).slice(0, MAX_FEATURES);
   const rows = isSparse(before) ? [] : await plottedRows(planner, before, after, axes);
 
+  // A command that lets the user choose a method goes by that method's name.
+  const own = 'method' in command.options ? undefined : command.name;
+  const subject = 'method' in summary ? (own ?? summary.method) : 'Comparison';
   const contents: ReportContents = {
-    title: `${'method' in summary ? summary.method : 'Comparison'} on ${summary.input}`,
+    title: `${subject} on ${summary.input}`,
     label: summary.label,
     classes: summary.classes.map((entry) =>
       'count' in entry ? { name: entry.name, before: entry.count } : entry,
@@ -37,7 +42,7 @@ export async function renderReport(
     comparison: 'results' in summary ? summary : undefined,
     notes: summary.notes,
     ...planner.soFar(),
-    command: commandFor(job),
+    command: commandFor(command, job),
   };
   const [page] = await planner.map(reportTask, contents, [null]);
   return page;

@@ -33,6 +33,8 @@ export interface ColumnSummary {
 /** What was read, and how. */
 export interface TableSummary {
   formatVersion: typeof SUMMARY_FORMAT_VERSION;
+  /** Such as "shrink". A stack of an earlier release leaves it out. */
+  command?: string;
   input: string;
   format: string;
   /** For delimited text. */

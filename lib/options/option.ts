@@ -28,6 +28,8 @@ export interface Option {
   negatedHelp?: string;
   /** A one-letter flag. */
   short?: string;
+  /** Only programs and job files can give it. */
+  noFlag?: boolean;
 }
 
 /** By name, in camel case. */

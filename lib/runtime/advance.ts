@@ -1,7 +1,9 @@
-import { PLANS } from '../commands/index.js';
+import { dryRun } from '../commands/forecast.js';
 import { type Job, readJob } from '../commands/job.js';
+import { commandNamed } from '../commands/registry.js';
 import type { Outcome } from '../commands/summary.js';
 import { ForecastPlanner, type StageForecast } from '../engine/forecast-planner.js';
+import type { Planner } from '../engine/planner.js';
 import { ReplayPlanner, SUSPENDED } from '../engine/replay.js';
 import type { Round } from '../engine/stage-files.js';
 import { compareKeys, summarizeTrace, type Trace } from '../engine/trace.js';
@@ -26,8 +28,9 @@ export async function advance(scratch: Scratch): Promise<Advanced> {
   const planner = new ReplayPlanner(scratch, job.sizing, trace, `${PLAN_ID}/`);
   if (redone) planner.warn(REDONE_WARNING);
   try {
-    const outcome = await PLANS[job.command](planner, job);
-    return { outcome: { ...outcome, summary: { ...outcome.summary, ...summarizeTrace(trace) } } };
+    const outcome = await followPlan(planner, job);
+    const summary = { command: job.command, ...outcome.summary, ...summarizeTrace(trace) };
+    return { outcome: { ...outcome, summary } };
   } catch (error) {
     if (error !== SUSPENDED) throw error;
   }
@@ -45,11 +48,16 @@ export async function advance(scratch: Scratch): Promise<Advanced> {
   };
 }
 
+function followPlan(planner: Planner, job: Job): Promise<Outcome> {
+  const command = commandNamed(job.command);
+  return (job.forecastSizings ? dryRun : command.plan)(planner, job, command);
+}
+
 /** The whole job's stages, as far as estimates and the finished stages can tell them. */
 async function forecastSoFar(replayed: ReplayPlanner, job: Job): Promise<StageForecast[]> {
   const planner = new ForecastPlanner(replayed, job.sizing, new Map(replayed.firstValues));
   // The plan gets no further where it needs a real result. A real refusal is met when it is replayed.
-  await PLANS[job.command](planner, job).catch((error) => {
+  await followPlan(planner, job).catch((error) => {
     if (systemCode(error) === 'CLOUD_FAILURE') throw error;
   });
   return planner.stages;

@@ -1,7 +1,8 @@
+import { FORCE_OPTIONS } from '../commands/file-options.js';
 import type { Sizing } from '../engine/task.js';
 import { clamp } from '../math/statistics.js';
 import type { CheckedOptions, Options } from '../options/option.js';
-import { onOff, pathTo, positiveNumber, sizeInBytes, wholeNumber } from '../options/types.js';
+import { pathTo, positiveNumber, sizeInBytes, wholeNumber } from '../options/types.js';
 
 const MIB = 2 ** 20;
 /** Keeps a job's list of blocks small enough to read whole. */
@@ -26,10 +27,6 @@ export const WORK_FOLDER_OPTIONS = {
     type: pathTo('folder'),
     help: 'keep scratch files here until the job succeeds, so that the same command resumes it',
   },
-} satisfies Options;
-
-export const FORCE_OPTIONS = {
-  force: { type: onOff, help: 'replace an existing output' },
 } satisfies Options;
 
 export const BUDGET_OPTIONS = {

@@ -228,3 +228,30 @@ posixTest(
     expect(stderr).toContain(`No space is left for ${box.path('to')}.`);
   },
 );
+
+test('columns line up where a character is two cells wide', async () => {
+  const box = sandbox({ 'in.csv': 'x,class\n1,正常な取引\n2,正常な取引\n3,不正\n' });
+  const { stdout } = await box.run('resample', 'in.csv', '-m', 'rus', '-o', 'out.csv');
+  expect(stdout).toContain(
+    [
+      '  class       before  after',
+      '  正常な取引       2      1',
+      '  不正             1      1',
+      '  (all)            3      2',
+    ].join('\n'),
+  );
+});
+
+test('shrink goes by its own name, and its report shows the command as it was typed', async () => {
+  const box = sandbox({ 'in.csv': numericCsv({ a: 600, b: 30 }, 2, 1, 3) });
+  const typed = 'shrink in.csv -o out.csv --label class --max-rows 200';
+  const { stdout } = await box.run(...typed.split(' '), '--report', 'report.html');
+  expect(stdout).toMatch(/^shrink on "class", seed 0\n/);
+  const page = String(box.read('report.html')).replace(/<\/?span>/g, '');
+  expect(page).toContain('<h1>shrink on in.csv</h1>');
+  expect(page).toContain(`evenkeel ${typed}<`);
+  const json = async (...flags) =>
+    JSON.parse((await box.run(...typed.split(' '), '--force', '--json', ...flags)).stdout);
+  expect(await json()).toMatchObject({ command: 'shrink', method: 'guided' });
+  expect(await json('--dry-run')).toMatchObject({ dryRun: true, classes: [{}, { after: 30 }] });
+});

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
-import { prepareResample } from '../../lib/api/files.js';
+import { prepareJob } from '../../lib/api/files.js';
 import { dryRun } from '../../lib/cli/dry-run.js';
 import { estimateCost } from '../../lib/cloud/estimate/cost.js';
+import { commandNamed } from '../../lib/commands/registry.js';
 import { ForecastPlanner } from '../../lib/engine/forecast-planner.js';
 import { sandbox } from '../support/cli.js';
 import { balance } from '../support/jobs.js';
@@ -32,7 +33,11 @@ test.each(
     };
     const box = sandbox({ [name]: content });
     const { awsEstimate } = await dryRun(
-      await prepareResample(box.path(name), box.path('out'), { ...options, workers: 1 }),
+      await prepareJob(
+        commandNamed('resample'),
+        { input: box.path(name), output: box.path('out') },
+        { ...options, workers: 1 },
+      ),
       undefined,
       {},
     );
@@ -58,10 +63,14 @@ async function missesOf(name, content, options, concurrency = 10) {
   };
   expect(aws.events).toMatchObject([{ outcome: 'succeeded' }]);
   const box = sandbox({ [name]: content });
-  const job = await prepareResample(box.path(name), box.path(`out-${name}`), {
-    ...options,
-    workers: 1,
-  });
+  const job = await prepareJob(
+    commandNamed('resample'),
+    { input: box.path(name), output: box.path(`out-${name}`) },
+    {
+      ...options,
+      workers: 1,
+    },
+  );
   // Only an output under the stack's prefix gets a report, as a dropped file does.
   job.request.output.location = `s3://bucket/output/${name}`;
   const { awsEstimate } = await dryRun(job, aws.deployment, {});

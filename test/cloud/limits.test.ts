@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseResampleOptions } from '../../lib/api/options.js';
+import { parseOptions } from '../../lib/api/files.js';
 import { CloudJob } from '../../lib/cloud/cloud-job.js';
 import { coordinate } from '../../lib/cloud/coordinator/index.js';
 import { cloudSizing } from '../../lib/cloud/deployment.js';
+import { commandNamed } from '../../lib/commands/registry.js';
 import { stageKeys } from '../../lib/engine/stage-files.js';
 import { sum } from '../../lib/math/statistics.js';
 import { MemoryStore } from '../../lib/store/memory-store.js';
@@ -109,7 +110,7 @@ test.each([40, 10_000])(
       command: 'resample',
       input: { name: 'huge.csv', file: { location: 'huge.csv', size: TERABYTE, version: '1' } },
       output: { location: 'out.csv', replace: true },
-      settings: parseResampleOptions({}).settings,
+      settings: parseOptions(commandNamed('resample'), {}).settings,
       sizing: cloudSizing(services.deployment, TERABYTE, {}),
     });
 

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
-import { parseResampleOptions } from '../../lib/api/options.js';
+import { parseOptions } from '../../lib/api/files.js';
 import { cancel, canResume, findJob } from '../../lib/cloud/client/follow.js';
 import { listJobs } from '../../lib/cloud/client/list.js';
 import { runRemotely } from '../../lib/cloud/client/remote.js';
+import { commandNamed } from '../../lib/commands/registry.js';
 import { until } from '../support/cli.js';
 import { balance } from '../support/jobs.js';
 import { SimulatedAws } from '../support/simulated-aws.js';
@@ -141,7 +142,7 @@ async function requestFor(aws) {
     command: 'resample',
     input: { name: 'a.csv', file },
     output: { location: 's3://bucket/output/a.csv', replace: true },
-    settings: parseResampleOptions({}).settings,
+    settings: parseOptions(commandNamed('resample'), {}).settings,
   };
 }
 

@@ -3,6 +3,7 @@ import { balance, shrunk } from '../support/jobs.js';
 import { sessionCsv } from '../support/sessions.js';
 import { SimulatedAws } from '../support/simulated-aws.js';
 import { numericCsv, recordsOf } from '../support/tables.js';
+import { zipOf } from '../support/zip.js';
 
 const INPUT = numericCsv({ a: 2400, b: 120 }, 2, 1, 3);
 const FEW = numericCsv({ 0: 600, 1: 30 }, 2, 1, 3);
@@ -63,4 +64,13 @@ test.each([
   aws.upload('input/evenkeel.json', JSON.stringify({ ...options, blockSize: 20_000 }));
   await aws.drop('input/a.csv', input);
   expect(aws.text('output/a.csv')).toBe((await balance(input, options)).text);
+});
+
+test('a packed file is shrunk under its unpacked name, by a job that is stored as shrink', async () => {
+  const aws = new SimulatedAws({ defaults: { command: 'shrink' } });
+  await aws.drop('input/a.csv.zip', zipOf({ 'a.csv': FEW }));
+  expect(JSON.parse(aws.text('output/a.csv.summary.json')).command).toBe('shrink');
+  expect(aws.text('output/a.csv.report.html').replace(/<\/?span>/g, '')).toContain(
+    'evenkeel shrink ',
+  );
 });

@@ -1,8 +1,9 @@
 import { readdirSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseResampleOptions } from '../../lib/api/options.js';
+import { parseOptions } from '../../lib/api/files.js';
 import { JOB_FORMAT_VERSION } from '../../lib/commands/job.js';
+import { commandNamed } from '../../lib/commands/registry.js';
 import { resampleFile } from '../../lib/index.js';
 import { advance } from '../../lib/runtime/advance.js';
 import { InlineExecutor } from '../../lib/runtime/executor.js';
@@ -27,7 +28,7 @@ async function storedJob(changes = {}) {
     command: 'resample',
     input: { name: 'in.csv', file: await store.head('in.csv') },
     output: { location: 'out.csv', replace: false },
-    settings: parseResampleOptions({}).settings,
+    settings: parseOptions(commandNamed('resample'), {}).settings,
     sizing: { blockBytes: 1500, taskBytes: 4000, parallelism: 4 },
     ...changes,
   });
@@ -71,6 +72,11 @@ test('a job that another plan had published is redone over its own output', asyn
 
 test('a job from a later release is refused by its version', async () => {
   const { cold } = await storedJob({ formatVersion: JOB_FORMAT_VERSION + 1 });
+  await expect(advance(cold())).rejects.toMatchObject({ code: 'UNSUPPORTED_VERSION' });
+});
+
+test('a job of a later command is refused by its name', async () => {
+  const { cold } = await storedJob({ command: 'later' });
   await expect(advance(cold())).rejects.toMatchObject({ code: 'UNSUPPORTED_VERSION' });
 });
 

@@ -6,6 +6,7 @@ import { sandbox, start } from './cli.js';
 const COPIED = ['lib', 'cdk', 'statemachines', 'package.json', 'test/support'];
 const ENTRIES = {
   cli: 'lib/cli/main.ts',
+  serve: 'lib/cli/serve.ts',
   worker: 'lib/runtime/worker.ts',
   library: 'lib/index.ts',
   aws: 'test/support/simulated-aws.ts',

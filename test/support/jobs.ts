@@ -1,12 +1,9 @@
-import {
-  parseEvaluateOptions,
-  parseReadOptions,
-  parseResampleOptions,
-  parseShrinkOptions,
-} from '../../lib/api/options.js';
+import { parseOptions } from '../../lib/api/files.js';
+import { commandNamed } from '../../lib/commands/registry.js';
 import { localSizing, Workspace } from '../../lib/runtime/workspace.js';
 
-async function inMemory(command, content, { settings, run }, name, output) {
+async function inMemory(command, content, options, name, output, isDry = false) {
+  const { settings, run } = parseOptions(commandNamed(command), options);
   const space = Workspace.inMemory(run);
   const { store } = space.scratch;
   await store.put(`memory:/${name}`, Buffer.from(content));
@@ -17,7 +14,7 @@ async function inMemory(command, content, { settings, run }, name, output) {
       input: { name, file },
       output,
       settings,
-      forecastSizings: [localSizing(file.size, 1, run)],
+      forecastSizings: isDry ? [localSizing(file.size, 1, run)] : undefined,
     },
     file.size,
     {},
@@ -29,40 +26,33 @@ async function inMemory(command, content, { settings, run }, name, output) {
 export async function balance(
   content,
   options = {},
-  { from = 'in.csv', to = from, parse = parseResampleOptions } = {},
+  { from = 'in.csv', to = from, command = 'resample' } = {},
 ) {
   const output = { location: `memory:/out/${to}`, replace: false };
-  const { store, summary } = await inMemory('resample', content, parse(options), from, output);
+  const { store, summary } = await inMemory(command, content, options, from, output);
   const bytes = Buffer.from(await store.get(output));
   return { bytes, text: bytes.toString(), summary };
 }
 
 export function shrunk(content, options = {}, names = {}) {
-  return balance(content, options, { ...names, parse: parseShrinkOptions });
+  return balance(content, options, { ...names, command: 'shrink' });
 }
 
 /** What a dry run expects of the same job as `balance`. */
 export async function foresee(content, options = {}, { from = 'in.csv', to = from } = {}) {
   const output = { location: `memory:/out/${to}`, replace: false };
-  const { store, summary } = await inMemory(
-    'dry-run',
-    content,
-    parseResampleOptions(options),
-    from,
-    output,
-  );
+  const { store, summary } = await inMemory('resample', content, options, from, output, true);
   if (await store.head(output.location)) throw new Error('A dry run has written its output');
   return summary.forecasts[0];
 }
 
 export async function inspect(content, options = {}, name = 'in.csv') {
-  return (await inMemory('inspect', content, parseReadOptions(options), name)).summary;
+  return (await inMemory('inspect', content, options, name)).summary;
 }
 
 /** With the tree alone and no further sizes, unless the options say otherwise. */
 export function compare(content, options) {
-  const parsed = parseEvaluateOptions({ classifier: 'tree', curve: false, ...options });
-  return inMemory('evaluate', content, parsed, 'in.csv');
+  return inMemory('evaluate', content, { classifier: 'tree', curve: false, ...options }, 'in.csv');
 }
 
 export function countsAfter(summary) {

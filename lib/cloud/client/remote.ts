@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import { JOB_FORMAT_VERSION, type JobRequest } from '../../commands/job.js';
+import { commandNamed } from '../../commands/registry.js';
 import type { Summary, TableSummary } from '../../commands/summary.js';
 import { pickOptions } from '../../options/check.js';
 import { invalidOption } from '../../options/option.js';
@@ -110,7 +111,7 @@ class RemoteRun {
     const output = request.output && this.remoteOutput(job, 'output', request.output);
     // An output under the stack's output prefix gets a report beside it, as a dropped file does.
     const beside =
-      request.command === 'resample' && output?.claim
+      commandNamed(request.command).writes.includes('report') && output?.claim
         ? { ...output, location: output.location + SIDE_FILES.report, replace: true }
         : undefined;
     const { model, report } = request.sideOutputs ?? {};

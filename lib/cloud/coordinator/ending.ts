@@ -1,4 +1,5 @@
 import { JOB_KEY, type Job } from '../../commands/job.js';
+import { writesTable } from '../../commands/registry.js';
 import type { TableSummary } from '../../commands/summary.js';
 import { type Failure, failureLine, isInputFault, systemCode } from '../../errors.js';
 import type { FileInput } from '../../stages/open/input.js';
@@ -58,7 +59,7 @@ export async function fail(
 /** Whether the job's main output has appeared. Call it after `abandonUploads`. */
 export async function hasPublished(job: CloudJob): Promise<boolean> {
   const record = await job.scratch.getJson<Job>(JOB_KEY);
-  const output = record.command === 'evaluate' ? record.sideOutputs?.report : record.output;
+  const output = writesTable(record.command) ? record.output : record.sideOutputs?.report;
   const last = output?.folder ? `${output.location}/${SUCCESS}` : output?.location;
   return (await publishedOutputs(job.scratch)).some((location) => location === last);
 }

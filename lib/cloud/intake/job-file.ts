@@ -1,24 +1,16 @@
 import * as z from 'zod/mini';
-import {
-  type COMPARISON_OPTIONS,
-  EVALUATE_OPTIONS,
-  evaluateSettings,
-} from '../../commands/evaluate/index.js';
-import {
-  CHAIN_OPTIONS,
-  RESAMPLE_OPTIONS,
-  resampleSettings,
-} from '../../commands/resample/index.js';
+import type { Command } from '../../commands/command.js';
+import { type AnyCommand, COMMANDS, commandNamed } from '../../commands/registry.js';
+import { resample } from '../../commands/resample/index.js';
 import { COUNT_OPTIONS } from '../../commands/settings/chains.js';
 import { METHOD_OPTIONS } from '../../commands/settings/method-options.js';
 import { READING_OPTIONS, type Settings } from '../../commands/settings/settings.js';
-import { SHRINK_OPTIONS, shrinkSettings } from '../../commands/shrink.js';
 import { EvenkeelError, messageOf } from '../../errors.js';
 import { refuseUnwritable } from '../../formats/output-format.js';
 import { checkOptions, pickOptions } from '../../options/check.js';
 import {
-  type CheckedOptions,
   type GivenOptions,
+  type MergedOptions,
   type Options,
   withDefaults,
 } from '../../options/option.js';
@@ -37,9 +29,15 @@ const LOCAL_OPTIONS = ['workDir', 'workers', 'force', 'report'] as const;
 
 const OPTIONS_OF_A_METHOD = [...Object.keys(METHOD_OPTIONS), 'method', 'steps', 'scale', 'model'];
 
+/** A dropped file can start the commands that need no other file, and that write something. */
+type DropCommand = Extract<AnyCommand, { arguments: { length: 1 }; writes: { 0: string } }>;
+const DROP_COMMANDS = [...COMMANDS.values()].filter(
+  (command) => command.arguments.length === 1 && command.writes.length > 0,
+) as DropCommand[];
+
 const JOB_FILE_OPTIONS = {
   command: {
-    type: oneOf(['resample', 'shrink', 'evaluate']),
+    type: oneOf(DROP_COMMANDS.map(({ name }) => name)),
     default: 'resample',
     help: 'what to do with a file',
   },
@@ -64,54 +62,27 @@ const JOB_FILE_OPTIONS = {
   },
 } satisfies Options;
 
-const WAITING_OPTIONS = {
+const RUNNING_OPTIONS = { ...SIZING_OPTIONS, ...BUDGET_OPTIONS };
+
+const OPTIONS_OF_ANY_COMMAND = {
+  ...READING_OPTIONS,
+  ...RUNNING_OPTIONS,
+  seed: resample.options.seed,
   waitForSuccess: JOB_FILE_OPTIONS.waitForSuccess,
   settleSeconds: JOB_FILE_OPTIONS.settleSeconds,
 };
 
-const DECLARED = {
-  ...READING_OPTIONS,
-  ...RESAMPLE_OPTIONS,
-  ...SIZING_OPTIONS,
-  ...BUDGET_OPTIONS,
-  ...JOB_FILE_OPTIONS,
-};
-const DECLARED_TO_EVALUATE = {
-  ...READING_OPTIONS,
-  ...EVALUATE_OPTIONS,
-  ...SIZING_OPTIONS,
-  ...BUDGET_OPTIONS,
-  command: JOB_FILE_OPTIONS.command,
-  ...WAITING_OPTIONS,
-};
-
-const DECLARED_TO_SHRINK = {
-  ...READING_OPTIONS,
-  ...SHRINK_OPTIONS,
-  ...SIZING_OPTIONS,
-  ...BUDGET_OPTIONS,
-  command: JOB_FILE_OPTIONS.command,
-  outputExtension: JOB_FILE_OPTIONS.outputExtension,
-  ...WAITING_OPTIONS,
-};
-const OPTIONS_OF_ANY_COMMAND = {
-  ...READING_OPTIONS,
-  ...SIZING_OPTIONS,
-  ...BUDGET_OPTIONS,
-  seed: RESAMPLE_OPTIONS.seed,
-  ...WAITING_OPTIONS,
-};
-
 /** What an `evenkeel.json`, or a stack's defaults, may hold. */
 export type JobFileOptions = Omit<
-  GivenOptions<typeof DECLARED & typeof COMPARISON_OPTIONS>,
-  (typeof LOCAL_OPTIONS)[number]
->;
+  GivenOptions<MergedOptions<DropCommand['options']> & typeof RUNNING_OPTIONS>,
+  (typeof LOCAL_OPTIONS)[number] | 'model' | 'test'
+> &
+  GivenOptions<typeof JOB_FILE_OPTIONS>;
 
 export type JobFile = Record<string, unknown>;
 
 export interface Resolved {
-  command: 'resample' | 'evaluate';
+  command: string;
   settings: Settings;
   run: RunOptions;
   outputExtension: string;
@@ -170,29 +141,35 @@ export function resolveOptions(
       'INVALID_OPTION',
       `${listed(local)} cannot be set for jobs on AWS. Remove it.`,
     );
-  const evaluates = options.command === 'evaluate';
-  const checked: CheckedOptions<typeof DECLARED & typeof DECLARED_TO_EVALUATE> = checkOptions(
-    evaluates ? DECLARED_TO_EVALUATE : options.command === 'shrink' ? DECLARED_TO_SHRINK : DECLARED,
-    options,
-  );
-  const { command, model, outputExtension, waitForSuccess, settleSeconds } = withDefaults(
+  const choice = { command: JOB_FILE_OPTIONS.command };
+  const chosen = withDefaults(choice, checkOptions(choice, { command: options.command }));
+  const command = commandNamed(chosen.command);
+  const checked = checkOptions(optionsInJobFile(command), options);
+  const { outputExtension, waitForSuccess, settleSeconds } = withDefaults(
     JOB_FILE_OPTIONS,
     checked,
   );
   refuseUnwritable(outputExtension);
-  const run = pickOptions(checked, { ...SIZING_OPTIONS, ...BUDGET_OPTIONS });
-  const settings = evaluates
-    ? evaluateSettings(checked, false)
-    : command === 'shrink'
-      ? shrinkSettings(checked)
-      : resampleSettings(checked, model);
   return {
-    command: evaluates ? 'evaluate' : 'resample',
-    settings,
-    run,
+    command: command.name,
+    settings: command.settings(checked),
+    run: pickOptions(checked, RUNNING_OPTIONS),
     outputExtension,
     waitForSuccess,
     settleSeconds,
+  };
+}
+
+/** A job file names no paths: `model` is a switch there, and no further file can be read. */
+function optionsInJobFile({ options, reads = [], writes }: Command): Options {
+  const { model, outputExtension, ...always } = JOB_FILE_OPTIONS;
+  const own = Object.entries(options).filter(([name]) => !reads.some((role) => role === name));
+  return {
+    ...Object.fromEntries(own),
+    ...RUNNING_OPTIONS,
+    ...always,
+    ...(writes.includes('model') && { model }),
+    ...(writes.includes('output') && { outputExtension }),
   };
 }
 
@@ -200,8 +177,8 @@ export function resolveOptions(
 function compatibleDefaults(defaults: JobFile, given: JobFile): JobFile {
   if ('command' in given && given.command !== (defaults.command ?? 'resample'))
     return pickOptions(defaults, OPTIONS_OF_ANY_COMMAND);
-  const usual = defaults.steps ?? defaults.method ?? CHAIN_OPTIONS.method.default;
-  const otherMethod = 'steps' in given || ('method' in given && given.method !== usual);
+  const defaultMethod = defaults.steps ?? defaults.method ?? resample.options.method.default;
+  const otherMethod = 'steps' in given || ('method' in given && given.method !== defaultMethod);
   const otherCounts = COUNT_OPTIONS.some((name) => name in given);
   const dropped = otherMethod ? OPTIONS_OF_A_METHOD : otherCounts ? COUNT_OPTIONS : [];
   return Object.fromEntries(Object.entries(defaults).filter(([name]) => !dropped.includes(name)));

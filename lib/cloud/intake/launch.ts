@@ -1,4 +1,5 @@
 import { JOB_FORMAT_VERSION } from '../../commands/job.js';
+import { commandNamed } from '../../commands/registry.js';
 import type { FileInput } from '../../stages/open/input.js';
 import type { Output } from '../../stages/output/assemble.js';
 import type { CloudJob } from '../cloud-job.js';
@@ -41,7 +42,9 @@ export async function launch(
       input,
       output: { ...beside(''), ...(location !== output && { folder: true }) },
       sideOutputs: {
-        report: beside(SIDE_FILES.report),
+        report: commandNamed(command).writes.includes('report')
+          ? beside(SIDE_FILES.report)
+          : undefined,
         model: settings.steps.some(({ model }) => model) ? beside(SIDE_FILES.model) : undefined,
       },
       maxCost: maxCost < Infinity ? maxCost : undefined,

@@ -1,3 +1,4 @@
+import { writesTable } from '../../commands/registry.js';
 import { DELTA_LOG } from '../../formats/lakes/delta.js';
 import { isHidden } from '../../stages/open/folders.js';
 import { SUCCESS } from '../../stages/output/folder.js';
@@ -97,7 +98,7 @@ async function startJob(
   else if (options.waitForSuccess) return undefined;
   else {
     // The table comes out unpacked. Its name may say otherwise only where another extension follows.
-    const isUnpacked = options.command === 'resample' && !options.outputExtension.includes('.');
+    const isUnpacked = writesTable(options.command) && !options.outputExtension.includes('.');
     const stem = isUnpacked ? withoutPacking(location) : location;
     await startDropped(services, { ...drop, stem }, { name: printable(location), file }, options);
   }

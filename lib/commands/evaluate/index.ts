@@ -9,16 +9,27 @@ import {
   type OptionType,
   withDefaults,
 } from '../../options/option.js';
-import { columnName, commaSeparated, oneOf, onOff, wholeNumber } from '../../options/types.js';
+import {
+  columnName,
+  commaSeparated,
+  oneOf,
+  onOff,
+  pathTo,
+  wholeNumber,
+} from '../../options/types.js';
+import { defineCommand, type OptionsOf } from '../command.js';
+import { FORCE_OPTIONS, REPORT_OPTIONS } from '../file-options.js';
 import { parseChain, shareOptions } from '../settings/chains.js';
 import { METHOD_OPTIONS } from '../settings/method-options.js';
 import {
   baseSettings,
   type Candidate,
-  type READING_OPTIONS,
+  READING_OPTIONS,
   SAMPLING_OPTIONS,
   type Settings,
 } from '../settings/settings.js';
+import { planEvaluation } from './plan.js';
+import { showEvaluation } from './show.js';
 
 const chains = commaSeparated(
   'names',
@@ -44,7 +55,7 @@ const classifiers = commaSeparated(
   ),
 );
 
-export const COMPARISON_OPTIONS = {
+const COMPARISON_OPTIONS = {
   methods: {
     type: chains,
     default: ['rus', 'smote'],
@@ -70,14 +81,32 @@ export const COMPARISON_OPTIONS = {
 /** Here --group cuts the folds. A method takes a group of its own in its name, as in rus:group=session. */
 const { group: _, ...TRIAL_OPTIONS } = SAMPLING_OPTIONS;
 
-export { TRIAL_OPTIONS };
+const GROUPS = {
+  Comparison: {
+    ...COMPARISON_OPTIONS,
+    test: { type: pathTo('file'), help: 'test on this file instead of on folds' },
+    ...REPORT_OPTIONS,
+    ...FORCE_OPTIONS,
+  },
+  Method: TRIAL_OPTIONS,
+  Reading: READING_OPTIONS,
+};
 
-export const EVALUATE_OPTIONS = { ...COMPARISON_OPTIONS, ...TRIAL_OPTIONS };
+export const evaluate = defineCommand({
+  name: 'evaluate',
+  about: 'compare methods by cross-validation, and say whether resampling helps',
+  examples: ['evaluate data.csv --methods rus,smote,eus-global --report report.html'],
+  arguments: ['input'],
+  groups: GROUPS,
+  reads: ['test'],
+  writes: ['report'],
+  settings,
+  plan: planEvaluation,
+  show: showEvaluation,
+});
 
-export function evaluateSettings(
-  checked: CheckedOptions<typeof EVALUATE_OPTIONS & typeof READING_OPTIONS>,
-  withTestFile: boolean,
-): Settings {
+function settings(checked: CheckedOptions<OptionsOf<typeof GROUPS>>): Settings {
+  const withTestFile = checked.test !== undefined;
   const { methods, classifier, folds, repeats, group, time } = withDefaults(
     COMPARISON_OPTIONS,
     checked,

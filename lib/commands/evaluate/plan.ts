@@ -9,6 +9,7 @@ import { assemble } from '../../stages/output/assemble.js';
 import { requireTwoClasses } from '../../table/classes.js';
 import { unseenNote } from '../../table/learn/describe.js';
 import { learnerFeaturesOf } from '../../table/schema.js';
+import type { Command } from '../command.js';
 import type { Job } from '../job.js';
 import { readClasses } from '../read.js';
 import { planReading } from '../read-plan.js';
@@ -28,7 +29,11 @@ import { sizeCurveOf, sizeTrials } from './sizes.js';
 import { againstFile, crossValidation } from './splits.js';
 import { distinctWarnings, type FoldOutcome, refusalIn, runTrials, type Trial } from './trials.js';
 
-export async function evaluate(planner: Planner, job: Job): Promise<Outcome<Evaluation>> {
+export async function planEvaluation(
+  planner: Planner,
+  job: Job,
+  command: Command,
+): Promise<Outcome<Evaluation>> {
   const { settings, sideOutputs } = job;
   const comparison = settings.comparison as Comparison;
   const { group, time, repeats } = comparison;
@@ -90,7 +95,7 @@ export async function evaluate(planner: Planner, job: Job): Promise<Outcome<Eval
         return joined ? { method: name, ...joined } : [];
       }),
     );
-    const page = await renderReport(planner, job, { ...summary, curves }, table);
+    const page = await renderReport(planner, job, command, { ...summary, curves }, table);
     await assemble(planner, [{ spans: [page], output: sideOutputs.report }]);
   }
   return { summary };

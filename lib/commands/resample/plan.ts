@@ -19,6 +19,7 @@ import { dependencyWarnings } from '../../table/learn/dependencies.js';
 import { unseenNote } from '../../table/learn/describe.js';
 import type { Schema } from '../../table/schema.js';
 import { applySteps } from '../apply-steps.js';
+import type { Command } from '../command.js';
 import type { Job } from '../job.js';
 import { fitToCorrections, planOutput } from '../output-plan.js';
 import { baseLogitOf, classChanges, groupNotes, trainingNote, warnOfReversal } from '../priors.js';
@@ -27,7 +28,11 @@ import { planReading } from '../read-plan.js';
 import { renderReport } from '../report.js';
 import { describeTable, type Outcome, type Summary } from '../summary.js';
 
-export async function resample(planner: Planner, job: Job): Promise<Outcome<Summary>> {
+export async function planResampling(
+  planner: Planner,
+  job: Job,
+  command: Command,
+): Promise<Outcome<Summary>> {
   const { settings, output, sideOutputs } = job;
   const { seed } = settings;
   const { table, notes } = await readClasses(planner, job.input, settings, planReading(job));
@@ -92,7 +97,7 @@ export async function resample(planner: Planner, job: Job): Promise<Outcome<Summ
     deliveries.push({ spans: [await renderModel(planner, table, axes, trees)], output: model });
   if (report)
     deliveries.push({
-      spans: [await renderReport(planner, job, summary, table, balanced)],
+      spans: [await renderReport(planner, job, command, summary, table, balanced)],
       output: report,
     });
   await deliver(planner, output, format, files, deliveries);

@@ -1,0 +1,51 @@
+import { sum } from '../../math/statistics.js';
+import type { Convergence, Recall, SizeChoice } from '../../methods/details.js';
+import { ladderTable, sizingSentences } from '../../report/sizing.js';
+import { count, plural, printable, quoted } from '../../wording.js';
+import { type Columns, figures, lines, type Paragraph } from '../paragraphs.js';
+import type { Summary } from '../summary.js';
+
+/** `name` is what the user asked for: the method, or a command that has its own. */
+export function showResampling(name: string, summary: Summary): Paragraph[] {
+  const { classes, seed, label, output = '', stages, sizing } = summary;
+  const seconds = sum(stages.map((stage) => stage.seconds));
+  return [
+    `${name} on ${quoted(label)}, seed ${seed}`,
+    classTable(classes),
+    (summary.convergence ?? []).map(convergenceLine).join('\n'),
+    (summary.recall ?? []).map(recallLine).join('\n'),
+    ...(sizing ? sizingParagraphs(summary, sizing) : [lines(summary.notes)]),
+    `Wrote ${printable(output)} in ${seconds.toFixed(1)} s.`,
+  ];
+}
+
+export function classTable(classes: { name: string; before: number; after: number }[]): Columns {
+  const total = (side: 'before' | 'after'): string =>
+    count(sum(classes.map((entry) => entry[side])));
+  return figures([
+    ['class', 'before', 'after'],
+    ...classes.map(({ name, before, after }) => [name, count(before), count(after)]),
+    ['(all)', total('before'), total('after')],
+  ]);
+}
+
+/** The last note says how to train, so it follows the sentences on the size. */
+function sizingParagraphs({ notes, classes }: Summary, sizing: SizeChoice): Paragraph[] {
+  return [
+    lines(notes.slice(0, -1)),
+    sizing.ladder.length > 0 ? { rows: ladderTable(sizing), alignment: 'rrrrr' } : '',
+    lines([...sizingSentences(sizing, classes), ...notes.slice(-1)]),
+  ];
+}
+
+function convergenceLine({ class: name, partitions, evaluations, fitness }: Convergence): string {
+  const [first, last] = [fitness[0], fitness[fitness.length - 1]].map((value) => value.toFixed(4));
+  const spent = plural(evaluations[evaluations.length - 1], 'evaluation');
+  return `Fitness for ${quoted(name)} went from ${first} to ${last} in ${spent}${partitions > 1 ? ` (the mean of ${count(partitions)} partitions)` : ''}.`;
+}
+
+function recallLine({ class: name, exact, recall }: Recall): string {
+  return exact
+    ? `Neighbours in ${quoted(name)} are exact.`
+    : `Measured recall in ${quoted(name)}: ${recall.toFixed(3)}.`;
+}
