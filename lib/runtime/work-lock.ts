@@ -1,3 +1,4 @@
+// proper-lockfile judges a lock by its age alone, so a killed job could not resume at once.
 import { readdirSync, rmSync, statSync, utimes, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';

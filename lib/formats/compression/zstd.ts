@@ -1,3 +1,5 @@
+// Node 20 has no zstd, and the packages that decode it are slower or need more memory.
+// docs/architecture.md has the measurements.
 import zlib from 'node:zlib';
 import { ZstdOutput } from '../../kernels/zstd-kernel.js';
 import { asBuffer } from '../../store/arrays.js';

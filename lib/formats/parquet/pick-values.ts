@@ -2,7 +2,7 @@ import { counting } from '../../math/sequences.js';
 import { pickTexts } from './texts.js';
 import { fixedValues, type Values } from './values.js';
 
-/** A copy of the values at some positions, or of all, end to end. A position of −1 gives zeros, or no bytes. */
+/** Copies the values at some positions, or all of them, end to end. A position of −1 gives zeros, or no bytes. */
 export function pickValues(values: Values, positions?: Int32Array): Values {
   const { width, bytes } = values;
   if (width === 0) return pickTexts(values, positions ?? counting(values.count));

@@ -10,8 +10,9 @@ import { ENCODING, PAGE_TYPE } from '../spec.js';
 
 /** What to read of a column chunk. */
 export interface ChunkSlice extends ColumnChunk {
-  /** Where `start` is not the chunk's own: its dictionary page, and the rows that begin before `start`. */
+  /** The chunk's dictionary page, if the slice starts after it. */
   dictionary?: Range;
+  /** How many of the chunk's rows begin before `start`. */
   firstRow?: number;
 }
 
@@ -39,7 +40,7 @@ export abstract class ChunkReader {
     return this.leaf.repeats > 0;
   }
 
-  /** Whether no later page holds a chosen row. Only the end of the chunk tells that of a list. */
+  /** Whether no later page holds a chosen row. A list may go on in the next page, so lists are read to the end. */
   get isDone(): boolean {
     return !this.holdsLists && this.row >= endOf(this.choice) && this.row > 0;
   }
