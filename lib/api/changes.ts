@@ -1,9 +1,8 @@
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { type Field, tableFromIPC } from 'apache-arrow';
 import { resample } from '../commands/resample/index.js';
 import type { Settings } from '../commands/settings/settings.js';
-import type { TableSummary } from '../commands/summary.js';
 import { type Batch, encodeBatch } from '../formats/columnar/batch.js';
 import {
   normalize,
@@ -18,14 +17,13 @@ import { methodNamed } from '../methods/registry.js';
 import type { JobControls } from '../runtime/runner.js';
 import type { Threads } from '../runtime/thread-pool.js';
 import { fitsOneThread, Workspace } from '../runtime/workspace.js';
-import type { Changes } from '../stages/output/changes.js';
-import { FolderStore, withFileErrors } from '../store/folder-store.js';
+import { FolderStore } from '../store/folder-store.js';
 import { MemoryStore } from '../store/memory-store.js';
-import { retryWhileHeld } from '../store/retry-while-held.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Span } from '../store/store.js';
 import type { DeclaredColumn } from '../table/schema.js';
 import { parseOptions } from './files.js';
+import { type Handed, handOver } from './hand-over.js';
 import { describeExcerpt, type Excerpt, narrowed, withUnsent } from './needed-columns.js';
 
 const NAME = 'The table';
@@ -50,20 +48,20 @@ export async function findChanges(
   options: object,
   controls: JobControls,
   warm: Threads,
-): Promise<{ summary: TableSummary } & Record<keyof Changes, string[]>> {
+): Promise<Handed> {
   const { settings, run } = parseOptions(resample, options);
   const bytes = file.ends.at(-1);
   if (!bytes) throw emptyInput(NAME);
   // Evolution can take long on any table, and only a thread can be stopped in mid-task.
   const evolves = settings.steps.some(({ method }) => 'evaluations' in methodNamed(method).options);
   const inline = fitsOneThread(bytes, run, MAX_INLINE_BYTES) && !evolves;
-  const work = async (space: Workspace): ReturnType<typeof findChanges> => {
+  const work = async (space: Workspace): Promise<Handed> => {
     const { scratch } = space;
     const input = await openBlocks(scratch, file, settings);
     const { names, excerpt: path } = file.whole ?? {};
     const excerpt = path === undefined ? undefined : readExcerpt(path, settings);
     const sent = input.source.columns.map(({ name }) => name);
-    const { summary, changes } = await space.run(
+    const outcome = await space.run(
       {
         command: 'resample',
         input,
@@ -74,24 +72,9 @@ export async function findChanges(
       controls,
       bytes <= MAX_WARM_BYTES ? warm : undefined,
     );
-    const handOver = (kind: keyof Changes): Promise<string[]> =>
-      Promise.all(
-        (changes as Changes)[kind].map(async (span, at) => {
-          const path = `${file.path}.${kind}-${at}`;
-          const bytes = inline && (await scratch.store.get(span));
-          await withFileErrors(path, () =>
-            bytes
-              ? writeFileSync(path, bytes)
-              : retryWhileHeld(() => renameSync(span.location, path)),
-          );
-          return path;
-        }),
-      );
-    return {
-      summary: excerpt ? withUnsent(summary, excerpt) : summary,
-      origins: await handOver('origins'),
-      newRows: await handOver('newRows'),
-    };
+    const withClasses = outcome.training?.offsets !== undefined;
+    const handed = await handOver(scratch, outcome, file.path, withClasses);
+    return excerpt ? { ...handed, summary: withUnsent(handed.summary, excerpt) } : handed;
   };
   if (!inline) return Workspace.onDisk(undefined, { ...run, workDir: dirname(file.path) }, work);
   const sized = { ...run, blockSize: run.blockSize ?? MAX_INLINE_BYTES };

@@ -9,6 +9,7 @@ import { inspect } from 'node:util';
 import { type BlockFile, findChanges } from '../api/changes.js';
 import { type Paths, parseOptions } from '../api/files.js';
 import { type Needs, needsOf } from '../api/needed-columns.js';
+import { shrinkForTraining } from '../api/sample.js';
 import { commandNamed } from '../commands/registry.js';
 import { resample } from '../commands/resample/index.js';
 import type { TableSummary } from '../commands/summary.js';
@@ -20,7 +21,10 @@ import { WarmThreads } from '../runtime/thread-pool.js';
 import { renderResult, widthsIn } from './render.js';
 
 interface Request extends Paths {
-  /** A command's name. For a table that the client holds, `needs` asks which of its `names` to send, and `table` sends a `file`. */
+  /**
+   * A command's name, or one of three more. For a table that the client holds, `needs` asks which of its
+   * `names` to send, and `table` sends a `file`. `shrink-for-training` is `shrink`, and tells how to train.
+   */
   command: string;
   names: string[];
   file: BlockFile;
@@ -50,6 +54,8 @@ async function perform(
   const options = withSizesRead(given);
   if (command === 'needs') return needsOf(names, parseOptions(resample, options).settings);
   if (command === 'table') return findChanges(file, options, controls, threads);
+  if (command === 'shrink-for-training')
+    return shrinkForTraining(input, output as string, options, controls);
   const paths = { input, output, model };
   return { summary: await runCommand(commandNamed(command), paths, { ...options, ...controls }) };
 }

@@ -23,6 +23,8 @@ export interface Job {
   output?: Output;
   /** The caller holds the table, and wants only the changes to it. */
   changesOnly?: boolean;
+  /** The caller wants the changes as well as the output. */
+  withChanges?: boolean;
   sideOutputs?: { model?: Output; report?: Output };
   /** The model that `predict` reads. */
   model?: FileInput;

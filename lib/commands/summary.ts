@@ -11,6 +11,7 @@ import type { Changes } from '../stages/output/changes.js';
 import type { Span } from '../store/store.js';
 import { describePatterns } from '../table/learn/describe.js';
 import type { ColumnType, Schema } from '../table/schema.js';
+import type { Training } from './training.js';
 
 const SUMMARY_FORMAT_VERSION = 1;
 
@@ -144,6 +145,8 @@ export interface Outcome<T extends TableSummary = TableSummary> {
   /** The output's pieces. Where the job names no output, they are of an Arrow IPC stream. */
   spans?: Span[];
   changes?: Changes;
+  /** It comes with `changes`. */
+  training?: Training;
 }
 
 export function describeTable(table: Table, notes: string[]): Inspection {

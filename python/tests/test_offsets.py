@@ -1,6 +1,7 @@
 import typing
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import sparse
 from scipy.special import expit, softmax
@@ -71,3 +72,28 @@ def test_offsets_of_an_earlier_fit_do_not_stay():
 def test_the_types_allow_auto():
     ratio = typing.get_type_hints(Resampler.__init__)["ratio"]
     assert {float, typing.Literal["auto"]} <= set(typing.get_args(ratio))
+
+
+@pytest.mark.parametrize("wide", [False, True])
+def test_offsets_follow_labels_with_spaces_as_python_sorts_them(wide):
+    sampler = Resampler("rus", offsets=True, random_state=0)
+    sampler.fit_resample(*table({"no": 600, " yes": 40}, wide))
+    assert sampler.base_logit_ == pytest.approx(np.log(600 / 40))
+    assert sampler.offset_ == pytest.approx(np.log(40 / 600))
+
+
+def test_each_spelling_of_a_class_gets_that_class_s_offsets():
+    sampler = Resampler("rus", offsets=True, random_state=0)
+    sampler.fit_resample(*table({"no": 600, " yes": 20, "yes": 20}, wide=False))
+    spaced, no, yes = sampler.offset_.T
+    assert spaced == pytest.approx(yes)
+    assert no - yes == pytest.approx(np.log(40 / 600))
+
+
+def test_a_class_that_lies_outside_only_has_no_offsets():
+    y = np.repeat(["a", "b", "c"], [20, 600, 40])
+    day = pd.to_datetime(np.where(y == "a", "2024-02-01", "2024-01-31")).date
+    sampler = Resampler("rus", offsets=True, only="day=2024-01-31", random_state=0)
+    _, kept = sampler.fit_resample(pd.DataFrame({"x": np.arange(660.0), "day": day}), y)
+    assert sampler.base_logit_ == pytest.approx(np.log(40 / 600))
+    assert sampler.offset_[kept != "a"] == pytest.approx(np.log(600 / 40))

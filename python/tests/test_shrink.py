@@ -246,3 +246,57 @@ def test_a_failure_names_no_temporary_copy(command, log):
 def test_shrink_imports_no_scikit_learn():
     script = "import sys, evenkeel; evenkeel.shrink; print('sklearn' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
+
+
+def rare_every_19th(rows=800):
+    rare = np.arange(rows) % 19 == 0
+    return pd.DataFrame({"x": np.random.default_rng(0).normal(size=rows) + rare}), rare
+
+
+@pytest.mark.parametrize("shuffle", [False, True])
+@pytest.mark.parametrize(
+    ("inside", "outside", "value"),
+    [
+        (pd.Timestamp("2024-01-31"), pd.Timestamp("2024-02-01"), "2024-01-31T00:00:00"),
+        (pd.Timestamp("2024-01-31").date(), pd.Timestamp("2024-02-01").date(), "2024-01-31"),
+        ("1", "01", "1"),
+        (1.0, 2.0, "1"),
+    ],
+    ids=str,
+)
+def test_x_has_the_rows_that_the_engine_sampled(inside, outside, value, shuffle):
+    frame, rare = rare_every_19th()
+    chosen = np.arange(len(frame)) % 4 > 0
+    frame = frame.assign(y=rare, part=[inside if own else outside for own in chosen])
+    small = shrink(frame, label="y", only=f"part={value}", shuffle=shuffle)
+    assert list(small.X.index) == [row for row in small.rows.index if chosen[row]]
+    assert len(small.rows) - len(small.X) == 200
+    assert list(small.X.columns) == ["x"]
+    assert small.y.sum() == (rare & chosen).sum()
+
+
+@pytest.mark.parametrize("kind", ["path", "pandas", "polars"])
+@pytest.mark.parametrize("spellings", [["yes"], [" yes"], [" yes", "yes", "yes "]], ids=str)
+def test_offsets_speak_of_the_later_label_of_y_however_it_is_spelled(spellings, kind, tmp_path):
+    frame, rare = rare_every_19th()
+    labels = np.where(rare, np.resize(spellings, len(rare)), "no").astype(object)
+    labels[1:4] = None
+    frame.assign(y=labels).to_parquet(tmp_path / "table.parquet")
+    small = shrink(KINDS[kind](tmp_path / "table.parquet"), label="y", shuffle=True)
+    _, later = sorted(set(small.y))
+    odds = np.log(rare.sum() / (len(rare) - rare.sum() - 3))
+    sign = -1 if later == "no" else 1
+    assert small.base_logit == pytest.approx(sign * odds)
+    common = np.asarray(small.y == "no")
+    assert list(small.y) == [own if own == "no" else small.y[~common].iloc[0] for own in small.y]
+    assert small.offset[common] == pytest.approx(sign * np.log(small.weight[common]), abs=1e-7)
+    assert list(np.asarray(small.X["x"])) == [
+        x for x, label in zip(small.rows["x"], small.rows["y"], strict=True) if pd.notna(label)
+    ]
+
+
+def test_x_keeps_the_columns_of_groups_and_strata():
+    frame, rare = rare_every_19th()
+    frame = frame.assign(visit=frame.index // 2, land=frame.index % 3, note=1.5, y=rare)
+    small = shrink(frame, label="y", group="visit", strata=["land"], ignore=[4])
+    assert list(small.X.columns) == ["x", "visit", "land"]

@@ -27,6 +27,7 @@ import { readClasses } from '../read.js';
 import { planReading } from '../read-plan.js';
 import { renderReport } from '../report.js';
 import { describeTable, type Outcome, type Summary } from '../summary.js';
+import { trainingOn } from '../training.js';
 
 export async function planResampling(
   planner: Planner,
@@ -54,9 +55,12 @@ export async function planResampling(
     trees = [],
   } = await applySteps(planner, table, axes, steps, [seed]);
   const written = await withoutHeavyBlocks(planner, withDenseColumns(withWholeRanges(balanced)));
-  const changes = job.changesOnly ? await listChanges(planner, written, extras) : undefined;
-  const batches = changes ? [] : await outputBatches(planner, written, format, extras);
-  const files = changes ? [] : await renderTable(planner, written, format, extras, batches);
+  const forCaller = (job.changesOnly || job.withChanges) && {
+    changes: await listChanges(planner, written, extras),
+    training: trainingOn(written, settings, extras.offsets),
+  };
+  const batches = job.changesOnly ? [] : await outputBatches(planner, written, format, extras);
+  const files = job.changesOnly ? [] : await renderTable(planner, written, format, extras, batches);
   const spans = files.flat();
 
   const classes = classChanges(table, balanced);
@@ -84,7 +88,7 @@ export async function planResampling(
     sizing,
     groups,
   };
-  if (!output) return { summary, spans, changes };
+  if (!output) return { summary, spans, ...forCaller };
 
   const { model, report } = sideOutputs ?? {};
   const deliveries: Delivery[] = [];
@@ -101,7 +105,7 @@ export async function planResampling(
       output: report,
     });
   await deliver(planner, output, format, files, deliveries);
-  return { summary, spans };
+  return { summary, spans, ...forCaller };
 }
 
 function warnOfColumns(planner: Planner, schema: Schema, job: Job): void {

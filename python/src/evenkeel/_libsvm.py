@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from sklearn.datasets import dump_svmlight_file, load_svmlight_file
 
 from . import _engine
 from ._labels import Labels
+from ._offsets import Offsets
+from ._origins import Origins
 from ._resampling import Resampling
 from ._result import Result
 from ._spelling import spelled
@@ -50,18 +51,20 @@ def through_libsvm(folder: Path, X: Any, labels: Labels, options: dict[str, Any]
         both = sparse.vstack([matrix, read.astype(X.dtype)], format="csr")
         new_table = type(X)(both[np.where(is_new, X.shape[0] + np.arange(len(sources)), sources)])
     weights = np.loadtxt(summary.get("rowWeightFile") or summary["weightFile"], ndmin=1)
-    return Resampling(summary, sources, weights, new_table, offsets)
+    classes = labels.codes[sources].astype(np.int64) if offsets else None
+    return Resampling(summary, Origins(sources, weights, classes, offsets, None), new_table)
 
 
-def read_offsets(summary: dict[str, Any]) -> NDArray[np.float64] | None:
+def read_offsets(summary: dict[str, Any]) -> Offsets | None:
     """From LIBSVM's starting scores, which include the base and follow the labels' codes."""
     if "initFile" not in summary:
         return None
     scores, base = np.loadtxt(summary["initFile"], ndmin=2), summary["baseLogit"]
-    if not isinstance(base, dict):
-        return scores - float(base)
-    codes = [each["name"] for each in summary["classes"]]
-    return np.column_stack([scores[:, int(code)] - base[code] for code in codes])
+    if isinstance(base, dict):
+        base = np.array([base[code] for code in sorted(base, key=int)])
+    else:
+        scores, base = np.column_stack([np.zeros(len(scores)), scores]), np.array([0, base])
+    return Offsets(scores - base, base)
 
 
 def name_classes(summary: dict[str, Any], names: Sequence[str]) -> None:

@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,16 +11,19 @@ Numbers = NDArray[np.float64]
 ADVICE = re.compile(r"(?<=, from the starting score ).*?and target encoding\.")
 
 
-def in_sorted_order(
-    offsets: Numbers, summary: Result, wanted: list[str]
-) -> tuple[Numbers, Numbers | float]:
-    """The offsets and their base. The engine orders classes by size, and learners as in `wanted`."""
-    names = [each["name"] for each in summary["classes"]]
-    if len(names) == 2:
-        sign = 1 if summary["offsetClass"] == wanted[1] else -1
-        return sign * offsets[:, 0], float(sign * summary["baseLogit"])
-    base = np.array([summary["baseLogit"][name] for name in wanted])
-    return offsets[:, [names.index(name) for name in wanted]], base
+@dataclass
+class Offsets:
+    """With a column, and a base, for each of the engine's classes."""
+
+    by_row: Numbers
+    base: Numbers
+
+    def for_learner(self, classes: list[int]) -> tuple[Numbers, Numbers | float]:
+        """Those of these classes, in this order. Of two, a learner takes the later's less the earlier's."""
+        by_row, base = self.by_row[:, classes], self.base[classes]
+        if len(classes) == 2:
+            return by_row[:, 1] - by_row[:, 0], float(base[1] - base[0])
+        return by_row, base
 
 
 def advise(summary: Result, wanted: list[str], offset: str, base: str, weight: str) -> None:

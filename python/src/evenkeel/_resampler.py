@@ -10,7 +10,7 @@ from sklearn.utils.validation import validate_data
 from . import errors
 from ._inputs import is_lazy
 from ._labels import labels_of
-from ._offsets import advise, in_sorted_order
+from ._offsets import advise
 from ._options import RESAMPLER_HELP, ResamplerParameters
 from ._positions import with_columns_named
 from ._tables import renumbered, take
@@ -101,20 +101,26 @@ class Resampler(ResamplerParameters, OneToOneFeatureMixin, BaseEstimator):
         )
         result = resample(X, labels, options, unrounded=self._unrounded)
 
+        origins = result.origins
         self.summary_ = result.summary
-        self.sample_indices_ = result.sources
-        self.sample_weight_ = result.weights
-        if result.offsets is not None:
-            wanted = [labels.names[code] for code in np.argsort(labels.classes)]
-            self.offset_, self.base_logit_ = in_sorted_order(result.offsets, result.summary, wanted)
-            advise(result.summary, wanted, "offset_", "base_logit_", "sample_weight_")
+        self.sample_indices_ = origins.sources
+        self.sample_weight_ = origins.weights
+        codes = labels.codes[origins.sources]
+        if origins.offsets and origins.classes is not None:
+            trained = origins.classes >= 0
+            class_of = np.full(len(labels.classes), -1)
+            class_of[codes[trained]] = origins.classes[trained]
+            wanted = [code for code in np.argsort(labels.classes) if class_of[code] >= 0]
+            self.offset_, self.base_logit_ = origins.offsets.for_learner(class_of[wanted].tolist())
+            names = [labels.names[code] for code in wanted]
+            advise(result.summary, names, "offset_", "base_logit_", "sample_weight_")
         elif hasattr(self, "offset_"):
             del self.offset_, self.base_logit_
-        counts = np.bincount(labels.codes[result.sources], minlength=len(labels.classes))
+        counts = np.bincount(codes, minlength=len(labels.classes))
         self.sampling_strategy_ = dict(zip(labels.classes, counts.tolist(), strict=True))
-        y_resampled = take(y, result.sources)
+        y_resampled = take(y, origins.sources)
         if result.new_table is None:
-            return take(X, result.sources), y_resampled
+            return take(X, origins.sources), y_resampled
         return result.new_table, renumbered(y_resampled)
 
     def __sklearn_tags__(self) -> ResamplerTags:

@@ -1,36 +1,28 @@
 """A sample's rows and columns as a boosted model takes them."""
 
-from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from ._failures import warn
-from ._spelling import class_name
-from ._tables import Rows
+from ._tables import Rows, is_from, take
 
 
-def training_rows(table: pa.Table, label: int, only: tuple[int, str] | None) -> Rows:
-    """Those that have a label and, given `only`, that value in that column."""
-    wanted = ~np.asarray(pc.is_null(table.column(label), nan_is_null=True))
-    if only:
-        cells = table.column(only[0]).to_pylist()
-        matches = {cell: is_same(cell, only[1]) for cell in set(cells)}
-        wanted &= np.array([matches.get(cell, False) for cell in cells], bool)
-    return np.flatnonzero(wanted)
+def spelled_alike(y: Any, classes: Rows) -> Any:
+    """Gives all rows of a class the label of its first, since a learner would tell "yes" from " yes"."""
+    _, firsts, positions = np.unique(classes, return_index=True, return_inverse=True)
+    alike = take(y, firsts[positions])
+    return alike.set_axis(y.index) if is_from(y, "pandas", "Series") else alike
 
 
-def is_same(cell: object, value: str) -> bool:
-    """As the engine matches a cell with the value of `only`."""
-    text = class_name(cell).strip()
-    with suppress(ValueError):
-        return float(text) == float(value)
-    is_flag = value.lower() in ("true", "false")
-    return cell is not None and (text.lower() == value.lower() if is_flag else text == value)
+def sorted_classes(y: Any, classes: Rows) -> dict[int, Any]:
+    """The label of each of the engine's classes, in the order that a learner gives them."""
+    present, firsts = np.unique(classes, return_index=True)
+    labels = np.asarray(take(y, firsts))
+    return {int(present[at]): labels[at] for at in np.argsort(labels)}
 
 
 def warn_of_identifiers(table: pa.Table, identifiers: list[int]) -> None:

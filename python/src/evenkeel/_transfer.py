@@ -1,18 +1,17 @@
 """Carries a table to the engine through a temporary folder, and its rows back."""
 
 import math
-import os
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from scipy import sparse
 
 from . import _engine
 from ._labels import Labels
 from ._libsvm import through_libsvm
+from ._origins import read_origins, read_streams
 from ._resampling import Resampling
 from ._result import Result
 from ._scratch import scratch_folder
@@ -48,12 +47,6 @@ def write_blocks(table: pa.Table, path: Path) -> list[int]:
                 writer.write_table(table.slice(start, rows).combine_chunks())
             ends.append(file.tell())
     return ends
-
-
-def read_streams(paths: list[str]) -> pa.Table:
-    # Windows cannot remove a file that is mapped.
-    opener = pa.OSFile if os.name == "nt" else pa.memory_map
-    return pa.concat_tables(pa.ipc.open_stream(opener(path)).read_all() for path in paths)
 
 
 def labelled(table: pa.Table, label: str, classes: pa.Array) -> pa.Table:
@@ -96,19 +89,16 @@ def through_arrow(
             file["whole"]["excerpt"] = write_excerpt(X, label, classes, folder / "excerpt")
     reply = _engine.run("table", {**options, "label": label}, file=file, folder=folder)
 
-    origins = read_streams(reply["origins"])
-    lists = {name: np.array(pc.list_flatten(origins[name])) for name in origins.column_names}
-    sources = lists["source"].astype(np.int64)
-    order = np.argsort(lists["place"]) if "place" in lists else slice(None)
+    origins = read_origins(reply)
+    sources, order = origins.sources, origins.order
     new_table = None
     if reply["newRows"] and table and not needs["copies"]:
-        rows = with_new_rows(table.arrow, read_streams(reply["newRows"]), columns, sources)
-        new_table = table.restore(take(rows, order) if isinstance(order, np.ndarray) else rows)
+        unshuffled = sources if order is None else sources[np.argsort(order)]
+        rows = with_new_rows(table.arrow, read_streams(reply["newRows"]), columns, unshuffled)
+        new_table = table.restore(rows if order is None else take(rows, order))
     elif reply["newRows"]:
-        new_table = renumbered(take(X, sources[order]))
-    by_class = [values[order] for name, values in lists.items() if name.startswith("offset")]
-    offsets = np.column_stack(by_class) if by_class else None
-    return Resampling(Result(reply), sources[order], lists["weight"][order], new_table, offsets)
+        new_table = renumbered(take(X, sources))
+    return Resampling(Result(reply), origins, new_table)
 
 
 def with_new_rows(table: pa.Table, new: pa.Table, sent: list[int], sources: Rows) -> pa.Table:
