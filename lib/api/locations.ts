@@ -2,13 +2,13 @@ import type { Stats } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { EvenkeelError } from '../errors.js';
-import { DELTA_LOG } from '../formats/lakes/delta.js';
+import { describeLake, lakeOf, snapshotOf } from '../formats/lakes/all.js';
 import { refuseUnwritable } from '../formats/output-format.js';
 import { invalidOption } from '../options/option.js';
 import type { RunOptions } from '../runtime/run-options.js';
 import { findFolder, inputOf, isHidden } from '../stages/open/folders.js';
 import type { FileInput } from '../stages/open/input.js';
-import { ICEBERG_METADATA, refuseInsideLake, unreadLake } from '../stages/open/lakes.js';
+import { lakeAmong, refuseInsideLake, unreadLake } from '../stages/open/lakes.js';
 import type { Output } from '../stages/output/assemble.js';
 import { earlierParts } from '../stages/output/folder.js';
 import { notFound, outputExists } from '../store/faults.js';
@@ -40,11 +40,7 @@ export async function findTable(paths: string | readonly string[]): Promise<File
     if (folder && !checked.has(folder))
       await refuseInsideLake(store, input.name, input.file.location);
     if (folder) checked.add(folder);
-    const { schema, parts: logged = [] } = input?.delta ?? {};
-    if (schema && (schema.mapping !== 'none' || logged.some(({ deleted }) => deleted)))
-      throw invalidOption(
-        `${printable(path)} is a Delta table whose files mean nothing without its log, so it cannot be one of several inputs. Pass it alone.`,
-      );
+    if (input) refuseWithoutLog(input);
     for (const part of matches[at] ?? input?.parts ?? [(input as FileInput).file]) parts.push(part);
   }
   const locations = parts.map(({ location }) => location);
@@ -60,6 +56,17 @@ export async function findTable(paths: string | readonly string[]): Promise<File
   return { ...inputOf(name, commonFolder(locations), parts), given };
 }
 
+/** Among several inputs, a lake's files are read as a plain folder's are. */
+function refuseWithoutLog(input: FileInput): void {
+  const snapshot = snapshotOf(input);
+  if (!snapshot) return;
+  const lake = lakeOf(snapshot);
+  if (lake.reader.mapsColumns(snapshot.schema) || snapshot.parts.some(({ deleted }) => deleted))
+    throw invalidOption(
+      `${input.name} is ${describeLake(lake)} whose files mean nothing without its log, so it cannot be one of several inputs. Pass it alone.`,
+    );
+}
+
 /** Undefined where the path is no pattern, or names something as it stands. */
 async function matchGlob(path: string): Promise<ObjectInfo[] | undefined> {
   const location = locate(path);
@@ -72,19 +79,12 @@ async function matchGlob(path: string): Promise<ObjectInfo[] | undefined> {
   );
   const relative = (file: ObjectInfo): string => pathWithin(folder, file.location);
   const all = await store.list(folder);
-  if (
-    all.some((file) => relative(file).split('/').includes(DELTA_LOG)) &&
-    all.some((file) => matches(relative(file)))
-  )
-    throw new EvenkeelError(
-      'UNSUPPORTED_FORMAT',
-      `${printable(path)} reaches into a Delta table, whose folder also holds deleted rows. Pass the table's folder.`,
-    );
+  const lake = lakeAmong(all.map(relative));
+  if (lake && all.some((file) => matches(relative(file))))
+    throw unreadLake(printable(path), 'reaches into', lake);
   const found = all.filter(
     (file) => file.size > 0 && matches(relative(file)) && !relative(file).split('/').some(isHidden),
   );
-  if (found.length > 0 && all.some((file) => ICEBERG_METADATA.test(relative(file))))
-    throw unreadLake(printable(path), 'lies in', 'an Iceberg');
   if (found.length > 0) await refuseInsideLake(store, printable(path), folder);
   if (found.length === 0 && !isS3(location)) throw notFound(path);
   return found.length > 0 ? found : undefined;

@@ -1,11 +1,32 @@
+import { isUtf8 } from 'node:buffer';
 import { EvenkeelError } from '../errors.js';
 import type { AddedColumn } from './added-columns.js';
+import type { FolderKeys } from './blocks.js';
 import type { InputPart } from './input.js';
 
 /** The columns that key=value folders stand for. They hold integers if every part's value is one. */
 export interface FolderKey {
   name: string;
   integer: boolean;
+}
+
+/** A file's partition values in a plain folder, from the key=value folders on its path. */
+export function keysInPath(path: string): FolderKeys {
+  const folders = path.split(/[\\/]/).slice(0, -1);
+  return folders
+    .filter((folder) => folder.includes('='))
+    .map((pair) => {
+      const [key, value] = pair.split(/=(.*)/s, 2).map(unescapeName);
+      return [key, value === '__HIVE_DEFAULT_PARTITION__' ? null : value];
+    });
+}
+
+/** Writers escape what a path cannot hold as %XX, and some escape all that is not ASCII, as UTF-8. */
+function unescapeName(text: string): string {
+  return text.replace(/(%[\da-f]{2})+/gi, (escaped) => {
+    const bytes = Buffer.from(escaped.replaceAll('%', ''), 'hex');
+    return isUtf8(bytes) ? bytes.toString() : escaped;
+  });
 }
 
 export function folderKeysOf(parts: readonly InputPart[]): FolderKey[] {

@@ -9,7 +9,7 @@ import type { MappedFeature, PagedSpan, Wanted } from './blocks.js';
 import type { Codec } from './codec.js';
 import type { Batch } from './columnar/batch.js';
 import type { InputPart, OpenedInput } from './input.js';
-import type { DeltaSchema } from './lakes/delta-schema.js';
+import type { LakeSchema } from './lakes/all.js';
 import type { ColumnarSource, TextLayout, TextSource } from './source.js';
 import type { OutputLayout, Writer } from './writer.js';
 
@@ -63,14 +63,14 @@ export interface ColumnarFormat<Name extends string = string, Declared extends O
   detect(magic: Uint8Array): boolean;
   /**
    * Cuts the files into blocks, as a part of a plan. With `byColumn` no task will hold every cell of a
-   * block, which may then be much larger. A Delta table has its own `schema`.
+   * block, which may then be much larger. A lake's table has its own `schema`.
    */
   open(
     planner: Planner,
     name: string,
     parts: InputPart[],
     byColumn: boolean,
-    schema?: DeltaSchema,
+    schema?: LakeSchema,
   ): Promise<OpenedInput>;
   /** Every task that `open` gives the planner. */
   tasks: readonly Task[];

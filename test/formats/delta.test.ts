@@ -3,6 +3,9 @@ import { expect, test } from 'vitest';
 import { readDeleted } from '../../lib/formats/lakes/deletion-vector.js';
 import { EvenkeelError, resampleFile } from '../../lib/index.js';
 import { sequence } from '../../lib/math/sequences.js';
+import { findFolder } from '../../lib/stages/open/folders.js';
+import { partsOf } from '../../lib/stages/open/input.js';
+import { MemoryStore } from '../../lib/store/memory-store.js';
 import { sandbox } from '../support/cli.js';
 import { add, commit, mappedTable, metaData, parquetOf, vectorOf } from '../support/delta.js';
 import { mutated } from '../support/mutations.js';
@@ -73,6 +76,7 @@ test.each([
   ['Iceberg', { 't/metadata/v1.metadata.json': '{}' }, 't/*/*.parquet'],
   ['Hudi', { 't/.hoodie/hoodie.properties': 'x' }],
   ['Hudi', { 't/.hoodie/hoodie.properties': 'x' }, 't/data'],
+  ['Hudi', { 't/.hoodie/hoodie.properties': 'x' }, 't/*/*.parquet'],
 ])('a lake with %s is refused by that name', async (name, files, path = 't') => {
   await expect(
     rowsIn({ 't/data/a.parquet': await partOf(1, 2), ...files }, {}, [path]),
@@ -104,6 +108,62 @@ test('on AWS, deleted rows stay out too', async () => {
   });
   await aws.idle();
   expect(parsed(aws.text('output/t.jsonl'))).toEqual(rows);
+});
+
+test("a released job's record of a table keeps its bytes, its version and its deleted rows", async () => {
+  const released = {
+    name: 't',
+    file: {
+      location: 'memory:/t',
+      size: 4,
+      version: '2c83e456fdb9c8a2feee2840ca792542031f982e6181e6a1d6c37be227fb0216',
+    },
+    parts: [{ location: 'memory:/t/a.parquet', size: 4, version: '1' }],
+    delta: {
+      schema: { fields: [{ name: 'k', type: 'long' }], mapping: 'none', partitions: ['k'] },
+      parts: [
+        {
+          keys: [['k', '7']],
+          deleted: {
+            rows: 1,
+            path: 'deletion_vector_00000000-0000-0000-0000-000000000000.bin',
+            start: 1,
+            end: 43,
+          },
+        },
+      ],
+      vectors: [
+        {
+          location: 'memory:/t/deletion_vector_00000000-0000-0000-0000-000000000000.bin',
+          size: 4,
+          version: '2',
+        },
+      ],
+    },
+  };
+  const deletionVector = {
+    storageType: 'u',
+    pathOrInlineDv: '0'.repeat(20),
+    offset: 1,
+    sizeInBytes: 34,
+    cardinality: 1,
+  };
+  const schemaString = JSON.stringify({ fields: [{ name: 'k', type: 'long' }] });
+  const log = [
+    { metaData: { schemaString, partitionColumns: ['k'] } },
+    { add: { path: 'a.parquet', partitionValues: { k: '7' }, deletionVector } },
+  ];
+  const store = new MemoryStore();
+  await store.put(released.parts[0].location, Buffer.from('rows'));
+  await store.put(released.delta.vectors[0].location, Buffer.from('bits'));
+  await store.put(
+    `memory:/t/_delta_log/${'0'.repeat(20)}.json`,
+    Buffer.from(log.map((action) => JSON.stringify(action)).join('\n')),
+  );
+  expect(JSON.stringify(await findFolder(store, 't', 'memory:/t'))).toBe(JSON.stringify(released));
+  expect(partsOf(released)).toMatchObject([
+    { keys: [['k', '7']], deleted: { rows: 1, span: { start: 1, end: 43 } } },
+  ]);
 });
 
 test.each([false, true])('a bitmap of many containers is read, with runs %s', async (asRuns) => {

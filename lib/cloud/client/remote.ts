@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { JOB_FORMAT_VERSION, type JobRequest } from '../../commands/job.js';
 import { commandNamed } from '../../commands/registry.js';
 import type { Summary, TableSummary } from '../../commands/summary.js';
+import { snapshotOf } from '../../formats/lakes/all.js';
 import { pickOptions } from '../../options/check.js';
 import { invalidOption } from '../../options/option.js';
 import { BUDGET_OPTIONS, type RunOptions, SIZING_OPTIONS } from '../../runtime/run-options.js';
@@ -150,11 +151,14 @@ class RemoteRun {
       return copied;
     };
     const copies = await copiesOf(input.parts ?? [input.file]);
-    const delta = input.delta && { ...input.delta, vectors: await copiesOf(input.delta.vectors) };
+    const snapshot = snapshotOf(input);
+    const logged = snapshot && {
+      [snapshot.lake]: { ...input[snapshot.lake], vectors: await copiesOf(snapshot.vectors) },
+    };
     const weights = await findWeightFile(store, input);
     if (weights) await copiesOf([weights.file]);
     return input.parts
-      ? { ...input, file: { ...input.file, location }, parts: copies, delta }
+      ? { ...input, file: { ...input.file, location }, parts: copies, ...logged }
       : { ...input, file: copies[0] };
   }
 

@@ -2,7 +2,7 @@
 // of one window of time ask for the same execution, which looks at the folder until a later window's takes over.
 
 import type { Job } from '../../commands/job.js';
-import { DELTA_LOG } from '../../formats/lakes/delta.js';
+import { lakeLoggedIn } from '../../formats/lakes/all.js';
 import { findFolder, isHidden } from '../../stages/open/folders.js';
 import type { FileInput } from '../../stages/open/input.js';
 import { SUCCESS } from '../../stages/output/folder.js';
@@ -33,7 +33,7 @@ export function recordsOf({ store, deployment, cache }: Services, folderId: stri
 /** Whether an object bears on the table in a folder, by its path there. */
 export function bearsOnTable(path: string): boolean {
   const names = path.split('/');
-  if (path === SUCCESS || (names.length === 2 && names[0] === DELTA_LOG)) return true;
+  if (path === SUCCESS || (names.length === 2 && lakeLoggedIn(names[0]))) return true;
   return !names.some(isHidden) && !['', JOB_FILE].includes(names.at(-1) as string);
 }
 

@@ -1,7 +1,8 @@
 // The execution that watches a dropped folder: see folder-watch.ts.
 
 import { type Failure, failureLine } from '../../errors.js';
-import { DELTA_LOG } from '../../formats/lakes/delta.js';
+import { describeLake, lakeLoggedIn } from '../../formats/lakes/all.js';
+import type { Lake } from '../../formats/lakes/lake.js';
 import { findFolder } from '../../stages/open/folders.js';
 import { SUCCESS } from '../../stages/output/folder.js';
 import type { Scratch } from '../../store/scratch.js';
@@ -40,7 +41,7 @@ interface Look {
   digest: string;
   /** When its marker was written, if it has one. */
   markedAt?: number;
-  isDelta: boolean;
+  lake?: Lake;
   isUploading: boolean;
 }
 
@@ -80,7 +81,7 @@ export async function settle(
   if (look.markedAt !== undefined) {
     const jobId = await startJob(services, location, look, seenAt);
     await records.putBytes(`${jobsKey(look)}/${seenAt}-${jobId}`, new Uint8Array(0));
-  } else if (look.isDelta) await askForMarker(services, location);
+  } else if (look.lake) await askForMarker(services, location, look.lake);
   return ended;
 }
 
@@ -93,7 +94,7 @@ async function lookAt({ store }: Services, folder: string): Promise<Look> {
   return {
     digest: idOf(objects),
     markedAt: written.get(SUCCESS),
-    isDelta: objects.some((each) => pathOf(each).startsWith(`${DELTA_LOG}/`)),
+    lake: objects.map((each) => lakeLoggedIn(pathOf(each).split('/')[0])).find(Boolean),
     // One that is old, or that a later upload has overtaken, has been abandoned.
     isUploading: uploads.some(
       (upload) =>
@@ -143,11 +144,11 @@ async function startJob(
   return jobId;
 }
 
-/** A Delta table may lie here only to be read by steps or by --cloud, so its commits alone start no job. */
-async function askForMarker(services: Services, folder: string): Promise<void> {
+/** A lake's table may lie here only to be read by steps or by --cloud, so its commits alone start no job. */
+async function askForMarker(services: Services, folder: string, lake: Lake): Promise<void> {
   const options = await optionsFor(services, `${folder}/${SUCCESS}`);
   if (!('code' in options) && options.waitForSuccess) return;
-  const message = `${printable(folder)} is a Delta table, and has started no job. To start one, now and after each commit, upload an empty ${SUCCESS} into that folder.`;
+  const message = `${printable(folder)} is ${describeLake(lake)}, and has started no job. To start one, now and after each commit, upload an empty ${SUCCESS} into that folder.`;
   await services.store.put(
     outputFor(services.deployment, folder) + SIDE_FILES.error,
     Buffer.from(failureLine({ code: 'INPUT_NOT_FOUND', message })),

@@ -1,5 +1,5 @@
 import { writesTable } from '../../commands/registry.js';
-import { DELTA_LOG } from '../../formats/lakes/delta.js';
+import { lakeLoggedIn } from '../../formats/lakes/all.js';
 import { isHidden } from '../../stages/open/folders.js';
 import { SUCCESS } from '../../stages/output/folder.js';
 import { LIBSVM_FILES } from '../../stages/output/side-files.js';
@@ -75,8 +75,8 @@ async function tablesHolding({ deployment, store }: Services, names: string[]): 
   for (let depth = 1; depth < names.length && !isHidden(names[depth - 1]); depth++) {
     if (!bearsOnTable(names.slice(depth).join('/'))) continue;
     const folder = urlIn(deployment, deployment.inputPrefix + names.slice(0, depth).join('/'));
-    if ([SUCCESS, DELTA_LOG].includes(names[depth]) || (await store.head(`${folder}/${SUCCESS}`)))
-      tables.push(folder);
+    const isMarker = names[depth] === SUCCESS || lakeLoggedIn(names[depth]);
+    if (isMarker || (await store.head(`${folder}/${SUCCESS}`))) tables.push(folder);
   }
   return tables;
 }

@@ -16,18 +16,14 @@ import {
   List,
   Map_,
   Null,
-  Schema,
   Struct as StructType,
   TimestampMicrosecond,
   Utf8,
 } from 'apache-arrow';
 import { quoted } from '../../wording.js';
-import { nullData } from '../columnar/compute/cast.js';
 import { UnsupportedFeature } from '../faults.js';
-import { storedColumn } from '../parquet/convert/from-logical.js';
 import { itemOfList } from '../parquet/convert/to-logical.js';
 import { columnsIn, type SchemaNode } from '../parquet/metadata/schema.js';
-import { newTemplate } from '../parquet/metadata/template.js';
 import { binaryOf, numberIn, type Struct } from '../parquet/metadata/thrift.js';
 import { ELEMENT, FILE } from '../parquet/spec.js';
 
@@ -100,12 +96,6 @@ export function logicalFields({ fields }: DeltaSchema): Field[] {
 function nameOf({ name }: DeltaField): string {
   if (typeof name === 'string') return name;
   throw new RangeError('A field has no name');
-}
-
-export function templateOf(schema: DeltaSchema): Struct {
-  const fields = logicalFields(schema);
-  const columns = fields.map((field) => storedColumn(field, nullData(field.type, 0)).elements);
-  return newTemplate(columns, new Schema(fields));
 }
 
 export function storedNameOf({ mapping }: DeltaSchema, { name, metadata }: DeltaField): string {

@@ -4,11 +4,11 @@ import type { ObjectInfo, Store } from '../../store/store.js';
 import { quoted } from '../../wording.js';
 import type { FolderKeys } from '../blocks.js';
 import { UnsupportedFeature, unreadable } from '../faults.js';
-import { locateVector, type VectorPlace } from './deletion-vector.js';
+import { locateVector } from './deletion-vector.js';
 import { type Action, actionsIn } from './delta-log.js';
-import { type DeltaSchema, logicalFields, storedNameOf } from './delta-schema.js';
+import { type DeltaSchema, logicalFields, renameColumns, storedNameOf } from './delta-schema.js';
+import type { Lake, LakeReader, LiveFile } from './lake.js';
 
-export const DELTA_LOG = '_delta_log';
 const READ_FEATURES = [
   'columnMapping',
   'deletionVectors',
@@ -22,15 +22,20 @@ const READ_FEATURES = [
   'variantType-preview',
 ];
 
-/** Paths are relative to the table's folder. */
-export interface LiveFile {
-  path: string;
-  keys: FolderKeys;
-  deleted?: VectorPlace;
-}
+export const delta: Lake = {
+  article: 'a',
+  title: 'Delta',
+  log: '_delta_log',
+  logFile: /(^|[\\/])_delta_log[\\/]/,
+  reader: {
+    read: readDelta,
+    fields: logicalFields,
+    mapsColumns: ({ mapping }) => mapping !== 'none',
+    renameColumns,
+  } satisfies LakeReader<DeltaSchema> as LakeReader,
+};
 
-/** A Delta table as of its last commit. `log` holds the files of its log. */
-export async function readDelta(
+async function readDelta(
   store: Store,
   name: string,
   log: readonly ObjectInfo[],

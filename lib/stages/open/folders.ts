@@ -1,22 +1,18 @@
 import { createHash } from 'node:crypto';
 import { EvenkeelError } from '../../errors.js';
-import { DELTA_LOG, readDelta } from '../../formats/lakes/delta.js';
+import { describeLake, type NamedLake } from '../../formats/lakes/all.js';
+import type { Snapshot } from '../../formats/lakes/lake.js';
 import { sum } from '../../math/statistics.js';
 import { pathWithin } from '../../store/paths.js';
 import { byLocation, type ObjectInfo, type Store } from '../../store/store.js';
 import { quoted } from '../../wording.js';
 import type { FileInput } from './input.js';
-import { ICEBERG_METADATA, refuseInsideLake, unreadLake } from './lakes.js';
+import { lakeAmong, refuseInsideLake, unreadLake } from './lakes.js';
 
 /** Spark, Hive and Athena keep their own records under names that start with "_" or ".". */
 export function isHidden(name: string): boolean {
   return (/^[_.]/.test(name) && !name.includes('=')) || name.endsWith('_$folder$');
 }
-
-const OTHER_LAKES: [name: string, sign: RegExp][] = [
-  ['an Iceberg', ICEBERG_METADATA],
-  ['a Hudi', /(^|\/)\.hoodie\//],
-];
 
 /** The files of a folder that hold rows, or undefined if nothing at all is in it. Nothing above `top` is looked at. */
 export async function findFolder(
@@ -30,17 +26,8 @@ export async function findFolder(
   if (all.length === 0) return undefined;
   const byPath = new Map(all.map((file) => [pathWithin(folder, file.location), file]));
   const paths = [...byPath.keys()];
-  const [lake] = OTHER_LAKES.find(([, sign]) => paths.some((path) => sign.test(path))) ?? [];
-  if (lake) throw unreadLake(name, 'is', lake);
-
-  const log = all.filter((_, at) => paths[at].startsWith(`${DELTA_LOG}/`));
-  if (log.length > 0) return deltaInput(name, folder, byPath, await readDelta(store, name, log));
-  const inner = paths.find((path) => path.includes(`/${DELTA_LOG}/`));
-  if (inner)
-    throw new EvenkeelError(
-      'UNSUPPORTED_FORMAT',
-      `${name} holds a Delta table at ${quoted(inner.split(`/${DELTA_LOG}/`)[0])}. Pass that folder itself.`,
-    );
+  const lake = lakeAmong(paths);
+  if (lake) return lakeInput(store, name, folder, byPath, lake);
   await refuseInsideLake(store, name, folder, top);
   const holdsRows = ({ size }: ObjectInfo, at: number): boolean =>
     size > 0 &&
@@ -49,12 +36,23 @@ export async function findFolder(
   return inputOf(name, folder, all.filter(holdsRows));
 }
 
-function deltaInput(
+async function lakeInput(
+  store: Store,
   name: string,
   folder: string,
   byPath: ReadonlyMap<string, ObjectInfo>,
-  { schema, files }: Awaited<ReturnType<typeof readDelta>>,
-): FileInput {
+  lake: NamedLake,
+): Promise<FileInput> {
+  if (!lake.reader) throw unreadLake(name, 'is', lake);
+  const log = [...byPath].flatMap(([path, file]) => (path.startsWith(`${lake.log}/`) ? file : []));
+  if (log.length === 0) {
+    const inner = [...byPath.keys()].find((path) => lake.logFile.test(path)) as string;
+    throw new EvenkeelError(
+      'UNSUPPORTED_FORMAT',
+      `${name} holds ${describeLake(lake)} at ${quoted(inner.split(lake.logFile)[0])}. Pass that folder itself.`,
+    );
+  }
+  const { schema, files } = await lake.reader.read(store, name, log);
   const find = (path: string): ObjectInfo => {
     if (byPath.has(path)) return byPath.get(path) as ObjectInfo;
     throw new EvenkeelError(
@@ -68,28 +66,27 @@ function deltaInput(
   const vectors = files.flatMap(({ deleted }) =>
     deleted && 'path' in deleted ? find(deleted.path) : [],
   );
-  const delta = { schema, parts: live.map(({ logged }) => logged), vectors: [...new Set(vectors)] };
-  return inputOf(
-    name,
-    folder,
-    live.map(({ file }) => file),
-    delta,
-  );
+  const snapshot = {
+    schema,
+    parts: live.map(({ logged }) => logged),
+    vectors: [...new Set(vectors)],
+  };
+  const parts = live.map(({ file }) => file);
+  return { ...inputOf(name, folder, parts, snapshot), [lake.name]: snapshot };
 }
 
 export function inputOf(
   name: string,
   folder: string,
   parts: ObjectInfo[],
-  delta?: FileInput['delta'],
+  snapshot?: Snapshot,
 ): FileInput {
   const version = createHash('sha256')
-    .update(JSON.stringify(delta ? [parts, delta] : parts))
+    .update(JSON.stringify(snapshot ? [parts, snapshot] : parts))
     .digest('hex');
   return {
     name,
     file: { location: folder, size: sum(parts.map(({ size }) => size)), version },
     parts,
-    delta,
   };
 }

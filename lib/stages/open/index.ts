@@ -5,6 +5,7 @@ import { detectColumnar } from '../../formats/detect.js';
 import { emptyInput } from '../../formats/faults.js';
 import type { ColumnarFormat } from '../../formats/format.js';
 import type { InputPart, OpenedInput } from '../../formats/input.js';
+import { snapshotOf } from '../../formats/lakes/all.js';
 import { type ReadOptions, refuseOtherOptions } from '../../formats/options.js';
 import { formatNamed } from '../../formats/registry.js';
 import type { Source } from '../../formats/source.js';
@@ -56,7 +57,9 @@ export async function openFile(
       notes: [],
     };
     const byColumn = plan.dropsOnly && depthFor(plan, source) !== 'values';
-    return measured(await columnar.open(planner, name, parts, byColumn, input.delta?.schema));
+    const snapshot = snapshotOf(input);
+    const schema = snapshot && { lake: snapshot.lake, schema: snapshot.schema };
+    return measured(await columnar.open(planner, name, parts, byColumn, schema));
   }
 
   const open = (text: UnpackedInput): Promise<Measured | undefined> =>

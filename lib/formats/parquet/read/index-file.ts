@@ -12,8 +12,8 @@ import { schemaMessage } from '../../columnar/ipc/schema-message.js';
 import { tooManyColumns, unreadable } from '../../faults.js';
 import type { ColumnarFile } from '../../format.js';
 import type { ColumnRange } from '../../input.js';
+import { type LakeSchema, lakeOf } from '../../lakes/all.js';
 import { type DeletionVector, readDeleted } from '../../lakes/deletion-vector.js';
-import { type DeltaSchema, renameColumns } from '../../lakes/delta-schema.js';
 import { footerOf, readFooter, rowGroupsOf, tailOfJoined } from '../metadata/footer.js';
 import { columnsIn, leavesOf } from '../metadata/schema.js';
 import { rangeInFooter, seemsBlank } from '../metadata/statistics.js';
@@ -63,22 +63,23 @@ export async function indexFile(
   { name, span, read: fetch }: ColumnarFile,
   sizing: BlockSizing,
   store: StoreParts,
-  { schema, deleted }: { schema?: DeltaSchema; deleted?: DeletionVector },
+  { schema, deleted }: { schema?: LakeSchema; deleted?: DeletionVector },
 ): Promise<IndexedFile> {
   try {
     const file = readStruct(await readFooter(name, span, fetch));
     const groups = rowGroupsOf(file, span.end);
-    if (schema) renameColumns(file, schema);
+    if (schema) lakeOf(schema).reader.renameColumns(file, schema.schema);
     const nodes = columnsIn(file);
     if (nodes.length > LIMITS.columns) throw tooManyColumns(name);
     const ranges = nodes.map((node) => rangeInFooter(node, groups));
     const runs = runsOf(span, groups, nodes.flatMap(leavesOf), sizing);
-    if (deleted)
+    if (schema && deleted)
       await markDeleted(
         runs.flatMap((run) => run.groups),
         name,
         fetch,
         deleted,
+        lakeOf(schema).title,
       );
     const signature = signatureOf(file);
     // What is made of the footer later is tried now, while a fault can be put down to this file.
@@ -136,9 +137,10 @@ async function markDeleted(
   name: string,
   read: Read,
   vector: DeletionVector,
+  format: string,
 ): Promise<void> {
   const bits = await readDeleted(read, vector, sum(groups.map(({ to }) => to))).catch((error) => {
-    throw unreadable(`The deletion vector of ${name}`, 'Delta', error);
+    throw unreadable(`The deletion vector of ${name}`, format, error);
   });
   let first = 0;
   for (const group of groups) {

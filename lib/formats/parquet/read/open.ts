@@ -1,3 +1,4 @@
+import { Schema } from 'apache-arrow';
 import pMap from 'p-map';
 import type { Planner } from '../../../engine/planner.js';
 import { defineTask, type TaskContext } from '../../../engine/task.js';
@@ -6,18 +7,20 @@ import { sum } from '../../../math/statistics.js';
 import { asBuffer } from '../../../store/arrays.js';
 import { spanBytes } from '../../../store/store.js';
 import type { PagedSpan } from '../../blocks.js';
+import { nullData } from '../../columnar/compute/cast.js';
 import { withPandasIndex } from '../../columnar/metadata/pandas.js';
 import { MetadataMerger } from '../../columnar/metadata/part-metadata.js';
 import { emptyInput } from '../../faults.js';
 import { folderKeysOf, keyColumns } from '../../folder-keys.js';
 import { fileOf } from '../../format.js';
 import type { ColumnRange, InputPart, OpenedInput } from '../../input.js';
-import { type DeltaSchema, templateOf } from '../../lakes/delta-schema.js';
+import { type LakeSchema, lakeOf } from '../../lakes/all.js';
 import type { Source } from '../../source.js';
+import { storedColumn } from '../convert/from-logical.js';
 import { type PartLayout, uniteTemplates } from '../convert/unite.js';
 import { columnsIn } from '../metadata/schema.js';
-import { declareColumns, metadataOf, withAdded } from '../metadata/template.js';
-import { readStruct, writeStruct } from '../metadata/thrift.js';
+import { declareColumns, metadataOf, newTemplate, withAdded } from '../metadata/template.js';
+import { readStruct, type Struct, writeStruct } from '../metadata/thrift.js';
 import type { IndexedFile, StoreParts } from './index-file.js';
 import { cutBlock, indexFile } from './index-file.js';
 
@@ -38,7 +41,7 @@ export const readFootersTask = defineTask(
   'read-footers',
   'read',
   (
-    { byColumn, schema }: { byColumn: boolean; schema?: DeltaSchema },
+    { byColumn, schema }: { byColumn: boolean; schema?: LakeSchema },
     parts: InputPart[],
     context,
   ): Promise<IndexedFile[]> =>
@@ -76,7 +79,7 @@ export async function openParquet(
   name: string,
   parts: InputPart[],
   byColumn: boolean,
-  schema?: DeltaSchema,
+  schema?: LakeSchema,
 ): Promise<OpenedInput> {
   const batches = splitRange(
     parts.length,
@@ -107,7 +110,7 @@ async function unite(
   name: string,
   parts: InputPart[],
   results: AsyncIterable<IndexedFile[]>,
-  schema?: DeltaSchema,
+  schema?: LakeSchema,
 ): Promise<Pick<OpenedInput, 'source' | 'ranges'> & Pick<IndexedFile, 'blocks'>> {
   const [layouts, merger] = [new Map<string, PartLayout>(), new MetadataMerger()];
   const blocks: IndexedFile['blocks'] = [];
@@ -158,6 +161,12 @@ async function unite(
     blocks,
     ranges: isUniform ? first.ranges.map((range) => range ?? null) : undefined,
   };
+}
+
+function templateOf(table: LakeSchema): Struct {
+  const fields = lakeOf(table).reader.fields(table.schema);
+  const columns = fields.map((field) => storedColumn(field, nullData(field.type, 0)).elements);
+  return newTemplate(columns, new Schema(fields));
 }
 
 function joinRanges(a?: ColumnRange | null, b?: ColumnRange | null): ColumnRange | null {

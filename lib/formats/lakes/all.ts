@@ -1,0 +1,48 @@
+import { delta } from './delta.js';
+import type { Lake, LakeReader, Snapshot } from './lake.js';
+
+/** Every kind of table but a plain folder. Job records hold these keys. Where a folder has two logs, the first counts. */
+const TABLE = {
+  iceberg: {
+    article: 'an',
+    title: 'Iceberg',
+    log: 'metadata',
+    logFile: /(^|[\\/])metadata[\\/][^\\/]*\.metadata\.json(\.gz)?$/,
+    data: 'data',
+  },
+  hudi: { article: 'a', title: 'Hudi', log: '.hoodie', logFile: /(^|[\\/])\.hoodie[\\/]/ },
+  delta,
+} satisfies Record<string, Lake>;
+
+type LakeName = keyof typeof TABLE;
+
+export type NamedLake = Lake & { name: LakeName };
+
+export const LAKES = Object.entries(TABLE).map(([name, lake]) => ({ ...lake, name }) as NamedLake);
+
+/** An input holds its snapshot under its lake's name. A plain folder has none. */
+export type Snapshots = { [Name in LakeName]?: Snapshot };
+
+/** A table's own schema, which decides its columns in place of its files. */
+export interface LakeSchema {
+  lake: LakeName;
+  schema: unknown;
+}
+
+export function snapshotOf(input: Snapshots): (Snapshot & LakeSchema) | undefined {
+  const lake = LAKES.find(({ name }) => input[name])?.name;
+  return lake && { ...(input[lake] as Snapshot), lake };
+}
+
+export function lakeOf({ lake }: LakeSchema): Lake & { reader: LakeReader } {
+  return TABLE[lake] as Lake & { reader: LakeReader };
+}
+
+/** The lake, among those that are read, whose log lies in a folder of this name. */
+export function lakeLoggedIn(folder: string): Lake | undefined {
+  return LAKES.find(({ log, reader }) => reader && log === folder);
+}
+
+export function describeLake({ article, title }: Lake): string {
+  return `${article} ${title} table`;
+}
