@@ -1,12 +1,8 @@
 import type { Planner } from '../../engine/planner.js';
-import { EvenkeelError } from '../../errors.js';
-import { profileFrom } from '../../formats/columnar/scan.js';
-import { emptyInput, tooManyColumns } from '../../formats/faults.js';
+import { emptyInput } from '../../formats/faults.js';
 import type { OpenedInput } from '../../formats/input.js';
 import type { ReadOptions } from '../../formats/options.js';
 import type { Source } from '../../formats/source.js';
-import { LIMITS } from '../../limits.js';
-import { invalidOption } from '../../options/option.js';
 import type { Span } from '../../store/store.js';
 import {
   ClassCollector,
@@ -15,22 +11,16 @@ import {
   quantityWarning,
   suggestLabel,
 } from '../../table/classes.js';
-import {
-  chooseLabel,
-  findColumn,
-  type LabelChoice,
-  namedLikeIdentifier,
-  ONE_LABEL,
-} from '../../table/column-names.js';
-import { inferSchema, overridesFor, type Remarks, type TypeOptions } from '../../table/infer.js';
+import type { LabelChoice } from '../../table/column-names.js';
+import { inferSchema, type Remarks, type TypeOptions } from '../../table/infer.js';
 import { type ColumnProfile, ProfileMerger } from '../../table/profile.js';
 import { plural, quoted } from '../../wording.js';
 import type { ReadPlan } from '../blocks/read-plan.js';
-import { depthFor } from '../blocks/read-plan.js';
 import { type Block, scaledTo, type Table } from '../blocks/table.js';
 import { LineCounter } from '../open/line-counter.js';
-import { describeFromExcerpt, isLarge } from './excerpt.js';
+import { describeFromExcerpt } from './excerpt.js';
 import { type ScanFault, type Scanned, type ScanResult, scanTask } from './scan-task.js';
+import { type Selection, selectionOf } from './selection.js';
 
 export interface ScannedTable extends Remarks {
   table: Table;
@@ -50,92 +40,41 @@ export async function scanTable(
   options: TypeOptions & ReadOptions,
   plan: ReadPlan,
 ): Promise<ScannedTable | WrongGuess> {
-  const source = { ...opened.source, missing: options.missing };
-  const [depth, labelled] = [depthFor(plan, source), !plan.unlabelled];
-  const names = source.columns.map(({ name }) => name);
-  if (names.length > LIMITS.columns) throw tooManyColumns(source.name);
-  const choice: LabelChoice = labelled
-    ? chooseLabel(names, options.label, source, notLabels(options, plan))
-    : { column: -1, basis: 'option' };
-  // A misspelt name should not wait for the scan.
-  for (const { flag, name, isFeature } of plan.named ?? [])
-    if (findColumn(names, name, flag) === choice.column && !isFeature)
-      throw invalidOption(
-        `Column ${quoted(names[choice.column])} cannot be both the label and ${flag}. Name the label with --label.`,
-      );
-  overridesFor(names, choice.column, options);
-  if (source.columns[choice.column]?.type?.match(/nested|vector/)) {
-    throw new EvenkeelError(
-      'BAD_LABEL',
-      `Column ${quoted(names[choice.column])} holds nested values and cannot be the label. Name another with --label. If these are the labels, ${ONE_LABEL}`,
-    );
-  }
+  const input = { ...opened, source: { ...opened.source, missing: options.missing } };
+  const selection = selectionOf(input, options, plan);
+  const scanned = await scanColumns(planner, input, selection, options);
+  if (typeof scanned === 'string' || !selection.excerpted) return scanned;
+  const { label, known = [] } = selection;
+  // An excerpt may miss a rare class, so only a whole profile can suggest another label.
+  if (scanned.labelFailure) return scanColumns(planner, input, { label }, options);
 
-  // Unless the job needs the values, a plain column is described from the files' footers.
-  const known = source.columns.map((column, at) => {
-    const range = depth === 'values' ? undefined : opened.ranges?.[at];
-    const plain =
-      ['integer', 'real', 'date'].includes(column.type as string) &&
-      !namedLikeIdentifier(column.name);
-    return range && plain && at !== choice.column ? profileFrom(range, column) : undefined;
-  });
-  if (depth === 'values' || !isLarge(opened)) {
-    const unknown = known.some(Boolean)
-      ? [...known.keys()].filter((column) => !known[column])
-      : undefined;
-    return scanColumns(planner, { ...opened, source }, choice, known, options, unknown);
-  }
-
-  const labels = await scanColumns(
-    planner,
-    { ...opened, source },
-    choice,
-    [],
-    options,
-    [choice.column],
-    false,
-  );
-  if (typeof labels === 'string') return labels;
-  // Only a whole profile can suggest another label.
-  if (labels.labelFailure) return scanTable(planner, opened, options, { ...plan, depth: 'values' });
   // No sample changes the role of a column of real numbers.
   const allReal =
     !options.categorical &&
-    source.columns.every(({ type }, at) => at === choice.column || (known[at] && type === 'real'));
+    input.source.columns.every(
+      ({ type }, at) => at === label.column || (known[at] && type === 'real'),
+    );
   const { schema, excerpt, notes, warnings } = await describeFromExcerpt(
     planner,
-    labels.table,
+    scanned.table,
     known,
-    opened.ranges,
+    input.ranges,
     options,
     plan.learn !== 'nothing' && !allReal,
   );
   return {
-    table: { ...labels.table, schema },
+    table: { ...scanned.table, schema },
     excerpt,
-    notes: [...labels.notes, ...notes],
-    warnings: [...warnings, ...labels.warnings],
+    notes: [...scanned.notes, ...notes],
+    warnings: [...warnings, ...scanned.warnings],
   };
 }
 
-function notLabels(
-  { weightColumn }: TypeOptions,
-  { named = [] }: ReadPlan,
-): { flag: string; name: string }[] {
-  const weights =
-    weightColumn === undefined ? [] : [{ flag: '--weight-column', name: weightColumn }];
-  return [...weights, ...named.filter(({ isFeature }) => !isFeature)];
-}
-
-/** Profiles some `columns`, or all. The others are `known`, or else the `remarks` on them are not wanted. */
 function scanColumns(
   planner: Planner,
   opened: OpenedInput,
-  choice: LabelChoice,
-  known: readonly (ColumnProfile | undefined)[],
-  options: TypeOptions & ReadOptions,
-  columns: number[] | undefined,
-  remarks = true,
+  { label: choice, columns, known = [], excerpted }: Selection,
+  options: TypeOptions,
 ): Promise<ScannedTable | WrongGuess> {
   const { source, spans } = opened;
   const names = source.columns.map(({ name }) => name);
@@ -170,8 +109,8 @@ function scanColumns(
           classes,
           blocks: blocksFrom(spans, merged, classes),
         },
-        notes: [...source.notes, ...(found ? [...found.notes, ...(remarks ? notes : [])] : [])],
-        warnings: [...(remarks ? warnings : []), ...(found?.warnings ?? [])],
+        notes: [...source.notes, ...(found ? [...found.notes, ...(excerpted ? [] : notes)] : [])],
+        warnings: [...(excerpted ? [] : warnings), ...(found?.warnings ?? [])],
         labelFailure: found?.labelFailure,
       };
     },

@@ -1,0 +1,82 @@
+import { EvenkeelError } from '../../errors.js';
+import { profileFrom } from '../../formats/columnar/scan.js';
+import { tooManyColumns } from '../../formats/faults.js';
+import type { OpenedInput } from '../../formats/input.js';
+import type { ReadOptions } from '../../formats/options.js';
+import type { Source } from '../../formats/source.js';
+import { LIMITS } from '../../limits.js';
+import { invalidOption } from '../../options/option.js';
+import {
+  chooseLabel,
+  findColumn,
+  type LabelChoice,
+  namedLikeIdentifier,
+  ONE_LABEL,
+} from '../../table/column-names.js';
+import { overridesFor, type TypeOptions } from '../../table/infer.js';
+import type { ColumnProfile } from '../../table/profile.js';
+import { quoted } from '../../wording.js';
+import { depthFor, type ReadPlan } from '../blocks/read-plan.js';
+import { isLarge } from './excerpt.js';
+
+/** What the scan reads: a job's `ReadPlan`, fitted to the columns of an opened table. */
+export interface Selection {
+  label: LabelChoice;
+  /** The columns that are read in every row. By default, all. */
+  columns?: number[];
+  /** By column, the profiles that the files' footers give. */
+  known?: (ColumnProfile | undefined)[];
+  /** Whether the remaining columns are described from an excerpt. */
+  excerpted?: boolean;
+}
+
+export function selectionOf(
+  opened: OpenedInput,
+  options: TypeOptions & ReadOptions,
+  plan: ReadPlan,
+): Selection {
+  const { source, ranges } = opened;
+  if (source.columns.length > LIMITS.columns) throw tooManyColumns(source.name);
+  const label = labelOf(source, options, plan);
+  if (depthFor(plan, source) === 'values') return { label };
+  const known = source.columns.map((column, at) => {
+    const range = ranges?.[at];
+    const plain =
+      ['integer', 'real', 'date'].includes(column.type as string) &&
+      !namedLikeIdentifier(column.name);
+    return range && plain && at !== label.column ? profileFrom(range, column) : undefined;
+  });
+  if (isLarge(opened)) return { label, columns: [label.column], known, excerpted: true };
+  const unknown = [...known.keys()].filter((column) => !known[column]);
+  return { label, columns: known.some(Boolean) ? unknown : undefined, known };
+}
+
+/** It checks every column that an option names too, so that a misspelt name need not wait for the scan. */
+function labelOf(
+  source: Source,
+  options: TypeOptions & ReadOptions,
+  { named = [], unlabelled }: ReadPlan,
+): LabelChoice {
+  const names = source.columns.map(({ name }) => name);
+  const { weightColumn } = options;
+  const notLabels = [
+    ...(weightColumn === undefined ? [] : [{ flag: '--weight-column', name: weightColumn }]),
+    ...named.filter(({ isFeature }) => !isFeature),
+  ];
+  const choice: LabelChoice = unlabelled
+    ? { column: -1, basis: 'option' }
+    : chooseLabel(names, options.label, source, notLabels);
+  for (const { flag, name, isFeature } of named)
+    if (findColumn(names, name, flag) === choice.column && !isFeature)
+      throw invalidOption(
+        `Column ${quoted(names[choice.column])} cannot be both the label and ${flag}. Name the label with --label.`,
+      );
+  overridesFor(names, choice.column, options);
+  if (source.columns[choice.column]?.type?.match(/nested|vector/)) {
+    throw new EvenkeelError(
+      'BAD_LABEL',
+      `Column ${quoted(names[choice.column])} holds nested values and cannot be the label. Name another with --label. If these are the labels, ${ONE_LABEL}`,
+    );
+  }
+  return choice;
+}
