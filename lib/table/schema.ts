@@ -72,6 +72,8 @@ export interface Column {
   /** Whether its figures are only estimates. */
   estimated?: boolean;
   numbers?: NumberRange;
+  /** The range of the rows that --only chooses, or of a fold's training rows. `numbers` has that of all rows. */
+  chosenRange?: Pick<NumberRange, 'min' | 'max'>;
   /** For an identifier: several rows share a value. */
   repeats?: boolean;
   /** For an identifier: each value has so many rows that a model can learn from it as a category. */
@@ -139,6 +141,11 @@ export interface Schema {
 export interface Feature {
   column: number;
   categorical: boolean;
+}
+
+/** A column's numbers in the rows that are resampled. */
+export function chosenNumbers({ numbers, chosenRange }: Column): NumberRange | undefined {
+  return numbers && { ...numbers, ...chosenRange };
 }
 
 /** The columns whose new cells depend on others. */

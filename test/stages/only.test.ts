@@ -86,3 +86,19 @@ test.each([
     if (advice) expect(await warningsOf({ only: advice })).toEqual([]);
   }
 });
+
+test('the output declares the ranges of all rows', async () => {
+  const rows = ROWS.map((row, at) => ({ ...row, x0: (at % 7) + (isTest(row) ? 100 : 0) }));
+  const { text } = await balance(csvOf(rows), { only }, { to: 'out.keel' });
+  expect(text).toContain('@attribute x0 integer [0, 106]');
+});
+
+test('fresh ids go on from the greatest of all rows', async () => {
+  const sorted = [...ROWS.filter((row) => !isTest(row)), ...ROWS.filter(isTest)];
+  const csv = csvOf(sorted.map(({ id: _, ...row }, at) => ({ policy_number: at + 1, ...row })));
+  const ids = recordsOf((await balance(csv, { only, newIds: 'fresh' })).text).map(
+    (row) => row.policy_number,
+  );
+  expect(ids.length).toBeGreaterThan(ROWS.length);
+  expect(new Set(ids).size).toBe(ids.length);
+});

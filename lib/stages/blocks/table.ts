@@ -6,7 +6,7 @@ import { sum } from '../../math/statistics.js';
 import type { Scratch } from '../../store/scratch.js';
 import { type Span, spanBytes } from '../../store/store.js';
 import { type ClassCount, REMOVED, UNLABELLED } from '../../table/classes.js';
-import type { NumberRange, Schema } from '../../table/schema.js';
+import type { Schema } from '../../table/schema.js';
 
 /** Some consecutive rows. Their bytes never change: removing a row only marks its label. */
 export interface Block {
@@ -44,8 +44,8 @@ export interface Table {
   classWeights?: number[];
   /** What is added to every row's offset for each class. By default 0. */
   classOffsets?: number[];
-  /** With --only, the schema's ranges are those of the chosen rows, and these are those of all. */
-  wholeRanges?: (NumberRange | null)[];
+  /** Whether --only has chosen some rows, from which alone the scales come. */
+  hasChosenRows?: boolean;
   /** Where the rows came with weights: the blocks as they were read, whether the weights are from sampling, and any --weight-column. */
   weightedInput?: { blocks: Block[]; isSample: boolean; column?: number };
 }

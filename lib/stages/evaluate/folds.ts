@@ -196,7 +196,7 @@ export async function assignFolds(
       const [min, max] = [over('lows', Math.min), over('highs', Math.max)];
       return {
         ...column,
-        numbers: { ...column.numbers, ...(min <= max ? { min, max } : { min: 0, max: 0 }) },
+        chosenRange: min <= max ? { min, max } : { min: 0, max: 0 },
       };
     });
     return {

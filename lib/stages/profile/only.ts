@@ -38,7 +38,7 @@ interface Shared {
   schema: Schema;
   column: number;
   value: string;
-  /** Those whose ranges are needed. */
+  /** The features whose ranges are needed. */
   features: Feature[];
 }
 
@@ -124,7 +124,7 @@ function rangesIn(
   return { lows: [...lows], highs: [...highs] };
 }
 
-/** The table whose classes, and with `ranges` whose scales, are those of the rows with one value. */
+/** The table in which only the rows with one value have a class. With `ranges`, their ranges are measured too. */
 export function withOnly(
   planner: Planner,
   scanned: ScannedTable,
@@ -149,7 +149,7 @@ export function withOnly(
       for await (const result of results) all.push(result);
       const marked = all.slice(0, blocks.length);
       const sizes = classSizes({ ...table, blocks: marked.map(({ block }) => block) });
-      // Largest first, as everywhere.
+      // Classes are numbered from the largest down.
       const order = [...sizes.keys()]
         .filter((label) => sizes[label] > 0)
         .sort((a, b) => sizes[b] - sizes[a]);
@@ -173,10 +173,10 @@ export function withOnly(
         ...scanned,
         table: {
           ...table,
-          schema: withRanges(schema, features, marked),
+          schema: withChosenRanges(schema, features, marked),
           classes: order.map((label) => table.classes[label]),
           blocks: renumbered.slice(0, blocks.length),
-          wholeRanges: schema.columns.map(({ numbers }) => numbers ?? null),
+          hasChosenRows: true,
         },
         excerpt: excerpt && renumbered.slice(blocks.length),
         notes: [
@@ -195,28 +195,17 @@ export function withOnly(
   );
 }
 
-function withRanges(schema: Schema, features: Feature[], marked: Marked[]): Schema {
+function withChosenRanges(schema: Schema, features: Feature[], marked: Marked[]): Schema {
   const columns = [...schema.columns];
   for (const [axis, { column }] of features.entries()) {
     const min = marked.reduce((least, { lows }) => Math.min(least, lows[axis]), Infinity);
     const max = marked.reduce((most, { highs }) => Math.max(most, highs[axis]), -Infinity);
-    const { numbers } = columns[column];
-    if (numbers)
-      columns[column] = {
-        ...columns[column],
-        numbers: { ...numbers, ...(min <= max ? { min, max } : { min: 0, max: 0 }) },
-      };
+    const chosenRange = min <= max ? { min, max } : { min: 0, max: 0 };
+    columns[column] = { ...columns[column], chosenRange };
   }
   return { ...schema, columns };
 }
 
-/** For the output, which holds the other rows too. */
 export function withWholeRanges(table: Table): Table {
-  const { schema, wholeRanges } = table;
-  if (!wholeRanges) return table;
-  const columns = schema.columns.map((column, at) => ({
-    ...column,
-    numbers: column.numbers && (wholeRanges[at] ?? undefined),
-  }));
-  return { ...table, schema: { ...schema, columns } };
+  return table;
 }

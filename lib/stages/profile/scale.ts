@@ -9,7 +9,7 @@ import { clamp } from '../../math/statistics.js';
 import { UNLABELLED } from '../../table/classes.js';
 import { ColumnSample } from '../../table/learn/column-sample.js';
 import { type Axis, type Scale, scaleInPlace } from '../../table/points.js';
-import { featuresOf } from '../../table/schema.js';
+import { chosenNumbers, featuresOf } from '../../table/schema.js';
 import { BlockReader } from '../blocks/reader.js';
 import { isSparse, sparseAxis } from '../blocks/sparse.js';
 import { parseCost } from '../blocks/speeds.js';
@@ -55,7 +55,7 @@ export const measureTask = defineTask(
 export async function axesFor(planner: Planner, table: Table, scale: Scale): Promise<Axis[]> {
   if (isSparse(table)) return [await sparseAxis(planner, table, scale)];
   const byRange = featuresOf(table.schema).map((feature): Axis => {
-    const range = table.schema.columns[feature.column].numbers;
+    const range = chosenNumbers(table.schema.columns[feature.column]);
     if (!range || scale === 'none') return { ...feature, shift: 0, divisor: 1 };
     return {
       ...feature,
@@ -68,7 +68,7 @@ export async function axesFor(planner: Planner, table: Table, scale: Scale): Pro
 
   return planner.reduce(
     measureTask,
-    { source: table.source, axes, labelled: table.wholeRanges !== undefined },
+    { source: table.source, axes, labelled: table.hasChosenRows === true },
     table.blocks,
     async (results) => {
       const totals = axes.map(() => ({ count: 0, sum: new ExactSum(), squares: new ExactSum() }));

@@ -3,6 +3,7 @@ import { ignoredNote, overridesFor, type Remarks, type TypeOptions } from '../in
 import {
   type Column,
   type ColumnType,
+  chosenNumbers,
   featuresOf,
   type NumberRange,
   type Schema,
@@ -66,6 +67,7 @@ export function learnColumns(
   for (const { column: at, cells, times } of sampled) {
     const sample = new ColumnSample(cells);
     const column = columns[at];
+    const range = chosenNumbers(column);
     if (overrides[at] === 'ignore') continue;
     if (overrides[at] === 'categorical')
       learned.warnings.push(...nearlyUnique(column.name, sample));
@@ -85,16 +87,16 @@ export function learnColumns(
             ? `Column ${quoted(column.name)} is a key that repeats often. Models read it as categories, and it takes no part in distances.`
             : ignoredNote(column.name, type),
       );
-    } else if (column.numbers) {
+    } else if (range) {
       // Doubles cannot tell the digits of larger integers apart.
       const plain = overrides[at] || Math.abs(sample.quantile(0.5)) > Number.MAX_SAFE_INTEGER;
-      const pattern = plain ? undefined : patternOf(sample, column.numbers, labels, column.name);
+      const pattern = plain ? undefined : patternOf(sample, range, labels, column.name);
       columns[at] = { ...column, pattern };
       if (findsRules && pattern?.codes)
         learned.notes.push(
           `Column ${quoted(column.name)} looks like codes, so a new row takes a real one. Distances count them as numbers, unless you pass it to --categorical.`,
         );
-      if (isFlattened(sample, columns[at])) learned.flattened.push(column.name);
+      if (isFlattened(sample, range, pattern)) learned.flattened.push(column.name);
       if (!plain)
         related.push({
           column: at,
@@ -154,8 +156,11 @@ function nearlyUnique(name: string, { values, size }: ColumnSample): string[] {
   ];
 }
 
-function isFlattened(sample: ColumnSample, { numbers, pattern }: Column): boolean {
-  const { min, max } = numbers as NumberRange;
+function isFlattened(
+  sample: ColumnSample,
+  { min, max }: NumberRange,
+  pattern: Column['pattern'],
+): boolean {
   if (
     sample.size < MIN_NEARLY_UNIQUE ||
     pattern?.levels ||

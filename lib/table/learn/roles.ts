@@ -4,7 +4,7 @@ import { LIMITS } from '../../limits.js';
 import { quoted } from '../../wording.js';
 import { namedLikeKey } from '../column-names.js';
 import { isWrittenDate } from '../dates.js';
-import type { Column, ColumnType, NumberRange } from '../schema.js';
+import { type Column, type ColumnType, chosenNumbers, type NumberRange } from '../schema.js';
 import type { ColumnSample } from './column-sample.js';
 
 /** In fewer rows, whole numbers may be consecutive by chance. */
@@ -20,7 +20,8 @@ export function hiddenType(
   times: Float64Array[],
   rows: number,
 ): ColumnType | undefined {
-  const { name, type, numbers } = column;
+  const { name, type } = column;
+  const numbers = chosenNumbers(column);
   const dates = Math.max(
     0,
     ...times.map((reading) => reading.filter((time) => !Number.isNaN(time)).length),
