@@ -11,6 +11,7 @@ import type { Changes } from '../stages/output/changes.js';
 import type { Span } from '../store/store.js';
 import { describePatterns } from '../table/learn/describe.js';
 import type { ColumnType, Schema } from '../table/schema.js';
+import { chosenNumbers } from '../table/schema.js';
 import type { Training } from './training.js';
 
 const SUMMARY_FORMAT_VERSION = 1;
@@ -175,17 +176,19 @@ export function describeTable(table: Table, notes: string[]): Inspection {
 }
 
 export function describeColumns(schema: Schema): ColumnSummary[] {
-  return schema.columns.map(
-    ({ name, type, role, missing, distinct, estimated, numbers }, column) => ({
+  return schema.columns.map((column, at) => {
+    const { name, type, role, missing, distinct, estimated } = column;
+    const { min, max } = chosenNumbers(column) ?? {};
+    return {
       name,
       type,
       role,
       missing,
       distinct,
       estimated,
-      learned: describePatterns(schema, column),
-      min: numbers?.min,
-      max: numbers?.max,
-    }),
-  );
+      learned: describePatterns(schema, at),
+      min,
+      max,
+    };
+  });
 }

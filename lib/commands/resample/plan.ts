@@ -11,7 +11,6 @@ import { idNotes } from '../../stages/output/new-ids.js';
 import { rowLoadingFor } from '../../stages/output/rows.js';
 import { renderSideFile } from '../../stages/output/side-files.js';
 import { renderTable } from '../../stages/output/write.js';
-import { withWholeRanges } from '../../stages/profile/only.js';
 import { axesFor } from '../../stages/profile/scale.js';
 import { requireTwoClasses } from '../../table/classes.js';
 import { leftOutWarnings, splitWarnings } from '../../table/hints.js';
@@ -54,7 +53,7 @@ export async function planResampling(
     groups,
     trees = [],
   } = await applySteps(planner, table, axes, steps, [seed]);
-  const written = await withoutHeavyBlocks(planner, withDenseColumns(withWholeRanges(balanced)));
+  const written = await withoutHeavyBlocks(planner, withDenseColumns(balanced));
   const forCaller = (job.changesOnly || job.withChanges) && {
     changes: await listChanges(planner, written, extras),
     training: trainingOn(written, settings, extras.offsets),

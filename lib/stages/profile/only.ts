@@ -17,7 +17,7 @@ import { listed, plural, quoted } from '../../wording.js';
 import type { ReadPlan } from '../blocks/read-plan.js';
 import { BlockReader } from '../blocks/reader.js';
 import { columnsCost } from '../blocks/speeds.js';
-import { type Block, classSizes, labelsOf, scaledTo, type Table } from '../blocks/table.js';
+import { type Block, classSizes, labelsOf, scaledTo } from '../blocks/table.js';
 import type { ScannedTable } from './scan.js';
 
 const MAX_EXAMPLES = 5;
@@ -204,8 +204,4 @@ function withChosenRanges(schema: Schema, features: Feature[], marked: Marked[])
     columns[column] = { ...columns[column], chosenRange };
   }
   return { ...schema, columns };
-}
-
-export function withWholeRanges(table: Table): Table {
-  return table;
 }

@@ -7,7 +7,7 @@ import { isBytes, isText } from './widen.js';
 const NUMBER = /^([-+]?\d*)\.?(\d*)(?:e([-+]?\d{1,2}))?$/i;
 const INSTANT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?Z?)?$/;
 
-/** A column that holds one value, which is spelled as a folder or a Delta log spells a partition's. */
+/** A column that holds one value, which is spelled as a folder or a table's log spells a partition's. */
 export function constantData(text: string | null, type: DataType, rows: number): Data {
   if (text === null) return nullData(type, rows);
   const one = DataType.isDictionary(type) ? undefined : cellOf(text, type);

@@ -37,7 +37,7 @@ export type BlockSizing = Sizing & { byColumn: boolean };
 /** Some rows of a row group, with its chunks by leaf. */
 export interface GroupSlice extends Range {
   chunks: ChunkSlice[];
-  /** In base 64, a bit for each row of the whole group, set where a Delta table has deleted it. */
+  /** In base 64, a bit for each row of the whole group, set where its table's log has deleted it. */
   deleted?: string;
 }
 
