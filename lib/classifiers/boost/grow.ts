@@ -32,6 +32,8 @@ interface Leaf {
 
 /** Grows trees on one binned table, always splitting the leaf that gains most (Ke et al., 2017). */
 export class TreeGrower {
+  /** By feature, what its splits have gained in all the trees so far. */
+  readonly gains: Float64Array;
   private readonly width: number;
   /** The bytes from one feature's counters to the next one's. */
   private readonly step: number;
@@ -57,6 +59,7 @@ export class TreeGrower {
     private readonly settings: TreeSettings,
   ) {
     this.width = bins.length;
+    this.gains = new Float64Array(bins.length);
     // An odd number of cache lines, so that the features' first bins do not compete for one cache set.
     this.step = 64 * (Math.ceil(Math.max(...bins.map(binCount)) / 8) | 1);
     this.histogramBytes = 4 * Math.ceil(this.width / 4) * this.step;
@@ -91,6 +94,8 @@ export class TreeGrower {
       if (leaves[best].gain <= 0) break;
       const split = kernel.view(Uint8Array, leaves[best].split, SPLIT.bytes).slice();
       split[SPLIT.leaf] = best;
+      const [feature] = new Int32Array(split.buffer, SPLIT.feature, 1);
+      this.gains[feature] += (leaves[best].gain * unit) / kernel.exports.scaleOf(false) ** 2;
       splits.push(split);
       const sides = [leaves[best], this.divide(leaves[best], leaves.length)];
       leaves.push(sides[1]);

@@ -49,61 +49,93 @@ export function boostSeconds(rows: number, features: number, { rounds }: BoostSe
   return rounds * features * (rows * perCell + (perFeature * boostBins(features)) / 256);
 }
 
-/** Gradient boosting on the log loss (Friedman, 2001). It draws nothing, and its sums are exact. */
-export function learnBoosted(examples: BinnedExamples, settings: BoostSettings): BoostedModel {
-  const { labels, classes } = examples;
-  const kernel = createBoostKernel();
-  const grower = new TreeGrower(kernel, examples.matrix, labels.length, examples.bins, settings);
-  const base = baseScores(examples);
-  const rows = 4 * Math.ceil(labels.length / 4);
-  const weights = new Float32Array(rows).fill(1, 0, labels.length);
-  if (examples.weights) weights.set(examples.weights);
-  const at = {
-    labels: kernel.copyIn(labels),
-    weights: kernel.copyIn(weights),
-    scores: kernel.allocate(4 * rows * base.length),
-    probabilities: kernel.allocate(4 * rows * base.length),
-    gradients: kernel.allocate(8 * rows),
-  };
-  const { offsets } = examples;
-  for (const [output, score] of base.entries()) {
-    const scores = kernel.view(Float32Array, at.scores + 4 * rows * output, rows).fill(score);
-    for (let row = 0; offsets && row < labels.length; row++)
-      scores[row] +=
-        classes === 2 ? offsets[2 * row + 1] - offsets[2 * row] : offsets[row * classes + output];
-  }
+/** Gradient boosting on the log loss (Friedman, 2001), a round at a time. It draws nothing, and its sums are exact. */
+export class Booster {
+  readonly base: Float32Array;
+  private readonly kernel = createBoostKernel();
+  private readonly grower: TreeGrower;
+  /** The kernel takes rows four at a time. */
+  private readonly rows: number;
+  private readonly at: Record<
+    'labels' | 'weights' | 'scores' | 'probabilities' | 'gradients',
+    number
+  >;
 
-  const trees: BoostedTree[] = [];
-  for (let round = 0; round < settings.rounds; round++) {
-    toProbabilities(kernel, at.scores, rows, base.length, at.probabilities);
-    for (const output of base.keys()) {
-      const offset = 4 * rows * output;
-      const label = classes === 2 ? 1 : output;
-      kernel.exports.packGradients(
-        at.probabilities + offset,
-        at.labels,
-        label,
-        at.weights,
-        rows,
-        at.gradients,
-      );
-      trees.push(
-        grower.grow(at.gradients, at.scores + offset, classes === 2 ? 1 : classes / (classes - 1)),
-      );
+  constructor(examples: BinnedExamples, settings: TreeSettings) {
+    const { kernel } = this;
+    const { labels, classes, offsets } = examples;
+    this.grower = new TreeGrower(kernel, examples.matrix, labels.length, examples.bins, settings);
+    this.base = baseScores(examples);
+    this.rows = 4 * Math.ceil(labels.length / 4);
+    const { base, rows } = this;
+    const weights = new Float32Array(rows).fill(1, 0, labels.length);
+    if (examples.weights) weights.set(examples.weights);
+    this.at = {
+      labels: kernel.copyIn(labels),
+      weights: kernel.copyIn(weights),
+      scores: kernel.allocate(4 * rows * base.length),
+      probabilities: kernel.allocate(4 * rows * base.length),
+      gradients: kernel.allocate(8 * rows),
+    };
+    for (const [output, score] of base.entries()) {
+      const scores = kernel
+        .view(Float32Array, this.at.scores + 4 * rows * output, rows)
+        .fill(score);
+      for (let row = 0; offsets && row < labels.length; row++)
+        scores[row] +=
+          classes === 2 ? offsets[2 * row + 1] - offsets[2 * row] : offsets[row * classes + output];
     }
   }
-  return {
-    base,
-    sizes: Uint8Array.from(trees, ({ values }) => values.length - 1),
-    splits: concatenate(
-      Uint8Array,
-      trees.map(({ splits }) => splits),
-    ),
-    values: concatenate(
-      Float32Array,
-      trees.map(({ values }) => values),
-    ),
-  };
+
+  /** By feature, what its splits have gained so far. */
+  get gains(): Float64Array {
+    return this.grower.gains;
+  }
+
+  /** Learns some more rounds, and returns their trees alone. */
+  learn(rounds: number): BoostedModel {
+    const { kernel, grower, base, rows, at } = this;
+    const outputs = base.length;
+    const trees: BoostedTree[] = [];
+    for (let round = 0; round < rounds; round++) {
+      toProbabilities(kernel, at.scores, rows, outputs, at.probabilities);
+      for (const output of base.keys()) {
+        const offset = 4 * rows * output;
+        const label = outputs === 1 ? 1 : output;
+        kernel.exports.packGradients(
+          at.probabilities + offset,
+          at.labels,
+          label,
+          at.weights,
+          rows,
+          at.gradients,
+        );
+        trees.push(
+          grower.grow(
+            at.gradients,
+            at.scores + offset,
+            outputs === 1 ? 1 : outputs / (outputs - 1),
+          ),
+        );
+      }
+    }
+    return {
+      base,
+      sizes: Uint8Array.from(trees, ({ values }) => values.length - 1),
+      splits: concatenate(
+        Uint8Array,
+        trees.map(({ splits }) => splits),
+      ),
+      values: concatenate(
+        Float32Array,
+        trees.map(({ values }) => values),
+      ),
+    };
+  }
+}
+
+export function learnBoosted(examples: BinnedExamples, settings: BoostSettings): BoostedModel {
+  return new Booster(examples, settings).learn(settings.rounds);
 }
 
 function baseScores(examples: BinnedExamples): Float32Array {
