@@ -98,3 +98,16 @@ export function classTotals(training: Parameters<typeof weightInTable>[0]): numb
   for (let row = 0; row < labels.length; row++) totals[labels[row]] += weightInTable(training, row);
   return totals;
 }
+
+/** Weights that average 1 in each class, so that the sample stays as balanced as it was drawn. */
+export function evenedByClass(
+  weights: Float64Array,
+  labels: Uint16Array,
+  classes: number,
+): Float32Array {
+  const given = Float32Array.from(weights);
+  const [rows, totals] = [undefined, given].map((each) =>
+    classTotals({ labels, classes, weights: each }),
+  );
+  return given.map((weight, at) => (weight * rows[labels[at]]) / (totals[labels[at]] || 1));
+}

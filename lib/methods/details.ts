@@ -33,6 +33,18 @@ export interface SizeChoice {
   ladder: (PartScores & { ratio: number; rowsKept: number; quality: number; margin: number })[];
 }
 
+/** What the pilot, or the user's own model, found in the table. */
+export interface PilotFindings {
+  /** It is measured on held-out rows, and is null where the rare rows were too few. */
+  rocAuc: number | null;
+  /** The Fisher information of a guided sample ÷ that of a uniform one, at four common rows for each rare one. It is null where the rows have weights. */
+  informationGain: number | null;
+  /** The columns that the pilot leans on most, each with its share of the gain of all splits. */
+  columns: { name: string; share: number }[];
+  /** The columns that give a class away, each with the share of that class's rows. */
+  leaks: { column: string; class: string; share: number }[];
+}
+
 /** How near a sample of whole groups came to its size. */
 export interface GroupCounts {
   wantedRows: number;

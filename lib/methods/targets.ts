@@ -160,3 +160,9 @@ export interface ClassTarget {
   before: number;
   after: number;
 }
+
+/** The labels of the classes that `rareSize` calls rare. */
+export function rareLabels(classes: readonly ClassCount[]): number[] {
+  const most = rareSize(classes);
+  return [...classes.keys()].filter((label) => label > 0 && classes[label].count <= most);
+}
