@@ -3,7 +3,9 @@
 import { expect, test } from 'vitest';
 import { sequence } from '../../lib/math/sequences.js';
 import { sum } from '../../lib/math/statistics.js';
+import { noiseOfMean } from '../../lib/metrics/noise.js';
 import { sizeSentence } from '../../lib/metrics/size-curve.js';
+import { judgeSize } from '../../lib/metrics/size-rule.js';
 import { balance, compare, countsAfter } from '../support/jobs.js';
 import { csvOf, numericCsv, randomSource, recordsOf } from '../support/tables.js';
 
@@ -93,7 +95,17 @@ test.each([
   [{ predictedOverTrue: 11 }, /^No smaller table.*11.0 times the true one/],
   [{ averagePrecision: 0.4 }, /^No smaller table.*The nearest.*80%/],
 ])('a size with %j is judged by its noise and its calibration too', (changes, sentence) => {
-  const whole = { rocAuc: 0.9, averagePrecision: 0.5, predictedOverTrue: 1 };
+  const whole = { rocAuc: 0.9, averagePrecision: 0.5, logLoss: 0.2, predictedOverTrue: 1 };
   const point = { ...whole, method: 'rus', ratio: 0.5, rowsKept: 0.1, margin: 0.001, ...changes };
-  expect(sizeSentence([point], whole)).toMatch(sentence);
+  // Two folds whose leads give that margin, or else one test file.
+  const gaps =
+    point.margin === null
+      ? [0]
+      : [-1, 1].map((side) => (side * point.margin) / noiseOfMean([-1, 1], 2));
+  const { verdict } = judgeSize(
+    gaps.map((gap) => ({ ...point, averagePrecision: point.averagePrecision + gap })),
+    gaps.map(() => whole),
+    { wanted: 0.99, totals: [9, 1], folds: gaps.length },
+  );
+  expect(sizeSentence([{ ...point, verdict }], whole)).toMatch(sentence);
 });

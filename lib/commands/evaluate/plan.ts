@@ -4,6 +4,7 @@ import { EvenkeelError } from '../../errors.js';
 import { agreementOf, PLAIN, precisionSentence, TUNED } from '../../metrics/verdict.js';
 import { strongestOf } from '../../report/score-table.js';
 import type { Table } from '../../stages/blocks/table.js';
+import { classWeightTotals } from '../../stages/blocks/weights.js';
 import { warnOfLeaks } from '../../stages/evaluate/leaks.js';
 import { assemble } from '../../stages/output/assemble.js';
 import { requireTwoClasses } from '../../table/classes.js';
@@ -70,7 +71,10 @@ export async function planEvaluation(
       classifier,
       results,
       verdict,
-      sizes: sizeCurveOf(sized, all.slice(trials.length), at, results[0], foldCount),
+      sizes: sizeCurveOf(sized, all.slice(trials.length), at, results[0], {
+        folds: foldCount,
+        totals: classWeightTotals(table),
+      }),
     };
   });
   const [{ classifier, results, verdict }] = classifiers;

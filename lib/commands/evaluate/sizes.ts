@@ -4,6 +4,7 @@ import { sum } from '../../math/statistics.js';
 import { minoritySize } from '../../methods/targets.js';
 import { noiseOfMean } from '../../metrics/noise.js';
 import { type SizeCurve, sizeSentence } from '../../metrics/size-curve.js';
+import { DEFAULT_QUALITY, judgeSize, type SizeStandard } from '../../metrics/size-rule.js';
 import type { ClassCount } from '../../table/classes.js';
 import { needsWeights } from '../settings/chains.js';
 import type { Comparison } from '../settings/settings.js';
@@ -46,27 +47,28 @@ export function sizeCurveOf(
   outcomes: FoldOutcome[][],
   classifier: number,
   whole: MethodResult,
-  folds: number,
+  { folds, totals }: Omit<SizeStandard, 'wanted'>,
 ): SizeCurve | undefined {
-  const points = trials.flatMap(({ name, ratio }, at): SizeCurve['points'] => {
+  const judged = trials.flatMap(({ name, ratio }, at) => {
     if (refusalIn(outcomes[at])) return [];
     const result = resultOf(name, outcomes[at], classifier);
     const { rows, averagePrecision, logLoss, predictedOverTrue } = result;
-    const leads = result.folds.map(
-      (fold, place) => fold.averagePrecision - whole.folds[place].averagePrecision,
-    );
-    const margin = folds > 1 ? noiseOfMean(leads, folds) : null;
-    return [
-      {
-        method: name,
-        ratio,
-        rowsKept: rows / whole.rows,
-        averagePrecision,
-        margin,
-        logLoss,
-        predictedOverTrue,
-      },
-    ];
+    const { verdict, margin } = judgeSize(result.folds, whole.folds, {
+      wanted: DEFAULT_QUALITY,
+      totals,
+      folds,
+    });
+    return {
+      method: name,
+      ratio,
+      rowsKept: rows / whole.rows,
+      averagePrecision,
+      margin: margin < Infinity ? margin * whole.averagePrecision : null,
+      logLoss,
+      predictedOverTrue,
+      verdict,
+    };
   });
-  return points.length > 0 ? { points, sentence: sizeSentence(points, whole) } : undefined;
+  const points = judged.map(({ verdict: _, ...point }) => point);
+  return points.length > 0 ? { points, sentence: sizeSentence(judged, whole) } : undefined;
 }
