@@ -1,7 +1,13 @@
 import type { ClassifierName } from '../classifiers/classifiers.js';
 import type { StageSummary } from '../engine/planner.js';
 import type { ErrorCode } from '../errors.js';
-import type { Convergence, GroupCounts, Recall, SizeChoice } from '../methods/details.js';
+import type {
+  Convergence,
+  GroupCounts,
+  PilotFindings,
+  Recall,
+  SizeChoice,
+} from '../methods/details.js';
 import type { Confusion, ConfusionScores } from '../metrics/confusion.js';
 import type { SizeCurve } from '../metrics/size-curve.js';
 import type { Verdict } from '../metrics/verdict.js';
@@ -84,6 +90,8 @@ export interface Summary extends TableSummary {
   recall?: Recall[];
   /** For `--ratio auto`. */
   sizing?: SizeChoice;
+  /** For `shrink` and `guided`. */
+  pilot?: PilotFindings;
   /** For `--group`. */
   groups?: GroupCounts;
 }

@@ -1,5 +1,5 @@
 import type { DecisionNode } from '../classifiers/c45/tree.js';
-import type { PartScores } from '../metrics/ladder.js';
+import type { PartScores } from '../metrics/size-rule.js';
 
 /** How an evolutionary run went for one class. Over several partitions, it is their mean. */
 export interface Convergence {
@@ -24,9 +24,13 @@ export interface SizeChoice {
   rowsKept: number;
   /** The share of all rows' average precision that was asked for. */
   wanted: number;
-  /** The share that boosted trees are estimated to keep, and half of a 95% interval around it. Null where no ladder was tried, or the size lies below it. */
+  /** The share that boosted trees are estimated to keep, and half of a 95% interval around it. It can exceed 1. Null where no ladder was tried, or the size lies below it. */
   quality: number | null;
   margin: number | null;
+  /** Whether a model chose the common rows. If not, it would have gained too little, and they are a uniform sample. */
+  guided: boolean;
+  /** What a uniform sample of the same size is estimated to keep. It is null where `quality` is. */
+  uniform: { quality: number; margin: number } | null;
   /** How many rare rows the ladder was trained and tested on. */
   rareRows: number;
   /** The sizes that were tried, from the smallest up, with their held-out scores. */
@@ -58,6 +62,7 @@ export interface StepDetails {
   convergence?: Convergence[];
   recall?: Recall[];
   sizing?: SizeChoice;
+  pilot?: PilotFindings;
   groups?: GroupCounts;
   trees?: DecisionNode[];
 }

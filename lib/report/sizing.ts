@@ -1,6 +1,8 @@
 import { sum } from '../math/statistics.js';
-import type { SizeChoice } from '../methods/details.js';
-import { count, percent, plural } from '../wording.js';
+import type { PilotFindings, SizeChoice } from '../methods/details.js';
+import { count, percent, plural, quoted } from '../wording.js';
+
+const NAMED_COLUMNS = 5;
 
 /** The ladder as a table of text, with its heading first. The terminal and the page share it. */
 export function ladderTable({ ladder }: SizeChoice): string[][] {
@@ -16,21 +18,34 @@ export function ladderTable({ ladder }: SizeChoice): string[][] {
   ];
 }
 
-/** What was kept, and what that is estimated to cost. */
+/** What was kept, what that is estimated to cost, and what a uniform sample would. A summary from an earlier release lacks the last. */
 export function sizingSentences(
-  { rowsKept, ratio, quality, margin, rareRows }: SizeChoice,
+  { rowsKept, ratio, quality, margin, rareRows, guided, uniform }: SizeChoice,
   classes: readonly { before: number; after?: number }[],
 ): string[] {
   const [before, after] = (['before', 'after'] as const).map((side) =>
     sum(classes.map((each) => each[side] ?? 0)),
   );
   if (after === before) return [`Kept all ${plural(before, 'row')}.`];
+  const besideUniform =
+    guided === false
+      ? 'The common rows are a uniform sample, since a model that chose them would gain too little on this table.'
+      : uniform &&
+        `A uniform sample of this size would keep ${withMargin(uniform.quality, uniform.margin)}.`;
   return [
     `Kept ${count(after)} of ${plural(before, 'row')} (${percent(rowsKept)}), at ${multipleOf(ratio)} common to rare.`,
     quality === null
       ? 'What that costs a model is not known.'
       : `Boosted trees should keep ${withMargin(quality, margin ?? 0)} of their average precision. That is an estimate, from ${count(rareRows)} rare rows.`,
+    ...(besideUniform ? [besideUniform] : []),
   ];
+}
+
+export function pilotSentence({ columns }: PilotFindings): string {
+  const named = columns
+    .slice(0, NAMED_COLUMNS)
+    .map(({ name, share }) => `${quoted(name)} (${percent(share)})`);
+  return named.length > 0 ? `The pilot leans on ${named.join(', ')}.` : '';
 }
 
 function multipleOf(ratio: number): string {

@@ -9,18 +9,19 @@ import { unitsOf } from '../methods/units.js';
 import { classCounts, classSizes, type Table } from '../stages/blocks/table.js';
 import { checkCount } from './apply/check-count.js';
 import { APPLY_TASKS, applySampler } from './apply/index.js';
+import { checkUnitsInSample } from './check-units.js';
 import { FIT_TASKS, fitGuide } from './fit/index.js';
-import type { PilotSample } from './fit/judge.js';
+import type { FittedGuide } from './fit/judge.js';
 import type { Population } from './population.js';
 import { scoreRowsTask } from './score/score-rows.js';
-import { chooseSize, sizeOfSample } from './size/index.js';
-import { rungTask } from './size/rung.js';
+import { type ChosenSize, chooseSize, sizeOfSample } from './size/index.js';
+import { trialTask } from './size/trial.js';
 import { findThresholds, THRESHOLD_TASKS } from './thresholds/index.js';
 
 export const SAMPLING_TASKS: readonly Task[] = [
   ...FIT_TASKS,
   scoreRowsTask,
-  rungTask,
+  trialTask,
   ...THRESHOLD_TASKS,
   ...APPLY_TASKS,
 ];
@@ -33,24 +34,31 @@ export async function sampleTable(
   const { size, offsets, maxRows = Infinity } = request;
   const classes = classCounts(table);
 
-  const { guide, pilotSample } = request.guided ? await fitGuide(population, request) : {};
-  const rule = { classes: table.classes, seed, guide, units: unitsOf(request), offsets };
-  const { counts, sizing } =
+  await checkUnitsInSample(population, request);
+  const fitted = request.guided ? await fitGuide(population, request) : undefined;
+  const unguided = { classes: table.classes, seed, units: unitsOf(request), offsets };
+  const { counts, sizing, candidates }: Partial<ChosenSize> & { counts: number[] } =
     'counts' in size
-      ? { ...size, sizing: undefined }
-      : await chooseSize(population, rule, pilotSample as PilotSample, size.quality, maxRows);
-  if (targetsAt(classes, counts).length === 0) return { table, ...(sizing && { sizing }) };
+      ? size
+      : await chooseSize(population, unguided, fitted as FittedGuide, { ...size, maxRows });
+  const details = { ...(fitted && { pilot: fitted.findings }), ...(sizing && { sizing }) };
+  if (targetsAt(classes, counts).length === 0) return { ...details, table };
 
-  const found = await findThresholds(population, rule, pilotSample, counts, maxRows);
+  const { guide, heldOutKey } =
+    fitted && sizing?.guided !== false ? fitted : ({} as Partial<FittedGuide>);
+  // Beside the user's scores, only the ladder has a use for the pilots' bins.
+  const rule = { ...unguided, guide: guide?.scores ? { ...guide, pilots: undefined } : guide };
+  const found = await findThresholds(population, rule, counts, {
+    heldOutKey,
+    listed: candidates,
+    maxRows,
+  });
+
   const shares = classes.map(({ count }, label) => counts[label] / (count || 1));
   const sample = await applySampler(population, found.sampler, found.candidates, shares);
-  const groups = checkCount(
-    { ...population, table: sample },
-    counts,
-    request,
-    found.rowsBesideRare,
-  );
+  const groups = checkCount(population, sample, counts, request, found.rowsBesideRare);
   return {
+    ...details,
     table: sample,
     ...(groups && { groups }),
     ...(sizing && { sizing: { ...sizing, ...sizeOfSample(classes, classSizes(sample)) } }),

@@ -5,6 +5,7 @@
 import type { Chunk } from '../engine/chunked-arrays.js';
 import { EvenkeelError } from '../errors.js';
 import { KeyedRandom } from '../math/random.js';
+import { sum } from '../math/statistics.js';
 import type { Seed } from '../methods/context.js';
 import type { Corrections } from '../table/points.js';
 import { count } from '../wording.js';
@@ -15,6 +16,7 @@ import type { StratifiedRows } from './score/strata.js';
 const UNIFORM_SHARE = 0.1;
 /** So that a row of weight 0 still has a priority. */
 const MIN_WEIGHT = 1e-9;
+const HALVINGS = 60;
 export const PILOT_FOLDS = 3;
 
 /** Rows that may be in a priority sample, in the table's order. */
@@ -73,7 +75,7 @@ export function probabilitiesFrom(
 
 /** The importance that the row at a position has in a class. A row that earlier sampling made scarce is more important. */
 export function importanceFunction(
-  { guide, offsets: forOffsets }: PriorityRule,
+  { guide, offsets: forOffsets }: Pick<PriorityRule, 'guide' | 'offsets'>,
   probabilities: Float64Array,
   { weight, offsets }: Corrections,
 ): (at: number, label: number) => number {
@@ -107,4 +109,19 @@ export function correctionsAt(
       Math.log(Math.min(1, each / thresholdAt(cell, cell % width))),
     ),
   };
+}
+
+/** The priority that this share of the rows is expected to reach. */
+export function thresholdForShare(importances: Float64Array, share: number): number {
+  let [low, high] = [0, sum(importances) / (share * importances.length) || 0];
+  for (let step = 0; step < HALVINGS && high - low > high / 1000; step++) {
+    const middle = (low + high) / 2;
+    const expected = importances.reduce(
+      (total, importance) => total + Math.min(1, importance / middle),
+      0,
+    );
+    if (expected > share * importances.length) low = middle;
+    else high = middle;
+  }
+  return low;
 }

@@ -67,7 +67,9 @@ export type Sample = Pick<Points, 'label' | 'values'>;
 export type Corrections = { weight?: Float64Array; offsets?: Float64Array };
 
 /** A sample with its rows' numbers in the table. */
-export type DrawnRows = Sample & Pick<Points, 'row'> & Corrections & { unit?: Float64Array };
+export type DrawnRows = Sample &
+  Pick<Points, 'row'> &
+  Corrections & { unit?: Float64Array; stratum?: Float64Array };
 
 /** The one distance, between a row of one matrix and a row of another. */
 export function distanceBetween(

@@ -2,7 +2,7 @@
 
 import { pickRows } from '../../math/matrix.js';
 import { counting } from '../../math/sequences.js';
-import { sum } from '../../math/statistics.js';
+import { clamp, sum } from '../../math/statistics.js';
 import type { Sample } from '../../table/points.js';
 import { Binner } from '../binner.js';
 import { fitBins } from '../binning.js';
@@ -11,13 +11,15 @@ import {
   asLogits,
   type BinnedExamples,
   type BoostedModel,
+  Booster,
   type BoostSettings,
   boostBins,
   DEFAULT_BOOSTING,
-  learnBoosted,
 } from './learn.js';
 
-export const PILOT: BoostSettings = { ...DEFAULT_BOOSTING, rounds: 60 };
+const [MIN_ROUNDS, ROUNDS] = [3, 60];
+const MAX_TREES = 1500;
+const MAX_LEARNING_RATE = 0.3;
 const BIN_SAMPLE_ROWS = 20_000;
 const MAX_RARE_ROWS = 20_000;
 const ROWS_PER_RARE_ROW = 3;
@@ -51,15 +53,28 @@ export function binSample(
   return { matrix: new Binner(bins).apply(values), bins, labels, categorical, classes };
 }
 
-/** Learns from a sample, and corrects the odds to those of a table whose classes have these totals. */
-export function learnPilot(examples: BinnedExamples, totals: readonly number[]): BoostedModel {
-  const model = learnBoosted(examples, {
-    ...PILOT,
-    rounds: examples.labels.length > 0 ? PILOT.rounds : 0,
-  });
+/** With many classes, each of which needs a tree in every round, the rounds are fewer and their steps longer. */
+export function pilotSettings(classes: number): BoostSettings {
+  const rounds = clamp(Math.floor(MAX_TREES / classes), MIN_ROUNDS, ROUNDS);
+  const learningRate = Math.min(
+    MAX_LEARNING_RATE,
+    (DEFAULT_BOOSTING.learningRate * ROUNDS) / rounds,
+  );
+  return { ...DEFAULT_BOOSTING, rounds, learningRate };
+}
+
+/** Learns from a sample, and corrects the odds to those of a table whose classes have these totals. `gains` is by feature. */
+export function learnPilot(
+  examples: BinnedExamples,
+  totals: readonly number[],
+): { model: BoostedModel; gains: number[] } {
+  const settings = pilotSettings(examples.classes);
+  const booster = new Booster(examples, settings);
+  const model = booster.learn(examples.labels.length > 0 ? settings.rounds : 0);
   const drawn = classTotals(examples);
   const shifts = asLogits(
     totals.map((total, label) => (total && drawn[label] ? total / drawn[label] : 1)),
   );
-  return { ...model, base: model.base.map((logit, at) => logit + shifts[at]) };
+  const base = model.base.map((logit, at) => logit + shifts[at]);
+  return { model: { ...model, base }, gains: [...booster.gains] };
 }

@@ -50,6 +50,7 @@ export async function planResampling(
     convergence,
     recall,
     sizing,
+    pilot,
     groups,
     trees = [],
   } = await applySteps(planner, table, axes, steps, [seed]);
@@ -85,6 +86,7 @@ export async function planResampling(
     convergence,
     recall,
     sizing,
+    pilot,
     groups,
   };
   if (!output) return { summary, spans, ...forCaller };

@@ -1,6 +1,6 @@
 import { sum } from '../../math/statistics.js';
 import type { Convergence, Recall, SizeChoice } from '../../methods/details.js';
-import { ladderTable, sizingSentences } from '../../report/sizing.js';
+import { ladderTable, pilotSentence, sizingSentences } from '../../report/sizing.js';
 import { count, plural, printable, quoted } from '../../wording.js';
 import { type Columns, figures, lines, type Paragraph } from '../paragraphs.js';
 import type { Summary } from '../summary.js';
@@ -14,6 +14,7 @@ export function showResampling(name: string, summary: Summary): Paragraph[] {
     classTable(classes),
     (summary.convergence ?? []).map(convergenceLine).join('\n'),
     (summary.recall ?? []).map(recallLine).join('\n'),
+    summary.pilot ? pilotSentence(summary.pilot) : '',
     ...(sizing ? sizingParagraphs(summary, sizing) : [lines(summary.notes)]),
     `Wrote ${printable(output)} in ${seconds.toFixed(1)} s.`,
   ];

@@ -1,3 +1,4 @@
+import { DEFAULT_QUALITY } from '../../metrics/size-rule.js';
 import { invalidOption } from '../../options/option.js';
 import { columnName, fraction, fractionOrAuto } from '../../options/types.js';
 import { wantedCounts, withinBudget } from '../budget.js';
@@ -7,7 +8,6 @@ import { minoritySize, targetsAt } from '../targets.js';
 import { checkUnits, UNIT_OPTIONS } from '../units.js';
 
 const DEFAULT_RATIO = 0.25;
-const DEFAULT_QUALITY = 0.99;
 
 /** After local case-control sampling (Fithian and Hastie, 2014) and negative sampling (Wang et al., 2021). */
 export const guided = defineMethod({

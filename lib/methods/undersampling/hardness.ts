@@ -67,7 +67,7 @@ const foldModelTask = defineTask(
       ),
     };
     const examples = binSample(sample, categorical, sizes.length);
-    const model = encodeModel(learnPilot(examples, sizes));
+    const model = encodeModel(learnPilot(examples, sizes).model);
     await scratch.putJson(key, { model, bins: examples.bins } satisfies FoldModel);
     return key;
   },

@@ -3,16 +3,20 @@ import { sum } from '../../math/statistics.js';
 import type { SampleRequest } from '../../methods/context.js';
 import type { GroupCounts } from '../../methods/details.js';
 import { unitsOf } from '../../methods/units.js';
-import { classSizes } from '../../stages/blocks/table.js';
-import { count, plural } from '../../wording.js';
+import { classSizes, type Table } from '../../stages/blocks/table.js';
+import { classWeightTotals } from '../../stages/blocks/weights.js';
+import { count, plural, quoted } from '../../wording.js';
 import { type Population, unlabelledRows } from '../population.js';
 
-/** A count that is off by more than this share gets a warning. */
+/** A count or a total that is off by more than this share gets a warning. */
 const TOLERANCE = 0.2;
+/** The weights of few rows miss their total by chance, but hardly by so many deviations. */
+const WEIGHT_DEVIATIONS = 5;
 
-/** Groups, strata and keys can move a sample's size away from the `counts` that were wanted. */
+/** Groups, strata and keys can move a sample's size away from the `counts` that were wanted, and its weights away from the table's totals. */
 export function checkCount(
-  { planner, table }: Population,
+  { planner, table: whole }: Population,
+  table: Table,
   counts: readonly number[],
   request: SampleRequest,
   rowsBesideRare = 0,
@@ -33,6 +37,17 @@ export function checkCount(
   if (Math.abs(kept - wanted) > TOLERANCE * wanted)
     planner.warn(
       `The sample has ${plural(kept, 'row')} in place of ${count(wanted)}, since ${cause}.`,
+    );
+  const [before, after] = [whole, table].map(classWeightTotals);
+  const sizes = classSizes(table);
+  const off = before.findIndex(
+    (total, label) =>
+      Math.abs(after[label] / total - 1) >
+      Math.max(TOLERANCE, WEIGHT_DEVIATIONS / Math.sqrt(sizes[label] + 1)),
+  );
+  if (off >= 0)
+    planner.warn(
+      `The weights of class ${quoted(table.classes[off])} add up to ${count(after[off])} in place of ${count(before[off])}, since ${cause}. A model's probabilities will be off.`,
     );
   return group === undefined ? undefined : { wantedRows: wanted, keptRows: kept, rowsBesideRare };
 }

@@ -24,8 +24,10 @@ export async function fitGuide(
   const fitted = await (scores === undefined
     ? trainPilots(population, key)
     : guideFromScores(population, scores, 'quality' in size));
-  const { rocAuc } = fitted.pilotSample;
-  if (rocAuc === null || rocAuc < MIN_USEFUL_AUC) {
+  const { rocAuc } = fitted.findings;
+  // A job that chooses its size does without such a pilot, and says so.
+  const isKept = 'counts' in size || scores !== undefined;
+  if (isKept && (rocAuc === null || rocAuc < MIN_USEFUL_AUC)) {
     const found =
       rocAuc === null
         ? `has too few rare rows to ${scores === undefined ? 'learn from' : 'be judged on'}`

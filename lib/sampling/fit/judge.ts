@@ -1,9 +1,12 @@
 import { classTotals } from '../../classifiers/classifier.js';
 import { sequence } from '../../math/sequences.js';
+import type { PilotFindings } from '../../methods/details.js';
 import { ScoreAccumulator } from '../../metrics/score-accumulator.js';
+import { classCounts } from '../../stages/blocks/table.js';
 import type { Corrections } from '../../table/points.js';
 import type { Population } from '../population.js';
 import type { Guide } from '../sampler.js';
+import { informationGain } from './information.js';
 
 /** Below this ROC AUC the pilot has learned mostly noise, which would do harm. The sample is then uniform. */
 const MIN_TRUSTED_AUC = 0.55;
@@ -13,38 +16,38 @@ const MIN_RARE_ROWS = 5;
 /** Rows with the probabilities that a model gives them without having seen them. */
 export type HeldOutRows = Corrections & { label: Uint16Array; probabilities: Float64Array };
 
-/** The rows that a guide was judged on. */
-export interface PilotSample {
-  /** Where they are stored, as `HeldOutRows`. */
-  key: string;
-  /** It is null where the rare rows were too few. */
-  rocAuc: number | null;
-}
-
 export interface FittedGuide {
   guide: Guide;
-  pilotSample: PilotSample;
+  /** Where the rows that it was judged on are stored, as `HeldOutRows`. */
+  heldOutKey: string;
+  findings: PilotFindings;
 }
 
 /** Measures a model on held-out rows, and makes a guide of it. */
 export async function judgeGuide(
-  { planner, table: { classes } }: Population,
+  { planner, table }: Population,
   model: Omit<Guide, 'meanErrors'>,
   load: () => Promise<HeldOutRows>,
 ): Promise<FittedGuide> {
+  const classes = classCounts(table);
   const untrusted = classes.map(() => 0);
-  const { meanErrors, ...pilotSample } = await planner.once(
+  const { meanErrors, key, ...measured } = await planner.once(
     'guide',
     async (key) => {
       const rows = await load();
       await planner.scratch.putArrays(key, rows);
       const rocAuc = rocAucOf(rows, classes.length);
       const meanErrors = isTrusted(rocAuc) ? meanErrorsOf(rows, classes.length) : untrusted;
-      return { rocAuc, key, meanErrors };
+      const gain = rows.weight ? null : informationGain(rows, meanErrors, classes);
+      return { rocAuc, key, meanErrors, informationGain: gain };
     },
-    (key) => ({ rocAuc: 1, key, meanErrors: untrusted }),
+    (key) => ({ rocAuc: 1, key, meanErrors: untrusted, informationGain: null }),
   );
-  return { guide: { ...model, meanErrors }, pilotSample };
+  return {
+    guide: { ...model, meanErrors },
+    heldOutKey: key,
+    findings: { ...measured, columns: [], leaks: [] },
+  };
 }
 
 export function isTrusted(rocAuc: number | null): boolean {

@@ -15,8 +15,8 @@ import { withCounts } from '../../stages/resample/select.js';
 import { REMOVED, UNLABELLED } from '../../table/classes.js';
 import type { Population } from '../population.js';
 
-/** Few enough that most blocks go unread, and enough to see all of a table that is in order of time. */
-const WINDOWS = 32;
+/** They are few enough that most blocks of a huge table go unread, and enough to see every month of five years. */
+const WINDOWS = 64;
 /** A class is fairly represented by at least this share of its due. */
 const MIN_FAIR_SHARE = 0.5;
 /** A class that is due fewer rows may miss that by chance. */

@@ -1,14 +1,20 @@
 import type { FeatureBins } from '../../classifiers/binning.js';
 import { type EncodedModel, encodeModel } from '../../classifiers/boost/encode.js';
 import { boostSeconds } from '../../classifiers/boost/learn.js';
-import { binSample, learnPilot, PILOT } from '../../classifiers/boost/pilot.js';
+import { binSample, learnPilot, pilotSettings } from '../../classifiers/boost/pilot.js';
 import { BoostedScorer } from '../../classifiers/boost/score.js';
-import { classTotals } from '../../classifiers/classifier.js';
+import { evenedByClass } from '../../classifiers/classifier.js';
+import { findLeaks, type Leak } from '../../classifiers/leaks.js';
 import { type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
 import { defineTask } from '../../engine/task.js';
 import { counting, sequence } from '../../math/sequences.js';
+import { sum } from '../../math/statistics.js';
 import type { Seed } from '../../methods/context.js';
+import type { PilotFindings } from '../../methods/details.js';
+import { rareLabels } from '../../methods/targets.js';
+import { classCounts } from '../../stages/blocks/table.js';
 import { classWeightTotals } from '../../stages/blocks/weights.js';
+import { reportLeaks } from '../../stages/profile/leaks.js';
 import { joinArrays, pickEntries } from '../../store/arrays.js';
 import type { DrawnRows } from '../../table/points.js';
 import { learnerFeaturesOf, type Schema } from '../../table/schema.js';
@@ -21,18 +27,25 @@ import { type FittedGuide, type HeldOutRows, judgeGuide } from './judge.js';
 /** What it takes to find the bins and to apply them. */
 const SECONDS_PER_CELL = 1.5e-7;
 
+const LEADING_COLUMNS = 12;
+
 interface Shared {
   sample: ChunkedArrays<DrawnRows>;
   categorical: readonly boolean[];
   /** By class, how many rows it stands for. */
   totals: readonly number[];
+  /** The labels of the rare classes. */
+  rare: number[];
   seed: Seed;
 }
 
 interface TrainedPilot {
   model: EncodedModel;
-  /** All folds have the same, so only the first returns them. */
+  /** By feature. */
+  gains: number[];
+  /** These two are the same for all folds, so only the first returns them. */
   bins: readonly FeatureBins[];
+  leaks: Leak[];
   /** Where the fold is stored, as `HeldOutRows`. */
   key: string;
 }
@@ -42,7 +55,7 @@ export const pilotTask = defineTask(
   'pilot',
   'train',
   async (
-    { sample, categorical, totals, seed }: Shared,
+    { sample, categorical, totals, rare, seed }: Shared,
     fold: number,
     { scratch, key },
   ): Promise<TrainedPilot> => {
@@ -57,32 +70,35 @@ export const pilotTask = defineTask(
       ),
     );
     const weights = fitted.weight && evenedByClass(fitted.weight, fitted.label, totals.length);
-    const model = learnPilot(
+    const { model, gains } = learnPilot(
       { ...binned, matrix: fitted.matrix, labels: fitted.label, weights },
       totals,
     );
     const { matrix: heldBins, ...rest } = held;
     const probabilities = new BoostedScorer(model, categorical.length).probabilities(heldBins);
     await scratch.putArrays(key, { ...rest, probabilities } satisfies HeldOutRows);
-    return { model: encodeModel(model), bins: fold === 0 ? binned.bins : [], key };
+    const pilot = { model: encodeModel(model), gains, key };
+    if (fold > 0) return { ...pilot, bins: [], leaks: [] };
+    const evened = corrections.weight && evenedByClass(corrections.weight, label, totals.length);
+    const leaks = findLeaks({ ...binned, matrix, weights: evened }, totals, rare);
+    return { ...pilot, bins: binned.bins, leaks };
   },
-  ({ sample, categorical }, _, { key }) => {
+  ({ sample, categorical, totals }, _, { key }) => {
     const cells = sample.length * categorical.length;
     const fitted = sample.length * (1 - 1 / PILOT_FOLDS);
-    const seconds = cells * SECONDS_PER_CELL + boostSeconds(fitted, categorical.length, PILOT);
+    const seconds =
+      cells * SECONDS_PER_CELL +
+      (totals.length > 2 ? totals.length : 1) *
+        boostSeconds(fitted, categorical.length, pilotSettings(totals.length));
     const model = { base: '', sizes: '', splits: '', values: '' };
-    return { seconds, bytes: 8 * cells, writes: 2, result: { model, bins: [], key } };
+    return {
+      seconds,
+      bytes: 8 * cells,
+      writes: 2,
+      result: { model, gains: [], bins: [], leaks: [], key },
+    };
   },
 );
-
-/** Weights that average 1 in each class, so that the sample stays as balanced as it was drawn. */
-function evenedByClass(weights: Float64Array, labels: Uint16Array, classes: number): Float32Array {
-  const given = Float32Array.from(weights);
-  const [rows, totals] = [undefined, given].map((each) =>
-    classTotals({ labels, classes, weights: each }),
-  );
-  return given.map((weight, at) => (weight * rows[labels[at]]) / (totals[labels[at]] || 1));
-}
 
 /** The features that a learner sees, by name. */
 export function namedFeatures(schema: Schema): Pilots['features'] {
@@ -100,6 +116,7 @@ export async function trainPilots(population: Population, key?: string[]): Promi
     sample: await drawPilotSample(population, features, key),
     categorical: features.map(({ categorical }) => categorical),
     totals: classWeightTotals(table),
+    rare: rareLabels(classCounts(table)),
     seed,
   };
   const trained = await planner.map(pilotTask, shared, sequence(PILOT_FOLDS));
@@ -108,9 +125,25 @@ export async function trainPilots(population: Population, key?: string[]): Promi
     bins: trained[0].bins,
     models: trained.map(({ model }) => model),
   };
-  return judgeGuide(population, { pilots }, async () =>
+  const fitted = await judgeGuide(population, { pilots }, async () =>
     joinArrays(
       await Promise.all(trained.map(({ key }) => planner.scratch.getArrays<HeldOutRows>(key))),
     ),
   );
+  const columns = leadingColumns(pilots.features, trained);
+  const leaks = reportLeaks(planner, table, trained[0].leaks);
+  return { ...fitted, findings: { ...fitted.findings, columns, leaks } };
+}
+
+function leadingColumns(
+  features: Pilots['features'],
+  trained: TrainedPilot[],
+): PilotFindings['columns'] {
+  const gains = features.map((_, axis) => sum(trained.map((pilot) => pilot.gains[axis])));
+  const total = sum(gains);
+  return features
+    .map(({ name }, axis) => ({ name, share: gains[axis] / total }))
+    .filter(({ share }) => share > 0)
+    .sort((a, b) => b.share - a.share)
+    .slice(0, LEADING_COLUMNS);
 }

@@ -2,11 +2,14 @@
 
 import type { FeatureBins } from '../../classifiers/binning.js';
 import { binSample } from '../../classifiers/boost/pilot.js';
+import { evenedByClass } from '../../classifiers/classifier.js';
+import { findLeaks, type Leak } from '../../classifiers/leaks.js';
 import { type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
 import { defineTask } from '../../engine/task.js';
 import { invalidOption } from '../../options/option.js';
 import { unitColumnsOf } from '../../stages/blocks/units.js';
 import { classWeightTotals } from '../../stages/blocks/weights.js';
+import { reportLeaks } from '../../stages/profile/leaks.js';
 import type { DrawnRows } from '../../table/points.js';
 import { learnerFeaturesOf } from '../../table/schema.js';
 import { quoted } from '../../wording.js';
@@ -19,19 +22,23 @@ import { namedFeatures } from './pilots.js';
 /** No model ranks this badly. */
 const MAX_REVERSED_AUC = 0.35;
 
-/** The ladder learns from bins, which a pilot would otherwise have found. */
+/** Finds the bins that the ladder learns from, and any leaks among the features, as a pilot would have. */
 export const ladderBinsTask = defineTask(
   'ladder-bins',
   'train',
   async (
-    categorical: boolean[],
+    { categorical, totals }: { categorical: boolean[]; totals: number[] },
     sample: ChunkedArrays<DrawnRows>,
     { scratch },
-  ): Promise<readonly FeatureBins[]> =>
-    binSample(await readRange(scratch, sample), categorical, 2).bins,
-  (categorical, sample) => {
+  ): Promise<{ bins: readonly FeatureBins[]; leaks: Leak[] }> => {
+    const rows = await readRange(scratch, sample);
+    const binned = binSample(rows, categorical, 2);
+    const weights = rows.weight && evenedByClass(rows.weight, rows.label, 2);
+    return { bins: binned.bins, leaks: findLeaks({ ...binned, weights }, totals, [1]) };
+  },
+  ({ categorical }, sample) => {
     const cells = sample.length * categorical.length;
-    return { seconds: 1e-7 * cells, bytes: 8 * cells, result: [] };
+    return { seconds: 1e-7 * cells, bytes: 8 * cells, result: { bins: [], leaks: [] } };
   },
 );
 
@@ -50,23 +57,25 @@ export async function guideFromScores(
   const scores = { column, label: Number(totals[1] <= totals[0]) };
   const [position] = unitColumnsOf(source, {}, scores).scores;
   const sample = await drawPilotSample(population, [{ column: position, categorical: false }]);
-  const { guide, pilotSample } = await judgeGuide(population, { scores }, async () => {
+  const fitted = await judgeGuide(population, { scores }, async () => {
     const { values, row, ...rest } = await readRange(planner.scratch, sample);
     return { ...rest, probabilities: probabilitiesFrom(values, scores, (at) => row[at]) };
   });
-  if (pilotSample.rocAuc !== null && pilotSample.rocAuc < MAX_REVERSED_AUC)
+  const { guide, findings } = fitted;
+  if (findings.rocAuc !== null && findings.rocAuc < MAX_REVERSED_AUC)
     throw invalidOption(
-      `--scores must be the probabilities of the rare class ${quoted(classes[scores.label])}, but its rows have the lower ones (ROC AUC ${pilotSample.rocAuc.toFixed(2)}). Take them from 1.`,
+      `--scores must be the probabilities of the rare class ${quoted(classes[scores.label])}, but its rows have the lower ones (ROC AUC ${findings.rocAuc.toFixed(2)}). Take them from 1.`,
     );
-  if (!forLadder) return { guide, pilotSample };
+  if (!forLadder) return fitted;
   const features = learnerFeaturesOf(schema);
-  const [bins] = await planner.map(
+  const [{ bins, leaks }] = await planner.map(
     ladderBinsTask,
-    features.map(({ categorical }) => categorical),
+    { categorical: features.map(({ categorical }) => categorical), totals },
     [await drawPilotSample(population, features)],
   );
   return {
+    ...fitted,
     guide: { ...guide, pilots: { features: namedFeatures(schema), bins, models: [] } },
-    pilotSample,
+    findings: { ...findings, leaks: reportLeaks(planner, table, leaks) },
   };
 }

@@ -14,7 +14,7 @@ const loaded = new WeakMap<Pilots, { binner: Binner; scorers: BoostedScorer[] }>
 
 /** Returns the rows' bins by feature, as far as they are needed. `predict` scores each row by the pilot of its fold. */
 export async function applyPilots(
-  { guide, source, forTraining }: { guide?: Guide; source: Source; forTraining?: boolean },
+  { guide, source, allBins }: { guide?: Guide; source: Source; allBins: boolean },
   reader: BlockReader,
   block: Block,
   rows: Int32Array,
@@ -31,7 +31,7 @@ export async function applyPilots(
   loaded.set(pilots, { binner, scorers });
   const features = matchFeatures(source, pilots);
   const axes = [...features.keys()].filter(
-    (axis) => forTraining || scorers.some(({ usedFeatures }) => usedFeatures.includes(axis)),
+    (axis) => allBins || scorers.some(({ usedFeatures }) => usedFeatures.includes(axis)),
   );
   const mapped = await reader.mapped(
     block.span,
@@ -44,7 +44,7 @@ export async function applyPilots(
   for (const [at, axis] of axes.entries()) bins[axis] = mapped[at];
   return {
     bins,
-    predict: (folds) => crossProbabilities(scorers, bins, folds),
+    predict: scorers.length > 0 ? (folds) => crossProbabilities(scorers, bins, folds) : undefined,
   };
 }
 

@@ -15,7 +15,12 @@ interface Rows {
 
 /** The places in `rows` of the candidates: those that reach their class's least priority, or lead their stratum. */
 export function rank(
-  { seed, minPriorities, units = {} }: PriorityRule & { minPriorities: number[] },
+  {
+    seed,
+    minPriorities,
+    uniformShares,
+    units = {},
+  }: PriorityRule & { minPriorities: number[]; uniformShares?: number[] },
   importanceOf: (at: number, label: number) => number,
   { firstRow, rows, labels, unit, stratum }: Rows,
 ): Omit<Candidates, 'importance'> & { places: Int32Array } {
@@ -25,9 +30,14 @@ export function rank(
   let found: { at: number; priority: number; cell: number }[] = [];
   for (let at = 0; at < rows.length; at++) {
     const label = labels[rows[at]];
-    const priority = priorityOf(unitAt(at), importanceOf(at, label), stratum ? 0 : least[label]);
+    const importance = importanceOf(at, label);
+    // A draw below the uniform share gives a priority above this.
+    const needed = uniformShares
+      ? Math.min(least[label], importance / uniformShares[label])
+      : least[label];
+    const priority = priorityOf(unitAt(at), importance, stratum ? 0 : needed);
     const cell = stratum ? tops.add(stratum[at], label, priority, unitAt(at), 1) : -1;
-    if (priority >= least[label] || (stratum && priority >= tops.entryPriorities[cell]))
+    if (priority >= needed || (stratum && priority >= tops.entryPriorities[cell]))
       found.push({ at, priority, cell });
   }
   // Later rows have overtaken some that led.

@@ -34,13 +34,16 @@ export interface Scoring extends PriorityRule {
   minPriorities: number[];
   /** By class, the share of its rows that are likely to be candidates, for a dry run. */
   likelyShares: number[];
-  /** Whether the candidates are to be trained on. They then have `bins`, and their corrections. */
-  forTraining?: boolean;
+  /**
+   * Present where the candidates are for trials. They then have their `bins` and corrections, and include
+   * a uniform sample with this share of each class.
+   */
+  uniformShares?: number[];
 }
 
 export interface CandidateList extends Pick<Scoring, 'minPriorities'> {
   rows: ChunkedArrays<Candidates>;
-  /** By class. */
+  /** By class, how many reach its least priority. */
   counts: number[];
   /** With groups, each block's labels and groups. */
   members: MemberChunk[];
@@ -58,11 +61,16 @@ export const scoreRowsTask = defineTask(
   'score-rows',
   'predict',
   async (shared: Shared, block: Block, { scratch, key }): Promise<ScoredBlock> => {
-    const { source, units, forTraining } = shared;
+    const { source, units, uniformShares, minPriorities } = shared;
     const labels = await labelsOf(scratch, block);
     const rows = rowsLabelled(labels, 0, UNLABELLED - 1);
     const reader = new BlockReader(scratch, source, { holds: setsAside(shared, block) });
-    const { bins, predict } = await applyPilots(shared, reader, block, rows);
+    const { bins, predict } = await applyPilots(
+      { ...shared, allBins: uniformShares !== undefined },
+      reader,
+      block,
+      rows,
+    );
     const { unit, stratum, scores } = await readUnits(reader, block, shared.columns, rows);
     const probabilities = scores
       ? probabilitiesFrom(
@@ -93,14 +101,15 @@ export const scoreRowsTask = defineTask(
           ? importanceOf(places[Math.floor(cell / width)], cell % width)
           : importanceOf(places[cell], label[cell]),
       ),
-      ...(forTraining && {
+      ...(uniformShares && {
         bins: rowMajor(bins, places),
         ...pickEntries(corrections, rows.length, places),
       }),
     };
     if (places.length > 0) await scratch.putArrays(key, candidates);
     const counts = block.counts.map(() => 0);
-    for (const each of label) counts[each]++;
+    for (const [at, each] of label.entries())
+      counts[each] += Number(ranked.priority[at] >= minPriorities[each]);
     const chunk = { key, length: places.length, counts };
     if (unit && units?.group !== undefined) {
       const members = { key: `${key}.members`, length: rows.length, firstRow };
@@ -153,11 +162,11 @@ export const scoreRowsTask = defineTask(
  * read again, a streamed block is not held, and a group keeps rows that are no candidates.
  */
 function setsAside(
-  { forTraining, guide, units }: Scoring,
+  { uniformShares, guide, units }: Scoring,
   { span, provenanceKey }: Block,
   remote = false,
 ): boolean {
-  if (forTraining || !guide?.pilots || units?.group !== undefined) return false;
+  if (uniformShares || !guide?.pilots || units?.group !== undefined) return false;
   return !provenanceKey && !span.paged?.streamed && (remote || isS3(span.location));
 }
 

@@ -64,12 +64,7 @@ export class StrataTops {
 
   private addStratum(): void {
     const { classes, floor } = this;
-    const most = Math.min(LIMITS.strata, Math.floor(LIMITS.floorRows / classes / floor));
-    if (this.strata.size > most)
-      throw new EvenkeelError(
-        'LIMIT_EXCEEDED',
-        `--strata: there are more than ${count(most)} strata, the limit${most < LIMITS.strata ? ` for ${count(classes)} classes with a floor of ${count(floor)}. Lower --strata-floor, or name` : '. Name'} fewer or coarser columns. For sessions or users, use --group.`,
-      );
+    requireFewStrata(this.strata.size, classes, floor);
     for (let label = 0; label < classes; label++) {
       this.tallies.push(0);
       this.entryPriorities.push(0);
@@ -87,4 +82,13 @@ export class StrataTops {
     this.tops[cell] = top;
     this.entryPriorities[cell] = this.thresholdOf(cell, this.floor);
   }
+}
+
+export function requireFewStrata(strata: number, classes: number, floor: number): void {
+  const most = Math.min(LIMITS.strata, Math.floor(LIMITS.floorRows / classes / floor));
+  if (strata > most)
+    throw new EvenkeelError(
+      'LIMIT_EXCEEDED',
+      `--strata: there are more than ${count(most)} strata, the limit${most < LIMITS.strata ? ` for ${count(classes)} classes with a floor of ${count(floor)}. Lower --strata-floor, or name` : '. Name'} fewer or coarser columns. For sessions or users, use --group.`,
+    );
 }

@@ -1,102 +1,145 @@
-// --ratio auto: chooses a size from the ladder, and says what it cannot tell.
+// Chooses a size from the ladder, and says what it cannot tell.
 
 import { mean, sum } from '../../math/statistics.js';
 import { withinBudget } from '../../methods/budget.js';
 import type { SizeChoice } from '../../methods/details.js';
 import { rareSize } from '../../methods/targets.js';
-import type { PartScores, Rung } from '../../metrics/ladder.js';
+import { isShortfall, judgeSize, type PartScores } from '../../metrics/size-rule.js';
 import { classCounts } from '../../stages/blocks/table.js';
+import { classWeightTotals } from '../../stages/blocks/weights.js';
 import type { ClassCount } from '../../table/classes.js';
 import { count, percent, plural } from '../../wording.js';
-import { isTrusted, type PilotSample } from '../fit/judge.js';
+import { type FittedGuide, isTrusted } from '../fit/judge.js';
 import { type Population, unlabelledRows } from '../population.js';
-import type { PriorityRule } from '../sampler.js';
-import { climbLadder, multiplesUpTo } from './ladder.js';
+import type { Pilots, PriorityRule } from '../sampler.js';
+import type { CandidateList } from '../score/score-rows.js';
+import { climbLadder, multiplesUpTo, type Rung } from './ladder.js';
+import { TEST_PARTS } from './trial.js';
 
-/** Common rows for each rare one, which has been a sound size where there is no evidence. */
-const SOUND_MULTIPLE = 10;
+/** Where there can be no trial, the sample has so many common rows for each rare one. */
+const SAFE_MULTIPLE = 10;
 const MIN_RARE_ROWS = 100;
+/** A guide is not worth its pass over the table below the least gain, and is worth it above the sure one. In between, the trials decide. */
+const INFORMATION_GAIN = { least: 1.15, sure: 1.3 };
 /** With a wider margin, the ladder could miss a loss that matters. */
 const MAX_MARGIN = 0.05;
 /** A table that keeps more of its rows does not shrink well. */
 const MAX_ROWS_KEPT = 0.5;
 
-/** Each class's count in the smallest sample that keeps the `quality`. */
+type Estimate = NonNullable<SizeChoice['uniform']>;
+
+export interface ChosenSize {
+  /** By class. */
+  counts: number[];
+  sizing: SizeChoice;
+  /** The whole table's candidates, where the ladder has listed them. */
+  candidates?: CandidateList;
+}
+
+/** Finds the smallest sample that keeps the `quality`, and whether it is worth guiding. */
 export async function chooseSize(
   population: Population,
   rule: PriorityRule,
-  pilotSample: PilotSample,
-  quality: number,
-  maxRows: number,
-): Promise<{ counts: number[]; sizing: SizeChoice }> {
+  { guide, heldOutKey, findings }: FittedGuide,
+  { quality, maxRows }: { quality: number; maxRows: number },
+): Promise<ChosenSize> {
   const { planner, table } = population;
   const classes = classCounts(table);
-  const context = { planner, classes, unlabelled: unlabelledRows(table) };
   const sizes = classes.map(({ count }) => count);
   const rare = rareSize(classes);
   const whole = Math.max(...sizes) / rare;
   const countsAt = (multiple: number): number[] =>
     sizes.map((size) => Math.min(size, Math.round(multiple * rare)));
-  const sizeOf = (counts: number[]): ReturnType<typeof sizeOfSample> =>
-    sizeOfSample(classes, counts);
+  const fitted = (multiple: number): number[] =>
+    withinBudget(
+      { planner, classes, unlabelled: unlabelledRows(table) },
+      countsAt(multiple),
+      maxRows,
+    );
+  // The user's scores cost nothing, and rows that have weights should be drawn by them.
+  const gain = (guide.scores ? null : findings.informationGain) ?? Infinity;
+  const mayGuide = gain >= INFORMATION_GAIN.least;
+  const unmeasured = {
+    wanted: quality,
+    guided: mayGuide,
+    quality: null,
+    margin: null,
+    uniform: null,
+  };
 
-  const obstacle = obstacleTo(rare, pilotSample);
+  const obstacle = obstacleTo(rare, findings.rocAuc);
   if (obstacle || multiplesUpTo(whole).length < 2) {
-    const counts = withinBudget(context, countsAt(SOUND_MULTIPLE), maxRows);
+    const counts = fitted(SAFE_MULTIPLE);
     planner.warn(
       obstacle
-        ? `${obstacle}, so the size is a guess: up to ${SOUND_MULTIPLE} common rows for each rare one.`
+        ? `${obstacle}, so the size is a guess: up to ${SAFE_MULTIPLE} common rows for each rare one.`
         : 'No class is rare enough for this table to shrink well.',
     );
-    const unknown = { quality: null, margin: null, rareRows: 0, ladder: [] };
-    return { counts, sizing: { ...sizeOf(counts), wanted: quality, ...unknown } };
+    return {
+      counts,
+      sizing: { ...sizeOfSample(classes, counts), ...unmeasured, rareRows: 0, ladder: [] },
+    };
   }
 
-  const ceiling = maxRows / rare;
-  const {
-    rungs,
-    ladder,
-    multiple: smallest,
+  // Uniform trials need the pilots' bins alone.
+  const binsOnly = { ...guide, pilots: { ...(guide.pilots as Pilots), models: [] } };
+  const standard = { wanted: quality, totals: classWeightTotals(table), folds: TEST_PARTS };
+  const ladder = await climbLadder(
+    population,
+    { ...rule, guide: mayGuide ? guide : binsOnly },
+    mayGuide ? heldOutKey : undefined,
+    { standard, ceiling: maxRows / rare },
+  );
+  const { rungs, multiple: needed, rareRows, candidates } = ladder;
+  const top = rungs[rungs.length - 1];
+  const estimate = (parts: PartScores[]): Estimate => {
+    const found = judgeSize(parts, top.parts, standard);
+    return { quality: found.quality, margin: Math.min(1, found.margin) };
+  };
+  const counts = fitted(needed);
+  const isCapped = sum(counts) < sum(countsAt(needed));
+  // Under a budget the rung below speaks for the sample. Nothing is known of the top one, which is the reference.
+  const rung = rungs.findLast(({ multiple }) => sum(countsAt(multiple)) <= sum(counts));
+  const uniform = mayGuide ? rung?.uniform : rung?.parts;
+  const isUniformAsGood = [rung, top].every(
+    (other) => other && uniform && !isShortfall(judgeSize(uniform, other.parts, standard)),
+  );
+  // Where the ladder has scored the whole table, the guide is paid for already.
+  const guided =
+    mayGuide && (gain >= INFORMATION_GAIN.sure || candidates !== undefined || !isUniformAsGood);
+  const own = guided ? rung?.parts : uniform;
+  const measured = own &&
+    rung !== top && { ...estimate(own), uniform: uniform ? estimate(uniform) : null };
+  const allRows = { quality: 1, margin: 0 };
+  const sizing: SizeChoice = {
+    ...sizeOfSample(classes, counts),
+    ...unmeasured,
+    guided,
+    ...(sum(counts) === sum(sizes) ? { ...allRows, uniform: allRows } : measured),
     rareRows,
-  } = await climbLadder(population, rule, pilotSample, { quality, ceiling });
-  const isVague = ladder.marginAt(smallest) > Math.max(MAX_MARGIN, 1 - quality);
-  const wanted = countsAt(isVague ? Math.max(smallest, SOUND_MULTIPLE) : smallest);
-  const counts = withinBudget(context, wanted, maxRows);
-  const multiple = Math.max(...counts) / rare;
-  // The ladder says nothing of a budget below its first rung, where rare rows may go too.
-  const isMeasured = multiple >= rungs[0].multiple;
-  const margin = ladder.marginAt(multiple);
-  const sizing = {
-    ...sizeOf(counts),
-    wanted: quality,
-    quality: isMeasured ? ladder.qualityAt(multiple) : null,
-    margin: isMeasured ? margin : null,
-    rareRows,
-    ladder: rungs.map((rung) => ({
-      ...sizeOf(countsAt(rung.multiple)),
-      quality: ladder.measuredQuality(rung),
-      margin: ladder.marginAt(rung.multiple),
-      ...meanScores(rung),
+    ladder: rungs.map((each) => ({
+      ...sizeOfSample(classes, countsAt(each.multiple)),
+      ...estimate(each.parts),
+      ...meanScores(each),
     })),
   };
 
-  if (sum(counts) < sum(countsAt(smallest)))
+  if (isCapped)
     planner.warn(
-      `--max-rows is too low to keep ${percent(quality)} of the average precision. That takes about ${plural(sum(countsAt(smallest)), 'row')}.`,
+      `--max-rows is too low to keep ${percent(quality)} of the average precision. That takes about ${plural(sum(countsAt(needed)), 'row')}, or more.`,
     );
-  else if (smallest > rungs[rungs.length - 1].multiple || sizing.rowsKept > MAX_ROWS_KEPT)
+  else if (
+    needed >= top.multiple ||
+    (needed > rungs[0].multiple && sizing.rowsKept > MAX_ROWS_KEPT)
+  )
     planner.warn(
-      `This table does not shrink well: the model still gains from more rows where the ladder ends, or may do so. It keeps ${percent(sizing.rowsKept)} of the rows. A lower --quality keeps fewer.`,
+      `This table does not shrink well: the model still gains from more rows where the ladder ends. It keeps ${percent(sizing.rowsKept)} of the rows. A lower --quality keeps fewer.`,
     );
-  if (isVague)
+  if (sizing.margin !== null && sizing.margin > Math.max(MAX_MARGIN, 1 - quality))
     planner.warn(
-      `The ${count(rareRows)} rare rows are too few, or too hard to predict, to tell a loss of less than ${percent(margin)} in average precision.`,
+      `The ${count(rareRows)} rare rows are too few, or too hard to predict, to tell a loss of less than ${percent(sizing.margin)} in average precision.`,
     );
-  if (ladder.overfits)
-    planner.warn(
-      `Boosted trees overfit this table: on the largest sample they predict ${percent(sizing.ladder[rungs.length - 1].predictedOverTrue)} of the true rate, and another share on each size. Train with early stopping.`,
-    );
-  return { counts, sizing };
+  return { counts, sizing, candidates };
 }
 
 export function sizeOfSample(
@@ -109,7 +152,7 @@ export function sizeOfSample(
   };
 }
 
-function obstacleTo(rare: number, { rocAuc }: PilotSample): string | undefined {
+function obstacleTo(rare: number, rocAuc: number | null): string | undefined {
   if (rare < MIN_RARE_ROWS)
     return `${plural(rare, 'rare row is', 'rare rows are')} too few to tell what a smaller table costs`;
   return isTrusted(rocAuc)

@@ -5,7 +5,6 @@ import { EvenkeelError } from '../../errors.js';
 import { sum } from '../../math/statistics.js';
 import { classSizes } from '../../stages/blocks/table.js';
 import { count, plural } from '../../wording.js';
-import type { PilotSample } from '../fit/judge.js';
 import { type Population, unlabelledRows } from '../population.js';
 import type { PriorityRule, Sampler } from '../sampler.js';
 import { withCandidates } from '../score/candidates.js';
@@ -38,36 +37,34 @@ interface CandidateCut {
   rowsBesideRare?: number;
 }
 
-/** Completes a sampler with the thresholds that keep `counts` of each class, or as near as its units allow. */
+/**
+ * Completes a sampler with the thresholds that keep `counts` of each class, or as near as its units allow.
+ * Candidates that are `listed` already save a pass over the table, if they are enough.
+ */
 export async function findThresholds(
   population: Population,
   rule: PriorityRule,
-  pilotSample: PilotSample | undefined,
   counts: number[],
-  maxRows: number,
+  { heldOutKey, listed, maxRows }: { heldOutKey?: string; listed?: CandidateList; maxRows: number },
 ): Promise<Omit<CandidateCut, 'thresholds'> & { sampler: Sampler }> {
   const { units, guide } = rule;
   const isGrouped = units?.group !== undefined;
-  // Beside the user's scores, only the ladder has a use for the bins.
-  const scoring = { ...rule, guide: guide?.scores ? { ...guide, pilots: undefined } : guide };
-  const { thresholds, ...found } = await withCandidates(
-    population,
-    scoring,
-    pilotSample,
-    counts,
-    async (all) => {
-      const candidates = units?.strata ? await withFloors(population, all, counts, units) : all;
-      return isGrouped
-        ? cutGroups(population, candidates, counts, maxRows)
-        : cutRows(population, candidates, counts);
-    },
-  );
+  const cut = async (all: CandidateList): Promise<CandidateCut | undefined> => {
+    const candidates = units?.strata ? await withFloors(population, all, counts, units) : all;
+    return isGrouped
+      ? cutGroups(population, candidates, counts, maxRows)
+      : cutRows(population, candidates, counts);
+  };
+  // The ladder draws single rows, and knows no strata.
+  const reused = listed && !isGrouped && !units?.strata ? await cut(listed) : undefined;
+  const { thresholds, ...found } =
+    reused ?? (await withCandidates(population, rule, heldOutKey, counts, cut));
   const { rows: candidates, strataKey } = found.candidates;
   const rates =
     guide || isGrouped
       ? undefined
       : await ratesOf(population, { candidates, thresholds }, strataKey);
-  return { ...found, sampler: { ...scoring, thresholds, rates } };
+  return { ...found, sampler: { ...rule, thresholds, rates } };
 }
 
 async function cutRows(

@@ -24,7 +24,7 @@ interface Shared extends CorrectionSource {
   source: Source;
   features: ReadFeature[];
   sampler: RowSampler;
-  /** Present where the rows are to have their units. */
+  /** Present where the rows are to have their units or strata. */
   columns?: UnitColumns;
 }
 
@@ -41,13 +41,18 @@ export const drawTask = defineTask(
     for (const { block, firstRanks } of items) {
       const labels = await labelsOf(scratch, block);
       const rows = drawRows(shared.sampler, labels, firstRanks, block.counts);
+      const { unit, stratum } = shared.columns
+        ? await readUnits(reader, block, shared.columns, rows)
+        : {};
       parts.push({
         row: new Float64Array(rows).map((row) => block.firstRow + row),
         label: new Uint16Array(rows.map((row) => labels[row])),
-        values: await reader.features(block.span, shared.features, rows),
-        ...(shared.columns && {
-          unit: (await readUnits(reader, block, shared.columns, rows)).unit,
-        }),
+        values:
+          shared.features.length > 0
+            ? await reader.features(block.span, shared.features, rows)
+            : new Float64Array(0),
+        ...(unit && { unit }),
+        ...(stratum && { stratum }),
         ...(await correctionsOf(scratch, shared, block, labels, rows)),
       });
     }
