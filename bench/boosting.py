@@ -1,20 +1,18 @@
-"""LightGBM as the judge, and the folds that it is judged on."""
+"""Tables as LightGBM takes them, their folds, and their samples."""
 
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import lightgbm
 import numpy as np
 import pandas as pd
-import xgboost
-from scipy.special import expit
 from sklearn.metrics import average_precision_score
 from sklearn.model_selection import StratifiedKFold
 
 from harness import evenkeel, once
-from settings import LIGHTGBM, MAX_CATEGORIES, TREES, XGBOOST
+from settings import LIGHTGBM, MAX_CATEGORIES, TREES
 
 
 def typed(frame: pd.DataFrame) -> pd.DataFrame:
@@ -48,39 +46,16 @@ def folds(frame: pd.DataFrame, seeds: int) -> Iterator[tuple[int, pd.DataFrame, 
             yield seed, frame.iloc[train].reset_index(drop=True), frame.iloc[test]
 
 
-def predictions(
-    train: pd.DataFrame, test: pd.DataFrame, base_logit: float | None = None
-) -> np.ndarray:
-    """Trains from `_offset` given a `base_logit`, and else with `_weight` where there is one."""
+def predictions(train: pd.DataFrame, test: pd.DataFrame) -> np.ndarray:
+    """Trains a fixed number of trees, with `_weight` where there is one."""
     rows, held = encoded(train, test)
-    if base_logit is None:
-        data = lightgbm.Dataset(rows, train["label"], weight=train.get("_weight"))
-    else:
-        data = lightgbm.Dataset(rows, train["label"], init_score=train["_offset"] + base_logit)
-    raw = lightgbm.train(LIGHTGBM, data, TREES).predict(held, raw_score=True)
-    return expit(raw + (base_logit or 0))
+    data = lightgbm.Dataset(rows, train["label"], weight=train.get("_weight"))
+    return lightgbm.train(LIGHTGBM, data, TREES).predict(held)
 
 
-def xgboost_predictions(
-    train: pd.DataFrame, test: pd.DataFrame, base_logit: float | None = None
-) -> np.ndarray:
-    rows, held = encoded(train, test)
-    model = xgboost.XGBClassifier(n_estimators=TREES, enable_categorical=True, **XGBOOST)
-    if base_logit is None:
-        model.fit(rows, train["label"], sample_weight=train.get("_weight"))
-        return model.predict_proba(held)[:, 1]
-    model.fit(rows, train["label"], base_margin=train["_offset"] + base_logit)
-    return model.predict_proba(held, base_margin=np.full(len(held), base_logit))[:, 1]
-
-
-def scores(
-    train: pd.DataFrame,
-    test: pd.DataFrame,
-    base_logit: float | None = None,
-    predict: Callable[..., np.ndarray] = predictions,
-) -> tuple[float, float]:
+def scores(train: pd.DataFrame, test: pd.DataFrame) -> tuple[float, float]:
     """Average precision, and the mean predicted rate."""
-    predicted = predict(train, test, base_logit)
+    predicted = predictions(train, test)
     return average_precision_score(test["label"], predicted), predicted.mean()
 
 

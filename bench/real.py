@@ -80,6 +80,20 @@ def poker_three() -> pd.DataFrame:
     return labelled(pd.read_csv(REAL / "messy/poker-hand-training-true.data"), lambda y: y == 3)
 
 
+def norauto() -> pd.DataFrame:
+    """Without the claim's amount, which gives the label away."""
+    frame = pd.read_parquet(REAL / "large/norauto.parquet").drop(columns="ClaimAmount")
+    return labelled(frame, lambda y: y == 1)
+
+
+def flights_2001() -> list[pd.DataFrame]:
+    """Until April, until 20 May, and the rest. The delay gives the label away, so it is left out."""
+    frame = pd.read_parquet(REAL / "large/flights-2001.parquet").drop(columns="delay")
+    dates = frame.pop("date")
+    periods = sum(dates >= start for start in ("2001-05-01", "2001-05-21"))
+    return [rows for _, rows in frame.rename(columns={"late": "label"}).groupby(periods)]
+
+
 BOOSTING_SETS = {
     "mammography": mammography,
     "w8a": w8a,
@@ -91,6 +105,7 @@ SHRINKING_SETS = {
     **BOOSTING_SETS,
     "cancelled flights": lambda: flights("cancelled"),
     "late flights": lambda: flights("late"),
+    "norauto": norauto,
     "poker, class 3": poker_three,
     "click log, 1M": lambda: pd.read_parquet(click_log.folder(1)),
 }

@@ -8,6 +8,8 @@ LIGHTGBM = {
     "verbose": -1,
 }
 TREES = 200
-XGBOOST = {"max_leaves": 31, "max_depth": 0, "grow_policy": "lossguide", "learning_rate": 0.1}
+# The judge is LightGBM as people train it: it stops once the log loss of other rows no longer falls.
+JUDGE = {**LIGHTGBM, "lambda_l2": 10, "min_data_in_leaf": 50}
+MOST_TREES, PATIENCE = 600, 30
 # Of a text column, only so many of the commonest values become categories.
 MAX_CATEGORIES = 255
