@@ -17,6 +17,7 @@ os.environ.pop("NODE_EXTRA_CA_CERTS", None)
 class Run:
     seconds: float
     megabytes: float
+    processor_seconds: float
     output: str
 
     @property
@@ -38,8 +39,7 @@ def once(command):
     if done.returncode != 0:
         print(done.stderr, file=sys.stderr)
         done.check_returncode()
-    seconds, megabytes = map(float, done.stderr.splitlines()[-1].split())
-    return Run(seconds, megabytes, done.stdout)
+    return Run(*map(float, done.stderr.splitlines()[-1].split()), done.stdout)
 
 
 def race(commands, repeats, before=lambda: None):

@@ -2,7 +2,6 @@
 
 import json
 import os
-import pickle
 import shutil
 import subprocess
 from argparse import Namespace
@@ -12,7 +11,6 @@ from urllib.request import urlopen
 
 import duckdb
 import polars as pl
-from sklearn.metrics import average_precision_score
 
 import click_log
 import datasets
@@ -105,28 +103,6 @@ def on_csv(method: str, script: str, name: str, repeats: int) -> None:
     show(f"{method}, as CSV", name, *race(sides, repeats).values())
 
 
-def trained(source: Path, *base_logit: float) -> tuple[Run, float]:
-    """LightGBM's run, and its average precision on two further parts of the log."""
-    model = datasets.DATA / "model.pickle"
-    training = once(peer("boost.py", source, model, *base_logit))
-    encoder, booster = pickle.loads(model.read_bytes())
-    held = pl.concat(pl.from_arrow(click_log.part(index)) for index in (10, 11))
-    scores = booster.predict(held.select(encoder.columns).to_arrow(), raw_score=True)
-    return training, average_precision_score(held["label"], scores)
-
-
-def training() -> None:
-    """One run of each, since they take minutes."""
-    log = click_log.folder(10)
-    whole, best = trained(log)
-    for name, command in (("guided", ["resample", "-m", "guided"]), ("shrink", ["shrink"])):
-        sampling = once(ours(command[0], log, *command[1:]))
-        base_logit = [sampling.report["baseLogit"]] if name == "shrink" else []
-        small, precision = trained(OUTPUT, *base_logit)
-        job = f"{name}, then LightGBM: {precision / best:.0%} of the average precision, {best:.4f}"
-        show(job, "LightGBM on all rows", whole, sampling, small)
-
-
 def slow_s3(repeats: int) -> None:
     part = click_log.folder(1) / "part-00000.parquet"
     command = ["node", str(BENCH / "slow-s3.mjs"), str(part.parent), "--latency", "30"]
@@ -163,7 +139,6 @@ def run(options: Namespace) -> None:
     cases: dict[str, Callable[[], None]] = {
         "rus pyarrow": lambda: rus("click log", click_log.folder(10), "snappy", repeats),
         "guided": lambda: guided(repeats),
-        "training": training,
         "s3": lambda: slow_s3(repeats),
         "100M": tenfold,
         "rus Polars": lambda: rus("as Polars writes it", rewritten("Polars"), "zstd", repeats),
