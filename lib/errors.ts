@@ -1,3 +1,4 @@
+import { spell, type Text } from './messages.js';
 import { printable } from './wording.js';
 
 /** Faults in the user's data or options. Running again cannot cure them. */
@@ -57,12 +58,17 @@ export type ErrorCode = (typeof ERROR_CODES)[number];
 export class EvenkeelError extends Error {
   override readonly name = 'EvenkeelError';
 
+  /** The message as data, for a front end that does not spell options as flags. */
+  declare readonly text: Text;
+
   constructor(
     readonly code: ErrorCode,
-    message: string,
+    text: Text,
     options?: { cause?: unknown },
   ) {
-    super(message, options);
+    super(spell(text), options);
+    // Not enumerable, so that a printed error does not say everything twice.
+    Object.defineProperty(this, 'text', { value: text });
   }
 }
 
@@ -70,6 +76,8 @@ export class EvenkeelError extends Error {
 export interface Failure {
   code: ErrorCode;
   message: string;
+  /** The message as data, if it mentions an option or a class. */
+  text?: Text;
 }
 
 export function isInputFault(code: ErrorCode): boolean {
@@ -91,6 +99,7 @@ export function toEvenkeelError(error: unknown): EvenkeelError {
 export interface PackedError {
   name: string;
   message: string;
+  text?: Text;
   code?: string;
   stack?: string;
   cause?: PackedError;
@@ -101,24 +110,37 @@ export function packError(error: unknown): PackedError {
   return {
     name,
     message: messageOf(error),
+    text: error instanceof EvenkeelError ? error.text : undefined,
     code: systemCode(error),
     stack,
     cause: cause === undefined ? undefined : packError(cause),
   };
 }
 
-export function unpackError({ name, message, code, stack, cause }: PackedError): Error {
+export function unpackError({ name, message, text, code, stack, cause }: PackedError): Error {
   const options = cause && { cause: unpackError(cause) };
   const error =
     name === 'EvenkeelError'
-      ? new EvenkeelError(code as ErrorCode, message, options)
+      ? new EvenkeelError(code as ErrorCode, text ?? message, options)
       : Object.assign(new Error(message, options), { name }, code && { code });
   return Object.assign(error, { stack });
 }
 
 export function toFailure(error: unknown): Failure {
-  if (error instanceof EvenkeelError) return { code: error.code, message: error.message };
-  return { code: 'INTERNAL', message: messageOf(error) };
+  const { code, text } = toEvenkeelError(error);
+  return failureOf(code, text);
+}
+
+export function failureOf(code: ErrorCode, text: Text): Failure {
+  return { code, message: spell(text), ...(typeof text !== 'string' && { text }) };
+}
+
+export function textOf({ text, message }: Failure): Text {
+  return text ?? message;
+}
+
+export function errorOf(failure: Failure): EvenkeelError {
+  return new EvenkeelError(failure.code, textOf(failure));
 }
 
 export function messageOf(error: unknown): string {

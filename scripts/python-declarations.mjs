@@ -4,8 +4,9 @@ import { FILE_ONLY_OPTIONS } from '../dist/lib/api/tables.js';
 import { COMMANDS } from '../dist/lib/commands/registry.js';
 import { READING_OPTIONS } from '../dist/lib/commands/settings/settings.js';
 import { ERROR_CODES, isInputFault } from '../dist/lib/errors.js';
+import { flagOf, spell } from '../dist/lib/messages.js';
 import { METHODS } from '../dist/lib/methods/registry.js';
-import { flagOf, helpOf } from '../dist/lib/options/option.js';
+import { helpOf } from '../dist/lib/options/option.js';
 import { RUN_OPTIONS } from '../dist/lib/runtime/run-options.js';
 
 const HEADER = '# Made by scripts/python-declarations.mjs. Do not edit.\n';
@@ -34,6 +35,7 @@ const BY_ARGUMENT = {
 const PLAIN = { string: 'str', number: 'float', integer: 'int', boolean: 'bool' };
 
 const snakeCase = (name) => flagOf(name).slice(2).replaceAll('-', '_');
+const asParameter = ({ option, value }) => [snakeCase(option), value ?? []].flat().join(' ');
 const capitalized = (word) => word[0] + word.slice(1).toLowerCase();
 
 function typeOfSchema({ type, const: only, enum: choices = only && [only], anyOf, items }) {
@@ -55,7 +57,7 @@ function typeOf({ type: { argument, schema } }) {
 /** In NumPy's style, with other options named as Python names them. */
 function parametersOf(options) {
   const lines = options.map(([name, option]) => {
-    const help = helpOf(option).replace(/--([a-z-]+)/g, (_, flag) => flag.replaceAll('-', '_'));
+    const help = spell(helpOf(option), asParameter);
     return `${snakeCase(name)} : ${typeOf(option)}, optional\n${help.replace(/^/gm, '    ')}`;
   });
   return lines.join('\n');
@@ -90,7 +92,9 @@ function optionsModule() {
     'categorical_features',
     ...parameters.map(([name]) => snakeCase(name)),
   ];
-  const methods = [...METHODS.values()].map(({ name, about }) => `    - ${name}: ${about}`);
+  const methods = [...METHODS.values()].map(
+    ({ name, about }) => `    - ${name}: ${spell(about, asParameter)}`,
+  );
   return `${HEADER}
 from collections.abc import Mapping, Sequence
 from os import PathLike

@@ -4,6 +4,7 @@ import { dirname, resolve } from 'node:path';
 import { EvenkeelError } from '../errors.js';
 import { describeLake, lakeOf, snapshotOf } from '../formats/lakes/all.js';
 import { refuseUnwritable } from '../formats/output-format.js';
+import { mention, say } from '../messages.js';
 import { invalidOption } from '../options/option.js';
 import type { RunOptions } from '../runtime/run-options.js';
 import { findFolder, inputOf, isHidden } from '../stages/open/folders.js';
@@ -124,11 +125,11 @@ export async function checkOutputs(
   for (const [option, path] of Object.entries(paths)) {
     if (path === undefined && option !== 'output') outputs.push(undefined);
     else if (typeof path !== 'string' || path === '')
-      throw new EvenkeelError('INVALID_OPTION', `--${option} must be a path.`);
+      throw new EvenkeelError('INVALID_OPTION', say`${mention(option)} must be a path.`);
     else if (outputs.some((other) => other?.location === locate(path))) {
       throw new EvenkeelError(
         'BAD_OUTPUT',
-        `--${option} names a file that this job writes already. Choose another name.`,
+        say`${mention(option)} names a file that this job writes already. Choose another name.`,
       );
     } else {
       const folder = option === 'output' && /[\\/]$/.test(path);

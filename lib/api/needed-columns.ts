@@ -2,10 +2,16 @@
 
 import { planReading } from '../commands/read-plan.js';
 import type { Settings } from '../commands/settings/settings.js';
-import { type ColumnSummary, describeColumns, type TableSummary } from '../commands/summary.js';
+import {
+  type ColumnSummary,
+  describeColumns,
+  type TableSummary,
+  withMessages,
+} from '../commands/summary.js';
 import type { BlockScan } from '../formats/codec.js';
 import type { Batch } from '../formats/columnar/batch.js';
 import { ArrowCodec } from '../formats/columnar/codec.js';
+import { type Message, message } from '../messages.js';
 import { weightLikeWarnings } from '../stages/profile/corrections.js';
 import { findColumn, namedLikeCorrection } from '../table/column-names.js';
 import { splitWarnings } from '../table/hints.js';
@@ -32,7 +38,7 @@ export function needsOf(names: readonly string[], settings: Settings): Needs {
   // Noise is drawn by a column's position too.
   if (newIds !== 'copy' || !byName || steps.some(({ shrinkage }) => shrinkage))
     return { columns: [...names.keys()], copies };
-  const ignored = (read.ignore ?? []).map((name) => findColumn(names, name, '--ignore'));
+  const ignored = (read.ignore ?? []).map((name) => findColumn(names, name, 'ignore'));
   const columns = [...names.keys()].filter(
     (at) =>
       wanted.includes(names[at]) ||
@@ -51,7 +57,7 @@ export function narrowed(
   const read = { ...settings.read };
   for (const option of ['ignore', 'categorical', 'numeric'] as const)
     read[option] &&= read[option]
-      .map((name) => names[findColumn(names, name, `--${option}`)])
+      .map((name) => names[findColumn(names, name, option)])
       .filter((name) => sentNames.includes(name));
   return { ...settings, read };
 }
@@ -60,7 +66,7 @@ export function narrowed(
 export interface Excerpt {
   rows: number;
   columns: ColumnSummary[];
-  warnings: string[];
+  warnings: Message[];
 }
 
 export function describeExcerpt(
@@ -85,7 +91,7 @@ export function withUnsent(summary: TableSummary, excerpt: Excerpt): TableSummar
   const sent = new Map(summary.columns.map((column) => [column.name, column]));
   const stored = new Set(excerpt.columns.map(({ name }) => name));
   const estimated = excerpt.rows < summary.rows || undefined;
-  const note = `The columns that the method does not read are described from ${plural(excerpt.rows, 'row')}.`;
+  const note = message`DESCRIBED_FROM_EXCERPT: The columns that the method does not read are described from ${plural(excerpt.rows, 'row')}.`;
   return {
     ...summary,
     columns: [
@@ -93,7 +99,6 @@ export function withUnsent(summary: TableSummary, excerpt: Excerpt): TableSummar
       // The elements of vectors.
       ...summary.columns.filter(({ name }) => !stored.has(name)),
     ],
-    notes: estimated ? [...summary.notes, note] : summary.notes,
-    warnings: [...new Set([...summary.warnings, ...excerpt.warnings])],
+    ...withMessages(summary, { notes: estimated && [note], warnings: excerpt.warnings }),
   };
 }

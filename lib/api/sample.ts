@@ -1,5 +1,6 @@
 import { dirname } from 'node:path';
 import { shrink } from '../commands/shrink.js';
+import { say } from '../messages.js';
 import { invalidOption } from '../options/option.js';
 import type { JobControls } from '../runtime/runner.js';
 import { Workspace } from '../runtime/workspace.js';
@@ -16,7 +17,7 @@ export async function shrinkForTraining(
 ): Promise<Handed> {
   const { request, run } = await prepareJob(shrink, { input, output }, options);
   if (run.maxCost !== undefined || run.workDir !== undefined)
-    throw invalidOption('--max-cost and --work-dir have no effect here. Drop them.');
+    throw invalidOption(say`{maxCost} and {workDir} have no effect here. Drop them.`);
   const { size } = (request.input as FileInput).file;
   return Workspace.onDisk(undefined, { ...run, workDir: dirname(output) }, async (space) => {
     const outcome = await space.run({ ...request, withChanges: true }, size, controls);

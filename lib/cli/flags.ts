@@ -2,7 +2,8 @@ import { Option as Flag } from 'commander';
 import { DEFAULT_STACK } from '../cloud/deployment.js';
 import type { Command } from '../commands/command.js';
 import { FORMATS } from '../formats/registry.js';
-import { flagOf, helpOf, type Option, type Options } from '../options/option.js';
+import { flagOf, spell } from '../messages.js';
+import { helpOf, type Option, type Options } from '../options/option.js';
 import { BUDGET_OPTIONS, SIZING_OPTIONS, WORK_FOLDER_OPTIONS } from '../runtime/run-options.js';
 
 /** The flags of some declared options, under a heading of --help. */
@@ -19,9 +20,11 @@ function flagsFor(name: string, option: Option): Flag[] {
   const long = flagOf(name);
   const names = short ? `-${short}, ${long}` : long;
   if (type.argument)
-    return [new Flag(`${names} <${type.argument}>`, helpOf(option)).argParser(type.fromText)];
-  const negation = negatedHelp ? [new Flag(`--no-${long.slice(2)}`, negatedHelp)] : [];
-  return [new Flag(names, helpOf(option)), ...negation];
+    return [
+      new Flag(`${names} <${type.argument}>`, spell(helpOf(option))).argParser(type.fromText),
+    ];
+  const negation = negatedHelp ? [new Flag(`--no-${long.slice(2)}`, spell(negatedHelp))] : [];
+  return [new Flag(names, spell(helpOf(option))), ...negation];
 }
 
 // The rest control the command itself, and are not job options.

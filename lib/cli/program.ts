@@ -3,6 +3,7 @@ import { type Option as Flag, Command as Program } from 'commander';
 import { prepareJob } from '../api/files.js';
 import type { Command } from '../commands/command.js';
 import { COMMANDS } from '../commands/registry.js';
+import { spell } from '../messages.js';
 import { METHODS } from '../methods/registry.js';
 import { checkOptions } from '../options/check.js';
 import { type Options, withDefaults } from '../options/option.js';
@@ -14,7 +15,7 @@ import { layOut, renderJobs, renderResult, renderStatus } from './render.js';
 import { type CommandFlags, cloudCommands, show, showJob } from './show.js';
 
 const METHOD_HELP = `\nMethods:\n${layOut([
-  { rows: [...METHODS.values()].map(({ name, about }) => [name, about]), alignment: 'll' },
+  { rows: [...METHODS.values()].map(({ name, about }) => [name, spell(about)]), alignment: 'll' },
 ])}`;
 
 const LISTING_OPTIONS = {

@@ -1,4 +1,5 @@
-import { flagOf, type Option } from '../options/option.js';
+import { flagOf } from '../messages.js';
+import type { Option } from '../options/option.js';
 import type { FileInput } from '../stages/open/input.js';
 import { shellWord } from '../wording.js';
 import type { Command } from './command.js';

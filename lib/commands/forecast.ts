@@ -1,6 +1,7 @@
 import { ForecastPlanner, type StageForecast } from '../engine/forecast-planner.js';
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
+import { type Message, message } from '../messages.js';
 import { methodNamed, methodOf } from '../methods/registry.js';
 import { openFile } from '../stages/open/index.js';
 import type { FileInput } from '../stages/open/input.js';
@@ -71,17 +72,18 @@ async function forecast(planner: ForecastPlanner, job: Job, command: Command): P
   return { classes, outputBytes: spanBytes(spans), stages: planner.stages };
 }
 
-function cleaningNote({ steps }: Settings): string[] {
+function cleaningNote({ steps }: Settings): Message[] {
   const cleaners = steps.filter(({ method }) => methodNamed(method).effect === 'clean');
   return cleaners.map(
-    ({ method }) => `How many rows ${method} removes is a guess: only running it can tell.`,
+    ({ method }) =>
+      message`CLEANING_GUESSED: How many rows ${method} removes is a guess: only running it can tell.`,
   );
 }
 
-function sizeNote({ steps }: Settings): string[] {
+function sizeNote({ steps }: Settings): Message[] {
   return steps.some((step) => methodOf(step).choosesSize)
     ? [
-        'Only running the job can tell which size holds. These figures are for the smallest that it would choose.',
+        message`SIZE_NOT_FORECAST: Only running the job can tell which size holds. These figures are for the smallest that it would choose.`,
       ]
     : [];
 }

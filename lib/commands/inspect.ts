@@ -1,4 +1,5 @@
 import type { Planner } from '../engine/planner.js';
+import { textOf } from '../errors.js';
 import { delimiterName } from '../formats/text/dialect.js';
 import { count, plural, printable } from '../wording.js';
 import { defineCommand } from './command.js';
@@ -29,7 +30,7 @@ async function plan(planner: Planner, job: Job): Promise<Outcome<Inspection>> {
     job.settings,
     planReading(job),
   );
-  if (labelFailure) planner.warn(labelFailure.message);
+  if (labelFailure) planner.warn({ code: labelFailure.code, text: textOf(labelFailure) });
   return { summary: describeTable(table, notes) };
 }
 

@@ -3,6 +3,7 @@ import { realColumn, refuseNameClash } from '../formats/added-columns.js';
 import type { OutputFormat } from '../formats/output-format.js';
 import { outputFormatFor } from '../formats/output-format.js';
 import { formatNamed } from '../formats/registry.js';
+import { type Message, message, say } from '../messages.js';
 import { invalidOption } from '../options/option.js';
 import { inOrderOfLabels, offsetColumns } from '../stages/blocks/offset-columns.js';
 import type { Table } from '../stages/blocks/table.js';
@@ -36,7 +37,7 @@ export function fitToCorrections(
   planner: Planner,
   steps: Step[],
   table: Table,
-): { steps: Step[]; notes: string[] } {
+): { steps: Step[]; notes: Message[] } {
   const named = table.schema.columns.some(
     ({ name }) => name !== WEIGHT_COLUMN && namedLikeCorrection(name),
   );
@@ -44,14 +45,14 @@ export function fitToCorrections(
     return { steps: withOffsets(steps), notes: [] };
   if (named)
     planner.warn(
-      `The table's ${OFFSET_COLUMN} is copied, and no longer holds for these rows. Do not train with it.`,
+      message`STALE_OFFSETS: The table's ${OFFSET_COLUMN} is copied, and no longer holds for these rows. Do not train with it.`,
     );
   if (!needsOffsets(steps) || !(named || table.weightedInput?.isSample))
     return { steps, notes: [] };
   return {
     steps: steps.map((step) => ({ ...step, offsets: false })),
     notes: [
-      'The rows come from an earlier sampling whose chances are not known, so they get weights alone, and no offsets.',
+      message`EARLIER_CHANCES_UNKNOWN: The rows come from an earlier sampling whose chances are not known, so they get weights alone, and no offsets.`,
     ],
   };
 }
@@ -93,7 +94,7 @@ export async function planOutput(
     offsets && given !== undefined ? quoted(source.columns[given].name) : undefined;
   if (trainingWeights && sideFiles.length > 0)
     throw invalidOption(
-      'With offsets a model takes its weights from the --weight-column, for which LIBSVM has no place. Write Parquet or CSV.',
+      say`With offsets a model takes its weights from the {weightColumn}, for which LIBSVM has no place. Write Parquet or CSV.`,
     );
   return { format, extras, sideFiles, trainingWeights };
 }

@@ -3,6 +3,7 @@ import { refuseNameClash } from '../formats/added-columns.js';
 import { FORMAT_OPTIONS } from '../formats/options.js';
 import { outputFormatFor } from '../formats/output-format.js';
 import { sum } from '../math/statistics.js';
+import { message } from '../messages.js';
 import { scoreConfusion } from '../metrics/confusion.js';
 import {
   loadModel,
@@ -57,7 +58,7 @@ async function planPrediction(planner: Planner, job: Job): Promise<Outcome<Predi
   const unknown = classes.slice(model.classes.length);
   if (unknown.length > 0)
     planner.warn(
-      `The model has never seen the labels ${listed(unknown)}, so it gets their rows wrong.`,
+      message`UNSEEN_LABELS: The model has never seen the labels ${listed(unknown)}, so it gets their rows wrong.`,
     );
   const format = { ...outputFormatFor(output.location, table.source), folder: output.folder };
   await deliver(

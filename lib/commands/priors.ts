@@ -2,6 +2,7 @@
 
 import type { Planner } from '../engine/planner.js';
 import { sum } from '../math/statistics.js';
+import { className, classNames, type Message, message, say } from '../messages.js';
 import { methodOf } from '../methods/registry.js';
 import { minoritySize, RARE_SHARE, tinyClasses } from '../methods/targets.js';
 import type { OffsetColumn } from '../stages/blocks/offset-columns.js';
@@ -10,7 +11,7 @@ import { classWeightTotals } from '../stages/blocks/weights.js';
 import { attacherOf } from '../stages/output/write.js';
 import type { ClassCount } from '../table/classes.js';
 import { OFFSET_COLUMN, WEIGHT_COLUMN } from '../table/column-names.js';
-import { count, listed, plural, printable, quoted } from '../wording.js';
+import { count, plural, printable } from '../wording.js';
 import type { OutputPlan } from './output-plan.js';
 import type { Step } from './settings/chains.js';
 import type { Summary } from './summary.js';
@@ -45,15 +46,15 @@ export function baseLogitOf(
   };
 }
 
-export function groupNotes(groups: Summary['groups'], steps: readonly Step[]): string[] {
-  const notes: string[] = [];
+export function groupNotes(groups: Summary['groups'], steps: readonly Step[]): Message[] {
+  const notes: Message[] = [];
   if (groups)
     notes.push(
-      `Whole groups make ${plural(groups.keptRows, 'row')}, where ${count(groups.wantedRows)} were aimed at. ${plural(groups.rowsBesideRare, 'common row stays', 'common rows stay')} for sharing a group with a rare one.`,
+      message`WHOLE_GROUPS: Whole groups make ${plural(groups.keptRows, 'row')}, where ${count(groups.wantedRows)} were aimed at. ${plural(groups.rowsBesideRare, 'common row stays', 'common rows stay')} for sharing a group with a rare one.`,
     );
   if (steps.some((step) => step.group !== undefined && methodOf(step).choosesSize))
     notes.push(
-      "A row's chance follows from its whole group, so the rows get weights alone, and no offsets. The ladder draws single rows, so the quality of whole groups may differ.",
+      message`GROUPS_WITHOUT_OFFSETS: A row's chance follows from its whole group, so the rows get weights alone, and no offsets. The ladder draws single rows, so the quality of whole groups may differ.`,
     );
   return notes;
 }
@@ -63,7 +64,7 @@ export function trainingNote(
   classes: Summary['classes'],
   steps: readonly Step[],
   plan: OutputPlan,
-): string[] {
+): Message[] {
   const { extras } = plan;
   if (extras.offsets) return [offsetNote(classes, extras.offsets, plan)];
   if (extras.weights) {
@@ -71,18 +72,18 @@ export function trainingNote(
     const unbiased = steps.every((step) => methodOf(step).unbiased);
     return [
       unbiased
-        ? `Train with ${weights} as sample weights, or the model's probabilities will be off.${steps.some((step) => methodOf(step).needsWeights) ? ' Target encoding must use them too, or be fitted on the whole table.' : ''}`
-        : `Train with ${weights} as sample weights. They restore the classes' shares, but not which rows were ${steps.every((step) => methodOf(step).effect === 'raise') ? 'added' : 'chosen'}, so check the model's calibration.`,
+        ? message`TRAIN_WITH_WEIGHTS: Train with ${weights} as sample weights, or the model's probabilities will be off.${steps.some((step) => methodOf(step).needsWeights) ? ' Target encoding must use them too, or be fitted on the whole table.' : ''}`
+        : message`TRAIN_WITH_WEIGHTS: Train with ${weights} as sample weights. They restore the classes' shares, but not which rows were ${steps.every((step) => methodOf(step).effect === 'raise') ? 'added' : 'chosen'}, so check the model's calibration.`,
     ];
   }
   const shifts = classes.flatMap(({ priorShift }) => priorShift ?? []);
   if (Math.max(...shifts) - Math.min(...shifts) < MIN_NOTED_SHIFT) return [];
   const cure =
     classes.length === 2
-      ? `add ${(shifts[1] - shifts[0]).toFixed(3)} to its log-odds of ${quoted(classes[1].name)}`
-      : "add each class's priorShift (see --json) to its logit";
+      ? say`add ${(shifts[1] - shifts[0]).toFixed(3)} to its log-odds of ${className(classes[1].name)}`
+      : say`add each class's priorShift (see {json}) to its logit`;
   return [
-    `A model trained on these rows gives shifted probabilities. To put them back, ${cure}, or resample with --weights.`,
+    message`SHIFTED_PROBABILITIES: A model trained on these rows gives shifted probabilities. To put them back, ${cure}, or resample with {weights}.`,
   ];
 }
 
@@ -90,7 +91,7 @@ function offsetNote(
   classes: Summary['classes'],
   columns: readonly OffsetColumn[],
   plan: OutputPlan,
-): string {
+): Message {
   const init = plan.sideFiles.find(({ role }) => role === 'initFile')?.output.name;
   const [{ label, baseLogit }] = columns;
   const base = `${baseLogit < 0 ? '-' : '+'} ${Math.abs(baseLogit).toFixed(4)}`;
@@ -98,16 +99,16 @@ function offsetNote(
     columns.length === 1
       ? [
           `${OFFSET_COLUMN} ${base}`,
-          `log-odds of ${quoted(classes[label].name)} are its raw score ${base}`,
+          say`log-odds of ${className(classes[label].name)} are its raw score ${base}`,
         ]
       : [
-          `${OFFSET_COLUMN}_CLASS + baseLogit (see --json)`,
+          say`${OFFSET_COLUMN}_CLASS + baseLogit (see {json})`,
           "logits are its raw scores + each class's baseLogit",
         ];
   const weights = plan.trainingWeights
     ? `with ${plan.trainingWeights} as the weights`
     : 'without weights';
-  return `Train ${weights}, from the starting score ${init ? `in ${printable(init)}` : start}. A new row's ${predicted}. Use ${weightsIn(plan)} only for validation scores, sums and target encoding.`;
+  return message`TRAIN_WITH_OFFSETS: Train ${weights}, from the starting score ${init ? `in ${printable(init)}` : start}. A new row's ${predicted}. Use ${weightsIn(plan)} only for validation scores, sums and target encoding.`;
 }
 
 function weightsIn({ format, sideFiles }: OutputPlan): string {
@@ -126,7 +127,7 @@ export function warnOfReversal(
   if (steps.some(({ target, overPercent }) => target || overPercent)) return;
   if (largest.before > smallest.before && largest.after < REVERSED_BELOW * smallest.after)
     planner.warn(
-      `The classes have changed places: ${quoted(largest.name)} now has ${plural(largest.after, 'row')}, and ${quoted(smallest.name)} ${count(smallest.after)}. If that is not wanted, lower --ratio or clean with tomek.`,
+      message`CLASSES_REVERSED: The classes have changed places: ${className(largest.name)} now has ${plural(largest.after, 'row')}, and ${className(smallest.name)} ${count(smallest.after)}. If that is not wanted, lower {ratio} or clean with tomek.`,
     );
 }
 
@@ -139,7 +140,7 @@ export function warnOfSmallClasses(
   const tiny = tinyClasses(before);
   if (tiny.length > 0)
     planner.warn(
-      `With only ${plural(sum(tiny.map(({ count }) => count)), 'row')}, ${listed(
+      message`TINY_CLASS: With only ${plural(sum(tiny.map(({ count }) => count)), 'row')}, ${classNames(
         tiny.map(({ name }) => name),
         5,
       )} cannot set the other classes' size. If that is a stray label, such as a repeated header, remove its rows.`,
@@ -151,9 +152,9 @@ export function warnOfSmallClasses(
   const smallest = before.findLast(({ count }) => count === minoritySize(before)) as ClassCount;
   if (cut.length > 0 && !cut.includes(smallest))
     planner.warn(
-      `Class ${quoted(smallest.name)} has ${plural(smallest.count, 'row')} and sets every class's size, so most rows of ${listed(
+      message`RARE_CLASS_CUT: Class ${className(smallest.name)} has ${plural(smallest.count, 'row')} and sets every class's size, so most rows of ${classNames(
         cut.map(({ name }) => name),
         5,
-      )} go, though they are rare too. To keep them, give --target or use shrink.`,
+      )} go, though they are rare too. To keep them, give {target} or use shrink.`,
     );
 }

@@ -27,7 +27,7 @@ export function planReading({
   const methods = steps.map(methodOf);
   const resamples = !['inspect', 'evaluate', 'predict'].includes(command);
   const retypes = Boolean(read.missing || read.categorical || read.numeric || read.ignore);
-  const named = [...steps.flatMap(columnsNamedBy), ...naming('--only', [only?.column], false)];
+  const named = [...steps.flatMap(columnsNamedBy), ...naming('only', [only?.column], false)];
   const labelsOnly = methods.every(({ ignoresFeatures }) => ignoresFeatures);
   const rolesOnly =
     resamples &&
@@ -68,13 +68,13 @@ type Named = NonNullable<ReadPlan['named']>;
 /** A group's name says nothing of other groups, and scores would hide all that the features say. */
 function columnsNamedBy({ group, strata, key, scores }: Step): Named {
   return [
-    ...naming('--group', [group], false),
-    ...naming('--scores', [scores], false),
-    ...naming('--strata', strata ?? [], true),
-    ...naming('--key', key ?? [], true),
+    ...naming('group', [group], false),
+    ...naming('scores', [scores], false),
+    ...naming('strata', strata ?? [], true),
+    ...naming('key', key ?? [], true),
   ];
 }
 
-function naming(flag: string, names: (string | undefined)[], isFeature: boolean): Named {
-  return names.filter((name) => name !== undefined).map((name) => ({ flag, name, isFeature }));
+function naming(option: string, names: (string | undefined)[], isFeature: boolean): Named {
+  return names.filter((name) => name !== undefined).map((name) => ({ option, name, isFeature }));
 }

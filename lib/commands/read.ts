@@ -1,6 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Planner } from '../engine/planner.js';
-import { EvenkeelError } from '../errors.js';
+import { errorOf } from '../errors.js';
 import type { OpenedInput } from '../formats/input.js';
+import { message } from '../messages.js';
 import type { ReadPlan } from '../stages/blocks/read-plan.js';
 import { depthFor } from '../stages/blocks/read-plan.js';
 import { isSparse } from '../stages/blocks/sparse.js';
@@ -86,7 +88,7 @@ function withoutNamedFeatures(read: Settings['read'], { named = [] }: ReadPlan):
 export async function readClasses(...reading: Parameters<typeof readTable>): Promise<ScannedTable> {
   const scanned = await readTable(...reading);
   const { labelFailure } = scanned;
-  if (labelFailure) throw new EvenkeelError(labelFailure.code, labelFailure.message);
+  if (labelFailure) throw errorOf(labelFailure);
   return scanned;
 }
 
@@ -107,12 +109,15 @@ async function withLearning(
   for (const warning of warnings) planner.warn(warning);
   if (distances && flattened.length > 0 && ['minmax', 'standard'].includes(settings.scale))
     planner.warn(
-      `An outlier flattens ${listed(flattened, 5)}, which then hardly counts in distances. Pass --scale robust.`,
+      message`OUTLIER_FLATTENS: An outlier flattens ${listed(flattened, 5)}, which then hardly counts in distances. Pass {scale=robust}.`,
     );
   if (distances) await warnOfConflicts(planner, table, repeatsRows);
   return {
     ...scanned,
     table,
-    notes: [...scanned.notes.filter((note) => !withdrawn.includes(note)), ...notes],
+    notes: [
+      ...scanned.notes.filter((note) => !withdrawn.some((other) => isDeepStrictEqual(note, other))),
+      ...notes,
+    ],
   };
 }

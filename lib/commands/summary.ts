@@ -1,6 +1,7 @@
 import type { ClassifierName } from '../classifiers/classifiers.js';
 import type { StageSummary } from '../engine/planner.js';
 import type { ErrorCode } from '../errors.js';
+import { distinct, type Message, spell } from '../messages.js';
 import type {
   Convergence,
   GroupCounts,
@@ -38,6 +39,11 @@ export interface ColumnSummary {
   learned?: string[];
 }
 
+export interface Messages {
+  notes: Message[];
+  warnings: Message[];
+}
+
 /** What was read, and how. */
 export interface TableSummary {
   formatVersion: typeof SUMMARY_FORMAT_VERSION;
@@ -55,6 +61,8 @@ export interface TableSummary {
   /** Each guess that shaped the result. */
   notes: string[];
   warnings: string[];
+  /** The notes and the warnings as data. A stack of an earlier release leaves it out. */
+  messages?: Messages;
   stages: StageSummary[];
 }
 
@@ -158,7 +166,21 @@ export interface Outcome<T extends TableSummary = TableSummary> {
   training?: Training;
 }
 
-export function describeTable(table: Table, notes: string[]): Inspection {
+/** The fields of a summary that hold its messages, with some more added. */
+export function withMessages(
+  { messages }: Pick<TableSummary, 'messages'>,
+  more: Partial<Messages>,
+): Pick<TableSummary, 'notes' | 'warnings' | 'messages'> {
+  const notes = [...(messages?.notes ?? []), ...(more.notes ?? [])];
+  const warnings = distinct([...(messages?.warnings ?? []), ...(more.warnings ?? [])]);
+  return {
+    notes: notes.map((note) => spell(note)),
+    warnings: warnings.map((warning) => spell(warning)),
+    messages: { notes, warnings },
+  };
+}
+
+export function describeTable(table: Table, notes: Message[]): Inspection {
   const { source, schema, blocks } = table;
   const isWorkbook = source.kind === 'text' && source.workbook;
   const dialect = source.kind === 'text' && source.format === 'csv' ? source.dialect : undefined;
@@ -177,8 +199,7 @@ export function describeTable(table: Table, notes: string[]): Inspection {
     label: schema.columns[schema.label]?.name ?? '',
     classes: classCounts(table),
     columns: describeColumns(schema),
-    notes,
-    warnings: [],
+    ...withMessages({}, { notes }),
     stages: [],
   };
 }

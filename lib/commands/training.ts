@@ -22,13 +22,13 @@ export function trainingOn(
 ): Training {
   const names = schema.columns.map(({ name }) => name);
   const named = {
-    '--ignore': read.ignore ?? [],
-    '--weight-column': [read.weightColumn],
-    '--scores': steps.map(({ scores }) => scores),
-    '--only': [only?.column],
+    ignore: read.ignore ?? [],
+    weightColumn: [read.weightColumn],
+    scores: steps.map(({ scores }) => scores),
+    only: [only?.column],
   };
-  const others = Object.entries(named).flatMap(([flag, given]) =>
-    given.flatMap((name) => (name === undefined ? [] : findColumn(names, name, flag))),
+  const others = Object.entries(named).flatMap(([option, given]) =>
+    given.flatMap((name) => (name === undefined ? [] : findColumn(names, name, option))),
   );
   const features = [...names.keys()].filter(
     (at) => at !== schema.label && !others.includes(at) && !namedLikeCorrection(names[at]),

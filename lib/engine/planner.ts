@@ -1,3 +1,4 @@
+import type { Message } from '../messages.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Sizing, Task } from './task.js';
 
@@ -47,7 +48,7 @@ export interface Planner {
     items: readonly Item[],
     branch: (item: Item, planner: Planner, index: number) => Promise<T>,
   ): Promise<T[]>;
-  warn(message: string): void;
+  warn(message: Message): void;
   /** What the latest finished stage of a task gave. */
   totalOf(task: string): unknown;
   /** The time that the finished tasks of this branch took, added up. */

@@ -1,7 +1,8 @@
+import type { Message } from '../messages.js';
 import type { Planner } from './planner.js';
 
 /** A planner whose warnings, and those of its branches, go to `warn` in place of the summary. */
-export function withWarningsTo(planner: Planner, warn: (message: string) => void): Planner {
+export function withWarningsTo(planner: Planner, warn: (message: Message) => void): Planner {
   const each: Planner['each'] = (items, branch) =>
     planner.each(items, (item, inner, index) => branch(item, withWarningsTo(inner, warn), index));
   return {

@@ -1,6 +1,7 @@
 import { pMapIterable } from 'p-map';
 import { sequence } from '../math/sequences.js';
 import { sum } from '../math/statistics.js';
+import { type Message, spell } from '../messages.js';
 import type { Scratch } from '../store/scratch.js';
 import type { Planner } from './planner.js';
 import { type StageRecord, stageKeys, type TaskRef, type TaskResult } from './stage-files.js';
@@ -121,7 +122,7 @@ export class ReplayPlanner implements Planner {
     return settled.map((result) => (result as PromiseFulfilledResult<T>).value);
   }
 
-  warn(message: string): void {
+  warn(message: Message): void {
     this.trace.warnings.push([this.branch + padded(this.calls), message]);
   }
 
@@ -138,7 +139,8 @@ export class ReplayPlanner implements Planner {
   }
 
   soFar(): ReturnType<Planner['soFar']> {
-    return summarizeTrace(this.trace);
+    const { warnings, stages } = summarizeTrace(this.trace);
+    return { warnings: warnings.map((warning) => spell(warning)), stages };
   }
 
   private nextPlace(): string {

@@ -1,3 +1,4 @@
+import { distinct, type Message } from '../messages.js';
 import type { StageSummary } from './planner.js';
 import type { Round } from './stage-files.js';
 
@@ -16,17 +17,17 @@ export interface Trace {
   timings: Timing[];
   /** By task name. */
   totals: Map<string, unknown>;
-  warnings: [place: string, message: string][];
+  warnings: [place: string, message: Message][];
 }
 
 export function summarizeTrace({ warnings, timings }: Trace): {
-  warnings: string[];
+  warnings: Message[];
   stages: StageSummary[];
 } {
   const messages = warnings
     .toSorted((a, b) => compareKeys(a[0], b[0]))
     .map(([, message]) => message);
-  return { warnings: [...new Set(messages)], stages: stagesOf([...timings]) };
+  return { warnings: distinct(messages), stages: stagesOf([...timings]) };
 }
 
 export function compareKeys(a: string, b: string): number {

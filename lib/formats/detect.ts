@@ -1,4 +1,5 @@
 import { EvenkeelError } from '../errors.js';
+import { say } from '../messages.js';
 import { asBuffer } from '../store/arrays.js';
 import { csv } from './csv/index.js';
 import type { ColumnarFormat, TextFormat, TextTop } from './format.js';
@@ -37,7 +38,7 @@ export function detectText(top: TextTop): TextFormat {
   if (top.bytes.subarray(0, 4096).filter((byte) => byte === 0).length > 2) {
     throw new EvenkeelError(
       'UNSUPPORTED_FORMAT',
-      `${top.name} is neither text nor a binary format that evenkeel reads. Save it as CSV or Parquet; if it is text, name its --encoding.`,
+      say`${top.name} is neither text nor a binary format that evenkeel reads. Save it as CSV or Parquet; if it is text, name its {encoding}.`,
     );
   }
   return (

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
+import { mention, say } from '../messages.js';
 import {
   type CheckedOptions,
-  flagOf,
   invalidOption,
   type MergedOptions,
   type Options,
@@ -43,6 +43,6 @@ export function refuseOtherOptions(name: string, format: Format, options: ReadOp
   const given = others.find((option) => option in options && !(option in format.options));
   if (given)
     throw invalidOption(
-      `${flagOf(given)} has no effect on ${name}, which is read as ${format.name}. Drop it, or pass --format.`,
+      say`${mention(given)} has no effect on ${name}, which is read as ${format.name}. Drop it, or pass {format}.`,
     );
 }

@@ -1,4 +1,5 @@
 import { EvenkeelError } from '../errors.js';
+import { say } from '../messages.js';
 import { printable } from '../wording.js';
 import { extensionOf } from './extension.js';
 import type { Format } from './format.js';
@@ -17,7 +18,7 @@ export function refuseUnwritable(given: string): void {
   ) {
     throw new EvenkeelError(
       'UNSUPPORTED_FORMAT',
-      `${printable(path)}: evenkeel does not write that format. Use .csv, .parquet or another of those in --help.`,
+      say`${printable(path)}: evenkeel does not write that format. Use .csv, .parquet or another of those in {help}.`,
     );
   }
 }

@@ -1,3 +1,4 @@
+import type { Message } from '../messages.js';
 import type { Span } from '../store/store.js';
 import type { DeclaredColumn } from '../table/schema.js';
 import type { Dialect } from './text/dialect.js';
@@ -15,7 +16,7 @@ interface CommonSource {
   padding?: number;
   /** Further values that stand for a missing cell. */
   missing?: string[];
-  notes: string[];
+  notes: Message[];
 }
 
 export interface TextSource extends CommonSource {

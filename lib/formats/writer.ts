@@ -1,3 +1,4 @@
+import type { Message } from '../messages.js';
 import type { Schema } from '../table/schema.js';
 import type { AddedColumn } from './added-columns.js';
 import type { BlockData, Codec } from './codec.js';
@@ -38,7 +39,7 @@ export interface Writer {
   /** The columns whose categories it must know beforehand. */
   categoryColumns?: number[];
   /** What the format cannot hold as it is. */
-  warnings?: string[];
+  warnings?: Message[];
   encode(rows: OutputRows[]): EncodedRows | Promise<EncodedRows>;
   /** What stands before and after the pieces. `preamble` is what stood before the input's rows. */
   frame(

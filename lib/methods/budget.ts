@@ -1,6 +1,7 @@
 import { EvenkeelError } from '../errors.js';
+import { classNames, message, say } from '../messages.js';
 import type { ClassCount } from '../table/classes.js';
-import { count, listed, plural } from '../wording.js';
+import { count, plural } from '../wording.js';
 import type { MethodContext } from './context.js';
 import type { TargetOptions } from './shared-options.js';
 import { countsAtRatio, namedCounts, rareSize } from './targets.js';
@@ -27,7 +28,7 @@ export function withinBudget(
   if (room < rising.length)
     throw new EvenkeelError(
       'UNREACHABLE_TARGET',
-      `--max-rows ${count(maxRows)} leaves no room for a row of each class${unlabelled > 0 ? `, beside ${plural(unlabelled, 'row')} without a label or outside --only` : ''}. Raise it.`,
+      say`{maxRows} ${count(maxRows)} leaves no room for a row of each class${unlabelled > 0 ? say`, beside ${plural(unlabelled, 'row')} without a label or outside {only}` : ''}. Raise it.`,
     );
   for (const [at, size] of rising.entries()) {
     const cap = Math.floor(room / (rising.length - at));
@@ -40,7 +41,7 @@ export function withinBudget(
     );
     if (rare.length > 0)
       planner.warn(
-        `--max-rows is so low that rows of the rare class ${listed(
+        message`RARE_ROWS_DROPPED: {maxRows} is so low that rows of the rare class ${classNames(
           rare.map(({ name }) => name),
           5,
         )} go too, which costs a model most.`,

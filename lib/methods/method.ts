@@ -1,4 +1,5 @@
 import type { Task } from '../engine/task.js';
+import type { Text } from '../messages.js';
 import type { CheckedOptions, Options, OptionValues } from '../options/option.js';
 import type { MethodContext } from './context.js';
 
@@ -7,7 +8,7 @@ export interface Method<Name extends string = string, Declared extends Options =
   /** As --method takes it. */
   name: Name;
   /** One line for --help. */
-  about: string;
+  about: Text;
   /** Whether it raises classes to a target, lowers them to one, or removes what it must. */
   effect: 'raise' | 'lower' | 'clean';
   /** Any other option is refused, so that none is ignored. */

@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
 import { LIMITS } from '../limits.js';
+import { say } from '../messages.js';
 import {
   invalidOption,
   type Options,
@@ -35,10 +36,10 @@ const classCounts: OptionType<[name: string, size: TargetSize][], Record<string,
   fromText(text, earlier = {}) {
     // The last "=" separates, since a class may be called "<=50K".
     const at = text.lastIndexOf('=');
-    if (at < 0) throw invalidOption(`--target: write ${quoted(text)} as CLASS=N.`);
+    if (at < 0) throw invalidOption(say`{target}: write ${quoted(text)} as CLASS=N.`);
     const name = text.slice(0, at);
     if (Object.hasOwn(earlier as object, name))
-      throw invalidOption(`--target: class ${quoted(name)} has a target already.`);
+      throw invalidOption(say`{target}: class ${quoted(name)} has a target already.`);
     const size = text.slice(at + 1).trim();
     return { ...(earlier as object), [name]: size.endsWith('%') ? size : numberFromText(size) };
   },

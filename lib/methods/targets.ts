@@ -1,6 +1,7 @@
 import { EvenkeelError } from '../errors.js';
+import { className, classNames, mention, say } from '../messages.js';
 import type { ClassCount } from '../table/classes.js';
-import { count, listed, plural, quoted } from '../wording.js';
+import { count, plural } from '../wording.js';
 import type { TargetOptions, TargetSize } from './shared-options.js';
 
 /** A class with fewer `rows`, and `gap` times fewer than the next, may be nothing but stray labels. */
@@ -53,14 +54,14 @@ export function reductionsFor(
   if (tiny && !options.target)
     throw new EvenkeelError(
       'UNREACHABLE_TARGET',
-      `Class ${quoted(tiny.name)} has only ${plural(tiny.count, 'row')}, and this method would cut every other class against it. If it is a stray label, remove its rows. Else give --target, or use guided or rus.`,
+      say`Class ${className(tiny.name)} has only ${plural(tiny.count, 'row')}, and this method would cut every other class against it. If it is a stray label, remove its rows. Else give {target}, or use guided or rus.`,
     );
   const targets = targetsFor(classes, options, 'lower');
   const minority = targets.find(({ label }) => label === minorityOf(classes));
   if (!minority) return targets;
   throw new EvenkeelError(
     'UNREACHABLE_TARGET',
-    `--target: class ${quoted(minority.name)} is the minority, which this method keeps whole. Use --method rus to lower it.`,
+    say`{target}: class ${className(minority.name)} is the minority, which this method keeps whole. Use {method=rus} to lower it.`,
   );
 }
 
@@ -112,7 +113,7 @@ export function countsAtRatio(
       direction === 'raise' ? 'Oversampling only adds rows' : 'Undersampling only removes rows';
     throw new EvenkeelError(
       'UNREACHABLE_TARGET',
-      `--ratio ${ratio} cannot be reached: the classes are already at ${Number((smallest / largest).toPrecision(3))} (${count(smallest)} to ${count(largest)}). ${limit}, so choose a higher ratio.`,
+      say`${mention('ratio', ratio)} cannot be reached: the classes are already at ${Number((smallest / largest).toPrecision(3))} (${count(smallest)} to ${count(largest)}). ${limit}, so choose a higher ratio.`,
     );
   }
   return classes.map((entry) => (direction === 'raise' ? Math.max : Math.min)(entry.count, goal));
@@ -130,7 +131,7 @@ export function namedCounts(
     if (label < 0) {
       throw new EvenkeelError(
         'UNKNOWN_CLASS',
-        `--target: there is no class ${quoted(name)}. The classes are ${listed(names)}.`,
+        say`{target}: there is no class ${className(name)}. The classes are ${classNames(names)}.`,
       );
     }
     const before = classes[label].count;
@@ -141,11 +142,11 @@ export function namedCounts(
     if (direction === 'raise' ? wanted < before : wanted > before) {
       const cure =
         direction === 'raise'
-          ? 'this method only adds rows. Raise the count, or use --method rus'
-          : 'this method only removes rows. Lower the count, or use --method smote';
+          ? say`this method only adds rows. Raise the count, or use {method=rus}`
+          : say`this method only removes rows. Lower the count, or use {method=smote}`;
       throw new EvenkeelError(
         'UNREACHABLE_TARGET',
-        `--target ${count(wanted)} cannot be reached: class ${quoted(name)} has ${plural(before, 'row')}, and ${cure}.`,
+        say`{target} ${count(wanted)} cannot be reached: class ${className(name)} has ${plural(before, 'row')}, and ${cure}.`,
       );
     }
     counts[label] = wanted;

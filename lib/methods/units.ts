@@ -1,5 +1,6 @@
 // What is drawn is a unit: a row, the rows that share a key, or a group. Its rows share one draw.
 
+import { mention, say } from '../messages.js';
 import { type CheckedOptions, invalidOption, type Options } from '../options/option.js';
 import { columnName, columnNames, wholeNumber } from '../options/types.js';
 
@@ -34,13 +35,13 @@ export function greatestFloor({ strataFloor, group }: Units): number {
 export function checkUnits(options: Units & { offsets?: boolean }): void {
   const { group, strata, strataFloor, key, offsets } = options;
   if (strata?.length === 0 || key?.length === 0)
-    throw invalidOption(`--${key?.length === 0 ? 'key' : 'strata'} must name a column.`);
+    throw invalidOption(say`${mention(key?.length === 0 ? 'key' : 'strata')} must name a column.`);
   if (strataFloor !== undefined && !strata)
-    throw invalidOption('--strata-floor has no effect without --strata. Drop it, or add that.');
+    throw invalidOption(say`{strataFloor} has no effect without {strata}. Drop it, or add that.`);
   if (group !== undefined && key)
-    throw invalidOption('--key has no effect with --group, whose value is the key. Drop it.');
+    throw invalidOption(say`{key} has no effect with {group}, whose value is the key. Drop it.`);
   if (group !== undefined && offsets)
     throw invalidOption(
-      "--offsets needs a row's chance to follow from its own features, and with --group it follows from the others' too. Drop it, and train with _weight.",
+      say`{offsets} needs a row's chance to follow from its own features, and with {group} it follows from the others' too. Drop it, and train with _weight.`,
     );
 }

@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
+import { mention, say } from '../messages.js';
 import { listed, printable } from '../wording.js';
-import { type CheckedOptions, flagOf, invalidOption, type Options } from './option.js';
+import { type CheckedOptions, invalidOption, type Options } from './option.js';
 
 /** Checks what a user gave against some declarations. An unknown option is refused. */
 export function checkOptions<Declared extends Options>(
@@ -14,7 +15,7 @@ export function checkOptions<Declared extends Options>(
   if (issue.code === 'unrecognized_keys')
     throw invalidOption(`There is no option ${listed(issue.keys)} here. Check its spelling.`);
   if (issue.path.length === 0) throw invalidOption('The options must be an object.');
-  throw invalidOption(`${flagOf(String(issue.path[0]))} ${printable(issue.message)}.`);
+  throw invalidOption(say`${mention(String(issue.path[0]))} ${printable(issue.message)}.`);
 }
 
 /** The checked options that belong to one group of declarations. */

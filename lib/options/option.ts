@@ -3,6 +3,7 @@
 
 import type * as z from 'zod/mini';
 import { EvenkeelError } from '../errors.js';
+import { say, type Text } from '../messages.js';
 
 /** The values that an option takes. A program gives a `Given`, and the code receives a `Value`. */
 export interface OptionType<Value = unknown, Given = Value> {
@@ -20,12 +21,12 @@ export interface OptionType<Value = unknown, Given = Value> {
 
 export interface Option {
   type: OptionType;
-  help: string;
+  help: Text;
   default?: unknown;
   /** For --help, where the default is not one fixed value. */
   defaultHelp?: string;
   /** Gives a switch a --no- form. */
-  negatedHelp?: string;
+  negatedHelp?: Text;
   /** A one-letter flag. */
   short?: string;
   /** Only programs and job files can give it. */
@@ -74,20 +75,16 @@ export function withDefaults<Declared extends Options>(
   } as OptionValues<Declared>;
 }
 
-export function flagOf(option: string): string {
-  return `--${option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
-}
-
-export function invalidOption(message: string): EvenkeelError {
-  return new EvenkeelError('INVALID_OPTION', message);
+export function invalidOption(text: Text): EvenkeelError {
+  return new EvenkeelError('INVALID_OPTION', text);
 }
 
 /** An option's help, with its default. */
-export function helpOf(option: Option): string {
+export function helpOf(option: Option): Text {
   const fixed =
     option.default === undefined || option.default === false
       ? undefined
       : option.type.toText(option.default).join();
   const shown = option.defaultHelp ?? fixed;
-  return shown === undefined ? option.help : `${option.help} (default: ${shown})`;
+  return shown === undefined ? option.help : say`${option.help} (default: ${shown})`;
 }

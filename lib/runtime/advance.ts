@@ -1,7 +1,7 @@
 import { dryRun } from '../commands/forecast.js';
 import { type Job, readJob } from '../commands/job.js';
 import { commandNamed } from '../commands/registry.js';
-import type { Outcome } from '../commands/summary.js';
+import { type Outcome, withMessages } from '../commands/summary.js';
 import { ForecastPlanner, type StageForecast } from '../engine/forecast-planner.js';
 import type { Planner } from '../engine/planner.js';
 import { ReplayPlanner, SUSPENDED } from '../engine/replay.js';
@@ -29,7 +29,13 @@ export async function advance(scratch: Scratch): Promise<Advanced> {
   if (redone) planner.warn(REDONE_WARNING);
   try {
     const outcome = await followPlan(planner, job);
-    const summary = { command: job.command, ...outcome.summary, ...summarizeTrace(trace) };
+    const { warnings, stages } = summarizeTrace(trace);
+    const summary = {
+      command: job.command,
+      ...outcome.summary,
+      ...withMessages(outcome.summary, { warnings }),
+      stages,
+    };
     return { outcome: { ...outcome, summary } };
   } catch (error) {
     if (error !== SUSPENDED) throw error;

@@ -1,12 +1,12 @@
 import type { Job } from '../commands/job.js';
+import { message } from '../messages.js';
 import { abandonUploads, type Output, publishedOutputs } from '../stages/output/assemble.js';
 import type { Scratch } from '../store/scratch.js';
 import { PLAN_ID } from './generated/plan-id.js';
 
 export const PLAN_RECORD_KEY = `plans/${PLAN_ID}.json`;
 
-export const REDONE_WARNING =
-  'Another release of evenkeel began this job. Its finished tasks did not fit this one, and were redone.';
+export const REDONE_WARNING = message`REDONE_BY_RELEASE: Another release of evenkeel began this job. Its finished tasks did not fit this one, and were redone.`;
 
 /** Stored when this code first plans a job. Any change of the code makes another plan. */
 interface PlanRecord {

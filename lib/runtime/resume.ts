@@ -5,6 +5,7 @@ import { mkdir, rm } from 'node:fs/promises';
 import { JOB_KEY, type Job, type JobRequest } from '../commands/job.js';
 import { stageKeys } from '../engine/stage-files.js';
 import type { Sizing } from '../engine/task.js';
+import { type Message, mention, message } from '../messages.js';
 import { abandonUploads, publishedOutputs } from '../stages/output/assemble.js';
 import { earlierParts } from '../stages/output/folder.js';
 import { outputExists } from '../store/faults.js';
@@ -19,7 +20,7 @@ import type { RunOptions } from './run-options.js';
 export interface Resumption {
   /** Finished tasks were cut by the first run's sizing, so a resumed job keeps that. */
   sizing?: Sizing;
-  warnings: string[];
+  warnings: Message[];
 }
 
 export async function resumeIn(
@@ -40,12 +41,13 @@ export async function resumeIn(
   }
   const warnings = [
     damaged > 0 &&
-      `${plural(damaged, 'scratch file was', 'scratch files were')} damaged, and that work was redone.`,
-    changed && `The work folder held this job with another ${changed}, so it has started over.`,
+      message`SCRATCH_DAMAGED: ${plural(damaged, 'scratch file was', 'scratch files were')} damaged, and that work was redone.`,
+    changed &&
+      message`STARTED_OVER: The work folder held this job with another ${mention(changed)}, so it has started over.`,
   ];
   return {
     sizing: goesOn ? earlier.sizing : undefined,
-    warnings: warnings.filter((warning) => typeof warning === 'string'),
+    warnings: warnings.filter((warning) => typeof warning === 'object'),
   };
 }
 
@@ -61,11 +63,11 @@ function changeSince(
   { taskMemory = sizing.taskBytes, blockSize = sizing.blockBytes }: RunOptions,
 ): string | undefined {
   const changes = {
-    '--task-memory': taskMemory !== sizing.taskBytes,
-    '--block-size': blockSize !== sizing.blockBytes,
-    '--output': output?.folder !== request.output?.folder,
-    '--report': sideOutputs?.report?.location !== request.sideOutputs?.report?.location,
-    '--model': sideOutputs?.model?.location !== request.sideOutputs?.model?.location,
+    taskMemory: taskMemory !== sizing.taskBytes,
+    blockSize: blockSize !== sizing.blockBytes,
+    output: output?.folder !== request.output?.folder,
+    report: sideOutputs?.report?.location !== request.sideOutputs?.report?.location,
+    model: sideOutputs?.model?.location !== request.sideOutputs?.model?.location,
   };
   return Object.entries(changes).find(([, changed]) => changed)?.[0];
 }

@@ -1,6 +1,7 @@
 import { FORCE_OPTIONS } from '../commands/file-options.js';
 import type { Sizing } from '../engine/task.js';
 import { clamp } from '../math/statistics.js';
+import { say } from '../messages.js';
 import type { CheckedOptions, Options } from '../options/option.js';
 import { pathTo, positiveNumber, sizeInBytes, wholeNumber } from '../options/types.js';
 
@@ -32,7 +33,7 @@ export const WORK_FOLDER_OPTIONS = {
 export const BUDGET_OPTIONS = {
   maxCost: {
     type: { ...positiveNumber, argument: 'dollars' },
-    help: 'with --cloud: stop as soon as the estimate exceeds this',
+    help: say`with {cloud}: stop as soon as the estimate exceeds this`,
   },
 } satisfies Options;
 

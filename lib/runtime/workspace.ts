@@ -1,7 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { JOB_FORMAT_VERSION, JOB_KEY, type Job, type JobRequest } from '../commands/job.js';
-import type { Outcome, TableSummary } from '../commands/summary.js';
+import { type Outcome, type TableSummary, withMessages } from '../commands/summary.js';
 import type { Sizing } from '../engine/task.js';
+import { say } from '../messages.js';
 import { invalidOption } from '../options/option.js';
 import type { FileInput } from '../stages/open/input.js';
 import { Cache } from '../store/cache.js';
@@ -41,7 +42,7 @@ export async function runLocally(
   controls: JobControls,
 ): Promise<TableSummary> {
   if (options.maxCost !== undefined)
-    throw invalidOption('--max-cost has no effect without --cloud. Drop it.');
+    throw invalidOption(say`{maxCost} has no effect without {cloud}. Drop it.`);
   const { file } = request.input as FileInput;
   const run = (space: Workspace): Promise<Outcome> => space.run(request, file.size, controls);
   return (await Workspace.onDisk(request, options, run)).summary;
@@ -104,7 +105,7 @@ export class Workspace {
           threads,
         );
     const outcome = await runJob(scratch, executor, controls);
-    outcome.summary.warnings.push(...resumption.warnings);
+    Object.assign(outcome.summary, withMessages(outcome.summary, resumption));
     return outcome;
   }
 }

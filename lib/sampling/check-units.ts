@@ -1,5 +1,6 @@
 import { readRange } from '../engine/chunked-arrays.js';
 import { LIMITS } from '../limits.js';
+import { message } from '../messages.js';
 import type { SampleRequest } from '../methods/context.js';
 import { greatestFloor } from '../methods/units.js';
 import { unitColumnsOf } from '../stages/blocks/units.js';
@@ -37,6 +38,6 @@ export async function checkUnitsInSample(
   requireFewStrata(strata, table.classes.length, greatestFloor(request));
   if (units.key && keys < FEW_KEYS.values && sample.length >= FEW_KEYS.rowsEach * keys)
     planner.warn(
-      `--key has only ${plural(keys, 'value')} in ${plural(sample.length, 'common row')}, and rows that share one share a draw, so the sample is lopsided. Name columns that tell rows apart, such as an id. To cover every value, use --strata.`,
+      message`FEW_KEYS: {key} has only ${plural(keys, 'value')} in ${plural(sample.length, 'common row')}, and rows that share one share a draw, so the sample is lopsided. Name columns that tell rows apart, such as an id. To cover every value, use {strata}.`,
     );
 }

@@ -6,6 +6,7 @@ import type { Chunk } from '../engine/chunked-arrays.js';
 import { EvenkeelError } from '../errors.js';
 import { KeyedRandom } from '../math/random.js';
 import { sum } from '../math/statistics.js';
+import { say } from '../messages.js';
 import type { Seed } from '../methods/context.js';
 import type { Corrections } from '../table/points.js';
 import { count } from '../wording.js';
@@ -65,7 +66,7 @@ export function probabilitiesFrom(
     if (!(scores[at] >= 0 && scores[at] <= 1))
       throw new EvenkeelError(
         'MALFORMED_INPUT',
-        `--scores: row ${count(rowAt(at) + 1)} has ${Number.isNaN(scores[at]) ? 'no number' : scores[at]}, where a probability from 0 to 1 is needed. Fill in missing scores, and turn log-odds into probabilities.`,
+        say`{scores}: row ${count(rowAt(at) + 1)} has ${Number.isNaN(scores[at]) ? 'no number' : scores[at]}, where a probability from 0 to 1 is needed. Fill in missing scores, and turn log-odds into probabilities.`,
       );
     probabilities[2 * at + label] = scores[at];
     probabilities[2 * at + 1 - label] = 1 - scores[at];

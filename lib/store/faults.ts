@@ -1,4 +1,5 @@
 import { EvenkeelError } from '../errors.js';
+import { say } from '../messages.js';
 import { printable } from '../wording.js';
 
 export function notFound(location: string): EvenkeelError {
@@ -18,6 +19,6 @@ export function inputChanged(location: string): EvenkeelError {
 export function outputExists(location: string): EvenkeelError {
   return new EvenkeelError(
     'OUTPUT_EXISTS',
-    `${printable(location)} already exists. Choose another name, or pass --force to replace it.`,
+    say`${printable(location)} already exists. Choose another name, or pass {force} to replace it.`,
   );
 }

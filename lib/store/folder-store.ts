@@ -16,6 +16,7 @@ import {
 import * as fs from 'node:fs/promises';
 import { dirname, isAbsolute, join } from 'node:path';
 import { EvenkeelError, systemCode } from '../errors.js';
+import { say } from '../messages.js';
 import { printable } from '../wording.js';
 import { inputChanged, notFound, outputExists } from './faults.js';
 import { retryWhileHeld } from './retry-while-held.js';
@@ -231,7 +232,7 @@ function fileError(path: string, cause: unknown): unknown {
     case 'EFBIG':
       return new EvenkeelError(
         'DISK_FULL',
-        `No space is left for ${folder}. Free some, or put the output and the scratch files (--work-dir) on a larger disk.`,
+        say`No space is left for ${folder}. Free some, or put the output and the scratch files ({workDir}) on a larger disk.`,
         { cause },
       );
     case 'EACCES':

@@ -1,5 +1,6 @@
 import { EvenkeelError } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { className, type Message, message, say, type Text } from '../messages.js';
 import { numberFromText } from '../options/types.js';
 import { count, listed, plural, quoted } from '../wording.js';
 import type { LabelChoice } from './column-names.js';
@@ -62,11 +63,12 @@ export class ClassCollector {
       .sort((a, b) => b.count - a.count);
   }
 
-  get warnings(): string[] {
+  get warnings(): Message[] {
     const padded = [...this.spellings.values()]
       .filter((spellings) => spellings.size > 1)
       .map(
-        (all) => `The labels ${listed([...all])} differ only in spaces, and count as one class.`,
+        (all) =>
+          message`LABELS_MERGED: The labels ${listed([...all])} differ only in spaces, and count as one class.`,
       );
     const alike = new Map<string, string[]>();
     for (const name of this.counts.keys()) {
@@ -81,7 +83,7 @@ export class ClassCollector {
       .filter((names) => names.length > 1)
       .map(
         (names) =>
-          `The labels ${listed(names)} differ only in case, spaces or spelling, but count as separate classes. If they are one, make them alike.`,
+          message`LABELS_ALIKE: The labels ${listed(names)} differ only in case, spaces or spelling, but count as separate classes. If they are one, make them alike.`,
       );
     return [...padded, ...separate];
   }
@@ -122,7 +124,7 @@ export function quantityWarning(
   classes: readonly ClassCount[],
   { basis }: LabelChoice,
   name: string,
-): string[] {
+): Message[] {
   const values = classes.map((entry) => numberFromText(entry.name));
   if (classes.length <= MAX_FRACTIONAL_CLASSES || !values.every(Number.isFinite)) return [];
   const thin = classes[classes.length >> 1].count < MIN_TYPICAL_ROWS;
@@ -132,7 +134,7 @@ export function quantityWarning(
     basis === 'position' ? thin || !numbered : thin && classes.length > MAX_SPARSE_CLASSES;
   if (!likely) return [];
   return [
-    `Column ${name} looks like a continuous quantity, not classes: it has ${plural(classes.length, 'different number')}, and each is taken for a class. Name another column with --label, or bin this one first.`,
+    message`CONTINUOUS_LABEL: Column ${name} looks like a continuous quantity, not classes: it has ${plural(classes.length, 'different number')}, and each is taken for a class. Name another column with {label}, or bin this one first.`,
   ];
 }
 
@@ -141,7 +143,7 @@ export function suggestLabel(
   names: readonly string[],
   profiles: readonly ColumnProfile[],
   label: number,
-): string {
+): Text {
   const candidates = names.filter((_, index) => {
     const { numbers, words, min, max, maxDecimals, distinct } = profiles[index];
     const span = maxDecimals === 0 ? max - min + 1 : max - min === 1 ? 2 : Infinity;
@@ -149,15 +151,16 @@ export function suggestLabel(
     return index !== label && values >= 2 && values <= MAX_GUESSED_CLASSES;
   });
   return candidates.length > 0
-    ? `Name the column of classes with --label. Candidates: ${listed(candidates)}.`
-    : 'Name a column of classes with --label, or bin this one into classes first.';
+    ? say`Name the column of classes with {label}. Candidates: ${listed(candidates)}.`
+    : say`Name a column of classes with {label}, or bin this one into classes first.`;
 }
 
 export function requireTwoClasses(classes: readonly ClassCount[], label: string): void {
   if (classes.length >= 2) return;
-  const held = classes.length === 1 ? `only one class, ${quoted(classes[0].name)}` : 'no labels';
+  const held =
+    classes.length === 1 ? say`only one class, ${className(classes[0].name)}` : 'no labels';
   throw new EvenkeelError(
     'ONE_CLASS',
-    `Column ${quoted(label)} holds ${held}, so there is nothing to balance. Add rows of another class, or name the right column with --label.`,
+    say`Column ${quoted(label)} holds ${held}, so there is nothing to balance. Add rows of another class, or name the right column with {label}.`,
   );
 }

@@ -1,4 +1,5 @@
 import { EvenkeelError } from '../errors.js';
+import { mention, say } from '../messages.js';
 import type { Options } from '../options/option.js';
 import { columnName } from '../options/types.js';
 import { listed, quoted } from '../wording.js';
@@ -12,8 +13,7 @@ export const LABEL_OPTIONS = {
   },
 } satisfies Options;
 
-export const ONE_LABEL =
-  'evenkeel takes one column of classes. Turn one-hot labels into one that names the class. Where a row can have several labels, join them into one, or take the rarest and --ignore the others.';
+export const ONE_LABEL = say`evenkeel takes one column of classes. Turn one-hot labels into one that names the class. Where a row can have several labels, join them into one, or take the rarest and {ignore} the others.`;
 
 export function namedLikeLabel(name: string): boolean {
   return /^(labels?|class|target|y)$/i.test(name);
@@ -101,14 +101,14 @@ export function findColumn(names: readonly string[], wanted: string, option: str
   if (matches.length > 1) {
     throw new EvenkeelError(
       'AMBIGUOUS_INPUT',
-      `${option} ${quoted(wanted)} matches ${matches.length} columns. Give a position instead: ${matches.map((index) => index + 1).join(' or ')}.`,
+      say`${mention(option)} ${quoted(wanted)} matches ${matches.length} columns. Give a position instead: ${matches.map((index) => index + 1).join(' or ')}.`,
     );
   }
   const position = /^\d+$/.test(wanted) ? Number(wanted) : 0;
   if (position >= 1 && position <= names.length) return position - 1;
   throw new EvenkeelError(
     'UNKNOWN_COLUMN',
-    `${option}: there is no column ${quoted(wanted)}. Give a position from 1 to ${names.length}, or one of: ${listed(names, 100)}.`,
+    say`${mention(option)}: there is no column ${quoted(wanted)}. Give a position from 1 to ${names.length}, or one of: ${listed(names, 100)}.`,
   );
 }
 
@@ -125,16 +125,15 @@ export function chooseLabel(
     padding = 0,
     columns,
   }: { label?: number; padding?: number; columns: readonly DeclaredColumn[] },
-  notLabels: readonly { flag: string; name: string }[] = [],
+  notLabels: readonly { option: string; name: string }[] = [],
 ): LabelChoice {
   const several = wanted !== undefined && !names.includes(wanted) ? wanted.split(',') : [];
   if (several.length > 1 && several.every((name) => names.includes(name.trim())))
     throw new EvenkeelError(
       'BAD_LABEL',
-      `--label names ${several.length} columns, but ${ONE_LABEL}`,
+      say`{label} names ${several.length} columns, but ${ONE_LABEL}`,
     );
-  if (wanted !== undefined)
-    return { column: findColumn(names, wanted, '--label'), basis: 'option' };
+  if (wanted !== undefined) return { column: findColumn(names, wanted, 'label'), basis: 'option' };
   if (declared !== undefined) return { column: declared, basis: 'declared' };
   const named = names.filter(namedLikeLabel);
   if (named.length === 1) return { column: names.indexOf(named[0]), basis: 'name' };
@@ -144,10 +143,10 @@ export function chooseLabel(
   if (named.length > 1) {
     throw new EvenkeelError(
       'AMBIGUOUS_INPUT',
-      `Several columns could be the label: ${listed(named)}. Choose one with --label.`,
+      say`Several columns could be the label: ${listed(named)}. Choose one with {label}.`,
     );
   }
-  const taken = notLabels.map(({ flag, name }) => findColumn(names, name, flag));
+  const taken = notLabels.map(({ option, name }) => findColumn(names, name, option));
   const last = names.findLastIndex(
     (name, at) =>
       at < names.length - padding &&
@@ -183,6 +182,6 @@ export function namedLikeWeights(name: string): boolean {
 export function noFeatures(consequence: string): EvenkeelError {
   return new EvenkeelError(
     'NO_FEATURES',
-    `Every column but the label is ignored, so ${consequence}. Name features with --numeric or --categorical, or use --method ros or rus.`,
+    say`Every column but the label is ignored, so ${consequence}. Name features with {numeric} or {categorical}, or use {method=ros} or rus.`,
   );
 }

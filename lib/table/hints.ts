@@ -1,6 +1,7 @@
 // Columns that look as if they were no features, but a split or further labels, and those that are taken for none.
 
-import { listed, printable, quoted, shellWord } from '../wording.js';
+import { type Message, mention, message } from '../messages.js';
+import { listed, quoted } from '../wording.js';
 import { findColumn, namedLikeAdded, ONE_LABEL, wordsOf } from './column-names.js';
 import { estimateDistinct } from './distinct.js';
 import type { ColumnProfile } from './profile.js';
@@ -23,16 +24,16 @@ export function trainingValueOf(name: string, profile: ColumnProfile): string | 
   return values === 2 && /^(true|false)$/i.test(example) ? String(trains) : undefined;
 }
 
-export function splitWarnings({ columns }: Schema): string[] {
+export function splitWarnings({ columns }: Schema): Message[] {
   return columns.flatMap(({ name, role, trainingValue }) =>
     trainingValue === undefined || role === 'label'
       ? []
-      : `Column ${quoted(name)} seems to mark rows for training and for testing, and all of them are resampled. To leave the test rows as they are, pass --only ${printable(shellWord(`${name}=${trainingValue}`))}.`,
+      : message`LOOKS_LIKE_SPLIT: Column ${quoted(name)} seems to mark rows for training and for testing, and all of them are resampled. To leave the test rows as they are, pass ${mention('only', `${name}=${trainingValue}`)}.`,
   );
 }
 
 /** For a label such as class_c, beside the features class_a and class_b of 0 and 1. */
-export function furtherLabelWarnings({ columns, label }: Schema): string[] {
+export function furtherLabelWarnings({ columns, label }: Schema): Message[] {
   const stemOf = (name: string): string | undefined =>
     /^(label|class|target)(?=[ \d])/.exec(wordsOf(name))?.[1];
   const stem = label < 0 ? undefined : stemOf(columns[label].name);
@@ -45,15 +46,15 @@ export function furtherLabelWarnings({ columns, label }: Schema): string[] {
     .map(({ name }) => name);
   return others.length > 0
     ? [
-        `Beside the label ${quoted(columns[label].name)}, ${listed(others, 5)} may be labels too, but count as features. ${ONE_LABEL}`,
+        message`FURTHER_LABELS: Beside the label ${quoted(columns[label].name)}, ${listed(others, 5)} may be labels too, but count as features. ${ONE_LABEL}`,
       ]
     : [];
 }
 
 /** Names the columns that distances leave out, besides those that are `meant` to be. */
-export function leftOutWarnings({ columns }: Schema, meant: readonly string[]): string[] {
+export function leftOutWarnings({ columns }: Schema, meant: readonly string[]): Message[] {
   const names = columns.map(({ name }) => name);
-  const known = meant.map((name) => findColumn(names, name, '--ignore'));
+  const known = meant.map((name) => findColumn(names, name, 'ignore'));
   const left = columns
     .filter(({ role }, at) => role === 'ignored' && !known.includes(at))
     .map(
@@ -62,7 +63,7 @@ export function leftOutWarnings({ columns }: Schema, meant: readonly string[]): 
     );
   return left.length > 0
     ? [
-        `Distances leave out ${left.join(', ')}. To use a column, make it a number or a category. To do without it, pass it to --ignore.`,
+        message`LEFT_OUT_OF_DISTANCES: Distances leave out ${left.join(', ')}. To use a column, make it a number or a category. To do without it, pass it to {ignore}.`,
       ]
     : [];
 }

@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import { EvenkeelError } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { type Message, mention, message, say } from '../messages.js';
 import type { CheckedOptions, Options } from '../options/option.js';
 import { invalidOption } from '../options/option.js';
 import { columnName, columnNames, commaSeparated } from '../options/types.js';
@@ -50,8 +51,8 @@ type Override = (typeof OVERRIDES)[number];
 
 export interface Remarks {
   /** Each guess that shapes the result. */
-  notes: string[];
-  warnings: string[];
+  notes: Message[];
+  warnings: Message[];
 }
 
 /** What the user asked for each column, if anything. */
@@ -62,21 +63,21 @@ export function overridesFor(
 ): (Override | undefined)[] {
   const overrides = names.map((): Override | undefined => undefined);
   if (options.weightColumn !== undefined) {
-    const column = findColumn(names, options.weightColumn, '--weight-column');
+    const column = findColumn(names, options.weightColumn, 'weightColumn');
     if (column === label)
       throw invalidOption(
-        `Column ${quoted(names[column])} cannot be both the label and the --weight-column. Name the label with --label.`,
+        say`Column ${quoted(names[column])} cannot be both the label and the {weightColumn}. Name the label with {label}.`,
       );
     overrides[column] = 'ignore';
   }
   for (const override of OVERRIDES) {
     for (const name of options[override] ?? []) {
-      const column = findColumn(names, name, `--${override}`);
+      const column = findColumn(names, name, override);
       const other = column === label ? 'label' : (overrides[column] ?? override);
       if (other !== override) {
         throw new EvenkeelError(
           'INVALID_OPTION',
-          `Column ${quoted(names[column])} cannot be both --${other} and --${override}. Drop one of them.`,
+          say`Column ${quoted(names[column])} cannot be both ${mention(other)} and ${mention(override)}. Drop one of them.`,
         );
       }
       overrides[column] = override;
@@ -114,11 +115,11 @@ export function inferSchema(
     };
     if (announced.type === 'vector' && override !== 'ignore')
       remarks.notes.push(
-        `Column ${quoted(announced.name)} holds vectors, whose elements are read as features.`,
+        message`VECTOR_COLUMN: Column ${quoted(announced.name)} holds vectors, whose elements are read as features.`,
       );
     else if (added)
       remarks.notes.push(
-        `Column ${quoted(announced.name)} comes from an earlier resampling, and is no feature.`,
+        message`CORRECTION_COLUMN: Column ${quoted(announced.name)} comes from an earlier resampling, and is no feature.`,
       );
     else if (role !== 'label' && override !== 'ignore') {
       explain(column, profile, !override && announced.type !== 'categorical', place, remarks);
@@ -139,7 +140,7 @@ function typeOf(
   if (override === 'numeric' && (numbers === 0 || type === 'nested')) {
     throw new EvenkeelError(
       'INVALID_OPTION',
-      `--numeric: column ${quoted(name)} holds ${type === 'nested' ? 'nested values that are not lists of numbers of one length' : 'no numbers'}. Drop it from the option.`,
+      say`{numeric}: column ${quoted(name)} holds ${type === 'nested' ? 'nested values that are not lists of numbers of one length' : 'no numbers'}. Drop it from the option.`,
     );
   }
   if (type === 'nested') return type;
@@ -237,8 +238,8 @@ const WHY_IGNORED: Partial<Record<ColumnType, string>> = {
   empty: 'is empty',
 };
 
-export function ignoredNote(name: string, type: ColumnType): string {
-  return `Column ${quoted(name)} ${WHY_IGNORED[type]} and takes no part in distances.`;
+export function ignoredNote(name: string, type: ColumnType): Message {
+  return message`COLUMN_IGNORED: Column ${quoted(name)} ${WHY_IGNORED[type] as string} and takes no part in distances.`;
 }
 
 function explain(
@@ -253,21 +254,24 @@ function explain(
   if (WHY_IGNORED[type]) notes.push(ignoredNote(name, type));
   if (isNumeric(type) && words > 0) {
     warnings.push(
-      `${column} is numeric but holds ${plural(words, 'word')}${first}. Such cells count as missing; pass --categorical if the column is not numeric.`,
+      message`WORDS_AMONG_NUMBERS: ${column} is numeric but holds ${plural(words, 'word')}${first}. Such cells count as missing; pass {categorical} if the column is not numeric.`,
     );
   }
   if (isNumeric(type) && infinities > 0) {
     warnings.push(
-      `${column} holds ${plural(infinities, 'infinite value')}. In distances they count as missing.`,
+      message`INFINITE_VALUES: ${column} holds ${plural(infinities, 'infinite value')}. In distances they count as missing.`,
     );
   }
-  if (isNumeric(type) && grouped > 0) notes.push(`${column} is read with thousands separators.`);
+  if (isNumeric(type) && grouped > 0)
+    notes.push(message`THOUSANDS_SEPARATORS: ${column} is read with thousands separators.`);
   if (type !== 'categorical') return;
   if (guessed && codes > 0) {
-    notes.push(`${column} holds codes with a leading zero or plus, and is read as categories.`);
+    notes.push(
+      message`CODES_AS_CATEGORIES: ${column} holds codes with a leading zero or plus, and is read as categories.`,
+    );
   } else if (guessed && words > 0 && numbers > words) {
     warnings.push(
-      `${column} mixes ${plural(numbers, 'number')} with ${plural(words, 'word')}${first}, and is read as categories. Pass --numeric to count the words as missing.`,
+      message`MIXED_COLUMN: ${column} mixes ${plural(numbers, 'number')} with ${plural(words, 'word')}${first}, and is read as categories. Pass {numeric} to count the words as missing.`,
     );
   }
 }
@@ -281,6 +285,6 @@ export function refuseTooManyCategories({ columns }: Schema): void {
   if (column)
     throw new EvenkeelError(
       'LIMIT_EXCEEDED',
-      `Column ${quoted(column.name)} has more than ${count(LIMITS.categories)} categories, the limit. Pass it to --ignore.`,
+      say`Column ${quoted(column.name)} has more than ${count(LIMITS.categories)} categories, the limit. Pass it to {ignore}.`,
     );
 }

@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import { EvenkeelError } from '../../errors.js';
 import { argMax } from '../../math/statistics.js';
+import { say } from '../../messages.js';
 import { addProbabilities, type DecisionNode } from './tree.js';
 
 export const MODEL_FORMAT_VERSION = 1;
@@ -28,7 +29,7 @@ const ensembleSchema = z.object({
 export function parseEnsemble(name: string, bytes: Uint8Array): Ensemble {
   const malformed = new EvenkeelError(
     'MALFORMED_INPUT',
-    `${name} is not an evenkeel model. Make one with "resample --method eus-extreme --model FILE".`,
+    say`${name} is not an evenkeel model. Make one with "resample {method=eus-extreme} {model=FILE}".`,
   );
   let model: Ensemble;
   try {

@@ -5,6 +5,7 @@ import {
 } from '@aws-sdk/client-cloudformation';
 import { SFNClient } from '@aws-sdk/client-sfn';
 import { EvenkeelError, messageOf } from '../../errors.js';
+import { say } from '../../messages.js';
 import { Cache } from '../../store/cache.js';
 import { RoutingStore } from '../../store/routing-store.js';
 import { quoted } from '../../wording.js';
@@ -32,7 +33,7 @@ export async function connect(stack: string | true | undefined): Promise<Connect
   if (outputs.length !== 1) {
     throw new EvenkeelError(
       'INVALID_OPTION',
-      `The stack ${quoted(name)} holds ${outputs.length} evenkeel constructs, and --cloud needs exactly one. Name another stack.`,
+      say`The stack ${quoted(name)} holds ${outputs.length} evenkeel constructs, and {cloud} needs exactly one. Name another stack.`,
     );
   }
   const { stateMachineArn, ...deployment } = JSON.parse(outputs[0].OutputValue as string);

@@ -3,7 +3,7 @@ import { DescribeExecutionCommand, StopExecutionCommand } from '@aws-sdk/client-
 import { JOB_KEY } from '../../commands/job.js';
 import type { TableSummary } from '../../commands/summary.js';
 import { stageKeys } from '../../engine/stage-files.js';
-import { EvenkeelError, type Failure, isInputFault } from '../../errors.js';
+import { EvenkeelError, errorOf, type Failure, isInputFault } from '../../errors.js';
 import { sum } from '../../math/statistics.js';
 import { aborted, type JobControls, type Progress, progressOf } from '../../runtime/runner.js';
 import { quoted } from '../../wording.js';
@@ -111,7 +111,7 @@ export async function follow(
   for (let stoppedLooks = 0; ; ) {
     const { state, execution, summary, failure, progress } = await reportOn(connection, job);
     if (summary) return summary;
-    if (failure) throw new EvenkeelError(failure.code, failure.message);
+    if (failure) throw errorOf(failure);
 
     stoppedLooks = state === 'stopped' ? stoppedLooks + 1 : 0;
     if (stoppedLooks === STOPPED_LOOKS) {

@@ -3,6 +3,7 @@ import { JOB_FORMAT_VERSION, type JobRequest } from '../../commands/job.js';
 import { commandNamed } from '../../commands/registry.js';
 import type { Summary, TableSummary } from '../../commands/summary.js';
 import { snapshotOf } from '../../formats/lakes/all.js';
+import { say } from '../../messages.js';
 import { pickOptions } from '../../options/check.js';
 import { invalidOption } from '../../options/option.js';
 import { BUDGET_OPTIONS, type RunOptions, SIZING_OPTIONS } from '../../runtime/run-options.js';
@@ -34,7 +35,7 @@ export async function runRemotely(
 ): Promise<TableSummary> {
   if (run.workers !== undefined || run.workDir !== undefined)
     throw invalidOption(
-      "--workers and --work-dir have no effect with --cloud, where the stack's own settings apply. Drop them.",
+      say`{workers} and {workDir} have no effect with {cloud}, where the stack's own settings apply. Drop them.`,
     );
   const remote = new RemoteRun(connection, controls);
   try {

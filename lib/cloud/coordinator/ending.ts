@@ -1,7 +1,15 @@
 import { JOB_KEY, type Job } from '../../commands/job.js';
 import { writesTable } from '../../commands/registry.js';
 import type { TableSummary } from '../../commands/summary.js';
-import { type Failure, failureLine, isInputFault, systemCode } from '../../errors.js';
+import {
+  type Failure,
+  failureLine,
+  failureOf,
+  isInputFault,
+  systemCode,
+  textOf,
+} from '../../errors.js';
+import { say } from '../../messages.js';
 import type { FileInput } from '../../stages/open/input.js';
 import { publishedOutputs, requireLastClaim } from '../../stages/output/assemble.js';
 import { SUCCESS, withdrawFolder } from '../../stages/output/folder.js';
@@ -104,8 +112,8 @@ export function gaveUp(
 
 export function resumable(jobId: string, failure: Failure): Failure {
   if (isInputFault(failure.code)) return failure;
-  return {
-    ...failure,
-    message: `${failure.message} To go on from its finished tasks: evenkeel resume ${jobId}`,
-  };
+  return failureOf(
+    failure.code,
+    say`${textOf(failure)} To go on from its finished tasks: evenkeel resume ${jobId}`,
+  );
 }

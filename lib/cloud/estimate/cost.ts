@@ -1,6 +1,7 @@
 import type { StageForecast } from '../../engine/forecast-planner.js';
 import { EvenkeelError } from '../../errors.js';
 import { sum } from '../../math/statistics.js';
+import { say } from '../../messages.js';
 import { CANCEL_LOOK_SECONDS } from '../deployment.js';
 import { JOB_SECONDS, type Stack, stageTime } from './stage-time.js';
 
@@ -106,6 +107,6 @@ export function requireWithinBudget(
   );
   throw new EvenkeelError(
     'OVER_BUDGET',
-    `The job is estimated to cost at least $${Number(dollars.toPrecision(3))}, which is over its limit of $${maxCost}, so it has stopped. Its costliest stage is ${costliest.name}. Raise --max-cost, or maxCost for a dropped file, or choose a cheaper method.`,
+    say`The job is estimated to cost at least $${Number(dollars.toPrecision(3))}, which is over its limit of $${maxCost}, so it has stopped. Its costliest stage is ${costliest.name}. Raise {maxCost}, or maxCost for a dropped file, or choose a cheaper method.`,
   );
 }

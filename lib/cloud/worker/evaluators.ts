@@ -3,7 +3,7 @@ import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import pMap from 'p-map';
 import type { TaskRef } from '../../engine/stage-files.js';
 import type { Subtasks, Task } from '../../engine/task.js';
-import { EvenkeelError, type Failure, isTransient, toFailure } from '../../errors.js';
+import { EvenkeelError, errorOf, type Failure, isTransient, toFailure } from '../../errors.js';
 import { runSubtask } from '../../runtime/run-task.js';
 import { CloudJob } from '../cloud-job.js';
 import { EVALUATOR_SECONDS, INVOKING_PAYS_SECONDS, S3_THROTTLED } from '../deployment.js';
@@ -84,8 +84,7 @@ export class Evaluators implements Subtasks {
       // A function that throws, times out or runs out of memory still answers 200.
       if (!FunctionError) {
         const result: EvaluatorResult = JSON.parse(new TextDecoder().decode(Payload));
-        if ('failure' in result)
-          throw new EvenkeelError(result.failure.code, result.failure.message);
+        if ('failure' in result) throw errorOf(result.failure);
         return result.value;
       }
       if (Payload && Buffer.from(Payload).includes(`"${S3_THROTTLED}"`)) throw new Throttled();

@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
 import { CLASSIFIER_NAMES, type ClassifierName } from '../../classifiers/classifiers.js';
+import { say } from '../../messages.js';
 import { methodNamed } from '../../methods/registry.js';
 import { pickOptions } from '../../options/check.js';
 import {
@@ -112,10 +113,10 @@ function settings(checked: CheckedOptions<OptionsOf<typeof GROUPS>>): Settings {
     checked,
   );
   if (withTestFile && (checked.folds !== undefined || group !== undefined))
-    throw invalidOption('--folds and --group have no effect with --test. Drop them.');
+    throw invalidOption(say`{folds} and {group} have no effect with {test}. Drop them.`);
   if (time !== undefined && (withTestFile || group !== undefined || repeats > 1))
     throw invalidOption(
-      '--time decides the folds alone. Drop it, or --test, --group and --repeats.',
+      say`{time} decides the folds alone. Drop it, or {test}, {group} and {repeats}.`,
     );
   // No resampling is always a baseline.
   const names = [...new Set(methods.map((name) => name.trim()))].filter((name) => name !== 'none');
@@ -161,6 +162,6 @@ function curveCandidates(
   });
   if (!methods) return [...chosen, { name: 'guided', steps: [{ method: 'guided' }] }];
   if (curve && chosen.length === 0)
-    throw invalidOption('--curve has no effect without an undersampler in --methods. Drop it.');
+    throw invalidOption(say`{curve} has no effect without an undersampler in {methods}. Drop it.`);
   return chosen;
 }

@@ -1,6 +1,7 @@
 import type { ClassifierName } from '../../classifiers/classifiers.js';
 import type { Planner } from '../../engine/planner.js';
-import { EvenkeelError } from '../../errors.js';
+import { EvenkeelError, textOf } from '../../errors.js';
+import { type Mention, message, say, spell } from '../../messages.js';
 import { agreementOf, PLAIN, precisionSentence, TUNED } from '../../metrics/verdict.js';
 import { strongestOf } from '../../report/score-table.js';
 import type { Table } from '../../stages/blocks/table.js';
@@ -56,8 +57,8 @@ export async function planEvaluation(
   const where = job.test ? 'In the training file' : "In a fold's training part";
   const refused = refusalsOf(planner, resampled, where);
   const scored = resampled.filter(({ outcomes }) => !refusalIn(outcomes));
-  for (const warning of distinctWarnings([plain, ...scored].flatMap(({ outcomes }) => outcomes)))
-    planner.warn(`${where}: ${warning}`);
+  for (const warning of [plain, ...scored].flatMap(({ outcomes }) => distinctWarnings(outcomes)))
+    planner.warn({ ...warning, text: say`${where}: ${warning.text}` });
 
   const classifiers = comparison.classifiers.map((classifier, at): Judgement => {
     const results = [
@@ -132,7 +133,7 @@ async function readForEvaluation(
   if (learnerFeaturesOf(table.schema).length > 0) return { table: { ...table, blocks }, described };
   throw new EvenkeelError(
     'NO_FEATURES',
-    'Every column but the label is ignored, so there is nothing to learn from. Name features with --numeric or --categorical.',
+    say`Every column but the label is ignored, so there is nothing to learn from. Name features with {numeric} or {categorical}.`,
   );
 }
 
@@ -155,18 +156,21 @@ function refusalsOf(
 ): Evaluation['refused'] {
   const refused = tried.flatMap(({ name, outcomes }) => {
     const failure = refusalIn(outcomes);
-    return failure
-      ? {
-          method: name,
-          code: failure.code,
-          reason: `${where}: ${failure.message.replace(/--method\b/g, '--methods')}`,
-        }
-      : [];
+    if (!failure) return [];
+    const text = [textOf(failure)].flat().map(withMethodsOption);
+    return { method: name, code: failure.code, reason: say`${where}: ${text}` };
   });
   if (refused.length > 0 && refused.length === tried.length)
     throw new EvenkeelError(refused[0].code, refused[0].reason);
-  for (const { method, reason } of refused) planner.warn(`${method} is not scored. ${reason}`);
-  return refused;
+  for (const { method, reason } of refused)
+    planner.warn(message`METHOD_NOT_SCORED: ${method} is not scored. ${reason}`);
+  return refused.map((refusal) => ({ ...refusal, reason: spell(refusal.reason) }));
+}
+
+/** A method advises another `method`, and this command's option for that is `methods`. */
+function withMethodsOption(part: string | Mention): string | Mention {
+  const isMethod = typeof part === 'object' && 'option' in part && part.option === 'method';
+  return isMethod ? { ...part, option: 'methods' } : part;
 }
 
 function warnOfUnnamedClasses(
@@ -181,7 +185,7 @@ function warnOfUnnamedClasses(
       ? `A tree of depth 5 has too few leaves for these ${classes.length} classes; go by boost or c45`
       : 'That class may be too small or too mixed with others';
   planner.warn(
-    `Under every method, ${classifier} misses some class entirely, so its g-means say nothing and its verdict is by balanced accuracy. ${cause}.`,
+    message`CLASS_MISSED: Under every method, ${classifier} misses some class entirely, so its g-means say nothing and its verdict is by balanced accuracy. ${cause}.`,
   );
 }
 

@@ -1,6 +1,7 @@
 import type { Planner } from '../../engine/planner.js';
 import { EvenkeelError } from '../../errors.js';
 import { sequence } from '../../math/sequences.js';
+import { message, say } from '../../messages.js';
 import { classCounts, type Table } from '../../stages/blocks/table.js';
 import { assignFolds, type Fold } from '../../stages/evaluate/folds.js';
 import { placeGroups } from '../../stages/evaluate/groups.js';
@@ -23,21 +24,21 @@ export async function crossValidation(
   if (second.count < folds) {
     throw new EvenkeelError(
       'INVALID_OPTION',
-      `Class ${quoted(second.name)} has ${plural(second.count, 'row')}, too few to test in ${folds} folds. Lower --folds, or add rows.`,
+      say`Class ${quoted(second.name)} has ${plural(second.count, 'row')}, too few to test in ${folds} folds. Lower {folds}, or add rows.`,
     );
   }
   const scarce = rest.filter(({ count }) => count < folds).map(({ name }) => name);
   if (scarce.length > 0)
     planner.warn(
-      `The classes ${listed(scarce)} have fewer rows than there are folds, and are scored only in the folds that hold them.`,
+      message`CLASS_NOT_IN_EVERY_FOLD: The classes ${listed(scarce)} have fewer rows than there are folds, and are scored only in the folds that hold them.`,
     );
   const seeds = sequence(repeats).map((repeat) => [seed, repeat]);
   const names = table.schema.columns.map(({ name }) => name);
-  const column = group === undefined ? undefined : findColumn(names, group, '--group');
+  const column = group === undefined ? undefined : findColumn(names, group, 'group');
   const cuts =
     time === undefined
       ? undefined
-      : await cutTime(planner, table, findColumn(names, time, '--time'), folds);
+      : await cutTime(planner, table, findColumn(names, time, 'time'), folds);
   const placed =
     column === undefined ? [] : await placeGroups(planner, table, column, folds, seeds);
   const assigned = (
@@ -60,8 +61,8 @@ export async function crossValidation(
     throw new EvenkeelError(
       'ONE_CLASS',
       cuts
-        ? 'Some stretch of time holds only one class. Lower --folds, or drop --time.'
-        : 'The rare rows lie in too few groups for every fold to have some. Lower --folds, or drop --group.',
+        ? say`Some stretch of time holds only one class. Lower {folds}, or drop {time}.`
+        : say`The rare rows lie in too few groups for every fold to have some. Lower {folds}, or drop {group}.`,
     );
   }
   return assigned;
@@ -83,7 +84,7 @@ export async function againstFile(
   requireTwoClasses(classCounts(test), columns[label].name);
   if (test.weightedInput)
     planner.warn(
-      `The rows of ${input.name} have weights, and the scores count them. Where a few rows stand for many, average precision comes out too high: test on whole rows if you can.`,
+      message`TEST_ROWS_WEIGHTED: The rows of ${input.name} have weights, and the scores count them. Where a few rows stand for many, average precision comes out too high: test on whole rows if you can.`,
     );
   const unknown = test.classes.filter((name) => !training.classes.includes(name));
   if (unknown.length > 0)

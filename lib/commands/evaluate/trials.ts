@@ -2,8 +2,10 @@ import type { ClassifierName } from '../../classifiers/classifiers.js';
 import { CLASSIFIERS } from '../../classifiers/classifiers.js';
 import type { Planner } from '../../engine/planner.js';
 import { withWarningsTo } from '../../engine/redirect-warnings.js';
+import { compareKeys } from '../../engine/trace.js';
 import { type ErrorCode, EvenkeelError, type Failure, toFailure } from '../../errors.js';
 import { sum } from '../../math/statistics.js';
+import { type Message, message, spell } from '../../messages.js';
 import type { Seed } from '../../methods/context.js';
 import { classCounts, type Table } from '../../stages/blocks/table.js';
 import { correctionSourceOf } from '../../stages/blocks/weights.js';
@@ -27,7 +29,7 @@ const REFUSALS: readonly ErrorCode[] = [
 export type Trial = Candidate & Pick<TrainAndTest, 'decisions'> & { weighted: boolean };
 
 /** What came of one trial in one fold. */
-export type FoldOutcome = { warnings: string[] } & (
+export type FoldOutcome = { warnings: Message[] } & (
   | { refusal: Failure }
   | { rows: number; byClassifier: (Tested & { seconds: number })[] }
 );
@@ -43,7 +45,7 @@ export async function runTrials(
   const byFold = await planner.each(folds, async (fold, foldPlanner, position) => {
     const axes = await axesFor(foldPlanner, fold.training, settings.scale);
     return foldPlanner.each(trials, async (trial, branch): Promise<FoldOutcome> => {
-      const warnings: string[] = [];
+      const warnings: Message[] = [];
       const collecting = withWarningsTo(branch, (message) => warnings.push(message));
       const seed = [settings.seed, 'fold', position];
       try {
@@ -56,7 +58,7 @@ export async function runTrials(
           seed,
         );
         // Branches warn in no fixed order.
-        return { ...outcome, warnings: warnings.sort() };
+        return { ...outcome, warnings: warnings.sort((a, b) => compareKeys(spell(a), spell(b))) };
       } catch (error) {
         if (!(error instanceof EvenkeelError && REFUSALS.includes(error.code))) throw error;
         return { refusal: toFailure(error), warnings: [] };
@@ -92,7 +94,9 @@ async function judgeFold(
   const byClassifier = await planner.each(classifiers, async (classifier, branch) => {
     const byOffsets = needsOffsets(steps) && CLASSIFIERS[classifier].takesOffsets;
     if (needsOffsets(steps) && !byOffsets)
-      branch.warn(`${classifier} takes no offsets, and learns from the weights instead.`);
+      branch.warn(
+        message`CLASSIFIER_WITHOUT_OFFSETS: ${classifier} takes no offsets, and learns from the weights instead.`,
+      );
     const trainingSide = {
       ...sideOf(training),
       classWeights,
@@ -112,12 +116,17 @@ export function refusalIn(outcomes: readonly FoldOutcome[]): Failure | undefined
   return outcomes.find((outcome) => 'refusal' in outcome)?.refusal;
 }
 
-/** Folds differ a little in their counts, so of warnings that differ only in numbers the first stands for all. */
-export function distinctWarnings(outcomes: readonly FoldOutcome[]): string[] {
-  const byShape = new Map<string, string>();
-  for (const warning of outcomes.flatMap(({ warnings }) => warnings)) {
-    const shape = warning.replace(/("[^"]*")|\d[\d,.]*( rows?)?/g, '$1');
-    if (!byShape.has(shape)) byShape.set(shape, warning);
-  }
-  return [...byShape.values()];
+/** Folds differ a little in their counts, so the first to warn with some code about some classes speaks for all. */
+export function distinctWarnings(folds: readonly FoldOutcome[]): Message[] {
+  const subjectOf = ({ code, text }: Message): string =>
+    JSON.stringify([
+      code,
+      [text].flat().filter((part) => typeof part === 'object' && 'class' in part),
+    ]);
+  const seen = new Set<string>();
+  return folds.flatMap(({ warnings }) => {
+    const fresh = warnings.filter((warning) => !seen.has(subjectOf(warning)));
+    for (const warning of fresh) seen.add(subjectOf(warning));
+    return fresh;
+  });
 }

@@ -1,4 +1,5 @@
 import * as z from 'zod/mini';
+import { say } from '../../messages.js';
 import { type MethodName, methodNamed } from '../../methods/registry.js';
 import { pickOptions } from '../../options/check.js';
 import {
@@ -42,7 +43,11 @@ const GROUPS = {
     ...FORCE_OPTIONS,
     provenance: { type: onOff, default: false, help: 'add _source_row, _neighbor_row and _gap' },
     newIds: NEW_IDS,
-    shuffle: { type: onOff, default: false, help: 'write the rows in a random order, by --seed' },
+    shuffle: {
+      type: onOff,
+      default: false,
+      help: say`write the rows in a random order, by {seed}`,
+    },
     ...MODEL_OPTIONS,
     ...REPORT_OPTIONS,
   },
@@ -83,7 +88,7 @@ function settings(checked: CheckedOptions<OptionsOf<typeof GROUPS>>): Settings {
   const shared = { ...pickOptions(checked, METHOD_OPTIONS), scale: checked.scale };
   const [ownSteps] = shareOptions([chain], { ...shared, model: checked.model ? true : undefined });
   if (checked.newIds && ownSteps.every((step) => methodNamed(step.method).effect !== 'raise'))
-    throw invalidOption('--new-ids has no effect, since no method here adds rows. Drop it.');
+    throw invalidOption(say`{newIds} has no effect, since no method here adds rows. Drop it.`);
   return {
     ...baseSettings(checked),
     steps: ownSteps,

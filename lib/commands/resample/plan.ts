@@ -25,7 +25,7 @@ import { baseLogitOf, classChanges, groupNotes, trainingNote, warnOfReversal } f
 import { readClasses } from '../read.js';
 import { planReading } from '../read-plan.js';
 import { renderReport } from '../report.js';
-import { describeTable, type Outcome, type Summary } from '../summary.js';
+import { describeTable, type Outcome, type Summary, withMessages } from '../summary.js';
 import { trainingOn } from '../training.js';
 
 export async function planResampling(
@@ -73,16 +73,17 @@ export async function planResampling(
     ...Object.fromEntries(sideFiles.map(({ role, output }) => [role, output.location])),
     ...baseLogitOf(table.classes, extras.offsets),
     classes,
-    notes: [
-      ...notes,
-      ...idNotes(planner, balanced, settings.newIds),
-      ...(steps.some((step) => methodOf(step).scaleInvariant)
-        ? unseenNote(table.schema, 'The pilot does', table.weightedInput?.column)
-        : []),
-      ...correctionNotes,
-      ...groupNotes(groups, steps),
-      ...trainingNote(classes, steps, plan),
-    ],
+    ...withMessages(before, {
+      notes: [
+        ...idNotes(planner, balanced, settings.newIds),
+        ...(steps.some((step) => methodOf(step).scaleInvariant)
+          ? unseenNote(table.schema, 'The pilot does', table.weightedInput?.column)
+          : []),
+        ...correctionNotes,
+        ...groupNotes(groups, steps),
+        ...trainingNote(classes, steps, plan),
+      ],
+    }),
     convergence,
     recall,
     sizing,

@@ -1,14 +1,9 @@
 import * as z from 'zod/mini';
+import { flagOf, joined, mention, say } from '../../messages.js';
 import { METHODS, type MethodName, methodNamed, methodOf } from '../../methods/registry.js';
 import { GROWTH_OPTIONS } from '../../methods/shared-options.js';
 import { checkOptions } from '../../options/check.js';
-import {
-  flagOf,
-  invalidOption,
-  type Option,
-  type Options,
-  type OptionType,
-} from '../../options/option.js';
+import { invalidOption, type Option, type Options, type OptionType } from '../../options/option.js';
 import { textual } from '../../options/types.js';
 import { listed, quoted } from '../../wording.js';
 import { METHOD_OPTIONS, type StepOptions } from './method-options.js';
@@ -52,7 +47,7 @@ function readPair(pair: string, options: Map<string, unknown>): void {
   const value = written ?? (type && !type.argument ? 'true' : undefined);
   if (value === undefined)
     throw invalidOption(
-      `--method: write ${quoted(pair)} as option=value, as in rus:ratio=0.1+smote.`,
+      say`{method}: write ${quoted(pair)} as option=value, as in rus:ratio=0.1+smote.`,
     );
   const text = value.replace(/\\(.)/gs, '$1');
   options.set(name, type ? type.fromText(text, options.get(name)) : text);
@@ -72,7 +67,7 @@ export function parseStep(given: unknown): Step {
   );
   if (!METHODS.has(method)) {
     throw invalidOption(
-      `--method: there is no method ${quoted(method)}. Choose one of ${listed([...METHODS.keys()])}.`,
+      say`{method}: there is no method ${quoted(method)}. Choose one of ${listed([...METHODS.keys()])}.`,
     );
   }
   const step = { method, ...options };
@@ -129,7 +124,7 @@ function requireBudgetHolds(steps: readonly Step[]): void {
   const adding = steps.slice(last + 1).find(({ method }) => methodNamed(method).effect === 'raise');
   if (last >= 0 && adding)
     throw invalidOption(
-      `--max-rows cannot hold, since ${adding.method} adds rows after ${steps[last].method}. To limit that step alone, write ${steps[last].method}:max-rows=N.`,
+      say`{maxRows} cannot hold, since ${adding.method} adds rows after ${steps[last].method}. To limit that step alone, write ${steps[last].method}:max-rows=N.`,
     );
 }
 
@@ -141,7 +136,7 @@ function requireAllHeed(steps: readonly Step[], option: string): void {
   );
   if (heeding && dropping)
     throw invalidOption(
-      `--${option} cannot hold, since ${dropping.method} drops single rows. For one step alone, write ${heeding.method}:${option}=COLUMN.`,
+      say`${mention(option)} cannot hold, since ${dropping.method} drops single rows. For one step alone, write ${heeding.method}:${option}=COLUMN.`,
     );
 }
 
@@ -150,7 +145,7 @@ export function withOffsets(steps: readonly Step[]): Step[] {
   const other = steps.find((step) => !givesOffsets(step));
   if (!other) return steps.map((step) => ({ ...step, offsets: true }));
   throw invalidOption(
-    `--offsets needs each row's chance of being kept, which ${other.method} ${other.group === undefined ? 'does not tell' : 'does not tell for groups'}. Chain only guided and rus, or use --weights.`,
+    say`{offsets} needs each row's chance of being kept, which ${other.method} ${other.group === undefined ? 'does not tell' : 'does not tell for groups'}. Chain only guided and rus, or use {weights}.`,
   );
 }
 
@@ -175,7 +170,10 @@ function requireOneCount(options: object): void {
   const counts = COUNT_OPTIONS.filter((option) => option in options);
   if (counts.length > 1)
     throw invalidOption(
-      `${counts.map(flagOf).join(' and ')} each set the counts. Give only one of them.`,
+      say`${joined(
+        counts.map((option) => mention(option)),
+        ' and ',
+      )} each set the counts. Give only one of them.`,
     );
 }
 
@@ -189,7 +187,7 @@ function unused(option: string, steps: readonly Step[], value: unknown): Error {
     ? `, which cleans and does not balance. Drop it, or chain a method that does, as in ${steps[0].method}+rus`
     : '. Drop it, or choose a method that uses it';
   return invalidOption(
-    `${flagOf(option)}${value === 'auto' ? ' auto' : ''} has no effect on ${names}${cure}.`,
+    say`${mention(option, value === 'auto' ? value : undefined)} has no effect on ${names}${cure}.`,
   );
 }
 

@@ -1,8 +1,8 @@
+import { joined, mention, say, spell } from '../../messages.js';
 import type { Method } from '../../methods/method.js';
 import { type AnyMethod, METHODS } from '../../methods/registry.js';
 import {
   type CheckedOptions,
-  flagOf,
   type GivenOptions,
   helpOf,
   type MergedOptions,
@@ -39,16 +39,13 @@ function merge(name: string, methods: Method[]): Option {
   const type = types.find(({ widens }) => widens) ?? first.type;
   if (types.some((other) => other !== type && other !== type.widens))
     throw new Error(`The methods that declare ${name} must give it one type`);
-  const users = new Map<string, string[]>();
-  for (const method of methods) {
-    const help = helpOf(method.options[name]);
-    users.set(help, [...(users.get(help) ?? []), method.name]);
-  }
-  const lines = [...users].map(([help, names]) =>
-    names.length > METHODS.size / 2 ? help : `${names.join(', ')}: ${help}`,
-  );
+  const helps = methods.map(({ options }) => helpOf(options[name]));
+  const lines = [...new Map(helps.map((help) => [spell(help), help]))].map(([spelled, help]) => {
+    const names = methods.filter((_, at) => spell(helps[at]) === spelled).map(({ name }) => name);
+    return names.length > METHODS.size / 2 ? help : say`${names.join(', ')}: ${help}`;
+  });
   const negatedHelp = first.type.argument
     ? undefined
-    : (first.negatedHelp ?? `turn ${flagOf(name)} off`);
-  return { type, help: lines.join('\n'), negatedHelp };
+    : (first.negatedHelp ?? say`turn ${mention(name)} off`);
+  return { type, help: joined(lines, '\n'), negatedHelp };
 }

@@ -1,4 +1,5 @@
 import { EvenkeelError } from '../../errors.js';
+import { message } from '../../messages.js';
 import { namedLikeAdded, namedLikeLabel, WEIGHT_COLUMN } from '../../table/column-names.js';
 import type { DeclaredColumn } from '../../table/schema.js';
 import { count, quoted } from '../../wording.js';
@@ -102,7 +103,7 @@ export function openArff({ name, bytes, text }: TextTop, format: 'arff' | 'keel'
       declared >= 0
         ? []
         : [
-            `Attribute ${quoted(columns[last].name)} is the label unless --label names another, since it is the last.`,
+            message`LABEL_IS_LAST: Attribute ${quoted(columns[last].name)} is the label unless {label} names another, since it is the last.`,
           ],
   };
 }

@@ -1,3 +1,4 @@
+import { type Message, message } from '../../messages.js';
 import { listed } from '../../wording.js';
 import type { OutputLayout, OutputRows } from '../writer.js';
 import { addColumns, type Batch, joinBatches } from './batch.js';
@@ -15,14 +16,14 @@ export function storedBatch(layout: OutputLayout, parts: OutputRows[]): Batch {
 }
 
 /** Text has no types for lists and objects. */
-export function nestedTextWarnings({ source }: OutputLayout): string[] {
+export function nestedTextWarnings({ source }: OutputLayout): Message[] {
   const nested =
     source.kind === 'text'
       ? source.columns.filter(({ type }) => type === 'nested' || type === 'vector')
       : [];
   return nested.length > 0
     ? [
-        `The lists and objects in ${listed(nested.map(({ name }) => name))} are written as JSON text.`,
+        message`NESTED_AS_JSON: The lists and objects in ${listed(nested.map(({ name }) => name))} are written as JSON text.`,
       ]
     : [];
 }

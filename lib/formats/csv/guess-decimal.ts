@@ -1,4 +1,5 @@
 import { EvenkeelError } from '../../errors.js';
+import { say } from '../../messages.js';
 import { quoted } from '../../wording.js';
 import { looksNumeric } from './sample.js';
 
@@ -28,6 +29,6 @@ export function guessDecimal(name: string, cells: readonly string[], delimiter: 
       : `the comma in ${quoted(unclear?.cell ?? '')} could mark decimals or thousands`;
   throw new EvenkeelError(
     'AMBIGUOUS_INPUT',
-    `${name}: ${doubt}. Say which is the decimal mark, with --decimal comma or --decimal point.`,
+    say`${name}: ${doubt}. Say which is the decimal mark, with {decimal=comma} or {decimal=point}.`,
   );
 }

@@ -1,4 +1,5 @@
 import { EvenkeelError } from '../../errors.js';
+import { say } from '../../messages.js';
 import { delimiterName } from '../text/dialect.js';
 import { commonWidth, looksNumeric, sampleRecords } from './sample.js';
 
@@ -31,7 +32,7 @@ export function guessDelimiter(
     if (second.delimiter === ' ') return best.delimiter;
     throw new EvenkeelError(
       'AMBIGUOUS_INPUT',
-      `${name}: a ${delimiterName(best.delimiter)} and a ${delimiterName(second.delimiter)} split the rows equally well. Say which is meant with --delimiter.`,
+      say`${name}: a ${delimiterName(best.delimiter)} and a ${delimiterName(second.delimiter)} split the rows equally well. Say which is meant with {delimiter}.`,
     );
   }
   return best.delimiter;

@@ -1,4 +1,5 @@
 import { EvenkeelError } from '../../errors.js';
+import { type Message, message, say } from '../../messages.js';
 import type { CheckedOptions } from '../../options/option.js';
 import { plural, quoted } from '../../wording.js';
 import { emptyInput } from '../faults.js';
@@ -45,7 +46,7 @@ export function openDelimited(
   if (names.length < 2) {
     throw new EvenkeelError(
       'NO_FEATURES',
-      `${name} has only one column when split at each ${delimiterName(delimiter)}. A table needs a label and at least one feature; check --delimiter.`,
+      say`${name} has only one column when split at each ${delimiterName(delimiter)}. A table needs a label and at least one feature; check {delimiter}.`,
     );
   }
 
@@ -59,15 +60,17 @@ export function openDelimited(
     );
   const notes = [
     titles > 0 &&
-      `${plural(titles, 'line')} above the table, from ${quoted(decode(records[0].fields[0]))}, ${titles > 1 ? 'are' : 'is'} kept as a title.`,
+      message`TITLE_KEPT: ${plural(titles, 'line')} above the table, from ${quoted(decode(records[0].fields[0]))}, ${titles > 1 ? 'are' : 'is'} kept as a title.`,
     note,
     !header &&
       options.header === undefined &&
-      'The first row looks like data, so the columns are named by position.',
+      message`NO_HEADER: The first row looks like data, so the columns are named by position.`,
     backslashes &&
       !options.escape &&
-      'Quotes within quotes are escaped with a backslash, as Spark writes them.',
-    decimal === ',' && !options.decimal && 'Numbers are read with a decimal comma.',
+      message`BACKSLASH_ESCAPES: Quotes within quotes are escaped with a backslash, as Spark writes them.`,
+    decimal === ',' &&
+      !options.decimal &&
+      message`DECIMAL_COMMA: Numbers are read with a decimal comma.`,
   ];
   return {
     format: 'csv',
@@ -82,7 +85,7 @@ export function openDelimited(
       header,
     },
     bodyStart: header ? first.end : first.start,
-    notes: notes.filter((line) => typeof line === 'string'),
+    notes: notes.filter((line) => typeof line === 'object'),
   };
 }
 
@@ -129,19 +132,19 @@ function countTitles(records: readonly SampleRecord[], label: string | undefined
 function namesOver(
   header: string[],
   rows: readonly string[][],
-): { names: string[]; note?: string } {
+): { names: string[]; note?: Message } {
   const longer = rows.filter(({ length }) => length === header.length + 1);
   if (longer.length < 2 || longer.length < 0.9 * rows.length || header.every(looksNumeric))
     return { names: header };
   if (longer.every((row) => row.at(-1) === '')) {
     return {
       names: [...header, ''],
-      note: 'Each row ends in a delimiter, which is read as an empty column.',
+      note: message`TRAILING_DELIMITER: Each row ends in a delimiter, which is read as an empty column.`,
     };
   }
   if (new Set(longer.map(([rowName]) => rowName)).size < longer.length) return { names: header };
   return {
     names: ['', ...header],
-    note: 'The header is one field short, so the first column is read as row names.',
+    note: message`ROW_NAMES: The header is one field short, so the first column is read as row names.`,
   };
 }

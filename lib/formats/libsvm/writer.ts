@@ -1,4 +1,5 @@
 import { EvenkeelError } from '../../errors.js';
+import { type Message, message, say } from '../../messages.js';
 import { featuresOf, isNumeric } from '../../table/schema.js';
 import { listed, quoted } from '../../wording.js';
 import { encodeLines } from '../text/write-lines.js';
@@ -15,7 +16,7 @@ export function libsvmWriter(layout: OutputLayout): Writer {
     if (vocabulary[column] === null) {
       throw new EvenkeelError(
         'LIMIT_EXCEEDED',
-        `Column ${quoted(columns[column].name)} has too many categories to give each a LIBSVM index. Pass it to --ignore.`,
+        say`Column ${quoted(columns[column].name)} has too many categories to give each a LIBSVM index. Pass it to {ignore}.`,
       );
     }
     return new Map(vocabulary[column]?.map((name, place) => [name, place]));
@@ -55,7 +56,7 @@ export function libsvmWriter(layout: OutputLayout): Writer {
 }
 
 /** What LIBSVM cannot hold as it is. `numbered` are the classes that are words. */
-function warningsFor({ source, schema: { columns } }: OutputLayout, numbered: string[]): string[] {
+function warningsFor({ source, schema: { columns } }: OutputLayout, numbered: string[]): Message[] {
   const namesOf = (test: (column: number) => boolean): string =>
     listed(columns.filter((_, at) => test(at)).map(({ name }) => name));
   const notices: [names: string, text: string][] = [
@@ -76,5 +77,5 @@ function warningsFor({ source, schema: { columns } }: OutputLayout, numbered: st
 
   return notices
     .filter(([names]) => names !== '')
-    .map(([names, text]) => `LIBSVM ${text} ${names}.`);
+    .map(([names, text]) => message`LIBSVM_LOSES: LIBSVM ${text} ${names}.`);
 }

@@ -4,6 +4,7 @@ import { EvenkeelError } from '../../errors.js';
 import { type ParquetKernel, parquetKernel, type Texts } from '../../kernels/parquet-kernel.js';
 import type { Range } from '../../math/ranges.js';
 import { counting } from '../../math/sequences.js';
+import { say } from '../../messages.js';
 import type { Values } from './values.js';
 
 /** Their addresses in the kernel. Values of one width have no starts and ends. */
@@ -70,7 +71,7 @@ function gather(
   if (total >= 2 ** 31)
     throw new EvenkeelError(
       'LIMIT_EXCEEDED',
-      'A block holds more than 2 GB of text. Lower --block-size.',
+      say`A block holds more than 2 GB of text. Lower {blockSize}.`,
     );
   const outEnds = kernel.allocate(4 * count);
   const out = kernel.allocate(total);

@@ -2,6 +2,7 @@
 
 import type Iconv from 'iconv-lite';
 import { EvenkeelError } from '../../errors.js';
+import { say } from '../../messages.js';
 import { asBuffer } from '../../store/arrays.js';
 import { quoted } from '../../wording.js';
 
@@ -31,7 +32,7 @@ async function converter(encoding: string): Promise<typeof Iconv> {
   if (iconv.encodingExists(encoding)) return iconv;
   throw new EvenkeelError(
     'INVALID_OPTION',
-    `--encoding: ${quoted(encoding)} is unknown. Try a name such as utf-16le, windows-1250 or shift_jis.`,
+    say`{encoding}: ${quoted(encoding)} is unknown. Try a name such as utf-16le, windows-1250 or shift_jis.`,
   );
 }
 
@@ -58,7 +59,7 @@ export async function* toUtf8(
   if (rewritten !== read) {
     throw new EvenkeelError(
       'MALFORMED_INPUT',
-      `${name} is cut off, or is not ${encoding} throughout. Name its encoding with --encoding.`,
+      say`${name} is cut off, or is not ${encoding} throughout. Name its encoding with {encoding}.`,
     );
   }
 }

@@ -1,6 +1,7 @@
 // A sheet is read as JSON Lines, which keep text apart from numbers.
 
-import { flagOf, invalidOption } from '../../options/option.js';
+import { type Message, mention, message, say } from '../../messages.js';
+import { invalidOption } from '../../options/option.js';
 import { listed, plural, quoted } from '../../wording.js';
 import { uniqueNames } from '../columnar/batch.js';
 import type { ZipEntry } from '../containers/zip.js';
@@ -22,12 +23,14 @@ export async function readWorkbook(
   name: string,
   entries: readonly ZipEntry[],
   options: ReadOptions,
-): Promise<{ lines: Uint8Array; notes: string[]; warnings: string[] }> {
+): Promise<{ lines: Uint8Array; notes: Message[]; warnings: Message[] }> {
   const idle = (['format', 'encoding', 'delimiter', 'escape', 'header'] as const).find(
     (option) => options[option] !== undefined,
   );
   if (idle)
-    throw invalidOption(`${flagOf(idle)} has no effect on ${name}, which is a workbook. Drop it.`);
+    throw invalidOption(
+      say`${mention(idle)} has no effect on ${name}, which is a workbook. Drop it.`,
+    );
   const { rows: all, notes } = await chooseSheet(
     name,
     await sheetsOf(name, entries),
@@ -37,25 +40,25 @@ export async function readWorkbook(
   const titles = widths.findIndex((width) => width > Math.max(...widths) / 2);
   if (titles > 0)
     notes.push(
-      `${plural(titles, 'row')} above the table ${titles > 1 ? 'are' : 'is'} taken for a title, and left out.`,
+      message`TITLE_DROPPED: ${plural(titles, 'row')} above the table ${titles > 1 ? 'are' : 'is'} taken for a title, and left out.`,
     );
   const [header, ...rows] = all.slice(titles);
   const places = [...new Set([header, ...rows].flatMap((row) => Object.keys(row)))]
     .map(Number)
     .sort((a, b) => a - b);
   const names = uniqueNames(places.map((at) => header[at]?.text.trim() ?? ''));
-  const warnings: string[] = [];
+  const warnings: Message[] = [];
   const columns = places.map((at, place) => {
     const [cells, column] = [rows.map((row) => row[at]), `Column ${quoted(names[place])}`];
     const pending = cells.filter((cell) => cell?.kind === 'pending').length;
     if (pending > 0)
       warnings.push(
-        `${column} has ${plural(pending, 'formula')} without a stored result, read as missing. Open the workbook in a spreadsheet program, and save it.`,
+        message`FORMULAS_WITHOUT_RESULT: ${column} has ${plural(pending, 'formula')} without a stored result, read as missing. Open the workbook in a spreadsheet program, and save it.`,
       );
     const hasCommas = hasDecimalCommas(cells, options.decimal);
     if (hasCommas)
       notes.push(
-        `${column} holds numbers as text with a decimal comma. They are read and written as numbers; --decimal point keeps them text.`,
+        message`DECIMAL_COMMA: ${column} holds numbers as text with a decimal comma. They are read and written as numbers; {decimal=point} keeps them text.`,
       );
     const key = JSON.stringify(names[place]);
     return (row: Row) => `${key}:${jsonOf(row[at], hasCommas)}`;
@@ -73,17 +76,17 @@ async function chooseSheet(
   name: string,
   sheets: Sheet[],
   wanted?: string,
-): Promise<{ rows: Row[]; notes: string[] }> {
+): Promise<{ rows: Row[]; notes: Message[] }> {
   const names = sheets.map((sheet) => sheet.name);
   if (wanted !== undefined && !names.includes(wanted))
     throw invalidOption(
-      `--sheet: ${name} has no sheet ${quoted(wanted)}. Its sheets are ${listed(names)}.`,
+      say`{sheet}: ${name} has no sheet ${quoted(wanted)}. Its sheets are ${listed(names)}.`,
     );
   let narrow: Row[] = [];
   for (const sheet of sheets.filter((each) => each.name === (wanted ?? each.name))) {
     const rows = await sheet.rows();
     if (rows.length > 1 && rows.some((row) => widthOf(row) > 1)) {
-      const note = `Sheet ${quoted(sheet.name)} is read, as the first with a table. --sheet names another: ${listed(
+      const note = message`FIRST_SHEET: Sheet ${quoted(sheet.name)} is read, as the first with a table. {sheet} names another: ${listed(
         names.filter((other) => other !== sheet.name),
         5,
       )}.`;

@@ -6,13 +6,13 @@ import { pickRows } from '../../math/matrix.js';
 import { RandomStream } from '../../math/random.js';
 import type { Range } from '../../math/ranges.js';
 import { counting, sequence } from '../../math/sequences.js';
+import { className, say } from '../../messages.js';
 import { DistanceTable } from '../../neighbors/distance-table.js';
 import type { Neighbors } from '../../neighbors/search.js';
 import { invalidOption, type Options, type OptionValues } from '../../options/option.js';
 import { wholeNumber } from '../../options/types.js';
 import { concatenate } from '../../store/arrays.js';
 import type { Points } from '../../table/points.js';
-import { quoted } from '../../wording.js';
 import type { MethodContext, RankSet, Seed } from '../context.js';
 import { listedTask, ranksListedIn } from '../neighbor-ranks.js';
 import { partitioner, storeRanks } from '../rank-sets.js';
@@ -119,7 +119,7 @@ export async function condenseClasses(
   const labels = classesToClean(context, options).filter((label) => label !== rare);
   if (options.classes?.includes(classes[rare].name) || labels.length === 0)
     throw invalidOption(
-      `--classes: ${quoted(classes[rare].name)} is the minority, against which the others are condensed. Name those.`,
+      say`{classes}: ${className(classes[rare].name)} is the minority, against which the others are condensed. Name those.`,
     );
   const [minority, ...others] = await context.points([rare, ...labels].map((label) => [label]));
   const selections = await context.each(labels, async (branch, label, at) => {

@@ -1,4 +1,5 @@
 import { sum } from '../../math/statistics.js';
+import { message } from '../../messages.js';
 import type { Options, OptionValues } from '../../options/option.js';
 import { oneOf } from '../../options/types.js';
 import type { MethodContext } from '../context.js';
@@ -62,6 +63,6 @@ export async function editInTurn(
   }
   if (total === 0)
     context.planner.warn(
-      'No row is outvoted by its neighbours, so editing has removed nothing. Use rus to balance.',
+      message`NOTHING_REMOVED: No row is outvoted by its neighbours, so editing has removed nothing. Use rus to balance.`,
     );
 }

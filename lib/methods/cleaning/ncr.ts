@@ -8,6 +8,7 @@ import {
 import { defineTask } from '../../engine/task.js';
 import type { Range } from '../../math/ranges.js';
 import { distinctOf, sequence } from '../../math/sequences.js';
+import { message } from '../../messages.js';
 import type { Neighbors } from '../../neighbors/search.js';
 import { positiveNumber } from '../../options/types.js';
 import type { Points } from '../../table/points.js';
@@ -108,7 +109,7 @@ export const ncr = defineMethod({
       context,
       labels,
       marked,
-      'No row is outvoted by its neighbours, so ncr has removed nothing. Use rus to balance.',
+      message`NOTHING_REMOVED: No row is outvoted by its neighbours, so ncr has removed nothing. Use rus to balance.`,
     );
   },
 });

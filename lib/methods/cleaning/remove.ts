@@ -1,9 +1,9 @@
 import * as z from 'zod/mini';
 import { EvenkeelError } from '../../errors.js';
 import { argMax } from '../../math/statistics.js';
+import { className, classNames, type Message, message, say } from '../../messages.js';
 import type { Options, OptionValues } from '../../options/option.js';
 import { commaSeparated } from '../../options/types.js';
-import { listed, quoted } from '../../wording.js';
 import type { MethodContext, RankList } from '../context.js';
 import { minorityOf } from '../targets.js';
 
@@ -44,7 +44,7 @@ export function classesToClean(
     if (labels) return labels;
     throw new EvenkeelError(
       'UNKNOWN_CLASS',
-      `--classes: there is no class ${quoted(name)}. The classes are ${listed(names)}.`,
+      say`{classes}: there is no class ${className(name)}. The classes are ${classNames(names)}.`,
     );
   });
   return present.filter((label) => wanted.includes(label));
@@ -55,14 +55,14 @@ export function removeMarked(
   context: MethodContext,
   labels: readonly number[],
   marked: readonly RankList[],
-  idle?: string,
+  idle?: Message,
 ): Promise<void> {
   const emptied = labels
     .filter((label, at) => marked[at].length === context.classes[label].count)
     .map((label) => context.classes[label].name);
   if (emptied.length > 0)
     context.planner.warn(
-      `Cleaning has removed every row of ${listed(emptied)}. Try --method tomek, or a smaller --k.`,
+      message`CLASS_EMPTIED: Cleaning has removed every row of ${classNames(emptied)}. Try {method=tomek}, or a smaller {k}.`,
     );
   if (idle && marked.every(({ length }) => length === 0)) context.planner.warn(idle);
   return context.keep(

@@ -1,3 +1,4 @@
+import { message } from '../../messages.js';
 import { defineMethod } from '../method.js';
 import { EDIT_TASKS, markRows, pointsToEdit } from './edit.js';
 import { CLEANING_OPTIONS, classesToClean, removeMarked } from './remove.js';
@@ -17,7 +18,7 @@ export const tomek = defineMethod({
       context,
       labels,
       marked,
-      'There are no Tomek links, so tomek has removed nothing. Use enn to clean more, or rus to balance.',
+      message`NOTHING_REMOVED: There are no Tomek links, so tomek has removed nothing. Use enn to clean more, or rus to balance.`,
     );
   },
 });

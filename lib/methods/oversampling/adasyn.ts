@@ -1,3 +1,4 @@
+import { say } from '../../messages.js';
 import { defineMethod } from '../method.js';
 import { subsetTask } from '../subset.js';
 import { SMOTE_OPTIONS } from './smote.js';
@@ -19,7 +20,7 @@ export const adasyn = defineMethod({
       kinds: [{ weightOf: (foreign) => foreign }],
       noParents: {
         reason: 'has no hard rows: none has a neighbour of another class.',
-        advice: 'Use --method smote.',
+        advice: say`Use {method=smote}.`,
       },
     }),
 });

@@ -1,5 +1,5 @@
+import { className, message } from '../../messages.js';
 import { fraction } from '../../options/types.js';
-import { quoted } from '../../wording.js';
 import type { Search } from '../context.js';
 import type { Recall } from '../details.js';
 import { defineMethod } from '../method.js';
@@ -31,7 +31,7 @@ export const approxSmote = defineMethod({
         const found = tried ? await searchApproximately(branch, search, wanted) : undefined;
         if (tried && !found)
           branch.planner.warn(
-            `Approximate search stayed below --recall for class ${quoted(search.name)}, so exact search was used.`,
+            message`EXACT_SEARCH_USED: Approximate search stayed below {recall} for class ${className(search.name)}, so exact search was used.`,
           );
         recall[at] = { class: search.name, exact: !found, recall: found?.recall ?? 1 };
         return found?.lists ?? (await branch.neighbors([search]))[0];

@@ -1,3 +1,4 @@
+import { say } from '../../messages.js';
 import { oneOf } from '../../options/types.js';
 import { defineMethod } from '../method.js';
 import { neighborsOption } from '../shared-options.js';
@@ -36,7 +37,7 @@ export const borderlineSmote = defineMethod({
       mixed: options.kind === 2,
       noParents: {
         reason: 'has no borderline rows: each lies among its own class, or wholly among others.',
-        advice: 'Use --method smote, or another --m.',
+        advice: say`Use {method=smote}, or another {m}.`,
       },
     }),
 });

@@ -3,12 +3,12 @@ import { defineTask } from '../../engine/task.js';
 import { RandomStream } from '../../math/random.js';
 import type { Range } from '../../math/ranges.js';
 import { mean, sum } from '../../math/statistics.js';
+import { className, message, say } from '../../messages.js';
 import { nearest } from '../../neighbors/exact.js';
 import { kMeans } from '../../neighbors/k-means.js';
 import type { Options, OptionValues } from '../../options/option.js';
 import { fraction, positiveNumber, wholeNumber } from '../../options/types.js';
 import { distanceBetween, type Points } from '../../table/points.js';
-import { quoted } from '../../wording.js';
 import type { MethodContext, Seed, Synthesis, WeightedRanks } from '../context.js';
 import { defineMethod } from '../method.js';
 import { sampleRanks } from '../rank-sets.js';
@@ -206,11 +206,11 @@ function chooseClusters(
   const reaching = (share: number): number[] =>
     [...presences.keys()].filter((at) => presences[at].rows > k && presences[at].share >= share);
   if (reaching(least).length > 0) return reaching(least);
-  const lack = `Class ${quoted(name)} has no cluster in which its share is ${Number(least.toPrecision(2))}`;
+  const lack = say`Class ${className(name)} has no cluster in which its share is ${Number(least.toPrecision(2))}`;
   if (clusterShare !== undefined)
-    return { reason: `${lack}.`, advice: 'Lower --cluster-share, or raise --clusters.' };
+    return { reason: say`${lack}.`, advice: say`Lower {clusterShare}, or raise {clusters}.` };
   planner.warn(
-    `${lack}, so it grows ${reaching(overall).length > 0 ? 'in those where it is commoner than in the table' : 'as under smote'}. More --clusters may find some.`,
+    message`NO_CLUSTER: ${lack}, so it grows ${reaching(overall).length > 0 ? 'in those where it is commoner than in the table' : 'as under smote'}. More {clusters} may find some.`,
   );
   return reaching(overall);
 }

@@ -1,8 +1,9 @@
 import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
+import { className, classNames, message } from '../../messages.js';
 import type { NeighborRanks } from '../../neighbors/search.js';
 import type { Options, OptionValues } from '../../options/option.js';
 import { oneOf } from '../../options/types.js';
-import { listed, plural, quoted } from '../../wording.js';
+import { plural } from '../../wording.js';
 import type { MethodContext, Search } from '../context.js';
 import { defineMethod } from '../method.js';
 import { GROWTH_OPTIONS, neighborsOption } from '../shared-options.js';
@@ -74,12 +75,12 @@ export function warnOfLimits(
   const { planner } = context;
   if (targets.length > 0 && !context.canInterpolate(synthesis === 'faithful'))
     planner.warn(
-      'No feature can take a value between two rows, so every new row copies a real one. --method ros does that with less work.',
+      message`ONLY_COPIES: No feature can take a value between two rows, so every new row copies a real one. {method=ros} does that with less work.`,
     );
   const small = targets.filter(({ before }) => before <= k);
   if (small.length > 2) {
     planner.warn(
-      `The classes ${listed(
+      message`K_LOWERED: The classes ${classNames(
         small.map(({ name }) => name),
         5,
       )} have at most ${plural(k, 'row')}, so k is lowered for them, and a lone row is copied.`,
@@ -89,8 +90,8 @@ export function warnOfLimits(
   for (const { name, before } of small) {
     planner.warn(
       before === 1
-        ? `Class ${quoted(name)} has only one row, so its new rows are copies.`
-        : `Class ${quoted(name)} has only ${plural(before, 'row')}, so k is lowered to ${before - 1} for it.`,
+        ? message`SINGLE_ROW: Class ${className(name)} has only one row, so its new rows are copies.`
+        : message`K_LOWERED: Class ${className(name)} has only ${plural(before, 'row')}, so k is lowered to ${before - 1} for it.`,
     );
   }
 }

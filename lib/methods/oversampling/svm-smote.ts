@@ -2,6 +2,7 @@ import { learnSvm, MAX_SVM_ROWS } from '../../classifiers/svm/learn.js';
 import { type ChunkedArrays, readRanks } from '../../engine/chunked-arrays.js';
 import { defineTask } from '../../engine/task.js';
 import { pickRows } from '../../math/matrix.js';
+import { say } from '../../messages.js';
 import { fraction } from '../../options/types.js';
 import { concatenate } from '../../store/arrays.js';
 import type { Points } from '../../table/points.js';
@@ -117,7 +118,7 @@ export const svmSmote = defineMethod({
       },
       noParents: {
         reason: 'has no support vector with a neighbour of its own class.',
-        advice: 'Use --method smote, or another --m.',
+        advice: say`Use {method=smote}, or another {m}.`,
       },
     }),
 });

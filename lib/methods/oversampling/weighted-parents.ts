@@ -1,8 +1,8 @@
 import type { ChunkedArrays } from '../../engine/chunked-arrays.js';
 import { nthRange } from '../../math/ranges.js';
 import { sequence } from '../../math/sequences.js';
+import { className, message, say } from '../../messages.js';
 import type { Points } from '../../table/points.js';
-import { quoted } from '../../wording.js';
 import type { MethodContext, Move, RankList, Synthesis, WeightedRanks } from '../context.js';
 import { subsetOf } from '../subset.js';
 import { type ClassTarget, targetsFor } from '../targets.js';
@@ -68,10 +68,10 @@ async function synthesesFor(
   const kinds = await weighKinds(context, label, rows, weighting);
   // With too few rows to have a border or an inside, every row is a parent.
   if (kinds.length === 0 && before > options.k)
-    return { ...noParents, reason: `Class ${quoted(name)} ${noParents.reason}` };
+    return { ...noParents, reason: say`Class ${className(name)} ${noParents.reason}` };
   if (kinds.length === 0)
     planner.warn(
-      `Class ${quoted(name)} is too small to choose parents from, so all its rows serve.`,
+      message`ALL_ROWS_ARE_PARENTS: Class ${className(name)} is too small to choose parents from, so all its rows serve.`,
     );
   const synthesis = {
     label,

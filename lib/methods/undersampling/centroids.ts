@@ -10,6 +10,7 @@ import { RandomStream } from '../../math/random.js';
 import { nthRange } from '../../math/ranges.js';
 import { sequence } from '../../math/sequences.js';
 import { argMax } from '../../math/statistics.js';
+import { say } from '../../messages.js';
 import { kMeans } from '../../neighbors/k-means.js';
 import { invalidOption } from '../../options/option.js';
 import { oneOf } from '../../options/types.js';
@@ -96,7 +97,7 @@ export const centroids = defineMethod({
   tasks: [centersTask, listedTask],
   check({ voting, synthesis }) {
     if (voting === 'hard' && synthesis)
-      throw invalidOption('--synthesis has no effect with --voting hard. Drop it.');
+      throw invalidOption(say`{synthesis} has no effect with {voting=hard}. Drop it.`);
   },
   async run(context, options): Promise<void> {
     const { planner, categorical } = context;

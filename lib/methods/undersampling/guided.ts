@@ -1,3 +1,4 @@
+import { message, say } from '../../messages.js';
 import { DEFAULT_QUALITY } from '../../metrics/size-rule.js';
 import { invalidOption } from '../../options/option.js';
 import { columnName, fraction, fractionOrAuto } from '../../options/types.js';
@@ -18,13 +19,13 @@ export const guided = defineMethod({
     ...TARGET_OPTIONS,
     ratio: {
       type: fractionOrAuto,
-      help: `${TARGET_OPTIONS.ratio.help}, or auto for the smallest size that keeps --quality`,
+      help: say`${TARGET_OPTIONS.ratio.help}, or auto for the smallest size that keeps {quality}`,
       defaultHelp: String(DEFAULT_RATIO),
     },
     quality: {
       type: fraction,
       default: DEFAULT_QUALITY,
-      help: 'the share of the average precision that --ratio auto must keep',
+      help: say`the share of the average precision that {ratio=auto} must keep`,
     },
     ...ROW_BUDGET_OPTIONS,
     ...OFFSET_OPTIONS,
@@ -43,7 +44,7 @@ export const guided = defineMethod({
       : { ignoresFeatures: true, scaleInvariant: false },
   check(options) {
     if (options.quality !== undefined && options.ratio !== 'auto')
-      throw invalidOption('--quality has no effect without --ratio auto. Drop it, or add that.');
+      throw invalidOption(say`{quality} has no effect without {ratio=auto}. Drop it, or add that.`);
     checkUnits(options);
   },
   async run(context, options): Promise<void> {
@@ -54,7 +55,7 @@ export const guided = defineMethod({
     const present = minoritySize(classes) / Math.max(...classes.map(({ count }) => count));
     if (ratio === undefined && !target && !maxRows && present > DEFAULT_RATIO)
       return planner.warn(
-        `The classes are at a ratio of ${present.toPrecision(2)} already, so guided keeps every row. Give a higher --ratio to drop some.`,
+        message`RATIO_ALREADY_MET: The classes are at a ratio of ${present.toPrecision(2)} already, so guided keeps every row. Give a higher {ratio} to drop some.`,
       );
     const wanted = wantedCounts(classes, { ratio, target, maxRows }, DEFAULT_RATIO);
     const counts = withinBudget(context, wanted, maxRows);

@@ -10,9 +10,10 @@ import { KeyedRandom, Permutation } from '../../math/random.js';
 import type { Range } from '../../math/ranges.js';
 import { counting, sequence } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
+import { className, message } from '../../messages.js';
 import { concatenate } from '../../store/arrays.js';
 import type { Points } from '../../table/points.js';
-import { count, plural, quoted } from '../../wording.js';
+import { count, plural } from '../../wording.js';
 import type { RankSet, Seed } from '../context.js';
 import { defineMethod } from '../method.js';
 import { rankList, sampleRanks, storeRanks } from '../rank-sets.js';
@@ -177,7 +178,7 @@ export const hardness = defineMethod({
       const only = rankList(await branch.map(keepEasyTask, least, rated), rated);
       if (only.length > 1.25 * after)
         branch.warn(
-          `Class ${quoted(name)} keeps ${plural(only.length, 'row')}, not ${count(after)}: that many are equally easy. For an exact count, use hardness+rus.`,
+          message`COUNT_MISSED: Class ${className(name)} keeps ${plural(only.length, 'row')}, not ${count(after)}: that many are equally easy. For an exact count, use hardness+rus.`,
         );
       return { label, only };
     });

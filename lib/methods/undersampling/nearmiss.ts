@@ -3,6 +3,7 @@ import { defineTask, type TaskContext } from '../../engine/task.js';
 import { pickRows } from '../../math/matrix.js';
 import { type Range, splitRange } from '../../math/ranges.js';
 import { sequence } from '../../math/sequences.js';
+import { className, message, say } from '../../messages.js';
 import { DistanceTable } from '../../neighbors/distance-table.js';
 import { answered, emptyLists, insert } from '../../neighbors/neighbor-lists.js';
 import { searchCost } from '../../neighbors/search-cost.js';
@@ -10,7 +11,7 @@ import { improveFromTiles, queryRanges, tileRows } from '../../neighbors/tiles.j
 import { invalidOption } from '../../options/option.js';
 import { oneOf } from '../../options/types.js';
 import type { Points } from '../../table/points.js';
-import { count, plural, quoted } from '../../wording.js';
+import { count, plural } from '../../wording.js';
 import type { MethodContext, RankList, Search } from '../context.js';
 import { defineMethod } from '../method.js';
 import { listedTask, ranksListedIn } from '../neighbor-ranks.js';
@@ -125,7 +126,7 @@ async function farthest(
 /** NearMiss (Mani and Zhang, 2003). */
 export const nearMiss = defineMethod({
   name: 'nearmiss',
-  about: 'keep the majority rows nearest to the minority (--version 1, 2 or 3)',
+  about: say`keep the majority rows nearest to the minority ({version} 1, 2 or 3)`,
   effect: 'lower',
   options: {
     ...TARGET_OPTIONS,
@@ -136,7 +137,7 @@ export const nearMiss = defineMethod({
   usesDistances: true,
   check({ m, version }) {
     if (m !== undefined && version !== 3)
-      throw invalidOption('--m has no effect on nearmiss unless its --version is 3. Drop it.');
+      throw invalidOption(say`{m} has no effect on nearmiss unless its {version} is 3. Drop it.`);
   },
   tasks: [rankTask, listedTask, keepBestTask, subsetTask],
   async run(context, options): Promise<void> {
@@ -149,7 +150,9 @@ export const nearMiss = defineMethod({
     ]);
     const k = Math.min(givenK, minority.length);
     if (k < givenK)
-      context.planner.warn(`The minority has only ${plural(k, 'row')}, so k is lowered to that.`);
+      context.planner.warn(
+        message`K_LOWERED: The minority has only ${plural(k, 'row')}, so k is lowered to that.`,
+      );
 
     const selections = await context.each(targets, async (branch, { label, name, after }, at) => {
       const candidates =
@@ -159,7 +162,7 @@ export const nearMiss = defineMethod({
         : pointSets[at];
       if (queries.length < after) {
         branch.planner.warn(
-          `Class ${quoted(name)} keeps ${plural(queries.length, 'row')}, not ${count(after)}: no more are among the minority's nearest. Raise --m, or use --version 1.`,
+          message`COUNT_MISSED: Class ${className(name)} keeps ${plural(queries.length, 'row')}, not ${count(after)}: no more are among the minority's nearest. Raise {m}, or use {version=1}.`,
         );
       }
       const ranking = {

@@ -4,6 +4,7 @@ import { EvenkeelError } from '../../errors.js';
 import { type Range, splitRange } from '../../math/ranges.js';
 import { counting, distinctOf, lowerBound } from '../../math/sequences.js';
 import { clamp } from '../../math/statistics.js';
+import { type Message, mention, message, say } from '../../messages.js';
 import type { Option } from '../../options/option.js';
 import { wholeNumber } from '../../options/types.js';
 import { type Arrays, arrayLike, concatenate } from '../../store/arrays.js';
@@ -29,18 +30,18 @@ export function partitionCount(
   rows: number,
   rowsEach: number,
   wanted: number | undefined,
-  warn: (message: string) => void,
+  warn: (message: Message) => void,
 ): number {
   if (wanted === undefined) return Math.ceil(rows / rowsEach);
   if (rows / wanted > MAX_PARTITION_ROWS) {
     throw new EvenkeelError(
       'LIMIT_EXCEEDED',
-      `--partitions ${wanted} would put more than ${count(MAX_PARTITION_ROWS)} rows of a class in each, the limit. Use at least ${count(Math.ceil(rows / MAX_PARTITION_ROWS))}.`,
+      say`${mention('partitions', wanted)} would put more than ${count(MAX_PARTITION_ROWS)} rows of a class in each, the limit. Use at least ${count(Math.ceil(rows / MAX_PARTITION_ROWS))}.`,
     );
   }
   if (wanted > rows)
     warn(
-      `--partitions ${wanted} is more than the ${count(rows)} rows to split, and is lowered to that.`,
+      message`PARTITIONS_LOWERED: ${mention('partitions', wanted)} is more than the ${count(rows)} rows to split, and is lowered to that.`,
     );
   return Math.min(wanted, rows);
 }

@@ -5,11 +5,12 @@ import { RandomStream } from '../../math/random.js';
 import { nthRange, type Range } from '../../math/ranges.js';
 import { lowerBound, sequence } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
+import { className, message } from '../../messages.js';
 import type { Neighbors } from '../../neighbors/search.js';
 import { concatenate } from '../../store/arrays.js';
 import type { Scratch } from '../../store/scratch.js';
 import type { Points } from '../../table/points.js';
-import { count, plural, quoted } from '../../wording.js';
+import { count, plural } from '../../wording.js';
 import { EDIT_TASKS, type EditedTable, markRows, pointsToEdit } from '../cleaning/edit.js';
 import type { MethodContext, RankSet, Seed, Selection } from '../context.js';
 import { defineMethod } from '../method.js';
@@ -159,7 +160,7 @@ async function reduce(
   );
   if (linked.length > after) {
     planner.warn(
-      `Class ${quoted(name)} keeps ${plural(linked.length, 'row')}, not ${count(after)}: that many are in Tomek links, which pss protects.`,
+      message`COUNT_MISSED: Class ${className(name)} keeps ${plural(linked.length, 'row')}, not ${count(after)}: that many are in Tomek links, which pss protects.`,
     );
   }
   if (linked.length >= after) return { label, only: linked };

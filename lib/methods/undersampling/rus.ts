@@ -1,3 +1,4 @@
+import { say } from '../../messages.js';
 import { invalidOption } from '../../options/option.js';
 import { fraction, onOff } from '../../options/types.js';
 import { wantedCounts, withinBudget } from '../budget.js';
@@ -20,7 +21,7 @@ export const rus = defineMethod({
     ...OFFSET_OPTIONS,
     ...UNIT_OPTIONS,
     replacement: { type: onOff, default: false, help: 'let a row be drawn more than once' },
-    partitions: { ...PARTITIONS, help: 'trees for --model' },
+    partitions: { ...PARTITIONS, help: say`trees for {model}` },
   },
   unbiased: true,
   staysSparse: true,
@@ -35,13 +36,13 @@ export const rus = defineMethod({
     checkUnits(options);
     if (unitsOf(options) && (options.replacement || 'model' in options))
       throw invalidOption(
-        `${options.replacement ? '--replacement' : '--model'} draws single rows by their positions, and so takes no --group, --strata or --key. Drop one of them.`,
+        say`${options.replacement ? say`{replacement}` : say`{model}`} draws single rows by their positions, and so takes no {group}, {strata} or {key}. Drop one of them.`,
       );
     if (options.partitions && !('model' in options))
-      throw invalidOption('--partitions has no effect on rus without --model. Drop it.');
+      throw invalidOption(say`{partitions} has no effect on rus without {model}. Drop it.`);
     if (options.offsets && options.replacement)
       throw invalidOption(
-        '--offsets holds only for rows that are drawn once. Drop it, or --replacement.',
+        say`{offsets} holds only for rows that are drawn once. Drop it, or {replacement}.`,
       );
   },
   async run(context, options): Promise<void> {

@@ -1,11 +1,12 @@
 import { EvenkeelError } from '../../errors.js';
 import { sum } from '../../math/statistics.js';
+import { className, message, say } from '../../messages.js';
 import type { SampleRequest } from '../../methods/context.js';
 import type { GroupCounts } from '../../methods/details.js';
 import { unitsOf } from '../../methods/units.js';
 import { classSizes, type Table } from '../../stages/blocks/table.js';
 import { classWeightTotals } from '../../stages/blocks/weights.js';
-import { count, plural, quoted } from '../../wording.js';
+import { count, plural } from '../../wording.js';
 import { type Population, unlabelledRows } from '../population.js';
 
 /** A count or a total that is off by more than this share gets a warning. */
@@ -28,15 +29,15 @@ export function checkCount(
     group === undefined ? [] : 'groups stay whole',
     strata ? 'every stratum keeps its floor' : [],
   ].flat();
-  const cause = causes.join(' and ') || 'rows that share a --key stay or go together';
+  const cause = causes.join(' and ') || say`rows that share a {key} stay or go together`;
   if (kept + unlabelled > maxRows)
     throw new EvenkeelError(
       'UNREACHABLE_TARGET',
-      `--max-rows ${count(maxRows)} cannot hold, since ${cause}. That takes ${plural(kept + unlabelled, 'row')}.`,
+      say`{maxRows} ${count(maxRows)} cannot hold, since ${cause}. That takes ${plural(kept + unlabelled, 'row')}.`,
     );
   if (Math.abs(kept - wanted) > TOLERANCE * wanted)
     planner.warn(
-      `The sample has ${plural(kept, 'row')} in place of ${count(wanted)}, since ${cause}.`,
+      message`COUNT_MISSED: The sample has ${plural(kept, 'row')} in place of ${count(wanted)}, since ${cause}.`,
     );
   const [before, after] = [whole, table].map(classWeightTotals);
   const sizes = classSizes(table);
@@ -47,7 +48,7 @@ export function checkCount(
   );
   if (off >= 0)
     planner.warn(
-      `The weights of class ${quoted(table.classes[off])} add up to ${count(after[off])} in place of ${count(before[off])}, since ${cause}. A model's probabilities will be off.`,
+      message`WEIGHTS_OFF: The weights of class ${className(table.classes[off])} add up to ${count(after[off])} in place of ${count(before[off])}, since ${cause}. A model's probabilities will be off.`,
     );
   return group === undefined ? undefined : { wantedRows: wanted, keptRows: kept, rowsBesideRare };
 }

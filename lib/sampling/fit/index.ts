@@ -1,4 +1,5 @@
 import type { Task } from '../../engine/task.js';
+import { message, say } from '../../messages.js';
 import type { SampleRequest } from '../../methods/context.js';
 import type { Population } from '../population.js';
 import type { FittedGuide } from './judge.js';
@@ -33,7 +34,7 @@ export async function fitGuide(
         ? `has too few rare rows to ${scores === undefined ? 'learn from' : 'be judged on'}`
         : `finds little that tells the classes apart (ROC AUC ${rocAuc.toFixed(2)})`;
     population.planner.warn(
-      `The ${scores === undefined ? 'pilot model' : 'model behind --scores'} ${found}, so guided is hardly better than rus --weights here.`,
+      message`WEAK_PILOT: The ${scores === undefined ? 'pilot model' : say`model behind {scores}`} ${found}, so guided is hardly better than rus {weights} here.`,
     );
   }
   return fitted;

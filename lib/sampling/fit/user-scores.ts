@@ -6,13 +6,13 @@ import { evenedByClass } from '../../classifiers/classifier.js';
 import { findLeaks, type Leak } from '../../classifiers/leaks.js';
 import { type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
 import { defineTask } from '../../engine/task.js';
+import { className, say } from '../../messages.js';
 import { invalidOption } from '../../options/option.js';
 import { unitColumnsOf } from '../../stages/blocks/units.js';
 import { classWeightTotals } from '../../stages/blocks/weights.js';
 import { reportLeaks } from '../../stages/profile/leaks.js';
 import type { DrawnRows } from '../../table/points.js';
 import { learnerFeaturesOf } from '../../table/schema.js';
-import { quoted } from '../../wording.js';
 import type { Population } from '../population.js';
 import { probabilitiesFrom } from '../priority.js';
 import { drawPilotSample } from './draw.js';
@@ -51,7 +51,7 @@ export async function guideFromScores(
   const { classes, source, schema } = table;
   if (classes.length > 2)
     throw invalidOption(
-      `--scores holds one probability, which cannot tell ${classes.length} classes apart. Drop it, and a pilot is trained.`,
+      say`{scores} holds one probability, which cannot tell ${classes.length} classes apart. Drop it, and a pilot is trained.`,
     );
   const totals = classWeightTotals(table);
   const scores = { column, label: Number(totals[1] <= totals[0]) };
@@ -64,7 +64,7 @@ export async function guideFromScores(
   const { guide, findings } = fitted;
   if (findings.rocAuc !== null && findings.rocAuc < MAX_REVERSED_AUC)
     throw invalidOption(
-      `--scores must be the probabilities of the rare class ${quoted(classes[scores.label])}, but its rows have the lower ones (ROC AUC ${findings.rocAuc.toFixed(2)}). Take them from 1.`,
+      say`{scores} must be the probabilities of the rare class ${className(classes[scores.label])}, but its rows have the lower ones (ROC AUC ${findings.rocAuc.toFixed(2)}). Take them from 1.`,
     );
   if (!forLadder) return fitted;
   const features = learnerFeaturesOf(schema);

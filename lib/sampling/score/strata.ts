@@ -1,6 +1,7 @@
 import { EvenkeelError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { CodeIndex } from '../../math/code-index.js';
+import { say } from '../../messages.js';
 import { count } from '../../wording.js';
 
 /** Some rows, as far as their strata's floors need them. */
@@ -89,6 +90,6 @@ export function requireFewStrata(strata: number, classes: number, floor: number)
   if (strata > most)
     throw new EvenkeelError(
       'LIMIT_EXCEEDED',
-      `--strata: there are more than ${count(most)} strata, the limit${most < LIMITS.strata ? ` for ${count(classes)} classes with a floor of ${count(floor)}. Lower --strata-floor, or name` : '. Name'} fewer or coarser columns. For sessions or users, use --group.`,
+      say`{strata}: there are more than ${count(most)} strata, the limit${most < LIMITS.strata ? say` for ${count(classes)} classes with a floor of ${count(floor)}. Lower {strataFloor}, or name` : '. Name'} fewer or coarser columns. For sessions or users, use {group}.`,
     );
 }

@@ -1,6 +1,7 @@
 // Chooses a size from the ladder, and says what it cannot tell.
 
 import { mean, sum } from '../../math/statistics.js';
+import { message } from '../../messages.js';
 import { withinBudget } from '../../methods/budget.js';
 import type { SizeChoice } from '../../methods/details.js';
 import { rareSize } from '../../methods/targets.js';
@@ -72,8 +73,8 @@ export async function chooseSize(
     const counts = fitted(SAFE_MULTIPLE);
     planner.warn(
       obstacle
-        ? `${obstacle}, so the size is a guess: up to ${SAFE_MULTIPLE} common rows for each rare one.`
-        : 'No class is rare enough for this table to shrink well.',
+        ? message`SIZE_GUESSED: ${obstacle}, so the size is a guess: up to ${SAFE_MULTIPLE} common rows for each rare one.`
+        : message`NO_RARE_CLASS: No class is rare enough for this table to shrink well.`,
     );
     return {
       counts,
@@ -126,18 +127,18 @@ export async function chooseSize(
 
   if (isCapped)
     planner.warn(
-      `--max-rows is too low to keep ${percent(quality)} of the average precision. That takes about ${plural(sum(countsAt(needed)), 'row')}, or more.`,
+      message`MAX_ROWS_COSTS_QUALITY: {maxRows} is too low to keep ${percent(quality)} of the average precision. That takes about ${plural(sum(countsAt(needed)), 'row')}, or more.`,
     );
   else if (
     needed >= top.multiple ||
     (needed > rungs[0].multiple && sizing.rowsKept > MAX_ROWS_KEPT)
   )
     planner.warn(
-      `This table does not shrink well: the model still gains from more rows where the ladder ends. It keeps ${percent(sizing.rowsKept)} of the rows. A lower --quality keeps fewer.`,
+      message`SHRINKS_POORLY: This table does not shrink well: the model still gains from more rows where the ladder ends. It keeps ${percent(sizing.rowsKept)} of the rows. A lower {quality} keeps fewer.`,
     );
   if (sizing.margin !== null && sizing.margin > Math.max(MAX_MARGIN, 1 - quality))
     planner.warn(
-      `The ${count(rareRows)} rare rows are too few, or too hard to predict, to tell a loss of less than ${percent(sizing.margin)} in average precision.`,
+      message`LOSS_NOT_MEASURABLE: The ${count(rareRows)} rare rows are too few, or too hard to predict, to tell a loss of less than ${percent(sizing.margin)} in average precision.`,
     );
   return { counts, sizing, candidates };
 }

@@ -3,6 +3,7 @@
 import type { Task } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import { sum } from '../../math/statistics.js';
+import { say } from '../../messages.js';
 import { classSizes } from '../../stages/blocks/table.js';
 import { count, plural } from '../../wording.js';
 import { type Population, unlabelledRows } from '../population.js';
@@ -101,7 +102,7 @@ async function cutGroups(
   if (taken >= maxRows)
     throw new EvenkeelError(
       'UNREACHABLE_TARGET',
-      `--max-rows ${count(maxRows)} leaves no room beside the ${plural(taken, 'row')} that must stay, such as the groups with a rare row. Raise it, or drop --group.`,
+      say`{maxRows} ${count(maxRows)} leaves no room beside the ${plural(taken, 'row')} that must stay, such as the groups with a rare row. Raise it, or drop {group}.`,
     );
   const wanted = Math.min(
     maxRows - taken,

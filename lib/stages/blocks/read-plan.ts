@@ -19,7 +19,7 @@ export interface ReadPlan {
   /** Whether it reads the rows' weights and offsets, if they have any. */
   weights: boolean;
   /** The columns that the sampling options name. Some are no features for that. */
-  named?: { flag: string; name: string; isFeature: boolean }[];
+  named?: { option: string; name: string; isFeature: boolean }[];
   /** The rows that are resampled. */
   only?: { column: string; value: string };
   /** The table has no label column. */

@@ -19,12 +19,12 @@ export function unitColumnsOf(
   scores?: { column: string },
 ): UnitColumns {
   const names = columns.map(({ name }) => name);
-  const find = (wanted: (string | undefined)[] = [], flag: string): number[] =>
-    wanted.flatMap((name) => (name === undefined ? [] : findColumn(names, name, flag)));
+  const find = (wanted: (string | undefined)[] = [], option: string): number[] =>
+    wanted.flatMap((name) => (name === undefined ? [] : findColumn(names, name, option)));
   return {
-    unit: [...find([units.group], '--group'), ...find(units.key, '--key')],
-    strata: find(units.strata, '--strata'),
-    scores: find([scores?.column], '--scores'),
+    unit: [...find([units.group], 'group'), ...find(units.key, 'key')],
+    strata: find(units.strata, 'strata'),
+    scores: find([scores?.column], 'scores'),
   };
 }
 

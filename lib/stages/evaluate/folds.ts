@@ -6,6 +6,7 @@ import type { Source } from '../../formats/source.js';
 import { KeyedRandom, Permutation } from '../../math/random.js';
 import { sequence } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
+import { message } from '../../messages.js';
 import type { Seed } from '../../methods/context.js';
 import { REMOVED, UNLABELLED } from '../../table/classes.js';
 import { type Feature, featuresOf } from '../../table/schema.js';
@@ -178,7 +179,7 @@ export async function assignFolds(
   const unplaced = sum(assigned.map((block) => block.unplaced));
   if (unplaced > 0)
     planner.warn(
-      `${plural(unplaced, 'row has', 'rows have')} no time that can be read, and no fold uses them.`,
+      message`ROWS_WITHOUT_TIME: ${plural(unplaced, 'row has', 'rows have')} no time that can be read, and no fold uses them.`,
     );
 
   return sequence(how.folds).map((fold) => {

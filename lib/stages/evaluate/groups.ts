@@ -5,6 +5,7 @@ import type { Source } from '../../formats/source.js';
 import { RandomStream } from '../../math/random.js';
 import { sequence } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
+import { say } from '../../messages.js';
 import type { Seed } from '../../methods/context.js';
 import { UNLABELLED } from '../../table/classes.js';
 import { plural, quoted } from '../../wording.js';
@@ -65,7 +66,7 @@ export function placeGroups(
     if (groups.size < folds) {
       throw new EvenkeelError(
         'INVALID_OPTION',
-        `--group: column ${quoted(schema.columns[column].name)} has ${plural(groups.size, 'group')}, too few for ${folds} folds. Lower --folds.`,
+        say`{group}: column ${quoted(schema.columns[column].name)} has ${plural(groups.size, 'group')}, too few for ${folds} folds. Lower {folds}.`,
       );
     }
     const totals = classCounts(table).map(({ count }) => count);

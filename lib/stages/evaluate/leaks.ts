@@ -7,6 +7,7 @@ import { readRange } from '../../engine/chunked-arrays.js';
 import type { Planner } from '../../engine/planner.js';
 import { columnOf } from '../../math/matrix.js';
 import { clamp, sum } from '../../math/statistics.js';
+import { message } from '../../messages.js';
 import { rareLabels } from '../../methods/targets.js';
 import { namedLikeAdded, namedLikeCorrection } from '../../table/column-names.js';
 import { DAY_ORDERS } from '../../table/dates.js';
@@ -91,21 +92,21 @@ export async function warnOfLeaks(
         'its classes are exactly equal in size';
   if (sign) {
     planner.warn(
-      `The table looks resampled already: ${sign}. Scores on such rows mislead, so evaluate the original.`,
+      message`LOOKS_RESAMPLED: The table looks resampled already: ${sign}. Scores on such rows mislead, so evaluate the original.`,
     );
   } else if (table.weightedInput?.isSample)
     planner.warn(
-      'The table has weights from an earlier resampling, and the scores count them. If that added rows, the scores mislead: evaluate the original.',
+      message`EARLIER_WEIGHTS: The table has weights from an earlier resampling, and the scores count them. If that added rows, the scores mislead: evaluate the original.`,
     );
   reportLeaks(planner, table, found.leaks);
   if (found.sorted.length > 0)
     planner.warn(
-      `The rows are in the order of ${quoted(found.sorted[0])}, and random folds let a model see the future. Pass it to --time.`,
+      message`ROWS_IN_TIME_ORDER: The rows are in the order of ${quoted(found.sorted[0])}, and random folds let a model see the future. Pass it to {time}.`,
     );
   const keys = columns.filter(({ repeats }) => repeats).map(({ name }) => name);
   if (keys.length > 0 && !splitBy.group && !splitBy.file)
     planner.warn(
-      `The key ${quoted(keys[0])} repeats, so rows that belong together fall on both sides of a fold. If the model must serve new values of it, pass it to --group.`,
+      message`KEY_REPEATS: The key ${quoted(keys[0])} repeats, so rows that belong together fall on both sides of a fold. If the model must serve new values of it, pass it to {group}.`,
     );
 }
 

@@ -4,6 +4,7 @@ import { EvenkeelError } from '../../errors.js';
 import { columnOf } from '../../math/matrix.js';
 import { counting, sequence } from '../../math/sequences.js';
 import { argMax } from '../../math/statistics.js';
+import { say } from '../../messages.js';
 import { invalidOption } from '../../options/option.js';
 import { DAY_ORDERS } from '../../table/dates.js';
 import { quoted } from '../../wording.js';
@@ -20,7 +21,7 @@ export async function cutTime(
   column: number,
   folds: number,
 ): Promise<{ feature: ReadFeature; starts: number[] }> {
-  const name = `--time: column ${quoted(table.schema.columns[column].name)}`;
+  const name = say`{time}: column ${quoted(table.schema.columns[column].name)}`;
   const features = DAY_ORDERS.map((order) => timeFeature(table, column, order));
   const sample = await drawSample(
     planner,
@@ -37,11 +38,11 @@ export async function cutTime(
       const known = readings.map((times) => times.filter((time) => !Number.isNaN(time)));
       const best = argMax(known.map(({ length }) => length));
       if (known[best].length === 0)
-        throw invalidOption(`${name} holds no dates, times or numbers. Name another.`);
+        throw invalidOption(say`${name} holds no dates, times or numbers. Name another.`);
       if (known[0].length === known[1].length && !inSameOrder(known[0], known[1]))
         throw new EvenkeelError(
           'AMBIGUOUS_INPUT',
-          `${name} could have the day first or the month. Write its dates as 2024-01-31.`,
+          say`${name} could have the day first or the month. Write its dates as 2024-01-31.`,
         );
       const rare = readings[best]
         .filter((time, row) => label[row] > 0 && !Number.isNaN(time))
@@ -51,7 +52,7 @@ export async function cutTime(
       );
       if (new Set([rare[0], ...starts]).size <= folds)
         throw invalidOption(
-          `${name} gives the rare rows too few different times for ${folds} folds. Lower --folds.`,
+          say`${name} gives the rare rows too few different times for ${folds} folds. Lower {folds}.`,
         );
       return { feature: features[best], starts };
     },

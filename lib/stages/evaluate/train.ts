@@ -6,6 +6,7 @@ import { tuneWeights } from '../../classifiers/threshold.js';
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { sum } from '../../math/statistics.js';
+import { type Message, mention, message } from '../../messages.js';
 import type { Seed } from '../../methods/context.js';
 import { type Curves, curvesOf } from '../../metrics/curves.js';
 import { ScoreAccumulator, type Scores } from '../../metrics/score-accumulator.js';
@@ -80,7 +81,7 @@ export async function trainAndTest(
     const sizes = sizesOf(side);
     return { ...side, byName, sampler: rowSampler(sizes, sizes.map(limitFor), how.seed) };
   };
-  const within = (side: RowSource, rows: number, warning: string): RowSample => {
+  const within = (side: RowSource, rows: number, warning: Message): RowSample => {
     const share = Math.min(1, rows / sum(sizesOf(side)));
     if (share < 1) planner.warn(warning);
     return sampled(side, (size) => Math.ceil(share * size));
@@ -96,12 +97,12 @@ export async function trainAndTest(
     within(
       sides.training,
       mostRows(features.length, labels.length),
-      `--classifier ${how.classifier} has no room for all rows, and learns from an even sample of each class.`,
+      message`TRAINING_SAMPLED: ${mention('classifier', how.classifier)} has no room for all rows, and learns from an even sample of each class.`,
     ),
     within(
       sides.test,
       MAX_TEST_CELLS / features.length,
-      'The test rows are too many to score, so the scores are from an even sample of each class.',
+      message`TEST_SAMPLED: The test rows are too many to score, so the scores are from an even sample of each class.`,
     ),
     ...(bins ? [sampled(real, () => binSampleRows)] : []),
   ];

@@ -5,6 +5,7 @@ import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import type { AddedColumn } from '../../formats/added-columns.js';
 import type { Source } from '../../formats/source.js';
+import { message } from '../../messages.js';
 import { type Confusion, emptyConfusion } from '../../metrics/confusion.js';
 import type { Scratch } from '../../store/scratch.js';
 import { UNLABELLED } from '../../table/classes.js';
@@ -124,7 +125,7 @@ export async function predictTable(
   if (worded.length > 0) {
     const names = listed(worded.map(({ column }) => schema.columns[column].name));
     planner.warn(
-      `The model expects numbers in ${names}. Cells there that hold none count as missing.`,
+      message`NUMBERS_EXPECTED: The model expects numbers in ${names}. Cells there that hold none count as missing.`,
     );
   }
   const classes = [...new Set([...model.classes, ...table.classes])];

@@ -9,6 +9,7 @@ import { snapshotOf } from '../../formats/lakes/all.js';
 import { type ReadOptions, refuseOtherOptions } from '../../formats/options.js';
 import { formatNamed } from '../../formats/registry.js';
 import type { Source } from '../../formats/source.js';
+import { distinct, type Message, say } from '../../messages.js';
 import { spanBytes } from '../../store/store.js';
 import type { ReadPlan } from '../blocks/read-plan.js';
 import { depthFor } from '../blocks/read-plan.js';
@@ -30,7 +31,7 @@ type Measured = OpenedInput & { bytes: number };
 interface UnpackedInput {
   parts: InputPart[];
   convertedFrom?: string;
-  notes: string[];
+  notes: Message[];
   workbook?: true;
 }
 
@@ -123,7 +124,7 @@ async function columnarFormatOf(
   if (named && (detected ? detected !== named : formatNamed(named).kind === 'columnar')) {
     throw new EvenkeelError(
       'MALFORMED_INPUT',
-      `${name} is not in the format that --format names. Drop the option, or check the file.`,
+      say`${name} is not in the format that {format} names. Drop the option, or check the file.`,
     );
   }
   return detected ? (formatNamed(detected) as ColumnarFormat) : undefined;
@@ -144,7 +145,7 @@ async function unpack(
     options,
     given.filter((_, at) => needed[at]),
   );
-  for (const warning of new Set(results.flatMap(({ sheet }) => sheet?.warnings ?? [])))
+  for (const warning of results.flatMap(({ sheet }) => sheet?.warnings ?? []))
     planner.warn(warning);
   let next = 0;
   const parts = given.map((part, at) =>
@@ -154,6 +155,6 @@ async function unpack(
     parts: parts.filter(({ span }) => span.end > 0),
     workbook: results.filter(({ sheet }) => sheet).length === given.length || undefined,
     convertedFrom: results[0]?.convertedFrom,
-    notes: [...new Set(results.flatMap(({ notes }) => notes))],
+    notes: distinct(results.flatMap(({ notes }) => notes)),
   };
 }

@@ -10,6 +10,7 @@ import { EvenkeelError } from '../../errors.js';
 import type { Chunks } from '../../formats/containers/compressed.js';
 import type { InputPart } from '../../formats/input.js';
 import { toUtf8 } from '../../formats/text/encoding.js';
+import { type Message, message, say } from '../../messages.js';
 import { putStream } from '../../store/put-stream.js';
 import { type Span, spanBytes, streamSpan } from '../../store/store.js';
 import { count } from '../../wording.js';
@@ -69,7 +70,7 @@ async function detectEncoding(name: string, chunks: Chunks, named: boolean): Pro
   if (declared || valid >= samples.length)
     throw new EvenkeelError(
       'MALFORMED_INPUT',
-      `${name}, line ${count(firstInvalid)}: a byte is not UTF-8, ${named ? 'which --encoding names' : 'though other text in the file is'}. Correct the line, or name another --encoding: latin1 keeps any byte.`,
+      say`${name}, line ${count(firstInvalid)}: a byte is not UTF-8, ${named ? say`which {encoding} names` : 'though other text in the file is'}. Correct the line, or name another {encoding}: latin1 keeps any byte.`,
     );
   return guessEncoding(Buffer.concat(samples).toString('latin1'));
 }
@@ -94,21 +95,23 @@ export async function transcode(
   planner: Planner,
   parts: InputPart[],
   named: boolean,
-): Promise<{ parts: InputPart[]; convertedFrom?: string; notes: string[] }> {
+): Promise<{ parts: InputPart[]; convertedFrom?: string; notes: Message[] }> {
   const results = await planner.map(transcodeTask, { named }, parts);
   const encodings = [...new Set(results.flatMap(({ encoding }) => encoding ?? []))];
   const readAs = encodings.join(' and ');
   if (encodings.length > 1)
-    planner.warn(`The files are in different encodings, ${readAs}, so the output is in UTF-8.`);
+    planner.warn(
+      message`MIXED_ENCODINGS: The files are in different encodings, ${readAs}, so the output is in UTF-8.`,
+    );
   if (results.some(({ doubtful }) => doubtful))
     planner.warn(
-      `The text is read as ${readAs}, but may well be in another encoding. If it looks garbled, pass --encoding with a name such as windows-1251 or shift_jis.`,
+      message`DOUBTFUL_ENCODING: The text is read as ${readAs}, but may well be in another encoding. If it looks garbled, pass {encoding} with a name such as windows-1251 or shift_jis.`,
     );
   return {
     parts: parts.map((part, at) => ({ ...part, span: results[at].span })),
     convertedFrom: encodings.length === 1 ? encodings[0] : undefined,
     notes: [
-      `The text is not UTF-8, and is guessed to be ${readAs}. If names look wrong, pass --encoding.`,
+      message`ENCODING_GUESSED: The text is not UTF-8, and is guessed to be ${readAs}. If names look wrong, pass {encoding}.`,
     ],
   };
 }

@@ -19,6 +19,7 @@ import { isUtf8Name, toUtf8, wideEncodingOf } from '../../formats/text/encoding.
 import { isWorkbook, readWorkbook } from '../../formats/workbook/table.js';
 import { LIMITS } from '../../limits.js';
 import { sum } from '../../math/statistics.js';
+import { type Message, message, say } from '../../messages.js';
 import { invalidOption } from '../../options/option.js';
 import { putStream } from '../../store/put-stream.js';
 import { type Read, type Span, type Store, spanBytes, streamSpan } from '../../store/store.js';
@@ -30,9 +31,9 @@ const PEEK_BYTES = 512;
 export interface Unpacked {
   span: Span;
   convertedFrom?: string;
-  notes: string[];
+  notes: Message[];
   /** Present for a workbook. */
-  sheet?: { warnings: string[] };
+  sheet?: { warnings: Message[] };
 }
 
 /** The encoding to convert text from, if any. A byte-order mark says which way round "utf-16" is. */
@@ -61,7 +62,7 @@ export async function needsUnpacking(
 }
 
 function noWorkbook(name: string): EvenkeelError {
-  return invalidOption(`--sheet has no effect on ${name}, which is no workbook. Drop it.`);
+  return invalidOption(say`{sheet} has no effect on ${name}, which is no workbook. Drop it.`);
 }
 
 /** Streams a file out of its container and into UTF-8. Neither can be entered in the middle, so it is one task a file. */
@@ -96,7 +97,7 @@ export const unpackTask = defineTask(
       sheet,
       convertedFrom: isArray ? undefined : encoding,
       notes: isArray
-        ? [...notes, 'The JSON array is read as JSON Lines, and is written so.']
+        ? [...notes, message`JSON_ARRAY: The JSON array is read as JSON Lines, and is written so.`]
         : notes,
     };
   },

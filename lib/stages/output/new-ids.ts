@@ -1,6 +1,7 @@
 import type { Planner } from '../../engine/planner.js';
 import type { BlockData, Codec } from '../../formats/codec.js';
 import { sequence } from '../../math/sequences.js';
+import { type Message, message } from '../../messages.js';
 import type { Option } from '../../options/option.js';
 import { oneOf } from '../../options/types.js';
 import type { Schema } from '../../table/schema.js';
@@ -59,14 +60,16 @@ function above(greatest: number): bigint {
 }
 
 /** Says what new rows have for identifiers, or that the option found none. */
-export function idNotes(planner: Planner, { schema, blocks }: Table, how: NewIds): string[] {
+export function idNotes(planner: Planner, { schema, blocks }: Table, how: NewIds): Message[] {
   const names = rowIdentifiers(schema).map((column) => schema.columns[column].name);
   const grown = blocks.some(({ provenanceKey }) => provenanceKey);
   if (how !== 'copy' && (names.length === 0 || !grown))
     planner.warn(
-      `--new-ids changes nothing, since the table ${grown ? 'has no column that identifies its rows' : 'gains no row'}.`,
+      message`NO_NEW_IDS: {newIds} changes nothing, since the table ${grown ? 'has no column that identifies its rows' : 'gains no row'}.`,
     );
   return how === 'copy' && grown && names.length > 0
-    ? [`New rows repeat their parents' ${listed(names, 5)}. --new-ids blank or fresh changes that.`]
+    ? [
+        message`IDS_REPEATED: New rows repeat their parents' ${listed(names, 5)}. {newIds=blank} or fresh changes that.`,
+      ]
     : [];
 }

@@ -5,6 +5,7 @@ import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import { codecFor } from '../../formats/registry.js';
 import { sum } from '../../math/statistics.js';
+import { message } from '../../messages.js';
 import { invalidOption } from '../../options/option.js';
 import type { Arrays } from '../../store/arrays.js';
 import { outputExists } from '../../store/faults.js';
@@ -102,7 +103,7 @@ export async function sideFilesFor(
     if (!line) {
       if (exists)
         planner.warn(
-          `${printable(name)} is not from this job, but ${role === 'rowWeightFile' ? 'evenkeel' : 'LightGBM'} will read it with the output. Remove it.`,
+          message`STALE_SIDE_FILE: ${printable(name)} is not from this job, but ${role === 'rowWeightFile' ? 'evenkeel' : 'LightGBM'} will read it with the output. Remove it.`,
         );
       continue;
     }

@@ -7,10 +7,11 @@ import type { Source } from '../../formats/source.js';
 import { columnOf, hashRows } from '../../math/matrix.js';
 import { lowerBound, sequence } from '../../math/sequences.js';
 import { argMax, sum } from '../../math/statistics.js';
+import { className, message } from '../../messages.js';
 import { UNLABELLED } from '../../table/classes.js';
 import type { Sample } from '../../table/points.js';
 import { type Feature, featuresOf } from '../../table/schema.js';
-import { count, quoted } from '../../wording.js';
+import { count } from '../../wording.js';
 import { BlockReader } from '../blocks/reader.js';
 import { parseCost } from '../blocks/speeds.js';
 import { type Block, classCounts, labelsOf, type Table } from '../blocks/table.js';
@@ -111,6 +112,6 @@ export async function warnOfConflicts(
   if (conflicts < Math.max(2, MIN_NOTED_SHARE * checked)) return;
   const among = checked < classes[rare].count ? 'sampled rows' : 'rows';
   planner.warn(
-    `${count(conflicts)} of the ${count(checked)} ${among} of class ${quoted(classes[rare].name)} also appear with another label, and no model can tell those apart.`,
+    message`CONFLICTING_LABELS: ${count(conflicts)} of the ${count(checked)} ${among} of class ${className(classes[rare].name)} also appear with another label, and no model can tell those apart.`,
   );
 }

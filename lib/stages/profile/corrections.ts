@@ -5,6 +5,7 @@ import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import type { Source } from '../../formats/source.js';
 import { columnOf } from '../../math/matrix.js';
+import { type Message, message } from '../../messages.js';
 import { UNLABELLED } from '../../table/classes.js';
 import {
   findColumn,
@@ -95,16 +96,15 @@ export async function withCorrections(
   table: Table,
   input: FileInput | undefined,
   weightColumn: string | undefined,
-): Promise<{ table: Table; notes: string[] }> {
+): Promise<{ table: Table; notes: Message[] }> {
   const { source, classes } = table;
   const names = source.columns.map(({ name }) => name);
-  const given =
-    weightColumn === undefined ? -1 : findColumn(names, weightColumn, '--weight-column');
+  const given = weightColumn === undefined ? -1 : findColumn(names, weightColumn, 'weightColumn');
   const earlier = names.findIndex(
     (name, column) => name === WEIGHT_COLUMN && column !== table.schema.label,
   );
   const weight = earlier >= 0 ? earlier : given;
-  const weighted = (blocks: Block[], note: string): { table: Table; notes: string[] } => {
+  const weighted = (blocks: Block[], note: Message): { table: Table; notes: Message[] } => {
     const result = {
       ...table,
       blocks,
@@ -126,13 +126,13 @@ export async function withCorrections(
     const file = await weightFileOf(planner, source, input);
     if (!file) return { table, notes: [] };
     const [blocks] = await planner.map(readWeightFileTask, file, [table.blocks]);
-    return weighted(blocks, `The rows' weights are read from ${file.name}.`);
+    return weighted(blocks, message`WEIGHTS_READ: The rows' weights are read from ${file.name}.`);
   }
   const read = async (offsets: Shared['offsets']): Promise<Block[]> => {
     const results = await planner.map(readWeightsTask, { source, weight, offsets }, table.blocks);
     if (given < 0 && results.some(({ unexplained }) => unexplained))
       planner.warn(
-        `The table's ${WEIGHT_COLUMN} does not follow from its ${OFFSET_COLUMN} alone. If it was made with --weight-column, give that again. If a method without offsets has changed it since, remove ${OFFSET_COLUMN}.`,
+        message`WEIGHTS_UNLIKE_OFFSETS: The table's ${WEIGHT_COLUMN} does not follow from its ${OFFSET_COLUMN} alone. If it was made with {weightColumn}, give that again. If a method without offsets has changed it since, remove ${OFFSET_COLUMN}.`,
       );
     return results.map(({ block }) => block);
   };
@@ -146,12 +146,12 @@ export async function withCorrections(
     given >= 0 && given !== weight ? `, which is taken to include ${quoted(names[given])}` : '';
   return weighted(
     blocks,
-    `The rows' weights are read from column ${quoted(names[weight])}${including}.`,
+    message`WEIGHTS_READ: The rows' weights are read from column ${quoted(names[weight])}${including}.`,
   );
 }
 
 /** For the features that are named like weights, and could be. */
-export function weightLikeWarnings({ columns }: Schema): string[] {
+export function weightLikeWarnings({ columns }: Schema): Message[] {
   return columns
     .filter(
       ({ name, role, numbers }) =>
@@ -159,6 +159,6 @@ export function weightLikeWarnings({ columns }: Schema): string[] {
     )
     .map(
       ({ name }) =>
-        `Column ${quoted(name)} is read as a feature. If it holds the rows' weights or counts, pass it to --weight-column.`,
+        message`LOOKS_LIKE_WEIGHTS: Column ${quoted(name)} is read as a feature. If it holds the rows' weights or counts, pass it to {weightColumn}.`,
     );
 }

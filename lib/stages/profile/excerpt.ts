@@ -10,6 +10,7 @@ import type { Source } from '../../formats/source.js';
 import type { Range } from '../../math/ranges.js';
 import { counting, sequence } from '../../math/sequences.js';
 import { clamp, sum } from '../../math/statistics.js';
+import { message } from '../../messages.js';
 import { concatenate } from '../../store/arrays.js';
 import { spanBytes } from '../../store/store.js';
 import { UNLABELLED } from '../../table/classes.js';
@@ -163,7 +164,7 @@ export function describeFromExcerpt(
       Object.assign(each, { missing: Math.round((each.missing * rows) / seen), estimated: true });
     }
     inferred.schema.columns[label] = described[label];
-    const note = `The job needs no profile of the whole table, so its columns are described from ${plural(seen, 'row')}. inspect reads them all.`;
+    const note = message`DESCRIBED_FROM_EXCERPT: The job needs no profile of the whole table, so its columns are described from ${plural(seen, 'row')}. inspect reads them all.`;
     return {
       ...inferred,
       notes: [...inferred.notes, ...(columns.length > 0 ? [note] : [])],

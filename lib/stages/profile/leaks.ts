@@ -1,5 +1,6 @@
 import type { Leak } from '../../classifiers/leaks.js';
 import type { Planner } from '../../engine/planner.js';
+import { className, message } from '../../messages.js';
 import type { PilotFindings } from '../../methods/details.js';
 import { learnerFeaturesOf } from '../../table/schema.js';
 import { listed, percent, quoted } from '../../wording.js';
@@ -22,14 +23,14 @@ export function reportLeaks(
   const whole = [...new Set(named.filter(({ share }) => share === 1).map(({ column }) => column))];
   if (whole.length > 0)
     planner.warn(
-      `The label can be told from one column alone: ${listed(whole, MAX_NAMED)}. If that is not known before the label is, pass it to --ignore. If it says how often a row occurs, pass it to --weight-column.`,
+      message`LABEL_LEAK: The label can be told from one column alone: ${listed(whole, MAX_NAMED)}. If that is not known before the label is, pass it to {ignore}. If it says how often a row occurs, pass it to {weightColumn}.`,
     );
   const partial = named
     .filter(({ column }) => !whole.includes(column))
     .sort((a, b) => b.share - a.share);
   for (const { column, class: name, share } of partial.slice(0, MAX_NAMED))
     planner.warn(
-      `Column ${quoted(column)} gives away ${percent(share)} of the rows of class ${quoted(name)}. If it is not known before the label is, pass it to --ignore.`,
+      message`CLASS_LEAK: Column ${quoted(column)} gives away ${percent(share)} of the rows of class ${className(name)}. If it is not known before the label is, pass it to {ignore}.`,
     );
   return named;
 }

@@ -8,6 +8,7 @@ import type { BlockData } from '../../formats/codec.js';
 import type { Source } from '../../formats/source.js';
 import { CodeIndex } from '../../math/code-index.js';
 import { sum } from '../../math/statistics.js';
+import { message, say } from '../../messages.js';
 import type { Option } from '../../options/option.js';
 import { textual } from '../../options/types.js';
 import { UNLABELLED } from '../../table/classes.js';
@@ -136,7 +137,7 @@ export function withOnly(
   const column = findColumn(
     schema.columns.map(({ name }) => name),
     only.column,
-    '--only',
+    'only',
   );
   const named = `${quoted(only.value)} in column ${quoted(schema.columns[column].name)}`;
   const features = ranges ? featuresOf(schema).filter(({ categorical }) => !categorical) : [];
@@ -158,8 +159,8 @@ export function withOnly(
         throw new EvenkeelError(
           'ONE_CLASS',
           order.length === 0
-            ? `--only: no labelled row has ${named}. It holds values such as ${listed([...examples].slice(0, MAX_EXAMPLES))}.`
-            : `--only: the rows with ${named} are all of class ${quoted(table.classes[order[0]])}, so there is nothing to balance.`,
+            ? say`{only}: no labelled row has ${named}. It holds values such as ${listed([...examples].slice(0, MAX_EXAMPLES))}.`
+            : say`{only}: the rows with ${named} are all of class ${quoted(table.classes[order[0]])}, so there is nothing to balance.`,
         );
       }
       const classOf = sizes.map((_, label) => Math.max(0, order.indexOf(label)));
@@ -181,7 +182,7 @@ export function withOnly(
         excerpt: excerpt && renumbered.slice(blocks.length),
         notes: [
           ...scanned.notes,
-          `${plural(outside, 'row lacks', 'rows lack')} ${named}. Such rows pass through unchanged, and count in no class.`,
+          message`ROWS_OUTSIDE_ONLY: ${plural(outside, 'row lacks', 'rows lack')} ${named}. Such rows pass through unchanged, and count in no class.`,
         ],
       };
     },

@@ -1,8 +1,10 @@
 import type { Planner } from '../../engine/planner.js';
+import { type Failure, failureOf } from '../../errors.js';
 import { emptyInput } from '../../formats/faults.js';
 import type { OpenedInput } from '../../formats/input.js';
 import type { ReadOptions } from '../../formats/options.js';
 import type { Source } from '../../formats/source.js';
+import { type Message, message, say } from '../../messages.js';
 import type { Span } from '../../store/store.js';
 import {
   ClassCollector,
@@ -27,7 +29,7 @@ export interface ScannedTable extends Remarks {
   /** Where the columns were described from some rows alone: those rows. */
   excerpt?: Block[];
   /** Why the label column will not do. `inspect` reports it; every other command stops. */
-  labelFailure?: { code: 'BAD_LABEL' | 'LIMIT_EXCEEDED'; message: string };
+  labelFailure?: Failure;
 }
 
 /** What the opening of an input has wrongly assumed: that its `unchecked` blocks end outside quotes, or that it is UTF-8. */
@@ -132,13 +134,13 @@ function classesOf(
   const warnings =
     profile.missing > 0
       ? [
-          `${plural(profile.missing, 'row has', 'rows have')} no label in column ${labelName}. Such rows pass through unchanged.`,
+          message`UNLABELLED_ROWS: ${plural(profile.missing, 'row has', 'rows have')} no label in column ${labelName}. Such rows pass through unchanged.`,
         ]
       : [];
   const problem = labelProblem(collector.classes, choice, profile);
   if (problem) {
-    const message = `Column ${labelName} cannot be the label: ${problem.reason}. ${suggestLabel(names, profiles, choice.column)}`;
-    return { classes: [], notes, warnings, labelFailure: { code: problem.code, message } };
+    const text = say`Column ${labelName} cannot be the label: ${problem.reason}. ${suggestLabel(names, profiles, choice.column)}`;
+    return { classes: [], notes, warnings, labelFailure: failureOf(problem.code, text) };
   }
   const classes = (collector.classes as ClassCount[]).map(({ name }) => name);
   return {
@@ -207,9 +209,10 @@ function blocksFrom(
   });
 }
 
-function labelNote({ basis }: LabelChoice, name: string): string[] {
-  if (basis === 'name') return [`Column ${name} is taken as the label, by its name.`];
+function labelNote({ basis }: LabelChoice, name: string): Message[] {
+  if (basis === 'name')
+    return [message`LABEL_BY_NAME: Column ${name} is taken as the label, by its name.`];
   return basis === 'position'
-    ? [`Column ${name} is taken as the label, since it is the last.`]
+    ? [message`LABEL_IS_LAST: Column ${name} is taken as the label, since it is the last.`]
     : [];
 }

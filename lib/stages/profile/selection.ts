@@ -5,6 +5,7 @@ import type { OpenedInput } from '../../formats/input.js';
 import type { ReadOptions } from '../../formats/options.js';
 import type { Source } from '../../formats/source.js';
 import { LIMITS } from '../../limits.js';
+import { mention, say } from '../../messages.js';
 import { invalidOption } from '../../options/option.js';
 import {
   chooseLabel,
@@ -60,22 +61,22 @@ function labelOf(
   const names = source.columns.map(({ name }) => name);
   const { weightColumn } = options;
   const notLabels = [
-    ...(weightColumn === undefined ? [] : [{ flag: '--weight-column', name: weightColumn }]),
+    ...(weightColumn === undefined ? [] : [{ option: 'weightColumn', name: weightColumn }]),
     ...named.filter(({ isFeature }) => !isFeature),
   ];
   const choice: LabelChoice = unlabelled
     ? { column: -1, basis: 'option' }
     : chooseLabel(names, options.label, source, notLabels);
-  for (const { flag, name, isFeature } of named)
-    if (findColumn(names, name, flag) === choice.column && !isFeature)
+  for (const { option, name, isFeature } of named)
+    if (findColumn(names, name, option) === choice.column && !isFeature)
       throw invalidOption(
-        `Column ${quoted(names[choice.column])} cannot be both the label and ${flag}. Name the label with --label.`,
+        say`Column ${quoted(names[choice.column])} cannot be both the label and ${mention(option)}. Name the label with {label}.`,
       );
   overridesFor(names, choice.column, options);
   if (source.columns[choice.column]?.type?.match(/nested|vector/)) {
     throw new EvenkeelError(
       'BAD_LABEL',
-      `Column ${quoted(names[choice.column])} holds nested values and cannot be the label. Name another with --label. If these are the labels, ${ONE_LABEL}`,
+      say`Column ${quoted(names[choice.column])} holds nested values and cannot be the label. Name another with {label}. If these are the labels, ${ONE_LABEL}`,
     );
   }
   return choice;

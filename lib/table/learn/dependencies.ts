@@ -1,5 +1,6 @@
 // Finds the columns that follow from a numeric one in every sampled row, as an age band does from an age.
 
+import { type Message, message } from '../../messages.js';
 import { quoted } from '../../wording.js';
 import type { Column, Dependency } from '../schema.js';
 import type { ColumnSample } from './column-sample.js';
@@ -87,11 +88,11 @@ function isBent(source: Float64Array, cells: Float64Array, order: Int32Array): b
   );
 }
 
-export function dependencyWarnings(columns: Column[], dependencies: Dependency[] = []): string[] {
+export function dependencyWarnings(columns: Column[], dependencies: Dependency[] = []): Message[] {
   return dependencies
     .filter(({ safe }) => !safe)
     .map(({ column, source }) => {
       const [name, from] = [column, source].map((each) => quoted(columns[each].name));
-      return `Column ${name} seems to follow from ${from}, by a rule that new rows will break. To take both from one real row, pass them to --categorical.`;
+      return message`DEPENDENT_COLUMN: Column ${name} seems to follow from ${from}, by a rule that new rows will break. To take both from one real row, pass them to {categorical}.`;
     });
 }

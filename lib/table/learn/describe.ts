@@ -1,3 +1,4 @@
+import { type Message, message } from '../../messages.js';
 import { listed, quoted } from '../../wording.js';
 import { namedLikeAdded } from '../column-names.js';
 import type { Schema } from '../schema.js';
@@ -35,7 +36,7 @@ export function describePatterns(
 }
 
 /** Says which columns a learner does not see, if there are any besides the weights and those that resampling adds. */
-export function unseenNote({ columns }: Schema, learner: string, weightColumn?: number): string[] {
+export function unseenNote({ columns }: Schema, learner: string, weightColumn?: number): Message[] {
   const names = columns
     .filter(
       ({ name, role, learnable, type }, column) =>
@@ -46,5 +47,7 @@ export function unseenNote({ columns }: Schema, learner: string, weightColumn?: 
         !namedLikeAdded(name),
     )
     .map(({ name }) => name);
-  return names.length > 0 ? [`${learner} not see ${listed(names, 10)}.`] : [];
+  return names.length > 0
+    ? [message`COLUMNS_UNSEEN: ${learner} not see ${listed(names, 10)}.`]
+    : [];
 }

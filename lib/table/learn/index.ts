@@ -1,3 +1,4 @@
+import { type Message, message } from '../../messages.js';
 import { quoted } from '../../wording.js';
 import { ignoredNote, overridesFor, type Remarks, type TypeOptions } from '../infer.js';
 import {
@@ -33,7 +34,7 @@ export interface LearnedColumns extends Remarks {
   /** The columns that an outlier flattens under min-max scaling. */
   flattened: string[];
   /** Earlier notes that no longer hold. */
-  withdrawn: string[];
+  withdrawn: Message[];
   /** Whether some feature has another value in each sampled row. */
   hasDistinctFeature: boolean;
 }
@@ -82,9 +83,9 @@ export function learnColumns(
       } else if (type !== 'categorical') features--;
       learned.notes.push(
         type === 'categorical'
-          ? `Column ${quoted(column.name)} is named like a key, and is read as categories.`
+          ? message`KEY_AS_CATEGORIES: Column ${quoted(column.name)} is named like a key, and is read as categories.`
           : columns[at].learnable
-            ? `Column ${quoted(column.name)} is a key that repeats often. Models read it as categories, and it takes no part in distances.`
+            ? message`REPEATING_KEY: Column ${quoted(column.name)} is a key that repeats often. Models read it as categories, and it takes no part in distances.`
             : ignoredNote(column.name, type),
       );
     } else if (range) {
@@ -94,7 +95,7 @@ export function learnColumns(
       columns[at] = { ...column, pattern };
       if (findsRules && pattern?.codes)
         learned.notes.push(
-          `Column ${quoted(column.name)} looks like codes, so a new row takes a real one. Distances count them as numbers, unless you pass it to --categorical.`,
+          message`LOOKS_LIKE_CODES: Column ${quoted(column.name)} looks like codes, so a new row takes a real one. Distances count them as numbers, unless you pass it to {categorical}.`,
         );
       if (isFlattened(sample, range, pattern)) learned.flattened.push(column.name);
       if (!plain)
@@ -149,10 +150,10 @@ function rowsPerValue({ sorted, size }: ColumnSample, rows: number): number {
   return 1 + (2 * pairs * (rows - 1)) / (size * (size - 1));
 }
 
-function nearlyUnique(name: string, { values, size }: ColumnSample): string[] {
+function nearlyUnique(name: string, { values, size }: ColumnSample): Message[] {
   if (size < MIN_NEARLY_UNIQUE || values.length < 0.75 * size) return [];
   return [
-    `--categorical: nearly every value of ${quoted(name)} is different, so as a category it tells no rows apart. Drop the option, or pass the column to --ignore.`,
+    message`NEARLY_UNIQUE_CATEGORY: {categorical}: nearly every value of ${quoted(name)} is different, so as a category it tells no rows apart. Drop the option, or pass the column to {ignore}.`,
   ];
 }
 

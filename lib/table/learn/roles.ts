@@ -1,6 +1,7 @@
 // Columns that look like features, but name rows or date them.
 
 import { LIMITS } from '../../limits.js';
+import { type Message, message } from '../../messages.js';
 import { quoted } from '../../wording.js';
 import { namedLikeKey } from '../column-names.js';
 import { isWrittenDate } from '../dates.js';
@@ -51,10 +52,10 @@ export function doubtOf(
   { name, numbers }: Column,
   guess: ColumnType,
   { values, size }: ColumnSample,
-): string[] {
+): Message[] {
   if (!numbers || (guess !== 'date' && values.length < size && !/(id|key)$/i.test(name))) return [];
   return [
-    `Column ${quoted(name)} looks like ${guess === 'date' ? 'dates' : 'an identifier'}, but its type is a number, so it counts as one. If that is wrong, pass it to --ignore, or make it a category.`,
+    message`DOUBTFUL_NUMBER: Column ${quoted(name)} looks like ${guess === 'date' ? 'dates' : 'an identifier'}, but its type is a number, so it counts as one. If that is wrong, pass it to {ignore}, or make it a category.`,
   ];
 }
 

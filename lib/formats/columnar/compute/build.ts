@@ -10,6 +10,7 @@ import {
   vectorFromArray,
 } from 'apache-arrow';
 import { EvenkeelError } from '../../../errors.js';
+import { say } from '../../../messages.js';
 import { namesByCode } from '../../../table/label-codes.js';
 import { quoted } from '../../../wording.js';
 import type { AddedColumn } from '../../added-columns.js';
@@ -70,7 +71,7 @@ export function cellsData(
   const refuse = (why: string): never => {
     throw new EvenkeelError(
       'INVALID_OPTION',
-      `--new-ids: column ${quoted(name)} ${why}. Use another choice, or change the column's type.`,
+      say`{newIds}: column ${quoted(name)} ${why}. Use another choice, or change the column's type.`,
     );
   };
   if (cells.every((cell) => cell === null)) {
@@ -103,6 +104,6 @@ export function floatsData({ name, type }: Field, values: Float64Array): Data {
     });
   throw new EvenkeelError(
     'UNSUPPORTED_FORMAT',
-    `Column ${quoted(name)} gets new values, which its type cannot hold. Store it as a double, or rename it and pass it to --weight-column.`,
+    say`Column ${quoted(name)} gets new values, which its type cannot hold. Store it as a double, or rename it and pass it to {weightColumn}.`,
   );
 }

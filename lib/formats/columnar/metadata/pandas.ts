@@ -1,6 +1,7 @@
 // What pandas records of a frame: https://pandas.pydata.org/docs/development/developer.html
 
 import { DataType, Dictionary, Duration, type Field, Int32, Timestamp } from 'apache-arrow';
+import { message } from '../../../messages.js';
 import type { DeclaredColumn } from '../../../table/schema.js';
 import type { ColumnarSource } from '../../source.js';
 
@@ -57,7 +58,7 @@ export function withPandasIndex(
     ),
     notes: index.some(isOwnRange)
       ? [
-          'The pandas index is a range, which is stored in no column. It is not kept; call reset_index() first to keep it.',
+          message`RANGE_INDEX_DROPPED: The pandas index is a range, which is stored in no column. It is not kept; call reset_index() first to keep it.`,
         ]
       : [],
   };

@@ -1,3 +1,4 @@
+import { message } from '../../../messages.js';
 import { listed } from '../../../wording.js';
 import { addColumns, type Batch, decodeBatch, joinBatches } from '../../columnar/batch.js';
 import { nestedTextWarnings, storedBatch } from '../../columnar/to-write.js';
@@ -23,7 +24,7 @@ export function parquetWriter(layout: OutputLayout): Writer {
     source.kind === 'columnar' && !template
       ? source.columns.filter(({ type }) => type === 'categorical').map(({ name }) => name)
       : [];
-  const reordered = `From Arrow to Parquet, the categories of ${listed(categories)} may come back in another order. Write Arrow to keep it.`;
+  const reordered = message`CATEGORIES_REORDERED: From Arrow to Parquet, the categories of ${listed(categories)} may come back in another order. Write Arrow to keep it.`;
   return {
     warnings: [...nestedTextWarnings(layout), ...(categories.length > 0 ? [reordered] : [])],
     async encode(parts) {

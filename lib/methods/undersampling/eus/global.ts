@@ -3,7 +3,8 @@ import { TreeFitness } from '../../../evolution/tree-fitness.js';
 import { STRIPE_ROWS } from '../../../kernels/tree-kernel.js';
 import { type Range, splitRange } from '../../../math/ranges.js';
 import { clamp } from '../../../math/statistics.js';
-import { count, quoted } from '../../../wording.js';
+import { className, mention, message, say } from '../../../messages.js';
+import { count } from '../../../wording.js';
 import type { MethodContext, RankSet } from '../../context.js';
 import { defineMethod } from '../../method.js';
 import type { ClassTarget } from '../../targets.js';
@@ -60,7 +61,7 @@ export async function evolveGlobally(
       if (before > MAX_ROWS) {
         throw new EvenkeelError(
           'LIMIT_EXCEEDED',
-          `Class ${quoted(name)} has more than ${count(MAX_ROWS)} rows, the limit of a global search. Put rus before it in a chain.`,
+          say`Class ${className(name)} has more than ${count(MAX_ROWS)} rows, the limit of a global search. Put rus before it in a chain.`,
         );
       }
 
@@ -75,7 +76,7 @@ export async function evolveGlobally(
       const { windows, population } = options;
       if (windows > stripes)
         planner.warn(
-          `Class ${quoted(name)} is too small for --windows ${windows}, and gets ${stripes}.`,
+          message`WINDOWS_LOWERED: Class ${className(name)} is too small for ${mention('windows', windows)}, and gets ${stripes}.`,
         );
       const evolution: Evolution = {
         majority,

@@ -1,3 +1,4 @@
+import { message } from '../../../messages.js';
 import { count } from '../../../wording.js';
 import type { MethodContext, Selection } from '../../context.js';
 import { defineMethod } from '../../method.js';
@@ -37,7 +38,7 @@ export const eusLocal = defineMethod({
     const each = classes.minority.pool.length / partitions;
     if (partitions > 1 && each < MIN_MINORITY_ROWS) {
       context.planner.warn(
-        `Each of the ${count(partitions)} partitions has about ${Number(each.toPrecision(2))} minority rows, too few to guide a selection. Use eus-extreme, which gives each the whole minority.`,
+        message`THIN_PARTITIONS: Each of the ${count(partitions)} partitions has about ${Number(each.toPrecision(2))} minority rows, too few to guide a selection. Use eus-extreme, which gives each the whole minority.`,
       );
     }
     context.record({ convergence, trees });
