@@ -164,7 +164,7 @@ export function followJob(
 }
 
 /** Runs any command of the table, here or on a stack. */
-export function runCommand<Result extends TableSummary>(
+function runCommand<Result extends TableSummary>(
   command: Command<Options, Result>,
   paths: Paths,
   options: Controls,

@@ -3,8 +3,14 @@
 
 import { count, printable, quoted, shellWord } from './wording.js';
 
-/** An option, perhaps with a value, or a class. */
-export type Mention = { option: string; value?: string | number } | { class: string };
+/** Something in a sentence that a front end may know by another name. */
+export type Mention =
+  | { option: string; value?: string | number }
+  | { class: string }
+  /** What a caller gave as an option's key, and is none. */
+  | { key: string }
+  /** Words that stand as they are, unless the front end has its own. */
+  | { term: string };
 
 export type Text = string | readonly (string | Mention)[];
 
@@ -67,9 +73,13 @@ export function className(name: string): Text {
   return [{ class: name }];
 }
 
-export function classNames(names: readonly string[], most = 40): Text {
-  const shown = joined(names.slice(0, most).map(className), ', ');
-  return names.length > most ? say`${shown} and ${count(names.length - most)} more` : shown;
+export function classNames(names: readonly string[], most?: number): Text {
+  return listOf(names.map(className), most);
+}
+
+export function listOf(texts: readonly Text[], most = 40): Text {
+  const shown = joined(texts.slice(0, most), ', ');
+  return texts.length > most ? say`${shown} and ${count(texts.length - most)} more` : shown;
 }
 
 /** The result is a plain string unless it mentions something. */
@@ -85,7 +95,7 @@ export function joined(texts: readonly (Text | number)[], separator = ''): Text 
 }
 
 /** All the sentences of a message. */
-export function wholeText({ text, advice }: Message): Text {
+function wholeText({ text, advice }: Message): Text {
   return advice === undefined ? text : say`${text} ${advice}`;
 }
 
@@ -99,6 +109,8 @@ export function flagOf(option: string): string {
 
 /** The spelling of the command line and of the library. */
 export const asFlag: Spelling = (part) => {
+  if ('term' in part) return part.term;
+  if ('key' in part) return quoted(part.key);
   if ('class' in part) return quoted(part.class);
   const { option, value } = part;
   return flagOf(option) + (value === undefined ? '' : ` ${printable(shellWord(String(value)))}`);

@@ -1,10 +1,11 @@
 // Python's options, types, docstrings and exceptions, from their declarations in TypeScript.
 import { toJSONSchema } from 'zod/mini';
 import { FILE_ONLY_OPTIONS } from '../dist/lib/api/tables.js';
+import { inPython, snakeCase } from '../dist/lib/cli/python-wording.js';
 import { COMMANDS } from '../dist/lib/commands/registry.js';
 import { READING_OPTIONS } from '../dist/lib/commands/settings/settings.js';
 import { ERROR_CODES, isInputFault } from '../dist/lib/errors.js';
-import { flagOf, spell } from '../dist/lib/messages.js';
+import { spell } from '../dist/lib/messages.js';
 import { METHODS } from '../dist/lib/methods/registry.js';
 import { helpOf } from '../dist/lib/options/option.js';
 import { RUN_OPTIONS } from '../dist/lib/runtime/run-options.js';
@@ -20,7 +21,7 @@ const NOT_OF_A_RESAMPLER = [
   'weights',
   'provenance',
 ];
-/** Python's shrink writes no output of the caller's, and runs here. */
+/** Python's shrink takes these too, but writes no output of the caller's, and so does not list them. */
 const NOT_IN_PYTHON = { shrink: ['force', 'maxCost', 'workDir', 'provenance'] };
 /** For the types whose schemas are code, by what --help calls their values. */
 const BY_ARGUMENT = {
@@ -34,8 +35,6 @@ const BY_ARGUMENT = {
 };
 const PLAIN = { string: 'str', number: 'float', integer: 'int', boolean: 'bool' };
 
-const snakeCase = (name) => flagOf(name).slice(2).replaceAll('-', '_');
-const asParameter = ({ option, value }) => [snakeCase(option), value ?? []].flat().join(' ');
 const capitalized = (word) => word[0] + word.slice(1).toLowerCase();
 
 function typeOfSchema({ type, const: only, enum: choices = only && [only], anyOf, items }) {
@@ -57,7 +56,7 @@ function typeOf({ type: { argument, schema } }) {
 /** In NumPy's style, with other options named as Python names them. */
 function parametersOf(options) {
   const lines = options.map(([name, option]) => {
-    const help = spell(helpOf(option), asParameter);
+    const help = spell(helpOf(option), inPython());
     return `${snakeCase(name)} : ${typeOf(option)}, optional\n${help.replace(/^/gm, '    ')}`;
   });
   return lines.join('\n');
@@ -93,7 +92,7 @@ function optionsModule() {
     ...parameters.map(([name]) => snakeCase(name)),
   ];
   const methods = [...METHODS.values()].map(
-    ({ name, about }) => `    - ${name}: ${spell(about, asParameter)}`,
+    ({ name, about }) => `    - ${name}: ${spell(about, inPython())}`,
   );
   return `${HEADER}
 from collections.abc import Mapping, Sequence

@@ -26,7 +26,8 @@ import { parseOptions } from './files.js';
 import { type Handed, handOver } from './hand-over.js';
 import { describeExcerpt, type Excerpt, narrowed, withUnsent } from './needed-columns.js';
 
-const NAME = 'The table';
+/** What messages call a table that the caller holds. */
+export const TABLE_NAME = 'The table';
 /** Up to this size, passing rows to other threads through files costs more than they save. */
 const MAX_INLINE_BYTES = 6 * 2 ** 20;
 /** A larger table leaves its threads holding more memory than their start is worth. */
@@ -51,7 +52,7 @@ export async function findChanges(
 ): Promise<Handed> {
   const { settings, run } = parseOptions(resample, options);
   const bytes = file.ends.at(-1);
-  if (!bytes) throw emptyInput(NAME);
+  if (!bytes) throw emptyInput(TABLE_NAME);
   // Evolution can take long on any table, and only a thread can be stopped in mid-task.
   const evolves = settings.steps.some(({ method }) => 'evaluations' in methodNamed(method).options);
   const inline = fitsOneThread(bytes, run, MAX_INLINE_BYTES) && !evolves;
@@ -67,6 +68,7 @@ export async function findChanges(
         input,
         settings: names ? narrowed(settings, names, sent) : settings,
         changesOnly: true,
+        inArrays: true,
       },
       bytes,
       controls,
@@ -97,7 +99,7 @@ function readExcerpt(path: string, settings: Settings): Excerpt {
   try {
     batch = normalize(tableFromIPC(readFileSync(path)));
   } catch (error) {
-    throw unreadable(NAME, 'Arrow', error);
+    throw unreadable(TABLE_NAME, 'Arrow', error);
   }
   return describeExcerpt(batch, declareFrame(batch.fields, settings), settings);
 }
@@ -122,7 +124,7 @@ async function openBlocks(
         );
     return {
       source: {
-        name: NAME,
+        name: TABLE_NAME,
         kind: 'columnar',
         format: 'arrow',
         columns: declareFrame(fields, settings).map((column) => ({ ...column, unrounded })),
@@ -131,7 +133,7 @@ async function openBlocks(
       spans,
     };
   } catch (error) {
-    throw unreadable(NAME, 'Arrow', error);
+    throw unreadable(TABLE_NAME, 'Arrow', error);
   }
 }
 

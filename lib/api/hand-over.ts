@@ -1,12 +1,12 @@
 // Gives another process what it needs to know of each row of a result, as files.
 
 import { renameSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import type { Outcome, TableSummary } from '../commands/summary.js';
 import type { Training } from '../commands/training.js';
 import { keptRows, labelsOf, remainingRows } from '../stages/blocks/table.js';
 import type { Changes } from '../stages/output/changes.js';
 import { withFileErrors } from '../store/folder-store.js';
-import { MemoryStore } from '../store/memory-store.js';
 import { retryWhileHeld } from '../store/retry-while-held.js';
 import type { Scratch } from '../store/scratch.js';
 import { UNLABELLED } from '../table/classes.js';
@@ -17,7 +17,7 @@ export interface Handed extends Record<keyof Changes, string[]>, Omit<Training, 
   classes?: string;
 }
 
-/** The files' names start with `stem`, which must lie on the same disk as the scratch. */
+/** The files' names start with `stem`. They are moved there from a scratch in the same folder, and else copied. */
 export async function handOver(
   scratch: Scratch,
   outcome: Outcome,
@@ -30,7 +30,7 @@ export async function handOver(
     Promise.all(
       changes[kind].map(async (span, at) => {
         const path = `${stem}.${kind}-${at}`;
-        const bytes = scratch.store instanceof MemoryStore && (await scratch.store.get(span));
+        const bytes = dirname(scratch.root) !== dirname(stem) && (await scratch.store.get(span));
         await withFileErrors(path, () =>
           bytes
             ? writeFileSync(path, bytes)

@@ -6,19 +6,25 @@ import { rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { createInterface } from 'node:readline';
 import { inspect } from 'node:util';
-import { type BlockFile, findChanges } from '../api/changes.js';
-import { type Paths, parseOptions } from '../api/files.js';
+import { type BlockFile, findChanges, TABLE_NAME } from '../api/changes.js';
+import { type Paths, parseOptions, prepareJob } from '../api/files.js';
 import { type Needs, needsOf } from '../api/needed-columns.js';
-import { shrinkForTraining } from '../api/sample.js';
+import { runForTraining } from '../api/sample.js';
 import { commandNamed } from '../commands/registry.js';
 import { resample } from '../commands/resample/index.js';
 import type { TableSummary } from '../commands/summary.js';
 import { toFailure } from '../errors.js';
-import { runCommand } from '../library.js';
 import { SIZING_OPTIONS } from '../runtime/run-options.js';
 import type { JobControls, Progress } from '../runtime/runner.js';
 import { WarmThreads } from '../runtime/thread-pool.js';
-import { renderResult, widthsIn } from './render.js';
+import { runLocally } from '../runtime/workspace.js';
+import {
+  type Caller,
+  failureInPython,
+  resultInPython,
+  warningsInPython,
+} from './python-wording.js';
+import { cloudCommands } from './show.js';
 
 interface Request extends Paths {
   /**
@@ -29,6 +35,7 @@ interface Request extends Paths {
   names: string[];
   file: BlockFile;
   options: Record<string, unknown>;
+  caller?: Caller;
   cwd: string;
   /** Removed if the client goes away in mid-request. */
   folder: string;
@@ -39,7 +46,7 @@ const QUIET_MILLISECONDS = 500;
 const threads = new WarmThreads();
 
 /** A size may come as text, such as 64M. */
-function withSizesRead(options: Request['options']): object {
+function withSizesRead(options: Request['options']): Request['options'] {
   const sizes = (['blockSize', 'taskMemory'] as const).flatMap((name) => {
     const size = options[name];
     return typeof size === 'string' ? [[name, SIZING_OPTIONS[name].type.fromText(size)]] : [];
@@ -48,16 +55,33 @@ function withSizesRead(options: Request['options']): object {
 }
 
 async function perform(
-  { command, input, output, model, names, file, options: given }: Request,
+  { command, input, output, model, names, file, options: given, caller = {} }: Request,
   controls: JobControls,
 ): Promise<Needs | { summary: TableSummary }> {
   const options = withSizesRead(given);
   if (command === 'needs') return needsOf(names, parseOptions(resample, options).settings);
   if (command === 'table') return findChanges(file, options, controls, threads);
-  if (command === 'shrink-for-training')
-    return shrinkForTraining(input, output as string, options, controls);
+  const { cloud, ...rest } = options as { cloud?: string | true };
+  const withChanges = command === 'shrink-for-training' || undefined;
   const paths = { input, output, model };
-  return { summary: await runCommand(commandNamed(command), paths, { ...options, ...controls }) };
+  const { request, run } = await prepareJob(
+    commandNamed(withChanges ? 'shrink' : command),
+    paths,
+    rest,
+  );
+  const named = caller.copied ? { ...request.input, name: TABLE_NAME } : request.input;
+  const job = {
+    request: { ...request, input: named, withChanges, inArrays: caller.inArrays },
+    run,
+  };
+  if (!cloud)
+    return withChanges
+      ? runForTraining(job, output as string, controls)
+      : { summary: await runLocally(job.request, run, controls) };
+  const { connect, runForTrainingRemotely, runOnStack } = await cloudCommands();
+  return withChanges
+    ? runForTrainingRemotely(await connect(cloud), job, output as string, controls)
+    : { summary: await runOnStack(cloud, job, controls) };
 }
 
 function send(message: object): void {
@@ -73,17 +97,21 @@ function progressSender({ command }: Request): (progress: Progress) => void {
 }
 
 async function answer(request: Request, signal: AbortSignal): Promise<object> {
+  const { caller = {} } = request;
   try {
     process.chdir(request.cwd);
     const result = await perform(request, { signal, onProgress: progressSender(request) });
     if (!('summary' in result)) return result;
     return {
       ...result,
-      text: renderResult(result.summary, await widthsIn(result.summary)),
+      ...(await resultInPython(result.summary, caller)),
+      warnings: warningsInPython(result.summary, caller),
       residentBytes: process.memoryUsage.rss(),
     };
   } catch (error) {
-    return { failure: { ...toFailure(error), details: inspect(error, { depth: 8 }) } };
+    const failure = toFailure(error);
+    const message = failureInPython(failure, caller);
+    return { failure: { code: failure.code, message, details: inspect(error, { depth: 8 }) } };
   } finally {
     // Windows cannot remove or rename a folder that a process is in.
     process.chdir(dirname(process.execPath));

@@ -27,6 +27,9 @@ export interface Status {
   failure?: Failure;
 }
 
+/** For a job `withChanges`: its outcome's `changes` and `training`. */
+export const CHANGES_KEY = 'changes.json';
+
 /** A round as the lanes read it: lane i runs tasks i, i + lanes, and so on. */
 export interface StoredRound extends Round {
   lanes: number;

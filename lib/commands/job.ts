@@ -25,6 +25,8 @@ export interface Job {
   changesOnly?: boolean;
   /** The caller wants the changes as well as the output. */
   withChanges?: boolean;
+  /** The caller gets the weights and the offsets as arrays, so the advice on training names those. */
+  inArrays?: boolean;
   sideOutputs?: { model?: Output; report?: Output };
   /** The model that `predict` reads. */
   model?: FileInput;

@@ -2,7 +2,7 @@
 
 import type { Planner } from '../engine/planner.js';
 import { sum } from '../math/statistics.js';
-import { className, classNames, type Message, message, say } from '../messages.js';
+import { className, classNames, type Message, message, say, type Text } from '../messages.js';
 import { methodOf } from '../methods/registry.js';
 import { minoritySize, RARE_SHARE, tinyClasses } from '../methods/targets.js';
 import type { OffsetColumn } from '../stages/blocks/offset-columns.js';
@@ -19,6 +19,7 @@ import type { Summary } from './summary.js';
 /** Below this, the odds have moved by less than a twentieth. */
 const MIN_NOTED_SHIFT = 0.05;
 const REVERSED_BELOW = 0.9;
+export const LATER_CLASS = 'the later class in sorted order';
 
 export function classChanges(before: Table, after: Table): Summary['classes'] {
   const [was, is] = [before, after].map((table) => classCounts(table).map(({ count }) => count));
@@ -64,11 +65,22 @@ export function trainingNote(
   classes: Summary['classes'],
   steps: readonly Step[],
   plan: OutputPlan,
+  inArrays = false,
 ): Message[] {
   const { extras } = plan;
-  if (extras.offsets) return [offsetNote(classes, extras.offsets, plan)];
+  const weights = inArrays ? [{ term: 'weight' }] : weightsIn(plan);
+  if (extras.offsets) {
+    const [start, predicted] = inArrays
+      ? offsetsInArrays(extras.offsets)
+      : offsetsInFile(classes, extras.offsets, plan);
+    const own = plan.trainingWeights
+      ? `with ${plan.trainingWeights} as the weights`
+      : 'without weights';
+    return [
+      message`TRAIN_WITH_OFFSETS: Train ${own}, from the starting score ${start}. A new row's ${predicted}. Use ${weights} only for validation scores, sums and target encoding.`,
+    ];
+  }
   if (extras.weights) {
-    const weights = weightsIn(plan);
     const unbiased = steps.every((step) => methodOf(step).unbiased);
     return [
       unbiased
@@ -87,28 +99,33 @@ export function trainingNote(
   ];
 }
 
-function offsetNote(
+type OffsetWords = [start: Text, predicted: Text];
+
+function offsetsInFile(
   classes: Summary['classes'],
   columns: readonly OffsetColumn[],
   plan: OutputPlan,
-): Message {
+): OffsetWords {
   const init = plan.sideFiles.find(({ role }) => role === 'initFile')?.output.name;
+  const inFile = init && `in ${printable(init)}`;
   const [{ label, baseLogit }] = columns;
   const base = `${baseLogit < 0 ? '-' : '+'} ${Math.abs(baseLogit).toFixed(4)}`;
-  const [start, predicted] =
-    columns.length === 1
-      ? [
-          `${OFFSET_COLUMN} ${base}`,
-          say`log-odds of ${className(classes[label].name)} are its raw score ${base}`,
-        ]
-      : [
-          say`${OFFSET_COLUMN}_CLASS + baseLogit (see {json})`,
-          "logits are its raw scores + each class's baseLogit",
-        ];
-  const weights = plan.trainingWeights
-    ? `with ${plan.trainingWeights} as the weights`
-    : 'without weights';
-  return message`TRAIN_WITH_OFFSETS: Train ${weights}, from the starting score ${init ? `in ${printable(init)}` : start}. A new row's ${predicted}. Use ${weightsIn(plan)} only for validation scores, sums and target encoding.`;
+  return columns.length === 1
+    ? [
+        inFile ?? `${OFFSET_COLUMN} ${base}`,
+        say`log-odds of ${className(classes[label].name)} are its raw score ${base}`,
+      ]
+    : [
+        inFile ?? say`${OFFSET_COLUMN}_CLASS + baseLogit (see {json})`,
+        "logits are its raw scores + each class's baseLogit",
+      ];
+}
+
+function offsetsInArrays({ length }: readonly OffsetColumn[]): OffsetWords {
+  const [offset, base, later] = ['offset', 'base_logit', LATER_CLASS].map((term) => [{ term }]);
+  const raw =
+    length === 1 ? say`log-odds of ${later} are its raw score` : 'logits are its raw scores';
+  return [say`${offset} + ${base}`, say`${raw} + ${base}`];
 }
 
 function weightsIn({ format, sideFiles }: OutputPlan): string {

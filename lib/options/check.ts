@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import { mention, say } from '../messages.js';
-import { listed, printable } from '../wording.js';
+import { listOf, mention, say } from '../messages.js';
+import { printable } from '../wording.js';
 import { type CheckedOptions, invalidOption, type Options } from './option.js';
 
 /** Checks what a user gave against some declarations. An unknown option is refused. */
@@ -13,7 +13,9 @@ export function checkOptions<Declared extends Options>(
   if (result.success) return pickOptions(result.data as object, declared);
   const [issue] = result.error.issues;
   if (issue.code === 'unrecognized_keys')
-    throw invalidOption(`There is no option ${listed(issue.keys)} here. Check its spelling.`);
+    throw invalidOption(
+      say`There is no option ${listOf(issue.keys.map((key) => [{ key }]))} here. Check its spelling.`,
+    );
   if (issue.path.length === 0) throw invalidOption('The options must be an object.');
   throw invalidOption(say`${mention(String(issue.path[0]))} ${printable(issue.message)}.`);
 }

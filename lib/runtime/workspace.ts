@@ -41,8 +41,6 @@ export async function runLocally(
   options: RunOptions,
   controls: JobControls,
 ): Promise<TableSummary> {
-  if (options.maxCost !== undefined)
-    throw invalidOption(say`{maxCost} has no effect without {cloud}. Drop it.`);
   const { file } = request.input as FileInput;
   const run = (space: Workspace): Promise<Outcome> => space.run(request, file.size, controls);
   return (await Workspace.onDisk(request, options, run)).summary;
@@ -62,6 +60,8 @@ export class Workspace {
     options: RunOptions,
     use: (space: Workspace) => Promise<T>,
   ): Promise<T> {
+    if (options.maxCost !== undefined)
+      throw invalidOption(say`{maxCost} has no effect without {cloud}. Drop it.`);
     const root = await scratchFolder(request, options.workDir);
     const kept = request !== undefined && options.workDir !== undefined;
     const unlock = kept ? await withFileErrors(root, () => lockFolder(root)) : undefined;

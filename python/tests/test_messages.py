@@ -1,34 +1,83 @@
+import re
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
+from scipy import sparse
 from sklearn.datasets import make_classification
 
-from evenkeel import EvenkeelWarning, Resampler, errors, resample_file
-from evenkeel._messages import in_python_terms
+from evenkeel import EvenkeelWarning, Resampler, compat, errors, evaluate, resample_file, shrink
 
 EXAMPLE = Path(__file__).parents[2] / "examples/payments.csv"
 
 
 @pytest.mark.parametrize(
-    ("message", "expected"),
+    ("options", "expected"),
     [
-        ("Add --force to replace it.", "Add force=True to replace it."),
-        ("Give --no-header, or --k 3.", "Give header=False, or k=3."),
-        ("--task-memory must be a size", "task_memory must be a size"),
-        ("Try --ratio auto or --ratio 0.5.", 'Try ratio="auto" or ratio=0.5.'),
-        ('--label: no column "a --force" in b/--k', 'label: no column "a --force" in b/--k'),
-        ("So pass --only is_test=false.", "So pass only='is_test=false'."),
-        ("So pass --only 'my part=--k'.", "So pass only='my part=--k'."),
-        ('There is no option "maxRow" here.', 'There is no option "max_row" here.'),
-        (
-            'There is no option "randomState".',
-            'There is no option "random_state". The seed is set by seed.',
-        ),
-        ("run git --version-of-it", "run git --version-of-it"),
+        ({"task_memory": "much"}, "task_memory must be a size"),
+        ({"method": "guided", "quality": 0.9}, 'quality has no effect without ratio="auto".'),
+        ({"ratio": 0.01}, "ratio=0.01 cannot be reached"),
+        ({"method": "rus", "offsets": True, "replacement": True}, "Drop it, or replacement=True."),
+        ({"max_cost": 1}, "max_cost has no effect without cloud=True."),
+        ({"label": "a --force {k}"}, 'label: there is no column "a --force {k}".'),
+        ({"max_row": 1}, 'There is no option "max_row" here.'),
+        ({"random_state": 1}, '"random_state" here. Check its spelling. The seed is set by seed.'),
     ],
 )
-def test_flags_become_arguments_and_the_users_text_stays(message, expected):
-    assert in_python_terms(message) == expected
+def test_options_are_arguments_and_the_users_text_stays(options, expected, tmp_path):
+    with pytest.raises(errors.InputError, match=re.escape(expected)):
+        resample_file(EXAMPLE, tmp_path / "out.csv", **options)
+
+
+def test_a_path_that_looks_like_a_flag_stays(tmp_path):
+    with pytest.raises(errors.InputNotFoundError, match="a --force"):
+        resample_file(tmp_path / "a --force", tmp_path / "out.csv")
+
+
+def test_a_value_is_quoted_for_python(tmp_path):
+    parts = ["train", "train", "test"] * 20
+    frame = pd.DataFrame({"x": np.arange(60) % 7 / 2, "split": parts, "y": [0, 0, 0, 1] * 15})
+    frame.to_csv(tmp_path / "in.csv", index=False)
+    with pytest.warns(EvenkeelWarning, match=r"pass only='split=train'\.$"):
+        resample_file(tmp_path / "in.csv", tmp_path / "out.csv", method="rus")
+
+
+def test_evaluate_advises_its_own_option():
+    frame = pd.DataFrame({"x": np.r_[0:60, 1000:1040] + 0.5, "y": [0] * 60 + [1] * 40})
+    with pytest.raises(errors.NothingToWorkOnError, match=re.escape('Use methods=["smote"].')):
+        evaluate(frame, methods=["adasyn"], classifier="tree", folds=2, curve=False)
+
+
+@pytest.mark.parametrize("first", ["a", "b"])
+@pytest.mark.parametrize("common", ["a", "b"])
+@pytest.mark.parametrize("width", [2, 1001])
+def test_the_advice_names_the_attributes_and_the_later_class(first, common, width):
+    X = sparse.random(62, width, 0.5, "csr", random_state=0)
+    y = [first, *"a" * 10, *"b" * 10, *common * 41]
+    shown = repr(Resampler("rus", offsets=True).fit(X, y).summary_)
+    assert 'score offset_ + base_logit_. A new row\'s log-odds of "b" are its raw' in shown
+    assert "Wrote" not in shown
+
+
+def test_compat_gives_the_finding_without_advice_on_options():
+    X, y = make_classification(
+        200, n_classes=3, n_informative=4, weights=[0.6, 0.2], random_state=0
+    )
+    X[y == 1] += 1e4 + 1e3 * np.random.default_rng(0).random((sum(y == 1), 1))
+    with pytest.warns(EvenkeelWarning) as told:
+        compat.ADASYN(random_state=0).fit_resample(X, np.array(["a", "b. c", "d"])[y])
+    said = [str(each.message) for each in told]
+    assert any(each.startswith("Class 'b. c' has no hard rows") for each in said)
+    assert not any("method" in each or "ignore" in each for each in said)
+
+
+def test_shrink_takes_the_options_for_running(tmp_path):
+    plain = shrink(EXAMPLE, ignore="payment_id", max_rows=400)
+    options = {"work_dir": tmp_path / "work", "cloud": False, "force": True, "provenance": True}
+    other = shrink(EXAMPLE, ignore="payment_id", max_rows=400, **options)
+    pd.testing.assert_frame_equal(other.rows, plain.rows)
+    assert list((tmp_path / "work").iterdir()) == []
 
 
 def test_failures_and_results_name_arguments(tmp_path):

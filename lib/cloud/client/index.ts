@@ -7,9 +7,9 @@ import type { JobControls } from '../../runtime/runner.js';
 import { connect } from './connect.js';
 import { cancel, canResume, findJob, follow, type JobReport, reportOn, resume } from './follow.js';
 import { type JobListing, listJobs } from './list.js';
-import { type RemoteControls, runRemotely } from './remote.js';
+import { type RemoteControls, runForTrainingRemotely, runRemotely } from './remote.js';
 
-export { connect };
+export { connect, runForTrainingRemotely };
 
 type Stack = string | true | undefined;
 

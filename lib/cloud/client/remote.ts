@@ -1,7 +1,9 @@
 import { basename } from 'node:path';
+import type { PreparedJob } from '../../api/files.js';
+import { type Handed, handOver } from '../../api/hand-over.js';
 import { JOB_FORMAT_VERSION, type JobRequest } from '../../commands/job.js';
 import { commandNamed } from '../../commands/registry.js';
-import type { Summary, TableSummary } from '../../commands/summary.js';
+import type { Outcome, Summary, TableSummary } from '../../commands/summary.js';
 import { snapshotOf } from '../../formats/lakes/all.js';
 import { say } from '../../messages.js';
 import { pickOptions } from '../../options/check.js';
@@ -17,7 +19,7 @@ import { findWeightFile } from '../../stages/profile/weight-file.js';
 import { transfer } from '../../store/parts.js';
 import { pathWithin } from '../../store/paths.js';
 import type { ObjectInfo } from '../../store/store.js';
-import { CloudJob } from '../cloud-job.js';
+import { CHANGES_KEY, CloudJob } from '../cloud-job.js';
 import { claimFor, cloudSizing, idOf, isReadable, SIDE_FILES, urlIn } from '../deployment.js';
 import type { Connection } from './connect.js';
 import { canResume, executionStatus, follow, reportOn, resume } from './follow.js';
@@ -50,6 +52,23 @@ export async function runRemotely(
   } catch (error) {
     throw controls.signal?.aborted ? aborted(controls.signal) : error;
   }
+}
+
+/** As `runForTraining` does on this machine. */
+export async function runForTrainingRemotely(
+  connection: Connection,
+  { request, run }: PreparedJob,
+  output: string,
+  controls: JobControls,
+): Promise<Handed> {
+  let jobId = '';
+  const onJob = (id: string): void => {
+    jobId = id;
+  };
+  const summary = await runRemotely(connection, request, run, { ...controls, onJob });
+  const { scratch } = new CloudJob(connection, jobId);
+  const changes = await scratch.getJson<Omit<Outcome, 'summary'>>(CHANGES_KEY);
+  return handOver(scratch, { ...changes, summary }, output, true);
 }
 
 class RemoteRun {

@@ -10,7 +10,7 @@ import {
   requireLastClaim,
 } from '../../stages/output/assemble.js';
 import { inputChanged } from '../../store/faults.js';
-import { CloudJob } from '../cloud-job.js';
+import { CHANGES_KEY, CloudJob } from '../cloud-job.js';
 import { INLINE_LANES, idOf } from '../deployment.js';
 import { requireWithinBudget } from '../estimate/cost.js';
 import type { AdvanceEvent, JobState } from '../events.js';
@@ -124,7 +124,9 @@ async function proceed(
     throw inputChanged((record.input as FileInput).file.location);
   const next = await advance(job.scratch);
   if ('outcome' in next) {
-    await succeed(services, job, execution, record, next.outcome.summary);
+    const { summary, changes, training } = next.outcome;
+    if (changes) await job.scratch.putJson(CHANGES_KEY, { changes, training });
+    await succeed(services, job, execution, record, summary);
     return undefined;
   }
   if (record.maxCost !== undefined)

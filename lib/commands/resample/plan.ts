@@ -81,7 +81,7 @@ export async function planResampling(
           : []),
         ...correctionNotes,
         ...groupNotes(groups, steps),
-        ...trainingNote(classes, steps, plan),
+        ...trainingNote(classes, steps, plan, job.inArrays),
       ],
     }),
     convergence,

@@ -7,7 +7,7 @@ import type { Summary } from '../summary.js';
 
 /** `name` is what the user asked for: the method, or a command that has its own. */
 export function showResampling(name: string, summary: Summary): Paragraph[] {
-  const { classes, seed, label, output = '', stages, sizing } = summary;
+  const { classes, seed, label, output, stages, sizing } = summary;
   const seconds = sum(stages.map((stage) => stage.seconds));
   return [
     `${name} on ${quoted(label)}, seed ${seed}`,
@@ -16,7 +16,7 @@ export function showResampling(name: string, summary: Summary): Paragraph[] {
     (summary.recall ?? []).map(recallLine).join('\n'),
     summary.pilot ? pilotSentence(summary.pilot) : '',
     ...(sizing ? sizingParagraphs(summary, sizing) : [lines(summary.notes)]),
-    `Wrote ${printable(output)} in ${seconds.toFixed(1)} s.`,
+    output === undefined ? '' : `Wrote ${printable(output)} in ${seconds.toFixed(1)} s.`,
   ];
 }
 
@@ -30,12 +30,13 @@ export function classTable(classes: { name: string; before: number; after: numbe
   ]);
 }
 
-/** The last note says how to train, so it follows the sentences on the size. */
-function sizingParagraphs({ notes, classes }: Summary, sizing: SizeChoice): Paragraph[] {
+/** The note on how to train follows the sentences on the size. */
+function sizingParagraphs({ notes, messages, classes }: Summary, sizing: SizeChoice): Paragraph[] {
+  const advice = notes.filter((_, at) => messages?.notes[at].code.startsWith('TRAIN_'));
   return [
-    lines(notes.slice(0, -1)),
+    lines(notes.filter((note) => !advice.includes(note))),
     sizing.ladder.length > 0 ? { rows: ladderTable(sizing), alignment: 'rrrrr' } : '',
-    lines([...sizingSentences(sizing, classes), ...notes.slice(-1)]),
+    lines([...sizingSentences(sizing, classes), ...advice]),
   ];
 }
 

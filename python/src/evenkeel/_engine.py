@@ -8,13 +8,12 @@ import subprocess
 import threading
 from collections.abc import Mapping
 from io import BufferedReader, BufferedWriter
-from typing import Any, cast
+from typing import Any, TypedDict, cast
 
 from _evenkeel_command import node_command
 
 from . import errors
 from ._failures import EvenkeelError, warn
-from ._messages import in_python_terms
 from ._progress import ProgressBar
 from ._spelling import from_home, plain, spelled
 
@@ -24,7 +23,16 @@ MAX_IDLE_BYTES = 2**28
 # V8 counts buffers against its heap, and would collect all of it after every 15 MB of them.
 HEAP_FLAG = "--initial-old-space-size=96"
 ERRORS = {own.code: own for own in vars(errors).values() if hasattr(own, "code")}
-RENAMED = {command: {"seed": "random_state"} for command in ("needs", "table")}
+
+
+class Caller(TypedDict, total=False):
+    """How the caller's names differ from the engine's. lib/cli/python-wording.ts explains each field."""
+
+    names: dict[str, str]
+    classes: dict[str, str]
+    copied: bool
+    inArrays: bool
+    compat: bool
 
 
 def settings() -> dict[str, str]:
@@ -98,10 +106,18 @@ if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_forget)
 
 
-def ask(command: str, options: Mapping[str, Any], **fields: object) -> dict[str, Any]:
+def ask(
+    command: str, options: Mapping[str, Any], caller: Caller, **fields: object
+) -> dict[str, Any]:
     """Sends one request. Its failure becomes an exception."""
     global _engine
-    request = {"command": command, "options": spelled(options), "cwd": os.getcwd(), **fields}
+    request = {
+        "command": command,
+        "options": spelled(options),
+        "cwd": os.getcwd(),
+        "caller": caller,
+        **fields,
+    }
     try:
         line = json.dumps(request, default=plain, allow_nan=False).encode()
     except ValueError as error:
@@ -121,18 +137,19 @@ def ask(command: str, options: Mapping[str, Any], **fields: object) -> dict[str,
             close()
     if "failure" in reply:
         told = reply["failure"]
-        message = in_python_terms(told["message"], RENAMED.get(command))
-        failure: EvenkeelError = ERRORS[told["code"]](message)
+        failure: EvenkeelError = ERRORS[told["code"]](told["message"])
         failure.details = told["details"]
         raise failure
     return reply
 
 
-def run(command: str, options: Mapping[str, Any], **places: object) -> dict[str, Any]:
+def run(
+    command: str, options: Mapping[str, Any], caller: Caller, **places: object
+) -> dict[str, Any]:
     """Runs one job. Its warnings become Python's."""
-    reply = ask(command, options, **{name: from_home(place) for name, place in places.items()})
-    renamed = RENAMED.get(command)
-    reply["text"] = in_python_terms(reply["text"], renamed)
-    for warning in reply["summary"]["warnings"]:
-        warn(in_python_terms(warning, renamed))
+    reply = ask(
+        command, options, caller, **{name: from_home(place) for name, place in places.items()}
+    )
+    for warning in reply["warnings"]:
+        warn(warning)
     return reply

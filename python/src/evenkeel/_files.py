@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from . import _engine
-from ._inputs import located
+from ._inputs import location_of
 from ._options import (
     EVALUATE_OPTIONS_HELP,
     RESAMPLE_OPTIONS_HELP,
@@ -42,7 +42,7 @@ def resample_file(
     >>> [(row["name"], row["after"]) for row in summary["classes"]]
     [('genuine', 384), ('fraud', 96)]
     """
-    reply = _engine.run("resample", {**options, "cloud": cloud}, input=input, output=output)
+    reply = _engine.run("resample", {**options, "cloud": cloud}, {}, input=input, output=output)
     return with_report(Result(reply), options.get("report"))
 
 
@@ -63,11 +63,13 @@ def evaluate(
     >>> [row["method"] for row in scores.table]
     ['none', 'none (tuned threshold)', 'rus', 'smote']
     """
-    with scratch_folder() as folder, located(input, folder) as location:
+    with scratch_folder() as folder:
+        location = location_of(input, folder)
         report = options.get("report", folder / "report.html" if in_notebook() else None)
         reply = _engine.run(
             "evaluate",
             {**options, "report": report, "cloud": cloud},
+            {"copied": location is not input},
             input=location,
             folder=folder,
         )

@@ -2,8 +2,6 @@
 
 import os
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +10,6 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from . import errors
-from ._failures import EvenkeelError
 from ._tables import is_from, table_of
 
 # Small groups bound the writer's memory.
@@ -36,19 +33,6 @@ def is_lazy(data: object) -> bool:
         or is_from(data, "pyarrow.dataset", "Dataset", "Scanner")
         or is_from(data, "duckdb", "DuckDBPyRelation")
     )
-
-
-@contextmanager
-def located(data: Any, folder: Path) -> Iterator[Any]:
-    """Where the engine finds the table. A failure does not name a copy that the caller never made."""
-    location = location_of(data, folder)
-    try:
-        yield location
-    except EvenkeelError as error:
-        if location is not data:
-            name = "The table" if str(error).startswith(str(location)) else "the table"
-            error.args = (str(error).replace(str(location), name),)
-        raise
 
 
 def location_of(data: Any, folder: Path) -> Any:

@@ -1,5 +1,6 @@
 """Carries a wide sparse matrix to the engine as LIBSVM, which keeps it sparse there."""
 
+import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -20,7 +21,9 @@ from ._spelling import spelled
 CLASS_GROUPS = ("all", "majority", "not-majority", "not-minority")
 
 
-def through_libsvm(folder: Path, X: Any, labels: Labels, options: dict[str, Any]) -> Resampling:
+def through_libsvm(
+    folder: Path, X: Any, labels: Labels, options: dict[str, Any], caller: _engine.Caller
+) -> Resampling:
     source, target = folder / "X", folder / "resampled.libsvm"
     matrix = sparse.csr_matrix(X).sorted_indices()
     matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
@@ -36,8 +39,17 @@ def through_libsvm(folder: Path, X: Any, labels: Labels, options: dict[str, Any]
         known: dict[str, str | int] = {**{name: name for name in CLASS_GROUPS}, **codes}
         options["classes"] = [known.get(name, f"{name!r}") for name in given["classes"]]
     flags = {**options, "format": "libsvm", "provenance": True}
-    reply = _engine.run("resample", flags, input=source, output=target, folder=folder)
+    known_as = caller.get("classes", {})
+    names = {
+        str(code): known_as.get(name, json.dumps(name, ensure_ascii=False))
+        for name, code in codes.items()
+    }
+    caller = {**caller, "classes": names}
+    reply = _engine.run("resample", flags, caller, input=source, output=target, folder=folder)
     offsets = read_offsets(reply["summary"])
+    # The offsets follow the labels' codes, so the advice must too.
+    if "byLaterClass" in reply and reply["summary"]["classes"][0]["name"] != "0":
+        reply["byLaterClass"].reverse()
     name_classes(reply["summary"], labels.names)
     summary = Result(reply)
 

@@ -8,13 +8,20 @@ from sklearn.utils import InputTags, Tags, TargetTags, check_random_state
 from sklearn.utils.validation import validate_data
 
 from . import errors
+from ._engine import Caller
 from ._inputs import is_lazy
 from ._labels import labels_of
-from ._offsets import advise
 from ._options import RESAMPLER_HELP, ResamplerParameters
 from ._positions import with_columns_named
 from ._tables import renumbered, take
 from ._transfer import resample
+
+NAMES = {
+    "seed": "random_state",
+    "offset": "offset_",
+    "base_logit": "base_logit_",
+    "weight": "sample_weight_",
+}
 
 
 # imbalanced-learn reads these tags beside scikit-learn's own.
@@ -69,6 +76,7 @@ class Resampler(ResamplerParameters, OneToOneFeatureMixin, BaseEstimator):
     # imbalanced-learn's ensembles read this, and then set no sampling_strategy.
     _sampling_type = "bypass"
     _unrounded = False
+    _caller = Caller(names=NAMES, copied=True, inArrays=True)
 
     def fit(self, X: Any, y: Any) -> Self:
         """Sets the attributes. That takes as long as `fit_resample`."""
@@ -99,7 +107,7 @@ class Resampler(ResamplerParameters, OneToOneFeatureMixin, BaseEstimator):
         options["seed"] = (
             state if isinstance(state, Integral) else check_random_state(state).randint(2**31 - 1)
         )
-        result = resample(X, labels, options, unrounded=self._unrounded)
+        result = resample(X, labels, options, self._caller, unrounded=self._unrounded)
 
         origins = result.origins
         self.summary_ = result.summary
@@ -112,8 +120,7 @@ class Resampler(ResamplerParameters, OneToOneFeatureMixin, BaseEstimator):
             class_of[codes[trained]] = origins.classes[trained]
             wanted = [code for code in np.argsort(labels.classes) if class_of[code] >= 0]
             self.offset_, self.base_logit_ = origins.offsets.for_learner(class_of[wanted].tolist())
-            names = [labels.names[code] for code in wanted]
-            advise(result.summary, names, "offset_", "base_logit_", "sample_weight_")
+            result.summary._name_later_class(class_of[wanted[-1]])
         elif hasattr(self, "offset_"):
             del self.offset_, self.base_logit_
         counts = np.bincount(codes, minlength=len(labels.classes))

@@ -1,9 +1,6 @@
-import re
 from collections.abc import Iterator, Mapping
 from html import escape
 from typing import Any
-
-from ._messages import in_python_terms
 
 SCORES = ["averagePrecision", "rocAuc", "gmean", "f1", "logLoss", "predictedOverTrue", "rows"]
 
@@ -22,7 +19,8 @@ class Result(Mapping[str, Any]):
     def __init__(self, reply: dict[str, Any]) -> None:
         self._summary: dict[str, Any] = reply["summary"]
         self._text: str = reply["text"]
-        self._remarks: list[str] = self._summary.get("conclusion", self._summary["notes"])
+        self._remarks: list[str] = reply["remarks"]
+        self._by_later_class: list[dict[str, Any]] | None = reply.get("byLaterClass")
         self.report: str | None = None
         """The report's HTML, where one was written on this machine."""
 
@@ -49,18 +47,18 @@ class Result(Mapping[str, Any]):
             for row in own["results"]
         ]
 
-    def _reword(self, ending: re.Pattern[str], words: str) -> None:
-        """Changes what is shown of a note. The summary's fields stay as the command gives them."""
-        self._text = ending.sub(lambda _: words, self._text)
-        self._remarks = [ending.sub(lambda _: words, line) for line in self._remarks]
-        self.report = self.report and ending.sub(lambda _: escape(words), self.report)
+    def _name_later_class(self, position: int) -> None:
+        """Shows the advice on offsets for this class, which a learner sorts last."""
+        if self._by_later_class:
+            shown = self._by_later_class[position]
+            self._text, self._remarks = shown["text"], shown["remarks"]
 
     def _repr_html_(self) -> str:
         rows = [
             html_row("th", self.table[0]),
             *(html_row("td", row.values()) for row in self.table),
         ]
-        words = "".join(f"<p>{escape(in_python_terms(line))}</p>" for line in self._remarks)
+        words = "".join(f"<p>{escape(line)}</p>" for line in self._remarks)
         page = (
             f'<iframe sandbox width="100%" height="700" srcdoc="{escape(self.report)}"></iframe>'
             if self.report

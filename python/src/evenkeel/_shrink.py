@@ -10,14 +10,13 @@ import pyarrow.parquet as pq
 
 from . import _engine
 from ._files import with_report
-from ._inputs import is_frame, located
-from ._offsets import Numbers, advise
+from ._inputs import is_frame, location_of
+from ._offsets import Numbers
 from ._options import SHRINK_OPTIONS_HELP, ShrinkOptions
 from ._origins import read_origins
 from ._progress import in_notebook
 from ._result import Result
 from ._scratch import scratch_folder
-from ._spelling import class_name
 from ._tables import is_from, take
 from ._training import sorted_classes, spelled_alike, split, warn_of_identifiers
 
@@ -67,17 +66,15 @@ def shrink(data: Any, **options: Unpack[ShrinkOptions]) -> Sample:
     data : path, s3:// URL, data frame, Polars LazyFrame, pyarrow Dataset or DuckDB relation
         A lazy table is streamed into the temporary folder, and never held in memory.
     """
-    with scratch_folder() as folder, located(data, folder) as location:
+    with scratch_folder() as folder:
+        location = location_of(data, folder)
         report = options.get("report", folder / "report.html" if in_notebook() else None)
         output = folder / "small.parquet"
         flags = {**options, "report": report}
+        caller = _engine.Caller(copied=location is not data, inArrays=True)
         reply = _engine.run(
-            "shrink-for-training", flags, input=location, output=output, folder=folder
+            "shrink-for-training", flags, caller, input=location, output=output, folder=folder
         )
-        # The output is gone when the caller reads this.
-        reply["text"] = "\n".join(
-            line for line in reply["text"].splitlines() if str(output) not in line
-        ).rstrip()
         summary, kept = with_report(Result(reply), report), pq.read_table(output)
         origins = read_origins(reply)
 
@@ -98,11 +95,9 @@ def shrink(data: Any, **options: Unpack[ShrinkOptions]) -> Sample:
     y, weight = spelled_alike(y, classes[trained]), origins.weights[trained]
     if not origins.offsets:
         return Sample(X, y, weight, None, None, rows, summary)
-    labels = sorted_classes(y, classes[trained])
-    offset, base_logit = origins.offsets.for_learner(list(labels))
-    advise(
-        summary, [class_name(label) for label in labels.values()], "offset", "base_logit", "weight"
-    )
+    order = sorted_classes(y, classes[trained])
+    offset, base_logit = origins.offsets.for_learner(order)
+    summary._name_later_class(order[-1])
     return Sample(X, y, weight, offset[trained], base_logit, rows, summary)
 
 

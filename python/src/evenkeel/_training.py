@@ -18,11 +18,11 @@ def spelled_alike(y: Any, classes: Rows) -> Any:
     return alike.set_axis(y.index) if is_from(y, "pandas", "Series") else alike
 
 
-def sorted_classes(y: Any, classes: Rows) -> dict[int, Any]:
-    """The label of each of the engine's classes, in the order that a learner gives them."""
+def sorted_classes(y: Any, classes: Rows) -> list[int]:
+    """The engine's classes, in the order that a learner gives their labels."""
     present, firsts = np.unique(classes, return_index=True)
     labels = np.asarray(take(y, firsts))
-    return {int(present[at]): labels[at] for at in np.argsort(labels)}
+    return [int(present[at]) for at in np.argsort(labels)]
 
 
 def warn_of_identifiers(table: pa.Table, identifiers: list[int]) -> None:

@@ -24,13 +24,15 @@ EXCERPT_CELLS = 2**15
 MIN_EXCERPT_ROWS = 64
 
 
-def resample(X: Any, labels: Labels, options: dict[str, Any], *, unrounded: bool) -> Resampling:
+def resample(
+    X: Any, labels: Labels, options: dict[str, Any], caller: _engine.Caller, *, unrounded: bool
+) -> Resampling:
     options = {**options, "weights": True}
-    needs = _engine.ask("needs", options, names=names_of(X))
+    needs = _engine.ask("needs", options, caller, names=names_of(X))
     with scratch_folder() as folder:
         if is_wide_and_sparse(X) and (needs["columns"] or not needs["copies"]):
-            return through_libsvm(folder, X, labels, options)
-        return through_arrow(folder, X, labels, options, needs, unrounded=unrounded)
+            return through_libsvm(folder, X, labels, options, caller)
+        return through_arrow(folder, X, labels, options, caller, needs, unrounded=unrounded)
 
 
 def is_wide_and_sparse(X: Any) -> bool:
@@ -72,6 +74,7 @@ def through_arrow(
     X: Any,
     labels: Labels,
     options: dict[str, Any],
+    caller: _engine.Caller,
     needs: dict[str, Any],
     *,
     unrounded: bool,
@@ -87,7 +90,7 @@ def through_arrow(
         file["whole"] = {"names": [*names, label]}
         if len(classes) > 0 and not is_wide_and_sparse(X):
             file["whole"]["excerpt"] = write_excerpt(X, label, classes, folder / "excerpt")
-    reply = _engine.run("table", {**options, "label": label}, file=file, folder=folder)
+    reply = _engine.run("table", {**options, "label": label}, caller, file=file, folder=folder)
 
     origins = read_origins(reply)
     sources, order = origins.sources, origins.order

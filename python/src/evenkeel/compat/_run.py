@@ -1,13 +1,9 @@
 """Runs a Resampler on bare floats and class codes, which leave it nothing to guess about."""
 
-import re
-import warnings
 from typing import Any
 
 import numpy as np
 
-from .._failures import EvenkeelWarning, InputError, warn
-from .._messages import in_python_terms
 from .._resampler import Resampler
 from .._tables import Rows
 from ._data import Classes, Resampled, as_floats, viewed
@@ -22,23 +18,10 @@ class PlainResampler(Resampler):
 def run(X: Any, classes: Classes, options: dict[str, Any]) -> tuple[Rows, Any]:
     """Returns each row's source, and the rows. New ones come last."""
     resampler = PlainResampler(**options)
-    try:
-        with warnings.catch_warnings(action="ignore", category=EvenkeelWarning):
-            rows, _ = resampler.fit_resample(as_floats(X), classes.codes)
-    except InputError as error:
-        error.args = (with_labels(str(error), classes),)
-        raise
-    for warning in resampler.summary_["warnings"]:
-        # Removing nothing is how repeated editing ends. Later sentences advise a Resampler's user.
-        if "has removed nothing" not in warning:
-            fact = in_python_terms(warning.split(". ")[0].removesuffix("."))
-            warn(f"{with_labels(fact, classes)}.")
+    labels = {str(code): repr(label) for code, label in enumerate(classes.labels)}
+    resampler._caller = {**resampler._caller, "classes": labels, "compat": True}
+    rows, _ = resampler.fit_resample(as_floats(X), classes.codes)
     return resampler.sample_indices_, rows
-
-
-def with_labels(message: str, classes: Classes) -> str:
-    names = {f'"{code}"': repr(label) for code, label in enumerate(classes.labels)}
-    return re.sub(r'"\d+"', lambda quoted: names.get(quoted[0], quoted[0]), message)
 
 
 def draw(classes: Classes, options: dict[str, Any]) -> Rows:
