@@ -4,14 +4,14 @@ import { count, percent, plural, quoted } from '../wording.js';
 
 const NAMED_COLUMNS = 5;
 
-/** The ladder as a table of text, with its heading first. The terminal and the page share it. */
+/** The ladder as a table of text, with its heading first. The last rung is the reference, and so has no quality of its own. */
 export function ladderTable({ ladder }: SizeChoice): string[][] {
   return [
     ['common : rare', 'rows kept', 'quality', 'log loss', 'predicted ÷ true'],
-    ...ladder.map(({ ratio, rowsKept, quality, margin, logLoss, predictedOverTrue }) => [
+    ...ladder.map(({ ratio, rowsKept, quality, margin, logLoss, predictedOverTrue }, at) => [
       multipleOf(ratio),
       percent(rowsKept),
-      withMargin(quality, margin),
+      at === ladder.length - 1 ? 'reference' : withMargin(quality, margin),
       logLoss.toPrecision(3),
       predictedOverTrue.toFixed(2),
     ]),
@@ -48,10 +48,10 @@ export function pilotSentence({ columns }: PilotFindings): string {
   return named.length > 0 ? `The pilot leans on ${named.join(', ')}.` : '';
 }
 
-function multipleOf(ratio: number): string {
+export function multipleOf(ratio: number): string {
   return `${Number((1 / ratio).toPrecision(3))} : 1`;
 }
 
-function withMargin(quality: number, margin: number): string {
+export function withMargin(quality: number, margin: number): string {
   return `${(100 * quality).toFixed(1)}% ±${(100 * margin).toFixed(1)}`;
 }
