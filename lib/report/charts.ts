@@ -2,22 +2,25 @@
 
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
+import { clamp } from '../math/statistics.js';
 import type { Convergence } from '../methods/details.js';
-import { count, printable } from '../wording.js';
-import type { ReportContents } from './contents.js';
+import { percent } from '../wording.js';
 import { Markup } from './html.js';
+import { ticksFor } from './ticks.js';
 
 /** From the Okabe–Ito palette, which colour-blind readers can tell apart. */
 export const COLOURS = {
   grey: '#b4b9c0',
+  darkGrey: '#6e7781',
   blue: '#0072b2',
-
   red: '#d55e00',
   green: '#009e73',
 };
 
 /** About a phone's width, so that text keeps its size there. Wide screens show charts side by side. */
 const WIDTH = 380;
+/** The room beside an axis, into which its outer labels may reach. */
+const MARGIN = 20;
 const MAX_CURVE_POINTS = 200;
 
 export function draw(description: string, options: Plot.PlotOptions): Markup {
@@ -33,60 +36,28 @@ export function draw(description: string, options: Plot.PlotOptions): Markup {
   return new Markup(chart.outerHTML.replace(/(="-?\d+\.\d\d)\d+"/g, '$1"'));
 }
 
-export function shortened(text: string, most = 18): string {
-  const shown = printable(text);
-  return shown.length > most ? `${shown.slice(0, most - 1)}…` : shown;
-}
-
-/** An axis of named rows. They are told apart by position, since shortened names may be alike. */
-export function namedRows(
-  names: readonly string[],
-  most = 18,
-): { axis: Plot.ScaleOptions; marginLeft: number } {
-  const shown = names.map((name) => shortened(name, most));
-  return {
-    axis: {
-      type: 'band',
-      domain: names.map((_, at) => at),
-      label: null,
-      tickSize: 0,
-      tickFormat: (at: number) => shown[at],
-    },
-    marginLeft: 14 + 6.6 * Math.max(...shown.map(({ length }) => length)),
-  };
+/** The options for a linear x axis whose labels fit, whatever its range. */
+export function xAxis(
+  values: readonly number[],
+  {
+    label = null as string | null,
+    marginLeft = MARGIN,
+    unit = '',
+    padding = 0,
+    isWhole = false,
+  } = {},
+): Plot.PlotOptions {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const room = most > least ? padding * most - padding * least : Math.abs(least) / 100 || 1;
+  const domain = [least - room, most + room] as const;
+  const { ticks, tickFormat } = ticksFor(domain, WIDTH - marginLeft - MARGIN, MARGIN, unit);
+  const x = { label, domain, ticks: isWhole ? ticks.filter(Number.isInteger) : ticks, tickFormat };
+  return { marginLeft, marginRight: MARGIN, x };
 }
 
 export interface Series {
   colour: string;
   values: number[];
-}
-
-/** Horizontal bars with their values, one bar of each series for each name. */
-export function barChart(
-  description: string,
-  names: readonly string[],
-  series: readonly Series[],
-  format: (value: number) => string,
-): Markup {
-  const { axis, marginLeft } = namedRows(names);
-  const bars = series.flatMap(({ colour, values }, side) =>
-    values.map((value, row) => ({ colour, value, row, side })),
-  );
-  const place = { fy: 'row', y: 'side', x: 'value' };
-  return draw(description, {
-    height: 8 + names.length * (10 + 16 * series.length),
-    margin: 4,
-    marginLeft,
-    marginRight: 72,
-    x: { axis: null },
-    y: { axis: null },
-    fy: { ...axis, padding: 0.2, axis: 'left' },
-    color: { type: 'identity' },
-    marks: [
-      Plot.barX(bars, { ...place, fill: 'colour' }),
-      Plot.text(bars, { ...place, text: ({ value }) => format(value), textAnchor: 'start', dx: 4 }),
-    ],
-  });
 }
 
 export function scatterChart(points: readonly { x: number; y: number; colour: string }[]): Markup {
@@ -105,46 +76,63 @@ export function scatterChart(points: readonly { x: number; y: number; colour: st
 }
 
 const BINS = 20;
+/** Values that lie on a finer grid than this fill the bins evenly enough. */
+const MAX_GRID_STEPS = 1000;
+
+/** The spacing of sorted values that lie on a coarse grid, such as whole hours or tenths. */
+function gridOf(sorted: readonly number[]): number | undefined {
+  const gaps = sorted.slice(1).map((value, at) => value - sorted[at]);
+  const least = Math.min(...gaps.filter(Boolean));
+  const isGrid =
+    (sorted[sorted.length - 1] - sorted[0]) / least <= MAX_GRID_STEPS &&
+    gaps.every((gap) => Math.abs(gap / least - Math.round(gap / least)) < 1e-3);
+  return isGrid && Number.isFinite(least) ? least : undefined;
+}
 
 /** Two samples of a number, each as shares of its own rows. */
 export function histogramChart([first, second]: readonly Series[]): Markup {
   const all = [...first.values, ...second.values].sort((a, b) => a - b);
   // The outermost hundredth goes into the end bins, or one outlier would flatten the rest.
   const [low, high] = [0.005, 0.995].map((share) => all[Math.round(share * (all.length - 1))]);
-  const step = all.every(Number.isInteger)
-    ? Math.ceil((high - low + 1) / BINS)
-    : (high / BINS - low / BINS) * 1.0001 || 1;
-  const bins = Math.min(BINS, Math.floor(high / step - low / step) + 1);
+  // Bins that held unequal numbers of a grid's values would look like a comb.
+  const grid = gridOf(all.filter((value) => value >= low && value <= high));
+  const step = Math.max(
+    grid
+      ? grid * Math.ceil((Math.round((high - low) / grid) + 1) / BINS)
+      : (high / BINS - low / BINS) * 1.0001 || 1,
+    // A narrower bin would vanish in rounding.
+    Math.abs(low) * 1e-14,
+  );
+  const start = Math.max(-Number.MAX_VALUE, low - (low === high ? step : (grid ?? 0)) / 2);
+  const binOf = (value: number): number => Math.floor(value / step - start / step);
+  const bins = Math.min(BINS, binOf(high) + 1);
+  const edgeOf = (bin: number): number =>
+    Math.min(Number.MAX_VALUE, 2 * (start / 2 + bin * (step / 2)));
   const shares = ({ values }: Series): { from: number; share: number }[] => {
-    const edges = Array.from({ length: bins }, (_, bin) => ({ from: low + bin * step, share: 0 }));
-    for (const value of values)
-      edges[Math.max(0, Math.min(bins - 1, Math.floor(value / step - low / step + 1e-9)))].share +=
-        1 / values.length;
+    const edges = Array.from({ length: bins }, (_, bin) => ({ from: edgeOf(bin), share: 0 }));
+    for (const value of values) edges[clamp(binOf(value), 0, bins - 1)].share += 1 / values.length;
     return edges;
   };
   const outline = shares(second);
+  const axis = xAxis([start, edgeOf(bins)], {
+    marginLeft: 46,
+    isWhole: all.every(Number.isInteger),
+  });
   return draw('Two distributions of a feature', {
-    height: 130,
+    height: 150,
     marginTop: 8,
     marginBottom: 24,
-    x: {
-      label: null,
-      ticks: 5,
-      tickFormat: (value: number) =>
-        Math.abs(value) >= 1000 && Math.abs(value) < 1e9
-          ? count(value)
-          : String(Number(value.toPrecision(4))),
-    },
-    y: { label: null, ticks: 3, tickFormat: '.0%' },
+    ...axis,
+    y: { label: null, ticks: 3, tickFormat: percent },
     marks: [
       Plot.rectY(shares(first), {
         x1: 'from',
-        x2: ({ from }) => from + step,
+        x2: (_, bin) => edgeOf(bin + 1),
         y: 'share',
         fill: first.colour,
         fillOpacity: 0.5,
       }),
-      Plot.lineY([...outline, { from: low + bins * step, share: outline[bins - 1].share }], {
+      Plot.lineY([...outline, { from: edgeOf(bins), share: outline[bins - 1].share }], {
         x: 'from',
         y: 'share',
         stroke: second.colour,
@@ -162,22 +150,15 @@ export function convergenceChart({ evaluations, fitness }: Convergence): Markup 
     .filter((_, at) => at % step === 0 || at === fitness.length - 1);
   return draw('The best fitness against the evaluations spent', {
     height: 200,
-    marginLeft: 52,
     marginTop: 24,
     marginBottom: 38,
-    x: { label: 'evaluations', ticks: 4 },
+    ...xAxis(
+      points.map(([spent]) => spent),
+      { label: 'evaluations', marginLeft: 60, isWhole: true },
+    ),
     y: { label: 'best fitness', grid: true, ticks: 5, nice: true },
     marks: [
       Plot.line(points, { stroke: COLOURS.green, strokeWidth: 2, marker: points.length === 1 }),
     ],
   });
-}
-
-export function stagesChart(stages: ReportContents['stages']): Markup {
-  return barChart(
-    'Seconds in each stage',
-    stages.map(({ name }) => name),
-    [{ colour: COLOURS.grey, values: stages.map(({ seconds }) => seconds) }],
-    (seconds) => `${seconds.toFixed(2)} s`,
-  );
 }

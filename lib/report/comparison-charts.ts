@@ -1,11 +1,78 @@
 import * as Plot from '@observablehq/plot';
-import type { SizeChoice } from '../methods/details.js';
 import { type Curves, RECALL_STEPS } from '../metrics/curves.js';
 import type { SizeCurve } from '../metrics/size-curve.js';
 import { percent } from '../wording.js';
-import { COLOURS, draw, namedRows } from './charts.js';
+import { COLOURS, draw, xAxis } from './charts.js';
 import type { JudgementContents } from './contents.js';
 import type { Markup } from './html.js';
+import { distinctNames } from './names.js';
+
+/** So many characters fit across a chart. */
+const MAX_NAME_LENGTH = 44;
+
+interface Interval {
+  name: string;
+  colour: string;
+  centre: number;
+  margin: number;
+  /** Single measurements, drawn as grey dots. */
+  values?: number[];
+}
+
+/** A row for each interval. Its name stands above it, where it has the chart's whole width. */
+function intervalChart(
+  description: string,
+  intervals: readonly Interval[],
+  {
+    label,
+    unit,
+    rules = [],
+  }: { label: string; unit?: string; rules?: { x: number; dash: string }[] },
+): Markup {
+  const names = distinctNames(
+    intervals.map(({ name }) => name),
+    MAX_NAME_LENGTH,
+  );
+  const rows = intervals.map(({ colour, centre, margin }, y) => ({
+    y,
+    colour,
+    x: centre,
+    x1: centre - margin,
+    x2: centre + margin,
+  }));
+  const dots = intervals.flatMap(({ values = [] }, y) => values.map((x) => ({ x, y })));
+  const reach = [
+    ...rows.flatMap(({ x1, x2 }) => [x1, x2]),
+    ...[...dots, ...rules].map(({ x }) => x),
+  ];
+  return draw(description, {
+    height: 52 + 42 * rows.length,
+    marginTop: 12,
+    marginBottom: 40,
+    ...xAxis(reach, { label, unit, padding: 0.05 }),
+    y: { type: 'point', domain: [...rows.keys()], axis: null },
+    color: { type: 'identity' },
+    marks: [
+      ...rules.map(({ x, dash }) =>
+        Plot.ruleX([x], { stroke: COLOURS.grey, strokeDasharray: dash }),
+      ),
+      Plot.ruleY(rows, { y: 'y', stroke: '#e1e4e8' }),
+      Plot.text(rows, {
+        y: 'y',
+        text: ({ y }) => names[y],
+        frameAnchor: 'left',
+        dx: -18,
+        dy: -16,
+        fill: 'currentColor',
+        stroke: '#fff',
+        strokeWidth: 5,
+      }),
+      Plot.dot(dots, { x: 'x', y: 'y', r: 3.5, fill: COLOURS.grey }),
+      Plot.ruleY(rows, { x1: 'x1', x2: 'x2', y: 'y', stroke: 'colour', strokeWidth: 2 }),
+      Plot.dot(rows, { x: 'x', y: 'y', r: 5, fill: 'colour' }),
+    ],
+  });
+}
 
 /** Each fold as a dot, and their mean with one standard deviation either side. */
 export function comparisonChart(
@@ -13,35 +80,37 @@ export function comparisonChart(
   measure: 'gmean' | 'averagePrecision',
   label: string,
 ): Markup {
-  const { axis, marginLeft } = namedRows(
-    results.map(({ method }) => method),
-    22,
-  );
-  const means = results.map((result, row) => ({
-    row,
-    mean: result[measure],
-    spread: result.spread[measure],
+  const intervals = results.map((result) => ({
+    name: result.method,
+    colour: COLOURS.blue,
+    centre: result[measure],
+    margin: result.spread[measure],
+    values: result.folds.slice(0, 100).map((fold) => fold[measure]),
   }));
-  const folds = results.flatMap((result, row) =>
-    result.folds.slice(0, 100).map((fold) => ({ row, score: fold[measure] })),
-  );
-  return draw(`Each method's ${label} in each fold`, {
-    height: 50 + 30 * results.length,
-    marginLeft,
-    marginTop: 4,
-    marginBottom: 38,
-    x: { label, grid: true, ticks: 4, nice: true },
-    y: axis,
-    marks: [
-      Plot.dot(folds, { x: 'score', y: 'row', r: 3.5, fill: COLOURS.grey }),
-      Plot.ruleY(means, {
-        x1: ({ mean, spread }) => mean - spread,
-        x2: ({ mean, spread }) => mean + spread,
-        y: 'row',
-        stroke: COLOURS.blue,
-        strokeWidth: 2,
-      }),
-      Plot.dot(means, { x: 'mean', y: 'row', r: 5, fill: COLOURS.blue }),
+  return intervalChart(`Each method's ${label} in each fold`, intervals, { label });
+}
+
+export interface QualityEstimate {
+  name: string;
+  colour: string;
+  quality: number;
+  margin: number;
+}
+
+/** Samples' shares of the average precision, against all rows' and the share that was asked for. */
+export function qualityChart(estimates: readonly QualityEstimate[], wanted: number): Markup {
+  const intervals = estimates.map(({ name, colour, quality, margin }) => ({
+    name,
+    colour,
+    centre: 100 * quality,
+    margin: 100 * margin,
+  }));
+  return intervalChart('The share of the average precision that each sample keeps', intervals, {
+    label: "share of all rows' average precision",
+    unit: '%',
+    rules: [
+      { x: 100, dash: 'none' },
+      { x: 100 * wanted, dash: '4' },
     ],
   });
 }
@@ -61,7 +130,7 @@ export const LINE_COLOURS = [
 const MIN_CALIBRATION_ROWS = 25;
 const FRAME = {
   height: 260,
-  marginLeft: 48,
+  marginLeft: 56,
   marginTop: 24,
   marginBottom: 38,
   color: { type: 'identity' },
@@ -156,7 +225,7 @@ export function sizeChart(
     x: {
       label: 'rows kept',
       type: 'log',
-      ticks: [1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 1].filter((tick) => tick >= least),
+      ticks: shareTicks(least),
       tickFormat: percent,
     },
     y: { label: 'average precision', grid: true, ticks: 5, nice: true },
@@ -164,43 +233,13 @@ export function sizeChart(
   });
 }
 
-/** Each rung with its interval, the quality that was asked for, and the size that was chosen. */
-export function ladderChart({ ladder, wanted, rowsKept }: SizeChoice): Markup {
-  const ticks = [...new Set([...ladder.map((rung) => rung.rowsKept), rowsKept])];
-  return draw('The share of the average precision against the share of the rows kept', {
-    ...FRAME,
-    marginLeft: 56,
-    x: { label: 'rows kept', type: 'log', ticks, tickFormat: percent, inset: 16 },
-    y: {
-      label: 'quality',
-      grid: true,
-      ticks: 5,
-      nice: true,
-      tickFormat: (share: number) => `${Number((100 * share).toFixed(1))}%`,
-    },
-    marks: [
-      Plot.ruleY([wanted], { stroke: COLOURS.grey, strokeDasharray: '4' }),
-      Plot.ruleX([rowsKept], { stroke: COLOURS.green, strokeWidth: 8, strokeOpacity: 0.3 }),
-      Plot.text([rowsKept], {
-        x: Plot.identity,
-        text: () => 'chosen',
-        frameAnchor: 'top',
-        dy: -14,
-        fill: COLOURS.green,
-      }),
-      Plot.ruleX(ladder, {
-        x: 'rowsKept',
-        y1: ({ quality, margin }) => quality - margin,
-        y2: ({ quality, margin }) => quality + margin,
-        stroke: COLOURS.blue,
-      }),
-      Plot.line(ladder, {
-        x: 'rowsKept',
-        y: 'quality',
-        stroke: COLOURS.blue,
-        strokeWidth: 2,
-        marker: true,
-      }),
-    ],
-  });
+/** The more powers of ten a logarithmic axis spans, the fewer of its ticks have room for a label. */
+function shareTicks(least: number): number[] {
+  const ticks =
+    least >= 1e-3
+      ? [1e-3, 0.003, 0.01, 0.03, 0.1, 0.3, 1]
+      : least >= 1e-5
+        ? [1e-5, 1e-4, 1e-3, 0.01, 0.1, 1]
+        : [1e-6, 1e-3, 1];
+  return ticks.filter((tick) => tick >= least);
 }

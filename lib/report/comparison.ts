@@ -1,5 +1,5 @@
 import { quoted } from '../wording.js';
-import { COLOURS, shortened } from './charts.js';
+import { COLOURS } from './charts.js';
 import {
   calibrationChart,
   comparisonChart,
@@ -14,6 +14,7 @@ import type {
   ReportContents,
 } from './contents.js';
 import { html, legend, type Markup, table } from './html.js';
+import { distinctNames } from './names.js';
 import { methodLine, scoreTables, sizeTable } from './score-table.js';
 
 export function comparisonSection(
@@ -39,7 +40,10 @@ ${scoreTables(judgement, classes).map(([head, ...rows]) => table(head, rows))}${
 
 function lineLegend(names: readonly string[]): Markup {
   return legend(
-    names.slice(0, LINE_COLOURS.length).map((name, at) => [shortened(name, 40), LINE_COLOURS[at]]),
+    distinctNames(names.slice(0, LINE_COLOURS.length), 60).map((name, at) => [
+      name,
+      LINE_COLOURS[at],
+    ]),
   );
 }
 

@@ -18,13 +18,8 @@ export function project(
   const shown = numeric.length >= 2 ? numeric : all;
   const features = shown.map((at) => contents.features[at]);
   const { rows } = contents;
-  const codes = new Map<string, number>();
-  const numberOf = (cell: number | string | null): number =>
-    typeof cell === 'string'
-      ? (codes.get(cell) ?? codes.set(cell, codes.size).size - 1)
-      : (cell ?? Number.NaN);
   const values = Float64Array.from(
-    rows.flatMap(({ cells }) => shown.map((at) => numberOf(cells[at]))),
+    rows.flatMap(({ cells }) => shown.map((at) => cells[at] ?? Number.NaN)),
   );
   scaleInPlace(values, features);
   const embedding = new Embedding(

@@ -2,6 +2,7 @@ import { argMax } from '../math/statistics.js';
 import type { SizeCurve } from '../metrics/size-curve.js';
 import { count, percent } from '../wording.js';
 import type { ComparisonContents, JudgementContents } from './contents.js';
+import { distinctNames } from './names.js';
 
 const COLUMNS = {
   gmean: 'g-mean',
@@ -48,7 +49,10 @@ export function scoreTables(
     [
       [
         'method',
-        ...shown.map(({ name }) => `recall of ${name.slice(0, 40)}`),
+        ...distinctNames(
+          shown.map(({ name }) => name),
+          40,
+        ).map((name) => `recall of ${name}`),
         ...calibrations.map((name) => CALIBRATION_COLUMNS[name]),
         'training rows',
         'seconds a fold',

@@ -5,7 +5,7 @@ import { chromium } from 'playwright-core';
 import { afterAll, expect, test } from 'vitest';
 import { sequence } from '../../lib/math/sequences.js';
 import { CLI, sandbox, start } from '../support/cli.js';
-import { mixedCsv, numericCsv } from '../support/tables.js';
+import { mixedCsv, numericCsv, tableWith } from '../support/tables.js';
 
 const executablePath =
   process.env.CHROMIUM ??
@@ -23,7 +23,30 @@ const HOSTILE = mixedCsv({ common: 200, rare: 30 })
   .replaceAll('red', MARKUP[2])
   .replaceAll('rare', '</text><i>');
 
-/** Opens a report at a phone's width, and fails on any error, request or sideways scroll. */
+/** Runs in the page. It lists the charts' labels that touch another or leave their chart. */
+function crowdedLabels() {
+  return [...document.querySelectorAll('svg')].flatMap((chart) => {
+    const frame = chart.getBoundingClientRect();
+    const labels = [...chart.querySelectorAll('text')];
+    const boxes = labels.map((label) => label.getBoundingClientRect());
+    const touch = (a, b) =>
+      a !== b &&
+      a.left < b.right &&
+      b.left < a.right &&
+      a.top + 3 < b.bottom &&
+      b.top + 3 < a.bottom;
+    return labels
+      .filter(
+        (_, at) =>
+          boxes[at].left < frame.left - 1 ||
+          boxes[at].right > frame.right + 1 ||
+          boxes.some((other) => touch(boxes[at], other)),
+      )
+      .map(({ textContent }) => textContent);
+  });
+}
+
+/** Opens a report at a phone's width, and fails on any error, request, sideways scroll or label that is hard to read. */
 async function open(box) {
   const page = await browser.newPage({ viewport: { width: 375, height: 700 }, offline: true });
   const url = pathToFileURL(box.path('report.html')).href;
@@ -36,9 +59,10 @@ async function open(box) {
     [],
     375,
   ]);
+  expect(await page.evaluate(crowdedLabels)).toEqual([]);
   expect(box.read('report.html').length).toBeLessThan(2e6);
   const marksUnder = (heading) =>
-    page.locator(`section:has(h2:has-text("${heading}")) svg :is(rect, circle, path)`).count();
+    page.locator(`section:has(h2:has-text("${heading}")) :is(rect, circle, path, .bars i)`).count();
   return { page, marksUnder };
 }
 
@@ -69,7 +93,7 @@ async function reproduce(box, page) {
     'sh',
     [
       '-c',
-      `evenkeel() { "${process.execPath}" "${CLI}" "$@" --force; }; rm out.csv; ${await page.locator('pre').textContent()}`,
+      `evenkeel() { "${process.execPath}" "${CLI}" "$@" --force; }; rm out.csv; ${await page.locator('pre.command').textContent()}`,
     ],
     box.options,
   );
@@ -115,7 +139,7 @@ test('a report on EUS shows its convergence and the removed rows', async () => {
     expect(await marksUnder(heading)).toBeGreaterThan(3);
 });
 
-test('a report on shrink leads with what was kept, draws the ladder, and its command gives the same bytes', async () => {
+test('a report on shrink leads with what was kept, draws its cost, and its command gives the same bytes', async () => {
   const { box, page, marksUnder } = await reportOn(
     numericCsv({ a: 2400, b: 120 }, 2, 1, 3),
     'shrink',
@@ -125,9 +149,13 @@ test('a report on shrink leads with what was kept, draws the ladder, and its com
     '0.9',
   );
   expect(await page.locator('.verdict').textContent()).toMatch(
-    /^Kept \d+ of 2,520 rows.*Boosted trees should keep.*Train without weights/,
+    /^Kept \d+ of 2,520 rows.*Boosted trees should keep.*uniform sample/,
   );
-  expect(await marksUnder('The sizes that were tried')).toBeGreaterThan(3);
+  for (const heading of ['What it costs', 'the pilot leans on'])
+    expect(await marksUnder(heading)).toBeGreaterThan(0);
+  expect(await page.locator('section:has(pre.python)').textContent()).toMatch(
+    /Train without weights.*lightgbm\.train/s,
+  );
   expect(await cutTables(page)).toBe(0);
   const first = box.read('out.csv');
   await reproduce(box, page);
@@ -152,6 +180,26 @@ test('markup in names and values stays text', async () => {
   expect(await page.locator('script, img, b, svg i').count()).toBe(0);
   const text = await page.locator('body').textContent();
   for (const markup of [...MARKUP, '</text><i>', 'k is lowered']) expect(text).toContain(markup);
+});
+
+test('markup stays text in a report on shrink too', async () => {
+  const { page } = await reportOn(HOSTILE, 'shrink', '-o', 'out.csv');
+  expect(await page.locator('script, img, b, svg i, pre.python *').count()).toBe(0);
+  const python = await page.locator('pre.python').textContent();
+  for (const markup of [MARKUP[0], MARKUP[1], '</text><i>'])
+    expect(python).toContain(`"${markup}"`);
+});
+
+test('labels have room for any range of numbers and any length of name', async () => {
+  const { csv } = tableWith(1, ({ unit, pick }) => ({
+    wide: (4e8 * unit()).toFixed(1),
+    offset: (-1.7e12 + 90 * unit()).toFixed(2),
+    tiny: 1e-11 * unit(),
+    huge: 1e200 * (unit() - 0.5),
+    page: pick(['W'.repeat(200), '東京都'.repeat(20)]),
+  }));
+  const { page } = await reportOn(csv, 'resample', '-o', 'out.csv', '-m', 'rus');
+  expect(await page.locator('.columns svg').count()).toBe(6);
 });
 
 test('a wide table of many classes stays under 2 MB', async () => {

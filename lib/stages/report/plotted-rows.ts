@@ -1,8 +1,11 @@
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import type { Source } from '../../formats/source.js';
-import type { SampledRow } from '../../report/contents.js';
+import { sum } from '../../math/statistics.js';
+import { MAX_NAME_LENGTH } from '../../report/bars.js';
+import type { PlottedFeature, SampledRow } from '../../report/contents.js';
 import { ROW_STATUSES } from '../../report/contents.js';
+import { shortened } from '../../report/names.js';
 import { spanBytes } from '../../store/store.js';
 import { REMOVED, UNLABELLED } from '../../table/classes.js';
 import type { Axis } from '../../table/points.js';
@@ -17,9 +20,12 @@ import { labelsOf } from '../blocks/table.js';
 /** Of all rows, and of any one class and status. */
 const MAX_ROWS = 3000;
 const MAX_ALIKE = 700;
-/** The rows come in runs from so many places, so that most of a large table is not read again. */
-const MAX_PLACES = 25;
-const MAX_NAME_LENGTH = 40;
+/** Of each status, where only one class is drawn. */
+const MAX_OF_ONE_CLASS = 4000;
+/** Up to this size, reading any block again is cheap. */
+const MAX_CELLS_READ_WHOLE = 2e8;
+/** A larger table's rows come from the blocks at about so many places, and from no fewer for any one class and status. */
+const PLACES = { all: 100, least: 25 };
 const STATUSES = ROW_STATUSES.length;
 
 interface Shared {
@@ -27,6 +33,8 @@ interface Shared {
   axes: Axis[];
   /** Its classes are the pairs of a class and a status. */
   sampler: RowSampler;
+  /** Whether it draws runs. They then say only how many rows each block gives. */
+  inRuns: boolean;
 }
 
 /** A block as it ended, and as it was read if it is real. The ranks and counts are of the sampler's classes. */
@@ -37,14 +45,20 @@ interface Item {
   counts: number[];
 }
 
+interface BlockSample {
+  rows: SampledRow[];
+  /** By feature. */
+  categories: PlottedFeature['categories'][];
+}
+
 export const plottedRowsTask = defineTask(
   'sample',
   'report',
   async (
-    { source, axes, sampler }: Shared,
+    { source, axes, sampler, inRuns }: Shared,
     { block, original, firstRanks, counts }: Item,
     { scratch },
-  ): Promise<SampledRow[]> => {
+  ): Promise<BlockSample> => {
     const [now, before] = await Promise.all([
       labelsOf(scratch, block),
       labelsOf(scratch, original ?? block),
@@ -54,21 +68,28 @@ export const plottedRowsTask = defineTask(
         ? label
         : STATUSES * label + (original ? Number(now[row] === REMOVED) : 2),
     );
-    const rows = drawRows(sampler, pairs, firstRanks, counts);
+    const drawn = drawRows(sampler, pairs, firstRanks, counts);
+    const rows = inRuns ? spreadOut(drawn, pairs, counts, block) : drawn;
     const reader = new BlockReader(scratch, source);
     const taken = await reader.read(block.span, { columns: columnsOfFeatures(axes), rows });
     const values = reader.codec.features(taken, axes);
-    const names = axes.map(({ column, categorical }) =>
-      categorical ? reader.codec.categories(taken, column) : undefined,
-    );
-    return Array.from(rows, (row, at) => ({
-      label: before[row],
-      status: ROW_STATUSES[pairs[row] % STATUSES],
-      cells: names.map((named, axis) => {
-        const value = values[at * axes.length + axis];
-        return named ? (named.get(value)?.slice(0, MAX_NAME_LENGTH) ?? null) : value;
-      }),
-    }));
+    return {
+      rows: Array.from(rows, (row, at) => ({
+        label: before[row],
+        status: ROW_STATUSES[pairs[row] % STATUSES],
+        cells: Array.from(values.subarray(at * axes.length, (at + 1) * axes.length), (value) =>
+          Number.isFinite(value) ? value : null,
+        ),
+      })),
+      categories: axes.map(({ column, categorical }) =>
+        Object.fromEntries(
+          Array.from(categorical ? reader.codec.categories(taken, column) : [], ([code, name]) => [
+            code,
+            shortened(name, MAX_NAME_LENGTH),
+          ]),
+        ),
+      ),
+    };
   },
   ({ source, axes }, { block }) => {
     const share = block.span.paged ? axes.length / source.columns.length : 1;
@@ -79,18 +100,33 @@ export const plottedRowsTask = defineTask(
       ranges: Math.min(axes.length, requestsOf(source, [block]).ranges),
       reads: 3,
       writes: 0,
-      result: [],
+      result: { rows: [], categories: [] },
     };
   },
 );
 
-/** A bounded sample of the kept, removed and synthetic rows of each class. */
+/** As many rows of each class and status, from all over the block. Neighbouring rows of a sorted table are too much alike. */
+function spreadOut(
+  drawn: Int32Array,
+  pairs: Uint16Array,
+  counts: number[],
+  { firstRow }: Block,
+): Int32Array {
+  const wanted = counts.map(() => 0);
+  for (const row of drawn) wanted[pairs[row]]++;
+  const firstRanks = counts.map(() => 0);
+  return drawRows(rowSampler(counts, wanted, ['report', firstRow]), pairs, firstRanks, counts);
+}
+
+/** A bounded sample of the kept, removed and synthetic rows of each class, or of the class `only`, spread through the table. */
 export async function plottedRows(
   planner: Planner,
   before: Table,
   after: Table,
   axes: Axis[],
-): Promise<SampledRow[]> {
+  only?: number,
+): Promise<{ rows: SampledRow[]; features: PlottedFeature[] }> {
+  if (axes.length === 0) return { rows: [], features: [] };
   let sizes = new Array<number>(STATUSES * before.classes.length).fill(0);
   const items = after.blocks.map((block, at): Item => {
     const original = before.blocks[at];
@@ -101,17 +137,31 @@ export async function plottedRows(
     sizes = sizes.map((size, pair) => size + counts[pair]);
     return { block, original, firstRanks, counts };
   });
-  const limit = Math.min(MAX_ALIKE, Math.ceil(MAX_ROWS / sizes.filter(Boolean).length));
+  const isDrawn = sizes.map(
+    (size, pair) => size > 0 && (only === undefined || Math.floor(pair / STATUSES) === only),
+  );
+  const kinds = isDrawn.filter(Boolean).length;
+  const limit =
+    only === undefined ? Math.min(MAX_ALIKE, Math.ceil(MAX_ROWS / kinds)) : MAX_OF_ONE_CLASS;
+  const { source, schema } = before;
+  const inRuns = sum(sizes) * source.columns.length > MAX_CELLS_READ_WHOLE;
   const sampler = rowSampler(
     sizes,
-    sizes.map(() => limit),
+    isDrawn.map((drawn) => (drawn ? limit : 0)),
     ['report'],
-    MAX_PLACES,
+    inRuns ? Math.max(PLACES.least, Math.floor(PLACES.all / kinds)) : Infinity,
   );
   const found = await planner.map(
     plottedRowsTask,
-    { source: before.source, axes, sampler },
+    { source, axes, sampler, inRuns },
     items.filter(({ firstRanks, counts }) => drawsAny(sampler, firstRanks, counts)),
   );
-  return found.flat();
+  return {
+    rows: found.flatMap(({ rows }) => rows),
+    features: axes.map((axis, at) => ({
+      ...axis,
+      name: schema.columns[axis.column].name,
+      categories: Object.assign({}, ...found.map(({ categories }) => categories[at])),
+    })),
+  };
 }
