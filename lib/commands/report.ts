@@ -78,10 +78,11 @@ export async function renderReport(
 function leadingAxes({ pilot, sizing }: Summary, { schema }: Table): Axis[] {
   if (!pilot || !isTrusted(pilot.rocAuc) || sizing?.guided === false) return [];
   const features = learnerFeaturesOf(schema);
-  return pilot.columns
-    .flatMap(
-      ({ name }) => features.find(({ column }) => schema.columns[column].name === name) ?? [],
-    )
+  const leading = pilot.columns.flatMap(
+    ({ name }) => features.find(({ column }) => schema.columns[column].name === name) ?? [],
+  );
+  // Neither the user's scores nor a dry run rank the columns, so the first ones stand in.
+  return (leading.length > 0 ? leading : features)
     .slice(0, MAX_LEADING_COLUMNS)
     .map((feature) => ({ ...feature, shift: 0, divisor: 1 }));
 }

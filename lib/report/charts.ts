@@ -45,13 +45,20 @@ export function xAxis(
     unit = '',
     padding = 0,
     isWhole = false,
+    grid = false,
   } = {},
 ): Plot.PlotOptions {
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const room = most > least ? padding * most - padding * least : Math.abs(least) / 100 || 1;
   const domain = [least - room, most + room] as const;
   const { ticks, tickFormat } = ticksFor(domain, WIDTH - marginLeft - MARGIN, MARGIN, unit);
-  const x = { label, domain, ticks: isWhole ? ticks.filter(Number.isInteger) : ticks, tickFormat };
+  const x = {
+    label,
+    domain,
+    grid,
+    ticks: isWhole ? ticks.filter(Number.isInteger) : ticks,
+    tickFormat,
+  };
   return { marginLeft, marginRight: MARGIN, x };
 }
 

@@ -49,7 +49,7 @@ function intervalChart(
     height: 52 + 42 * rows.length,
     marginTop: 12,
     marginBottom: 40,
-    ...xAxis(reach, { label, unit, padding: 0.05 }),
+    ...xAxis(reach, { label, unit, padding: 0.05, grid: rules.length === 0 }),
     y: { type: 'point', domain: [...rows.keys()], axis: null },
     color: { type: 'identity' },
     marks: [

@@ -43,7 +43,8 @@ th, td { padding: 4px 10px; text-align: right; border-bottom: 1px solid #e1e4e8 
 thead th { white-space: normal; overflow-wrap: normal; vertical-align: bottom }
 @media (max-width: 480px) { table { font-size: .8rem } th, td { padding: 4px 5px } }
 pre { background: #f4f5f7; padding: 12px; white-space: pre-wrap; font-size: .88rem }
-pre span { display: inline-block } pre.python { white-space: pre; overflow-x: auto; font-size: .8rem }
+pre span { display: inline-block } pre.python { font-size: .8rem }
+@media (max-width: 800px) { pre.python { white-space: pre; overflow-x: auto } }
 `);
 
 /** One page that needs nothing else. Its policy forbids scripts and requests, whatever it may hold. */
