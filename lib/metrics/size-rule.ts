@@ -29,7 +29,7 @@ export interface SizeFinding {
 export interface SizeStandard {
   /** The share of the quality to keep. */
   wanted: number;
-  /** The classes' sizes. A model's gain is how far its log loss lies below that of predicting their shares. */
+  /** The classes' sizes, the largest first. A model's gain is how far its log loss lies below that of predicting their shares. */
   totals: readonly number[];
   /** How many folds the parts come from. */
   folds: number;
@@ -41,15 +41,26 @@ export function judgeSize(
   reference: readonly PartScores[],
   { wanted, totals, folds }: SizeStandard,
 ): SizeFinding {
-  const lossIn = (scoreOf: (scores: PartScores) => number): { loss: number; margin: number } => {
+  const lossIn = (
+    scoreOf: (scores: PartScores) => number,
+    weight = 1,
+  ): { loss: number; margin: number } => {
     const whole = mean(reference.map(scoreOf));
-    const gaps = parts.map((scores, at) => (scoreOf(reference[at]) - scoreOf(scores)) / whole);
+    const gaps = parts.map(
+      (scores, at) => (weight * (scoreOf(reference[at]) - scoreOf(scores))) / whole,
+    );
     if (!(whole > 0)) return { loss: 0, margin: Infinity };
     return { loss: mean(gaps), margin: folds > 1 ? noiseOfMean(gaps, folds) : Infinity };
   };
   const allowed = 1 - wanted;
   const precision = lossIn(({ averagePrecision }) => averagePrecision);
-  const gain = lossIn(({ logLoss }) => entropyOf(totals) - logLoss);
+  // Guessing has an average precision too, which no sample can lose. So a weak model's loss of gain counts for less.
+  const guessing = mean(totals.slice(1)) / sum(totals);
+  const skill = Math.max(
+    0,
+    1 - guessing / mean(reference.map(({ averagePrecision }) => averagePrecision)),
+  );
+  const gain = lossIn(({ logLoss }) => entropyOf(totals) - logLoss, skill);
   const found = {
     quality: 1 - precision.loss,
     margin: Math.max(MIN_MARGIN, precision.margin),

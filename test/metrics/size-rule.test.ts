@@ -3,13 +3,14 @@ import { judgeSize } from '../../lib/metrics/size-rule.js';
 import { multiplesUpTo } from '../../lib/sampling/size/ladder.js';
 
 const DIFFICULTY = [-0.2, -0.1, 0, 0.1, 0.2];
-const STANDARD = { wanted: 0.99, totals: [1, 1], folds: 5 };
+const STANDARD = { wanted: 0.99, totals: [9, 1], folds: 5 };
+const GUESS_LOSS = -0.9 * Math.log(0.9) - 0.1 * Math.log(0.1);
 
 /** The reference has an average precision of 0.5 and a gain in log loss of 0.1. Each loss is a share of that. */
 const partsWith = ({ precision = () => 0, gain = () => 0, rate = 1 }) =>
   DIFFICULTY.map((shift, part) => ({
     averagePrecision: 0.5 * (1 - precision(part)) + shift,
-    logLoss: Math.LN2 - 0.1 * (1 - gain(part)),
+    logLoss: GUESS_LOSS - 0.1 * (1 - gain(part)),
     predictedOverTrue: rate,
   }));
 const judged = (losses, standard = {}, reference = {}) =>
@@ -46,10 +47,10 @@ test('a lead beyond the noise keeps, and one within it is unclear', () => {
   expect(verdicts).toEqual(['keeps', 'unclear']);
 });
 
-test('the log loss shows a loss that the average precision hides', () => {
+test('the log loss shows a loss that the average precision hides, of the part that guessing does not give', () => {
   expect(judged({ precision: around(0.05, 0.05), gain: around(0.04, 0.01) })).toMatchObject({
     verdict: 'loses',
-    loss: expect.closeTo(0.04, 9),
+    loss: expect.closeTo(0.04 * (1 - 0.1 / 0.5), 9),
   });
 });
 
