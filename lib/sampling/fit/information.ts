@@ -5,14 +5,13 @@ import { counting } from '../../math/sequences.js';
 import { rareLabels, rareSize } from '../../methods/targets.js';
 import type { ClassCount } from '../../table/classes.js';
 import { importanceFunction, thresholdForShare } from '../priority.js';
-import type { HeldOutRows } from './judge.js';
 
 /** Common rows for each rare one. */
 const MULTIPLE = 4;
 
 /** How many times as much information a guided sample has as a uniform one of the same size. It takes no training. */
 export function informationGain(
-  rows: HeldOutRows,
+  rows: { label: Uint16Array; probabilities: Float64Array },
   meanErrors: number[],
   classes: readonly ClassCount[],
 ): number {
