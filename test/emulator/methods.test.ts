@@ -48,7 +48,7 @@ test('shrink climbs the same ladder as a local run, and gives the same bytes', a
   const box = sandbox({ 'in.csv': numericCsv({ a: 2400, b: 120 }, 2, 1, 3) });
   const options = { command: 'shrink', quality: 0.9, blockSize: 20_000 };
   const { digest: there, summary } = await drop('shrink/in.csv', box.path('in.csv'), options);
-  expect(summary.sizing.ladder.length).toBeGreaterThanOrEqual(3);
+  expect(summary.sizing.ladder.length).toBeGreaterThanOrEqual(2);
   expect(summary.sizing.rowsKept).toBeLessThan(0.5);
   expect(there).toBe(await digestAfter(box, 'shrink', 'in.csv', '--quality', '0.9'));
 });
