@@ -190,3 +190,12 @@ test("a test file's weights count as repeated rows would, with a warning", async
     expect(weighted.results[0][score]).toBeCloseTo(repeated.results[0][score], 6);
   expect(weighted.warnings).toEqual([expect.stringContaining('have weights')]);
 });
+
+test('offsets are read for the class that they were written for, where the rarer class weighs more', async () => {
+  const rows = Array.from({ length: 1100 }, (_, a) => `${a},${a < 100 ? '1000,0' : '1,1'}`);
+  const options = { method: 'rus', offsets: true, weightColumn: 'w' };
+  const first = await balance(`a,w,y\n${rows.join('\n')}\n`, { ...options, ratio: 0.25 });
+  const { text, summary } = await balance(first.text, { ...options, ratio: 0.5 });
+  expect([first.summary.offsetClass, summary.offsetClass]).toEqual(['0', '1']);
+  expect(Number(recordsOf(text)[0]._offset)).toBeCloseTo(Math.log(200 / 1000), 6);
+});

@@ -30,6 +30,8 @@ const TOLERANCE = 1e-3;
 interface Shared {
   source: Source;
   weight: number;
+  /** The --weight-column, where `weight` is its product with a sampling's weights. */
+  given?: number;
   /** The columns of offsets, each with its class. */
   offsets: { column: number; label: number; against?: number }[];
 }
@@ -44,11 +46,15 @@ export const readWeightsTask = defineTask(
   'read-weights',
   'read',
   async (
-    { source, weight, offsets }: Shared,
+    { source, weight, given, offsets }: Shared,
     block: Block,
     { scratch, key },
   ): Promise<WeightedBlock> => {
-    const columns = [weight, ...offsets.map(({ column }) => column)];
+    const columns = [
+      weight,
+      ...offsets.map(({ column }) => column),
+      ...(given === undefined ? [] : [given]),
+    ];
     const labels = await labelsOf(scratch, block);
     const values = await new BlockReader(scratch, source).features(
       block.span,
@@ -64,6 +70,7 @@ export const readWeightsTask = defineTask(
         );
       }),
     );
+    const own = given === undefined ? undefined : shifts.pop();
     const classes = block.counts.length;
     const weighted = await withWeights(scratch, key, block, weights, labels);
     if (offsets.length === 0) return { block: weighted };
@@ -79,7 +86,8 @@ export const readWeightsTask = defineTask(
       unexplained: labels.some(
         (label, row) =>
           label < UNLABELLED &&
-          Math.abs(Math.log(weights[row]) + byClass[row * classes + label]) > TOLERANCE,
+          Math.abs(Math.log(weights[row] / (own?.[row] ?? 1)) + byClass[row * classes + label]) >
+            TOLERANCE,
       ),
     };
   },
@@ -128,20 +136,43 @@ export async function withCorrections(
     const [blocks] = await planner.map(readWeightFileTask, file, [table.blocks]);
     return weighted(blocks, message`WEIGHTS_READ: The rows' weights are read from ${file.name}.`);
   }
-  const read = async (offsets: Shared['offsets']): Promise<Block[]> => {
-    const results = await planner.map(readWeightsTask, { source, weight, offsets }, table.blocks);
-    if (given < 0 && results.some(({ unexplained }) => unexplained))
-      planner.warn(
-        message`WEIGHTS_UNLIKE_OFFSETS: The table's ${WEIGHT_COLUMN} does not follow from its ${OFFSET_COLUMN} alone. If it was made with {weightColumn}, give that again. If a method without offsets has changed it since, remove ${OFFSET_COLUMN}.`,
-      );
-    return results.map(({ block }) => block);
+  const read = async (
+    offsets: Shared['offsets'],
+  ): Promise<{ blocks: Block[]; isExplained: boolean }> => {
+    const shared = {
+      source,
+      weight,
+      offsets,
+      given: given >= 0 && given !== weight ? given : undefined,
+    };
+    const results = await planner.map(readWeightsTask, shared, table.blocks);
+    return {
+      blocks: results.map(({ block }) => block),
+      isExplained: !results.some(({ unexplained }) => unexplained),
+    };
   };
-  let blocks = await read([]);
-  // Which of two classes an offset speaks of follows from the weights.
-  const offsets = offsetColumns(classes, classWeightTotals({ ...table, blocks }), true).map(
-    (each) => ({ ...each, column: names.indexOf(each.name) }),
-  );
-  if (earlier >= 0 && offsets.every(({ column }) => column >= 0)) blocks = await read(offsets);
+  let found = await read([]);
+  // Of two classes, an offset usually speaks of the one that weighs less.
+  const offsets = offsetColumns(
+    classes,
+    classWeightTotals({ ...table, blocks: found.blocks }),
+    true,
+  ).map((each) => ({
+    ...each,
+    column: names.indexOf(each.name),
+  }));
+  if (earlier >= 0 && offsets.every(({ column }) => column >= 0)) found = await read(offsets);
+  // With a --weight-column it may speak of the one with fewer rows, and only the right one explains the weights.
+  if (!found.isExplained && classes.length === 2) {
+    const [{ column, label }] = offsets;
+    const other = await read([{ column, label: 1 - label, against: label }]);
+    if (other.isExplained) found = other;
+  }
+  if (!found.isExplained && given < 0)
+    planner.warn(
+      message`WEIGHTS_UNLIKE_OFFSETS: The table's ${WEIGHT_COLUMN} does not follow from its ${OFFSET_COLUMN} alone. If it was made with {weightColumn}, give that again. If a method without offsets has changed it since, remove ${OFFSET_COLUMN}.`,
+    );
+  const { blocks } = found;
   const including =
     given >= 0 && given !== weight ? `, which is taken to include ${quoted(names[given])}` : '';
   return weighted(
