@@ -32,6 +32,8 @@ export interface TextSource extends CommonSource {
   convertedFrom?: string;
   /** The blocks are a sheet's rows as JSON Lines. */
   workbook?: boolean;
+  /** How many records below the header describe the columns. They end the preamble. */
+  descriptions?: number;
   /** Everything before the first row, and how many lines that is. */
   preamble: Span;
   preambleLines: number;

@@ -1,6 +1,10 @@
 import { namedLikeLabel } from '../../table/column-names.js';
 import { looksMissing, looksNumeric } from './sample.js';
 
+const MAX_DESCRIPTIONS = 2;
+/** In fewer rows, a real row's cells may fail to recur by chance. */
+const MIN_DATA_ROWS = 20;
+
 /** Whether a first row holds names, judged against the rows below it. */
 export function guessHeader(
   first: readonly string[],
@@ -27,4 +31,22 @@ export function guessHeader(
   }
   if (nameOverNumbers) return !(recurs && numberOverNumbers);
   return !numberOverNumbers && !recurs;
+}
+
+/** How many rows below the header describe the columns, as a survey's questions or a sensor's units do. */
+export function countDescriptions(rows: readonly (readonly string[])[]): number {
+  const data = rows.slice(MAX_DESCRIPTIONS);
+  if (data.length < MIN_DATA_ROWS) return 0;
+  const columns = rows[0].map((_, column) => {
+    const cells = data.map((row) => row[column] ?? '').filter((cell) => !looksMissing(cell));
+    return { cells: new Set(cells), isNumeric: cells.length > 0 && cells.every(looksNumeric) };
+  });
+  // Skipping a real row would be silent, so it must have words above numbers, no number, and no cell that recurs.
+  const describes = (row: readonly string[]): boolean =>
+    row.length === columns.length &&
+    row.some(
+      (cell, column) => columns[column].isNumeric && /\p{L}/u.test(cell) && !looksMissing(cell),
+    ) &&
+    row.every((cell, column) => !looksNumeric(cell) && !columns[column].cells.has(cell));
+  return [...rows.slice(0, MAX_DESCRIPTIONS).map(describes), false].indexOf(false);
 }

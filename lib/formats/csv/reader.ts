@@ -1,15 +1,16 @@
 import { EvenkeelError } from '../../errors.js';
 import { type Message, message, say } from '../../messages.js';
 import type { CheckedOptions } from '../../options/option.js';
-import { plural, quoted } from '../../wording.js';
+import { count, plural, quoted } from '../../wording.js';
 import { emptyInput } from '../faults.js';
 import type { TextTop } from '../format.js';
 import type { TextLayout } from '../source.js';
+import { countLines } from '../text/cells.js';
 import { delimiterName, newlineIn, PLAIN_DIALECT } from '../text/dialect.js';
 import { decodeText } from '../text/encoding.js';
 import { guessDecimal } from './guess-decimal.js';
 import { guessDelimiter } from './guess-delimiter.js';
-import { guessHeader } from './guess-header.js';
+import { countDescriptions, guessHeader } from './guess-header.js';
 import type { CSV_OPTIONS } from './options.js';
 import { commonWidth, looksNumeric, type SampleRecord, sampleRecords } from './sample.js';
 
@@ -51,6 +52,7 @@ export function openDelimited(
   }
 
   const header = options.header ?? (note !== undefined || guessHeader(names, rows, label));
+  const descriptions = header ? countDescriptions(rows) : 0;
   const decimal =
     options.decimal ??
     guessDecimal(
@@ -62,6 +64,8 @@ export function openDelimited(
     titles > 0 &&
       message`TITLE_KEPT: ${plural(titles, 'line')} above the table, from ${quoted(decode(records[0].fields[0]))}, ${titles > 1 ? 'are' : 'is'} kept as a title.`,
     note,
+    descriptions > 0 &&
+      message`DESCRIPTION_LINE: Line ${count(countLines(Buffer.from(text.slice(0, below[0].start), 'latin1')) + 1)}${descriptions > 1 ? ' and the next are' : ' is'} taken to describe the columns, and to hold no row. An output in this format keeps that below its header.`,
     !header &&
       options.header === undefined &&
       message`NO_HEADER: The first row looks like data, so the columns are named by position.`,
@@ -84,7 +88,8 @@ export function openDelimited(
       newline: newlineIn(text.slice(Math.max(0, first.end - 2))),
       header,
     },
-    bodyStart: header ? first.end : first.start,
+    descriptions: descriptions || undefined,
+    bodyStart: header ? records[titles + descriptions].end : first.start,
     notes: notes.filter((line) => typeof line === 'object'),
   };
 }

@@ -9,6 +9,7 @@ import { insertText } from '../text/encoding.js';
 import { quoteCell } from '../text/write-cells.js';
 import { encodeLines, textColumnsOf } from '../text/write-lines.js';
 import type { OutputLayout, OutputRows, Writer } from '../writer.js';
+import { sampleRecords } from './sample.js';
 
 export function delimitedWriter(layout: OutputLayout, delimiter: string): Writer {
   const { source } = layout;
@@ -64,13 +65,19 @@ function redelimit(
 
 export function extendHeader(
   preamble: Uint8Array,
-  { dialect }: TextSource,
+  { dialect, descriptions = 0 }: TextSource,
   added: readonly AddedColumn[],
 ): Uint8Array {
   if (!dialect.header) return preamble;
-  const end = asBuffer(preamble)
-    .toString('latin1')
-    .search(/(\r\n|\r|\n)?$/);
-  const names = added.map(({ name }) => dialect.delimiter + quoteCell(name, dialect));
-  return insertText(preamble, end, names.join(''));
+  const text = asBuffer(preamble).toString('latin1');
+  const records =
+    descriptions > 0
+      ? sampleRecords(text, 0, dialect.delimiter, true, Infinity)
+      : [{ end: text.length }];
+  const names = added.map(({ name }) => dialect.delimiter + quoteCell(name, dialect)).join('');
+  // The last line comes first, so that the others keep their places.
+  return records.slice(-1 - descriptions).reduceRight((bytes, { end }, at) => {
+    const lineEnd = text.slice(0, end).search(/(\r\n|\r|\n)?$/);
+    return insertText(bytes, lineEnd, at === 0 ? names : dialect.delimiter.repeat(added.length));
+  }, preamble);
 }
