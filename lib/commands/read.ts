@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Planner } from '../engine/planner.js';
 import { errorOf } from '../errors.js';
 import type { OpenedInput } from '../formats/input.js';
-import { message } from '../messages.js';
+import { classNames, message } from '../messages.js';
 import type { ReadPlan } from '../stages/blocks/read-plan.js';
 import { depthFor } from '../stages/blocks/read-plan.js';
 import { isSparse } from '../stages/blocks/sparse.js';
@@ -55,6 +55,11 @@ export async function readTable(
   const labels = furtherLabelWarnings(scanned.table.schema);
   for (const warning of [...scanned.warnings, ...labels, ...(plan.weights ? hints : [])])
     planner.warn(warning);
+  const spared = scanned.table.classes.filter((name) => read.missing?.includes(name));
+  if (spared.length > 0)
+    planner.warn(
+      message`MISSING_SPARES_LABEL: {missing} spares the label, so ${classNames(spared)} still counts as a class. To leave such rows out of the classes, remove them or empty their labels first.`,
+    );
   if (scanned.table.classes.length < 2) return scanned;
   if (plan.only) scanned = await withOnly(planner, scanned, plan.only, plan.depth === 'values');
   if (plan.weights && scanned.table.classes.length > 1) {

@@ -48,3 +48,11 @@ test.each(['0%', '-5%', 'ten%', '10', '120%'])('rus refuses the target %s', (siz
     balance(numericCsv({ a: 300, b: 20 }, 2), { method: 'rus', target: { a: size } }),
   ).rejects.toThrow(/such as 10%|only removes rows/),
 );
+
+test('--missing says that it spares the label', async () => {
+  const input = 'a,y\n1,ok\n2,ok\n3,ok\n4,bad\n5,pending\npending,pending\n';
+  const { summary } = await balance(input, { method: 'ros', missing: ['pending'] });
+  expect(summary.warnings).toEqual([
+    expect.stringMatching(/--missing spares the label, so "pending" still counts as a class/),
+  ]);
+});
