@@ -129,6 +129,11 @@ test.each([
     async () => (await balance(NOISE, { method: 'rus', weights: true })).text,
     /resampled already/,
   ],
+  [
+    'rows oversampled to half, and shuffled',
+    async () => (await balance(NOISE, { ratio: 0.5, shuffle: true })).text,
+    /resampled already.*two to one/,
+  ],
   ['appended rows', async () => (await balance(NOISE)).text, /resampled already/],
 ])('it warns of %s', async (_, input, warning) => {
   expect((await quick(await input())).warnings).toEqual([expect.stringMatching(warning)]);

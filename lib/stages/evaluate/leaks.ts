@@ -87,9 +87,7 @@ export async function warnOfLeaks(
     ? 'it ends in a long run of one class'
     : columns.some(({ name }) => namedLikeAdded(name) && !namedLikeCorrection(name))
       ? 'it has the columns that resampling adds'
-      : sizes[0] >= MIN_EQUAL_ROWS &&
-        sizes.every((size) => size === sizes[0]) &&
-        'its classes are exactly equal in size';
+      : sizes[0] >= MIN_EQUAL_ROWS && roundRatioOf(sizes);
   if (sign) {
     planner.warn(
       message`LOOKS_RESAMPLED: The table looks resampled already: ${sign}. Scores on such rows mislead, so evaluate the original.`,
@@ -108,6 +106,14 @@ export async function warnOfLeaks(
     planner.warn(
       message`KEY_REPEATS: The key ${quoted(keys[0])} repeats, so rows that belong together fall on both sides of a fold. If the model must serve new values of it, pass it to {group}.`,
     );
+}
+
+/** Resampling ends at a round ratio, which chance seldom gives. Further ratios than these two would be met by chance too often. */
+function roundRatioOf([largest, ...others]: readonly number[]): string | undefined {
+  if (others.every((size) => size === largest)) return 'its classes are exactly equal in size';
+  return others.every((size) => Math.abs(2 * size - largest) <= 1)
+    ? 'its classes are exactly at two to one'
+    : undefined;
 }
 
 function isSorted(cells: Float64Array): boolean {
