@@ -36,6 +36,7 @@ const LONG = [
   'neighbors/exact',
   'neighbors/large-sets',
   'runtime/resume',
+  'sampling/excerpt',
 ].map((name) => `test/${name}.test.ts`);
 const PREPARATION = {
   data: 'test/support/install-peers.ts',

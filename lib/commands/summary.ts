@@ -18,7 +18,7 @@ import type { Changes } from '../stages/output/changes.js';
 import type { Span } from '../store/store.js';
 import { describePatterns } from '../table/learn/describe.js';
 import type { ColumnType, Schema } from '../table/schema.js';
-import { chosenNumbers } from '../table/schema.js';
+import { asProfiled, chosenNumbers } from '../table/schema.js';
 import type { Training } from './training.js';
 
 const SUMMARY_FORMAT_VERSION = 1;
@@ -198,7 +198,7 @@ export function describeTable(table: Table, notes: Message[]): Inspection {
     rows: blocks.reduce((total, { rows }) => total + rows, 0),
     label: schema.columns[schema.label]?.name ?? '',
     classes: classCounts(table),
-    columns: describeColumns(schema),
+    columns: describeColumns(asProfiled(schema)),
     ...withMessages({}, { notes }),
     stages: [],
   };

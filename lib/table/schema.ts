@@ -86,6 +86,8 @@ export interface Column {
   trainingValue?: string;
   /** For a numeric feature: what its values show, which new ones must show too. */
   pattern?: Pattern;
+  /** Where it is described from an excerpt although all rows were read: what they show instead. */
+  profiled?: Partial<Column>;
 }
 
 export interface NumberRange {
@@ -173,4 +175,12 @@ export function learnerFeaturesOf({ columns }: Schema): Feature[] {
 
 export function isNumeric(type: ColumnType | Column['storage']): boolean {
   return type === 'integer' || type === 'real';
+}
+
+/** An output in another format needs the types that all rows show, and not those of an excerpt. */
+export function asProfiled(schema: Schema): Schema {
+  return {
+    ...schema,
+    columns: schema.columns.map(({ profiled, ...column }) => ({ ...column, ...profiled })),
+  };
 }

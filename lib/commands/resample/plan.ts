@@ -17,6 +17,7 @@ import { leftOutWarnings, splitWarnings } from '../../table/hints.js';
 import { dependencyWarnings } from '../../table/learn/dependencies.js';
 import { unseenNote } from '../../table/learn/describe.js';
 import type { Schema } from '../../table/schema.js';
+import { asProfiled } from '../../table/schema.js';
 import { applySteps } from '../apply-steps.js';
 import type { Command } from '../command.js';
 import type { Job } from '../job.js';
@@ -54,7 +55,10 @@ export async function planResampling(
     groups,
     trees = [],
   } = await applySteps(planner, table, axes, steps, [seed]);
-  const written = await withoutHeavyBlocks(planner, withDenseColumns(balanced));
+  const written = await withoutHeavyBlocks(
+    planner,
+    withDenseColumns({ ...balanced, schema: asProfiled(balanced.schema) }),
+  );
   const forCaller = (job.changesOnly || job.withChanges) && {
     changes: await listChanges(planner, written, extras),
     training: trainingOn(written, settings, extras.offsets),

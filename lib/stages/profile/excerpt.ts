@@ -26,6 +26,8 @@ import type { Block, Table } from '../blocks/table.js';
 import { labelsOf } from '../blocks/table.js';
 
 const EXCERPT = { cells: 1e6, minRows: 1024, maxRows: 16_384, windows: 4 };
+/** A pilot must see a column that starts late or changes its type. Text has no declared types, and its windows cost little. */
+const PILOT_TEXT_WINDOWS = 64;
 /** A smaller table is profiled whole. */
 const LARGE = { cells: 8e6, csvBytes: 2 ** 25 };
 /** In a columnar file a window costs each column's dictionary, so there is one for so many rows. */
@@ -111,11 +113,11 @@ function within(windows: readonly Range[], { firstRow, rows }: Block): Range[] {
     .filter(({ from, to }) => from < to);
 }
 
-function windowsOf({ kind, columns }: Source, rows: number): Range[] {
-  const count =
-    kind === 'text'
-      ? EXCERPT.windows
-      : clamp(Math.floor(rows / ROWS_PER_COLUMNAR_WINDOW), 1, EXCERPT.windows);
+function windowsOf({ kind, columns }: Source, rows: number, forPilot: boolean): Range[] {
+  const [text, columnar] = forPilot
+    ? [PILOT_TEXT_WINDOWS, EXCERPT.windows]
+    : [EXCERPT.windows, clamp(Math.floor(rows / ROWS_PER_COLUMNAR_WINDOW), 1, EXCERPT.windows)];
+  const count = kind === 'text' ? text : columnar;
   const wanted = clamp(EXCERPT.cells / columns.length, EXCERPT.minRows, EXCERPT.maxRows);
   const length = Math.floor(Math.min(rows, wanted) / count);
   if (length === 0) return [{ from: 0, to: rows }];
@@ -126,14 +128,14 @@ function windowsOf({ kind, columns }: Source, rows: number): Range[] {
   });
 }
 
-/** The table with its schema from an excerpt. `known` has the profiles that are whole already, and `ranges` what footers say. The excerpt's rows come back if it `stores` them. */
+/** The table with its schema from an excerpt. `known` has the profiles that are whole already, and `ranges` what footers say. The excerpt's rows come back if it `stores` them. A table that `isProfiled` whole keeps that for its output. */
 export function describeFromExcerpt(
   planner: Planner,
   table: Table,
   known: readonly (ColumnProfile | undefined)[],
   ranges: OpenedInput['ranges'],
   options: TypeOptions,
-  stores: boolean,
+  { forPilot, stores, isProfiled }: Record<'forPilot' | 'stores' | 'isProfiled', boolean>,
 ): Promise<Remarks & { schema: Schema; excerpt?: Block[] }> {
   const {
     source,
@@ -141,7 +143,7 @@ export function describeFromExcerpt(
     schema: { label, columns: described },
   } = table;
   const rows = sum(blocks.map((block) => block.rows));
-  const windows = windowsOf(source, rows);
+  const windows = windowsOf(source, rows, forPilot);
   const columns = [...known.keys()].filter((column) => !known[column] && column !== label);
   const holding = blocks.filter((block) => within(windows, block).length > 0);
   const shared = { source, windows, columns, stores };
@@ -158,16 +160,26 @@ export function describeFromExcerpt(
       const { min = profile.min, max = profile.max } = ranges?.[column] ?? {};
       return known[column] ?? { ...profile, min, max };
     });
-    const inferred = inferSchema(source.columns, profiles, label, options, String);
+    // A few windows do not show that a column is empty, so the pilot gets to look.
+    const declared = source.columns.map((column, at) =>
+      forPilot && column.type === 'text' && !known[at] && profiles[at].missing === seen
+        ? { ...column, type: 'categorical' as const }
+        : column,
+    );
+    const inferred = inferSchema(declared, profiles, label, options, String);
     for (const column of columns) {
       const each = inferred.schema.columns[column];
       Object.assign(each, { missing: Math.round((each.missing * rows) / seen), estimated: true });
+    }
+    for (const [at, each] of isProfiled ? inferred.schema.columns.entries() : []) {
+      const { type, role, estimated, ...figures } = described[at];
+      each.profiled = { ...figures, estimated, ...(type !== each.type && { type, role }) };
     }
     inferred.schema.columns[label] = described[label];
     const note = message`DESCRIBED_FROM_EXCERPT: The job needs no profile of the whole table, so its columns are described from ${plural(seen, 'row')}. inspect reads them all.`;
     return {
       ...inferred,
-      notes: [...inferred.notes, ...(columns.length > 0 ? [note] : [])],
+      notes: [...inferred.notes, ...(columns.length > 0 && !isProfiled ? [note] : [])],
       excerpt: stores ? excerpt : undefined,
     };
   });

@@ -62,7 +62,11 @@ export async function scanTable(
     known,
     input.ranges,
     options,
-    plan.learn !== 'nothing' && !allReal,
+    {
+      forPilot: plan.learn !== 'nothing',
+      stores: plan.learn !== 'nothing' && !allReal,
+      isProfiled: !selection.columns,
+    },
   );
   return {
     table: { ...scanned.table, schema },
@@ -93,7 +97,7 @@ function scanColumns(
         if (opened.unchecked && merged.fault.code === 'UNCLOSED_QUOTE') return 'cuts';
         throw counter.errorFor(merged.fault);
       }
-      merged.profiles = merged.profiles.map((profile, at) => known[at] ?? profile);
+      merged.profiles = merged.profiles.map((profile, at) => (columns && known[at]) || profile);
       if (merged.scans.every(({ rows }) => rows === 0)) throw emptyInput(source.name);
       const { schema, notes, warnings } = inferSchema(
         source.columns,

@@ -27,7 +27,7 @@ export interface Selection {
   columns?: number[];
   /** By column, the profiles that the files' footers give. */
   known?: (ColumnProfile | undefined)[];
-  /** Whether the remaining columns are described from an excerpt. */
+  /** Whether the columns' types and roles come from an excerpt. */
   excerpted?: boolean;
 }
 
@@ -39,7 +39,10 @@ export function selectionOf(
   const { source, ranges } = opened;
   if (source.columns.length > LIMITS.columns) throw tooManyColumns(source.name);
   const label = labelOf(source, options, plan);
-  if (depthFor(plan, source) === 'values') return { label };
+  const isConverted = depthFor(plan, source) === 'values';
+  // A pilot's features come from the excerpt whatever the output's format, or that would change which rows stay.
+  const isForPilot = plan.depth === 'roles' && plan.learn === 'roles';
+  if (isConverted && !(isForPilot && isLarge(opened))) return { label };
   const known = source.columns.map((column, at) => {
     const range = ranges?.[at];
     const plain =
@@ -47,7 +50,8 @@ export function selectionOf(
       !namedLikeIdentifier(column.name);
     return range && plain && at !== label.column ? profileFrom(range, column) : undefined;
   });
-  if (isLarge(opened)) return { label, columns: [label.column], known, excerpted: true };
+  if (isLarge(opened))
+    return { label, columns: isConverted ? undefined : [label.column], known, excerpted: true };
   const unknown = [...known.keys()].filter((column) => !known[column]);
   return { label, columns: known.some(Boolean) ? unknown : undefined, known };
 }
