@@ -18,6 +18,8 @@ export const LIMITS = {
   /** In an ARFF header, or as LIBSVM indexes. */
   listedCategories: 10_000,
   neighbors: 1_000,
+  /** Past so many classes, a guided sample needs too much memory unless rows × classes stays within the cells. */
+  guided: { classes: 100, cells: 50e6 },
   strata: 10_000,
   /** Strata × classes × the floor. */
   floorRows: 1_000_000,

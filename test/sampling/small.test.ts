@@ -46,3 +46,13 @@ test('groups stay whole, with one weight each, and every group with a rare row s
     true,
   ]);
 });
+
+test('a large table of very many classes is refused, and the limit is named', async () => {
+  const rows = Array.from(
+    { length: 110_000 },
+    (_, row) => `${row % 7},c${row % 5 ? 0 : row % 2500}`,
+  );
+  await expect(shrunk(`a,label\n${rows.join('\n')}\n`)).rejects.toThrow(
+    /more than 100 classes.*110,000 × 500/,
+  );
+});

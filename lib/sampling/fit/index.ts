@@ -1,6 +1,11 @@
 import type { Task } from '../../engine/task.js';
+import { EvenkeelError } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import { sum } from '../../math/statistics.js';
 import { message, say } from '../../messages.js';
 import type { SampleRequest } from '../../methods/context.js';
+import { classSizes } from '../../stages/blocks/table.js';
+import { count } from '../../wording.js';
 import type { Population } from '../population.js';
 import type { FittedGuide } from './judge.js';
 import { markKeyedPartTask, markPartTask } from './part.js';
@@ -22,6 +27,12 @@ export async function fitGuide(
   population: Population,
   { scores, key, size }: SampleRequest,
 ): Promise<FittedGuide> {
+  const sizes = classSizes(population.table);
+  if (sizes.length > LIMITS.guided.classes && sum(sizes) * sizes.length > LIMITS.guided.cells)
+    throw new EvenkeelError(
+      'LIMIT_EXCEEDED',
+      say`A guided sample of more than ${LIMITS.guided.classes} classes is limited to ${count(LIMITS.guided.cells)} rows × classes, and this table has ${count(sum(sizes))} × ${sizes.length}. Join some classes, or use {method=rus}.`,
+    );
   const fitted = await (scores === undefined
     ? trainPilots(population, key)
     : guideFromScores(population, scores, 'quality' in size));
