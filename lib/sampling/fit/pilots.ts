@@ -13,6 +13,7 @@ import type { Seed } from '../../methods/context.js';
 import type { PilotFindings } from '../../methods/details.js';
 import { rareLabels } from '../../methods/targets.js';
 import { classCounts } from '../../stages/blocks/table.js';
+import { unitColumnsOf } from '../../stages/blocks/units.js';
 import { classWeightTotals } from '../../stages/blocks/weights.js';
 import { reportLeaks } from '../../stages/profile/leaks.js';
 import { joinArrays, pickEntries } from '../../store/arrays.js';
@@ -131,7 +132,13 @@ export async function trainPilots(population: Population, key?: string[]): Promi
     ),
   );
   const columns = leadingColumns(pilots.features, trained);
-  const leaks = reportLeaks(planner, table, trained[0].leaks);
+  // The sample was drawn by the key, so it says nothing of the key's own values.
+  const { unit } = unitColumnsOf(table.source, { key });
+  const leaks = reportLeaks(
+    planner,
+    table,
+    trained[0].leaks.filter(({ feature }) => !unit.includes(features[feature].column)),
+  );
   return { ...fitted, findings: { ...fitted.findings, columns, leaks } };
 }
 
