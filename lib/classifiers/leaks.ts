@@ -3,6 +3,7 @@
 import { sequence } from '../math/sequences.js';
 import { sum } from '../math/statistics.js';
 import { rankScores, type ScoreBucket } from '../metrics/ranking.js';
+import { RARE_SHARE } from '../table/classes.js';
 import { binCount, type FeatureBins } from './binning.js';
 import type { BinnedExamples } from './boost/learn.js';
 import { classTotals } from './classifier.js';
@@ -33,12 +34,8 @@ interface Bin {
 /** What one row of the sample stands for on either side. */
 type RowWeights = Bin;
 
-/** `totals` has each class's rows in the table, and `suspects` the classes to look for. Weights must average 1 in each class. */
-export function findLeaks(
-  examples: BinnedExamples,
-  totals: readonly number[],
-  suspects: readonly number[],
-): Leak[] {
+/** `totals` has each class's rows in the table, the largest first. Weights must average 1 in each class. */
+export function findLeaks(examples: BinnedExamples, totals: readonly number[]): Leak[] {
   const { matrix, labels, weights, classes, bins } = examples;
   const rows = classTotals({ labels, classes });
   const standsFor = totals.map((total, label) => total / rows[label] || 0);
@@ -51,8 +48,8 @@ export function findLeaks(
       histogram[bin * classes + labels[row]] += weight;
       all[bin] += weight;
     }
-    return suspects.flatMap((label) => {
-      if (rows[label] < MIN_ROWS) return [];
+    const leaks = sequence(classes).flatMap((label) => {
+      if (label === 0 || rows[label] < MIN_ROWS) return [];
       const sides = sequence(all.length).map((bin) => {
         const positives = histogram[bin * classes + label];
         return { positives, negatives: all[bin] - positives };
@@ -63,6 +60,10 @@ export function findLeaks(
       });
       return share > 0 ? { feature, label, share } : [];
     });
+    // Among several large classes, an honest feature often marks one of them.
+    return leaks.filter(
+      ({ label }) => classes === 2 || leaks.length > 1 || totals[label] <= RARE_SHARE * totals[0],
+    );
   });
 }
 

@@ -1,6 +1,6 @@
 import { EvenkeelError } from '../errors.js';
 import { className, classNames, mention, say } from '../messages.js';
-import type { ClassCount } from '../table/classes.js';
+import { type ClassCount, RARE_SHARE } from '../table/classes.js';
 import { count, plural } from '../wording.js';
 import type { TargetOptions, TargetSize } from './shared-options.js';
 
@@ -9,9 +9,6 @@ const TINY = [
   { rows: 10, gap: 10 },
   { rows: 100, gap: 100 },
 ];
-
-/** A class is rare with at most this share of the largest one's rows. */
-export const RARE_SHARE = 0.1;
 
 type Direction = 'raise' | 'lower';
 

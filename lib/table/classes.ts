@@ -21,6 +21,9 @@ const MAX_GUESSED_CLASSES = 50;
 
 const MIN_TYPICAL_ROWS = 10;
 
+/** A class is rare with at most this share of the largest one's rows. */
+export const RARE_SHARE = 0.1;
+
 export interface ClassCount {
   name: string;
   count: number;

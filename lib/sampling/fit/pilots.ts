@@ -11,8 +11,6 @@ import { counting, sequence } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
 import type { Seed } from '../../methods/context.js';
 import type { PilotFindings } from '../../methods/details.js';
-import { rareLabels } from '../../methods/targets.js';
-import { classCounts } from '../../stages/blocks/table.js';
 import { unitColumnsOf } from '../../stages/blocks/units.js';
 import { classWeightTotals } from '../../stages/blocks/weights.js';
 import { reportLeaks } from '../../stages/profile/leaks.js';
@@ -35,8 +33,6 @@ interface Shared {
   categorical: readonly boolean[];
   /** By class, how many rows it stands for. */
   totals: readonly number[];
-  /** The labels of the rare classes. */
-  rare: number[];
   seed: Seed;
 }
 
@@ -56,7 +52,7 @@ export const pilotTask = defineTask(
   'pilot',
   'train',
   async (
-    { sample, categorical, totals, rare, seed }: Shared,
+    { sample, categorical, totals, seed }: Shared,
     fold: number,
     { scratch, key },
   ): Promise<TrainedPilot> => {
@@ -81,7 +77,7 @@ export const pilotTask = defineTask(
     const pilot = { model: encodeModel(model), gains, key };
     if (fold > 0) return { ...pilot, bins: [], leaks: [] };
     const evened = corrections.weight && evenedByClass(corrections.weight, label, totals.length);
-    const leaks = findLeaks({ ...binned, matrix, weights: evened }, totals, rare);
+    const leaks = findLeaks({ ...binned, matrix, weights: evened }, totals);
     return { ...pilot, bins: binned.bins, leaks };
   },
   ({ sample, categorical, totals }, _, { key }) => {
@@ -117,7 +113,7 @@ export async function trainPilots(population: Population, key?: string[]): Promi
     sample: await drawPilotSample(population, features, key),
     categorical: features.map(({ categorical }) => categorical),
     totals: classWeightTotals(table),
-    rare: rareLabels(classCounts(table)),
+
     seed,
   };
   const trained = await planner.map(pilotTask, shared, sequence(PILOT_FOLDS));

@@ -34,7 +34,7 @@ export const ladderBinsTask = defineTask(
     const rows = await readRange(scratch, sample);
     const binned = binSample(rows, categorical, 2);
     const weights = rows.weight && evenedByClass(rows.weight, rows.label, 2);
-    return { bins: binned.bins, leaks: findLeaks({ ...binned, weights }, totals, [1]) };
+    return { bins: binned.bins, leaks: findLeaks({ ...binned, weights }, totals) };
   },
   ({ categorical }, sample) => {
     const cells = sample.length * categorical.length;

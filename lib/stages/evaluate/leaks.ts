@@ -8,14 +8,13 @@ import type { Planner } from '../../engine/planner.js';
 import { columnOf } from '../../math/matrix.js';
 import { clamp, sum } from '../../math/statistics.js';
 import { message } from '../../messages.js';
-import { rareLabels } from '../../methods/targets.js';
 import { namedLikeAdded, namedLikeCorrection } from '../../table/column-names.js';
 import { DAY_ORDERS } from '../../table/dates.js';
 import { learnerFeaturesOf } from '../../table/schema.js';
 import { quoted } from '../../wording.js';
 import { timeFeature } from '../blocks/features.js';
 import type { Table } from '../blocks/table.js';
-import { classCounts, classSizes } from '../blocks/table.js';
+import { classSizes } from '../blocks/table.js';
 import { classWeightTotals } from '../blocks/weights.js';
 import { drawSample } from '../profile/draw.js';
 import { reportLeaks } from '../profile/leaks.js';
@@ -68,11 +67,7 @@ export async function warnOfLeaks(
       const examples = binSample({ values: learned, label }, categorical, table.classes.length);
       const weights = weight && evenedByClass(weight, label, table.classes.length);
       return {
-        leaks: findLeaks(
-          { ...examples, weights },
-          classWeightTotals(table),
-          rareLabels(classCounts(table)),
-        ),
+        leaks: findLeaks({ ...examples, weights }, classWeightTotals(table)),
         sorted: read
           .filter((_, axis) => axis >= features.length && isSorted(cellsOf(axis)))
           .map(({ column }) => columns[column].name),
