@@ -23,7 +23,8 @@ const TOTALS = totalsOf(ROWS, 'sample_weight');
 
 test('a column that is named like weights gets a warning, and is no feature once it is named', async () => {
   expect((await balance(INPUT, { method: 'guided' })).summary.warnings).toEqual([
-    expect.stringMatching(/"sample_weight".*--weight-column/),
+    expect.stringMatching(/"sample_weight" is read as a feature.*--weight-column/),
+    expect.stringMatching(/one column alone: "sample_weight".*--weight-column/),
   ]);
   const { text, summary } = await balance(INPUT, { method: 'guided', ...NAMED });
   const [common, rare] = totalsOf(recordsOf(text), '_weight');

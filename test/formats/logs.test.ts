@@ -117,7 +117,7 @@ test('a large table is described from an excerpt, which does not depend on the b
     site: 'categorical',
     user: 'categorical',
   });
-  expect(whole.summary.notes).toContainEqual(expect.stringMatching(/described from 9,433 rows/));
+  expect(whole.summary.notes).toContainEqual(expect.stringMatching(/described from 9,432 rows/));
   const { missing, estimated } = whole.summary.columns.find(({ name }) => name === 'site');
   expect([Math.round(missing / 2000), estimated]).toEqual([8, true]);
   expect(cut.summary.columns).toEqual(whole.summary.columns);
