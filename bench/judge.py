@@ -34,7 +34,7 @@ def uniform(train: pd.DataFrame, rows: int, seed: int) -> pd.DataFrame:
     """The habit: every rare row, common ones at random, and a constant shift of the log-odds."""
     is_rare = train["label"] == 1
     common = train[~is_rare].sample(rows - is_rare.sum(), random_state=seed)
-    sample = pd.concat([train[is_rare], common]).sort_index()
+    sample = pd.concat([train[is_rare], common]).sort_index().copy()
     return sample.assign(_offset=np.log((~is_rare).sum() / len(common)))
 
 
