@@ -83,7 +83,7 @@ function cleaningNote({ steps }: Settings): Message[] {
 function sizeNote({ steps }: Settings): Message[] {
   return steps.some((step) => methodOf(step).choosesSize)
     ? [
-        message`SIZE_NOT_FORECAST: Only running the job can tell which size holds. These figures are for the smallest that it would choose.`,
+        message`SIZE_NOT_FORECAST: Only running the job can tell which size holds. These figures are for the smallest that it would choose, and a guided sample.`,
       ]
     : [];
 }
