@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { judgeSize } from '../../lib/metrics/size-rule.js';
-import { multiplesUpTo } from '../../lib/sampling/size/ladder.js';
+import { budgetFor, multiplesUpTo } from '../../lib/sampling/size/ladder.js';
 
 const DIFFICULTY = [-0.2, -0.1, 0, 0.1, 0.2];
 const STANDARD = { wanted: 0.99, totals: [9, 1], folds: 5 };
@@ -65,4 +65,20 @@ test('one test file is never evidence', () => {
     partsWith(each).slice(0, 1),
   );
   expect(judgeSize(part, reference, { ...STANDARD, folds: 1 }).verdict).toBe('unclear');
+});
+
+test('trials use fewer rare rows of a wider table, and none where classes or columns are too many', () => {
+  const budgetOf = (rareClasses, features) =>
+    budgetFor(
+      [1e7, ...Array(rareClasses).fill(90_000)].map((count) => ({ count })),
+      features,
+    );
+  expect([10, 40, 2000].map((features) => budgetOf(1, features))).toEqual(
+    [9000, 3000, 900].map((mostRare) => ({
+      share: mostRare / 90_000,
+      mostRare,
+      isAffordable: true,
+    })),
+  );
+  expect([budgetOf(1, 5000).isAffordable, budgetOf(99, 20).isAffordable]).toEqual([false, false]);
 });

@@ -14,7 +14,7 @@ import { type FittedGuide, isTrusted } from '../fit/judge.js';
 import { type Population, unlabelledRows } from '../population.js';
 import type { Pilots, PriorityRule } from '../sampler.js';
 import type { CandidateList } from '../score/score-rows.js';
-import { climbLadder, multiplesUpTo, type Rung } from './ladder.js';
+import { budgetFor, climbLadder, multiplesUpTo, type Rung } from './ladder.js';
 import { TEST_PARTS } from './trial.js';
 
 /** Where there can be no trial, the sample has so many common rows for each rare one. */
@@ -68,7 +68,7 @@ export async function chooseSize(
     uniform: null,
   };
 
-  const obstacle = obstacleTo(rare, findings.rocAuc);
+  const obstacle = obstacleTo(classes, guide.pilots as Pilots, findings.rocAuc);
   if (obstacle || multiplesUpTo(whole).length < 2) {
     const counts = fitted(SAFE_MULTIPLE);
     planner.warn(
@@ -153,7 +153,14 @@ export function sizeOfSample(
   };
 }
 
-function obstacleTo(rare: number, rocAuc: number | null): string | undefined {
+function obstacleTo(
+  classes: readonly ClassCount[],
+  { features }: Pilots,
+  rocAuc: number | null,
+): string | undefined {
+  const rare = rareSize(classes);
+  if (!budgetFor(classes, features.length).isAffordable)
+    return 'The table has too many classes or columns to try sizes on';
   if (rare < MIN_RARE_ROWS)
     return `${plural(rare, 'rare row is', 'rare rows are')} too few to tell what a smaller table costs`;
   return isTrusted(rocAuc)

@@ -1,7 +1,7 @@
 // Tries sample sizes on a bounded part of the table. Priority samples are nested, so one scoring serves several.
 
 import { sequence } from '../../math/sequences.js';
-import { clamp } from '../../math/statistics.js';
+import { clamp, sum } from '../../math/statistics.js';
 import { rareSize } from '../../methods/targets.js';
 import {
   isShortfall,
@@ -10,6 +10,7 @@ import {
   type SizeStandard,
 } from '../../metrics/size-rule.js';
 import { classCounts, classSizes } from '../../stages/blocks/table.js';
+import type { ClassCount } from '../../table/classes.js';
 import { partOf } from '../fit/part.js';
 import type { Population } from '../population.js';
 import type { Guide, Pilots, PriorityRule } from '../sampler.js';
@@ -24,7 +25,13 @@ const REFERENCE_FACTOR = 4;
 /** A size that keeps more of the common rows than this is replaced by all of them. */
 const MAX_KEPT = 0.7;
 /** The trials' budget is counted in cells and not in seconds, so that every machine chooses alike. */
-const BUDGET = { rareCells: 120_000, minRareRows: 900, maxRareRows: 9000, multiple: 64 };
+const BUDGET = {
+  rareCells: 120_000,
+  minRareRows: 900,
+  maxRareRows: 9000,
+  multiple: 64,
+  cells: 6e7,
+};
 /** Where the trials need this share of the rows, they score the whole table, and the sample reuses that. */
 const MIN_WHOLE_SHARE = 0.25;
 /** The average precision of a smaller class is mostly chance. */
@@ -56,6 +63,21 @@ export function multiplesUpTo(whole: number): number[] {
   return [...multiples, whole];
 }
 
+/** The share of the table that trials use. With very many classes or columns, not even the least is affordable. */
+export function budgetFor(
+  classes: readonly ClassCount[],
+  features: number,
+): { share: number; mostRare: number; isAffordable: boolean } {
+  const rare = rareSize(classes);
+  const cellsPerRow = features * (classes.length > 2 ? classes.length : 1);
+  const mostRare = clamp(BUDGET.rareCells / cellsPerRow, BUDGET.minRareRows, BUDGET.maxRareRows);
+  const share = Math.min(1, mostRare / rare);
+  const rows =
+    share *
+    sum(classes.map(({ count }) => Math.min(count, REFERENCE_FACTOR * FIRST_MULTIPLE * rare)));
+  return { share, mostRare, isAffordable: rows * cellsPerRow <= BUDGET.cells };
+}
+
 /**
  * Starts from the smallest size, and raises it for as long as it is shown to lose against a larger one. It tries
  * none above the `ceiling`. Without a `heldOutKey` the samples are uniform.
@@ -71,9 +93,7 @@ export async function climbLadder(
   const [classes, key] = [classCounts(table), rule.units?.key];
   const rare = rareSize(classes);
   const whole = Math.max(...classSizes(table)) / rare;
-  const cellsPerRow = features.length * (classes.length > 2 ? classes.length : 1);
-  const mostRare = clamp(BUDGET.rareCells / cellsPerRow, BUDGET.minRareRows, BUDGET.maxRareRows);
-  const share = Math.min(1, mostRare / rare);
+  const { share, mostRare } = budgetFor(classes, features.length);
   const isWhole = share >= MIN_WHOLE_SHARE;
   const part = isWhole ? population : { ...population, table: await partOf(population, share) };
   const sizes = classSizes(part.table);
