@@ -115,7 +115,7 @@ function recipeFor(job: Job, summary: Summary, table: Table): Recipe | undefined
     baseLogit,
     features: features.map(({ column, categorical }) => ({ name: names[column], categorical })),
     weightColumn: weightedInput?.column === undefined ? undefined : names[weightedInput.column],
-    only: only && { ...only, column: names[findColumn(names, only.column, '--only')] },
+    only: only && { ...only, column: names[findColumn(names, only.column, 'only')] },
   };
 }
 
