@@ -32,7 +32,10 @@ export function classTable(classes: { name: string; before: number; after: numbe
 
 /** The note on how to train follows the sentences on the size. */
 function sizingParagraphs({ notes, messages, classes }: Summary, sizing: SizeChoice): Paragraph[] {
-  const advice = notes.filter((_, at) => messages?.notes[at].code.startsWith('TRAIN_'));
+  // A summary of an earlier release has no codes, and its last note is that one.
+  const advice = messages
+    ? notes.filter((_, at) => messages.notes[at].code.startsWith('TRAIN_'))
+    : notes.slice(-1);
   return [
     lines(notes.filter((note) => !advice.includes(note))),
     sizing.ladder.length > 0 ? { rows: ladderTable(sizing), alignment: 'rrrrr' } : '',
