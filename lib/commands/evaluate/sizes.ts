@@ -2,7 +2,6 @@
 
 import { sum } from '../../math/statistics.js';
 import { minoritySize } from '../../methods/targets.js';
-import { noiseOfMean } from '../../metrics/noise.js';
 import { type SizeCurve, sizeSentence } from '../../metrics/size-curve.js';
 import { DEFAULT_QUALITY, judgeSize, type SizeStandard } from '../../metrics/size-rule.js';
 import type { ClassCount } from '../../table/classes.js';
