@@ -23,6 +23,7 @@ const LONG = [
   'commands/offsets',
   'commands/shrink',
   'formats/adding',
+  'formats/folders',
   'formats/logs',
   'formats/many-categories',
   'formats/round-trip',
