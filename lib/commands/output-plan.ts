@@ -3,6 +3,7 @@ import { realColumn, refuseNameClash } from '../formats/added-columns.js';
 import type { OutputFormat } from '../formats/output-format.js';
 import { outputFormatFor } from '../formats/output-format.js';
 import { formatNamed } from '../formats/registry.js';
+import type { Source } from '../formats/source.js';
 import { type Message, message, say } from '../messages.js';
 import { invalidOption } from '../options/option.js';
 import { inOrderOfLabels, offsetColumns } from '../stages/blocks/offset-columns.js';
@@ -15,7 +16,7 @@ import { sideFilesFor } from '../stages/output/side-files.js';
 import { addedColumns } from '../stages/output/write.js';
 import { namedLikeCorrection, OFFSET_COLUMN, WEIGHT_COLUMN } from '../table/column-names.js';
 import { isNumeric } from '../table/schema.js';
-import { quoted } from '../wording.js';
+import { listed, quoted } from '../wording.js';
 import type { Job } from './job.js';
 import type { Step } from './settings/chains.js';
 import { givesOffsets, needsOffsets, needsWeights, withOffsets } from './settings/chains.js';
@@ -25,6 +26,8 @@ export interface OutputPlan {
   format: OutputFormat;
   extras: Extras;
   sideFiles: SideFile[];
+  /** The rows are real ones, drawn with known chances, and carry their weights. */
+  isSample: boolean;
   /** With offsets, the column that a model must still take its weights from. */
   trainingWeights?: string;
 }
@@ -84,7 +87,13 @@ export async function planOutput(
     shuffle: shuffle ? [seed] : undefined,
   };
   if (extras.weights && namedLikeCorrection(label)) refuseNameClash(source, [realColumn(label)]);
-  refuseNameClash(source, addedColumns(source, format, extras));
+  const added = addedColumns(source, format, extras);
+  refuseNameClash(source, added);
+  const unnamed = isHeaderless(source, format) ? added.map(({ name }) => name) : [];
+  if (output && unnamed.some(namedLikeCorrection))
+    planner.warn(
+      message`UNNAMED_COLUMNS: The output has no header, and ends in ${listed(unnamed)}, which a trainer would take for features and learn the label from. Drop them, or write Parquet.`,
+    );
   const sideFiles =
     output && hasSideFiles
       ? await sideFilesFor(planner, output, (input as FileInput).file?.location, extras)
@@ -96,5 +105,12 @@ export async function planOutput(
     throw invalidOption(
       say`With offsets a model takes its weights from the {weightColumn}, for which LIBSVM has no place. Write Parquet or CSV.`,
     );
-  return { format, extras, sideFiles, trainingWeights };
+  const isSample =
+    Boolean(extras.weights) && steps.every((step) => givesOffsets({ ...step, group: undefined }));
+  return { format, extras, sideFiles, isSample, trainingWeights };
+}
+
+function isHeaderless(source: Source, { format }: OutputFormat): boolean {
+  const isDelimited = source.kind === 'text' && source.format === 'csv';
+  return isDelimited && !source.dialect.header && ['csv', 'tsv'].includes(format);
 }

@@ -12,6 +12,7 @@ import { attacherOf } from '../stages/output/write.js';
 import { type ClassCount, RARE_SHARE } from '../table/classes.js';
 import { OFFSET_COLUMN, WEIGHT_COLUMN } from '../table/column-names.js';
 import { count, plural, printable } from '../wording.js';
+import type { Job } from './job.js';
 import type { OutputPlan } from './output-plan.js';
 import type { Step } from './settings/chains.js';
 import type { Summary } from './summary.js';
@@ -33,20 +34,6 @@ export function classChanges(before: Table, after: Table): Summary['classes'] {
   }));
 }
 
-export function baseLogitOf(
-  classes: readonly string[],
-  columns?: readonly OffsetColumn[],
-): Pick<Summary, 'baseLogit' | 'offsetClass'> {
-  if (!columns) return {};
-  if (columns.length === 1)
-    return { baseLogit: columns[0].baseLogit, offsetClass: classes[columns[0].label] };
-  return {
-    baseLogit: Object.fromEntries(
-      columns.map(({ label, baseLogit }) => [classes[label], baseLogit]),
-    ),
-  };
-}
-
 export function groupNotes(groups: Summary['groups'], steps: readonly Step[]): Message[] {
   const notes: Message[] = [];
   if (groups)
@@ -60,8 +47,28 @@ export function groupNotes(groups: Summary['groups'], steps: readonly Step[]): M
   return notes;
 }
 
+/** Whether Python makes a `Sample` of the result, with all of its corrections. */
+function isForPython({ changesOnly }: Job, plan: OutputPlan): boolean {
+  return plan.isSample && !changesOnly && plan.sideFiles.length === 0 && !attacherOf(plan.format);
+}
+
 /** How to train on the output, so as to get true probabilities. */
-export function trainingNote(
+export function trainingNotes(
+  job: Job,
+  classes: Summary['classes'],
+  steps: readonly Step[],
+  plan: OutputPlan,
+): Message[] {
+  if (!isForPython(job, plan)) return byHand('Train', classes, steps, plan, job.inArrays);
+  const call = job.inArrays ? 'sample' : 'In Python, evenkeel.load(path)';
+  return [
+    message`TRAIN_WITH_FIT: ${call}.fit(LGBMClassifier()) gives a model that predicts true probabilities.`,
+    ...byHand('By hand, train', classes, steps, plan, job.inArrays),
+  ];
+}
+
+function byHand(
+  train: string,
   classes: Summary['classes'],
   steps: readonly Step[],
   plan: OutputPlan,
@@ -77,15 +84,15 @@ export function trainingNote(
       ? `with ${plan.trainingWeights} as the weights`
       : 'without weights';
     return [
-      message`TRAIN_WITH_OFFSETS: Train ${own}, from the starting score ${start}. A new row's ${predicted}. Use ${weights} only for validation scores, sums and target encoding.`,
+      message`TRAIN_WITH_OFFSETS: ${train} ${own}, from the starting score ${start}. A new row's ${predicted}. Use ${weights} only for validation scores, sums and target encoding.`,
     ];
   }
   if (extras.weights) {
     const unbiased = steps.every((step) => methodOf(step).unbiased);
     return [
       unbiased
-        ? message`TRAIN_WITH_WEIGHTS: Train with ${weights} as sample weights, or the model's probabilities will be off.${steps.some((step) => methodOf(step).needsWeights) ? ' Target encoding must use them too, or be fitted on the whole table.' : ''}`
-        : message`TRAIN_WITH_WEIGHTS: Train with ${weights} as sample weights. They restore the classes' shares, but not which rows were ${steps.every((step) => methodOf(step).effect === 'raise') ? 'added' : 'chosen'}, so check the model's calibration.`,
+        ? message`TRAIN_WITH_WEIGHTS: ${train} with ${weights} as sample weights, or the model's probabilities will be off.${steps.some((step) => methodOf(step).needsWeights) ? ' Target encoding must use them too, or be fitted on the whole table.' : ''}`
+        : message`TRAIN_WITH_WEIGHTS: ${train} with ${weights} as sample weights. They restore the classes' shares, but not which rows were ${steps.every((step) => methodOf(step).effect === 'raise') ? 'added' : 'chosen'}, so check the model's calibration.`,
     ];
   }
   const shifts = classes.flatMap(({ priorShift }) => priorShift ?? []);

@@ -27,6 +27,8 @@ interface CommonFormat<Name extends string, Declared extends Options> {
     wholeDictionaries?: boolean;
     /** Whether weights go into a file beside it, one on each line, in place of a column. */
     weightFile?: boolean;
+    /** Whether its metadata can say how a sample was made. */
+    description?: boolean;
   };
   writer(layout: OutputLayout): Writer;
 }

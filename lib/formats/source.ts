@@ -51,6 +51,8 @@ export interface ColumnarSource extends CommonSource {
   compression?: number;
   /** For a format that is read in place: its own account of the columns. */
   layout?: string;
+  /** A `SampleDescription` as JSON, where the table is a sample that has one. */
+  description?: string;
 }
 
 /** What is known of a table before its rows are read. Plain JSON, so that any task can use it. */

@@ -1,4 +1,5 @@
 import type { Message } from '../messages.js';
+import type { SampleDescription } from '../table/sample-description.js';
 import type { Schema } from '../table/schema.js';
 import type { AddedColumn } from './added-columns.js';
 import type { BlockData, Codec } from './codec.js';
@@ -18,6 +19,8 @@ export interface OutputLayout {
   added: AddedColumn[];
   /** Whether each row's weight is put after it, so that the table's `_weight` needs no column. */
   weightsAttached?: boolean;
+  /** For a sample, in a format that has metadata. */
+  description?: SampleDescription;
   /** Every category, by column, of the columns that the writer asked for. Null where there are too many. */
   vocabulary: Record<number, string[] | null>;
 }

@@ -246,7 +246,7 @@ describe('a table that is shrunk again', () => {
     const { warnings, notes } = await again('w');
     expect([warnings, notes.at(-1)]).toEqual([
       [],
-      expect.stringContaining('Train with "w" as the weights'),
+      expect.stringContaining('train with "w" as the weights'),
     ]);
   });
 });

@@ -23,7 +23,7 @@ test('the command ends with what it kept, what that costs and how to train, and 
   );
   expect(stderr).toBe('');
   expect(stdout).toMatch(
-    /The pilot leans on "x\d".*4 : 1.*20 : 1.*\nKept \d+ of 2,520 rows[^\n]*\nBoosted trees should keep [\d.]+% ±[^\n]*\nA uniform sample of this size would keep [\d.]+% ±[^\n]*\nTrain without weights, from the starting score _offset - 2.9957\./s,
+    /The pilot leans on "x\d".*4 : 1.*20 : 1.*\nKept \d+ of 2,520 rows[^\n]*\nBoosted trees should keep [\d.]+% ±[^\n]*\nA uniform sample of this size would keep [\d.]+% ±[^\n]*\nIn Python, evenkeel\.load[^\n]*\nBy hand, train without weights, from the starting score _offset - 2.9957\./s,
   );
   const summary = await shrink(box.path('in.csv'), box.path('same.csv'), {
     quality: 0.9,

@@ -98,3 +98,11 @@ test('Arrow and plain objects get a column', async () => {
   const { data } = await resample(rows, { weights: true });
   expect(data.map(({ _weight }) => _weight)).toEqual([1, 1, 1, 1, 0.5, 0.5, 0.5, 0.5]);
 });
+
+test('weights that go without a header get a warning', async () => {
+  const box = sandbox({ 'in.csv': TWO.slice(TWO.indexOf('\n') + 1) });
+  const warned = async (output) =>
+    (await box.run('resample', 'in.csv', '-m', 'rus', '--offsets', '-o', output)).stderr;
+  expect(await warned('out.csv')).toContain('no header, and ends in "_weight", "_offset"');
+  expect(await warned('out.parquet')).not.toContain('no header, and');
+});

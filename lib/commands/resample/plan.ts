@@ -1,5 +1,6 @@
 import type { Planner } from '../../engine/planner.js';
 import { methodOf } from '../../methods/registry.js';
+import { baseLogitOf } from '../../stages/blocks/offset-columns.js';
 import { withDenseColumns } from '../../stages/blocks/sparse.js';
 import { renderModel } from '../../stages/model/save.js';
 import type { Delivery } from '../../stages/output/assemble.js';
@@ -22,12 +23,12 @@ import { applySteps } from '../apply-steps.js';
 import type { Command } from '../command.js';
 import type { Job } from '../job.js';
 import { fitToCorrections, planOutput } from '../output-plan.js';
-import { baseLogitOf, classChanges, groupNotes, trainingNote, warnOfReversal } from '../priors.js';
+import { classChanges, groupNotes, trainingNotes, warnOfReversal } from '../priors.js';
 import { readClasses } from '../read.js';
 import { planReading } from '../read-plan.js';
 import { renderReport } from '../report.js';
 import { describeTable, type Outcome, type Summary, withMessages } from '../summary.js';
-import { trainingOn } from '../training.js';
+import { describeSample, pilotColumnsOf, trainingOn } from '../training.js';
 
 export async function planResampling(
   planner: Planner,
@@ -42,7 +43,7 @@ export async function planResampling(
   warnOfColumns(planner, table.schema, job);
   const { steps, notes: correctionNotes } = fitToCorrections(planner, settings.steps, table);
   const plan = await planOutput(planner, job, table, steps);
-  const { format, extras, sideFiles } = plan;
+  const { format, sideFiles } = plan;
 
   const measures = steps.some((step) => !methodOf(step).ignoresFeatures);
   const axes = await axesFor(planner, table, measures ? settings.scale : 'none');
@@ -59,9 +60,19 @@ export async function planResampling(
     planner,
     withDenseColumns({ ...balanced, schema: asProfiled(balanced.schema) }),
   );
+  const training = {
+    ...trainingOn(written, settings, plan.extras.offsets),
+    pilotColumns: pilotColumnsOf(table, written, steps, Boolean(pilot) && sizing?.guided !== false),
+  };
+  const extras = {
+    ...plan.extras,
+    description: plan.isSample
+      ? describeSample(written, settings, training, plan.extras.offsets)
+      : undefined,
+  };
   const forCaller = (job.changesOnly || job.withChanges) && {
     changes: await listChanges(planner, written, extras),
-    training: trainingOn(written, settings, extras.offsets),
+    training,
   };
   const batches = job.changesOnly ? [] : await outputBatches(planner, written, format, extras);
   const files = job.changesOnly ? [] : await renderTable(planner, written, format, extras, batches);
@@ -85,7 +96,7 @@ export async function planResampling(
           : []),
         ...correctionNotes,
         ...groupNotes(groups, steps),
-        ...trainingNote(classes, steps, plan, job.inArrays),
+        ...trainingNotes(job, classes, steps, plan),
       ],
     }),
     convergence,

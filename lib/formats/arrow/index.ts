@@ -8,7 +8,7 @@ export const arrow = defineColumnarFormat({
   name: 'arrow',
   extensions: ['arrow', 'feather', 'ipc', 'arrows'],
   options: {},
-  holds: { folderKeys: true, wholeDictionaries: true },
+  holds: { folderKeys: true, wholeDictionaries: true, description: true },
   detect: (magic) => /^(ARROW1\0\0|\xff{4})/.test(asBuffer(magic).toString('latin1')),
   open: openArrow,
   tasks: [decodeTask],

@@ -5,6 +5,7 @@ import { defineTask } from '../../engine/task.js';
 import { sequence } from '../../math/sequences.js';
 import { sum } from '../../math/statistics.js';
 import { type Span, spanBytes, spanOf } from '../../store/store.js';
+import { DESCRIPTION_KEY } from '../../table/sample-description.js';
 import { addColumns, type Batch, encodeBatch } from '../columnar/batch.js';
 import { castData, isBlank, nullData } from '../columnar/compute/cast.js';
 import { conforming } from '../columnar/compute/conform.js';
@@ -29,7 +30,10 @@ interface Shared {
   united?: Span;
 }
 
-type Decoded = Pick<ColumnarSource, 'columns' | 'notes'> & { spans: Span[]; rows: number };
+type Decoded = Pick<ColumnarSource, 'columns' | 'notes' | 'description'> & {
+  spans: Span[];
+  rows: number;
+};
 
 /** Stores a file's rows again as blocks, each a stream that can be read alone. */
 export const decodeTask = defineTask(
@@ -49,6 +53,7 @@ export const decodeTask = defineTask(
       }));
       Object.assign(decoded, withPandasIndex(columns, batch.metadata));
       metadata ??= stillTrue([{ name: part.name, ...batch }], batch.fields);
+      decoded.description = metadata.get(DESCRIPTION_KEY);
       decoded.rows += batch.rows;
       decoded.spans.push(
         await scratch.putBytes(
@@ -114,9 +119,9 @@ export async function openArrow(
               : decoded,
           );
       if (filled.length === 0) throw emptyInput(name);
-      const [{ columns, notes }] = filled;
+      const [{ columns, notes, description }] = filled;
       return {
-        source: { kind: 'columnar', name, format: 'arrow', columns, notes },
+        source: { kind: 'columnar', name, format: 'arrow', columns, notes, description },
         spans: filled.flatMap(({ spans }) => spans),
         rows: sum(filled.map(({ rows }) => rows)),
         blockBytes,

@@ -1,4 +1,5 @@
 import { type Message, message } from '../../messages.js';
+import { withDescription } from '../../table/sample-description.js';
 import { listed } from '../../wording.js';
 import type { OutputLayout, OutputRows } from '../writer.js';
 import { addColumns, type Batch, joinBatches } from './batch.js';
@@ -10,9 +11,10 @@ export function batchOfRows({ codec, schema }: OutputLayout, { block, added }: O
 
 /** Without the columns that were made from vectors. */
 export function storedBatch(layout: OutputLayout, parts: OutputRows[]): Batch {
-  return joinBatches(
+  const batch = joinBatches(
     parts.map((part) => withoutElements(layout.source.columns, batchOfRows(layout, part))),
   );
+  return { ...batch, metadata: withDescription(batch.metadata, layout.description) };
 }
 
 /** Text has no types for lists and objects. */

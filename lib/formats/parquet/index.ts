@@ -9,7 +9,7 @@ export const parquet = defineColumnarFormat({
   name: 'parquet',
   extensions: ['parquet', 'pq'],
   options: {},
-  holds: { folderKeys: true },
+  holds: { folderKeys: true, description: true },
   // A header row may begin with the letters too, but not with a control byte after them.
   detect: (magic) => PARQUET_MAGIC.equals(magic.subarray(0, 4)) && magic[4] < 0x20,
   open: openParquet,

@@ -66,3 +66,18 @@ export function offsetValues(
       (against === undefined ? 0 : offsets[row * classes + against]),
   );
 }
+
+/** As a summary has it. */
+export function baseLogitOf(
+  classes: readonly string[],
+  columns?: readonly OffsetColumn[],
+): { baseLogit?: number | Record<string, number>; offsetClass?: string } {
+  if (!columns) return {};
+  if (columns.length === 1)
+    return { baseLogit: columns[0].baseLogit, offsetClass: classes[columns[0].label] };
+  return {
+    baseLogit: Object.fromEntries(
+      columns.map(({ label, baseLogit }) => [classes[label], baseLogit]),
+    ),
+  };
+}

@@ -6,6 +6,7 @@ import type { Seed } from '../../methods/context.js';
 import type { Arrays } from '../../store/arrays.js';
 import type { Scratch } from '../../store/scratch.js';
 import { namedLikeCorrection, WEIGHT_COLUMN } from '../../table/column-names.js';
+import type { SampleDescription } from '../../table/sample-description.js';
 import type { Schema } from '../../table/schema.js';
 import type { OffsetColumn } from '../blocks/offset-columns.js';
 import { offsetValues } from '../blocks/offset-columns.js';
@@ -33,6 +34,7 @@ export interface Extras {
   newIds?: NewIds;
   /** The seed to shuffle them by. */
   shuffle?: Seed;
+  description?: SampleDescription;
 }
 
 /** What a task needs to load rows for the output. */

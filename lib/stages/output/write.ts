@@ -34,7 +34,7 @@ const MAX_PARTS = 250;
 
 interface Shared {
   output: OutputFormat;
-  layout: Pick<OutputLayout, 'source' | 'schema' | 'added' | 'weightsAttached' | 'vocabulary'>;
+  layout: Omit<OutputLayout, 'codec' | 'extension' | 'dictionaries'>;
   dictionaries?: Span;
   loading: RowLoading;
 }
@@ -220,7 +220,14 @@ async function prepareWriter(
   const weightsAttached = extras.weights && attacherOf(output) !== undefined;
   const bare: Shared = {
     output,
-    layout: { source, schema, added, weightsAttached, vocabulary: {} },
+    layout: {
+      source,
+      schema,
+      added,
+      weightsAttached,
+      description: extras.description,
+      vocabulary: {},
+    },
     loading: rowLoadingFor(table, extras),
   };
   const vocabulary = await vocabularyOf(planner, table, writerOf(bare).categoryColumns ?? []);

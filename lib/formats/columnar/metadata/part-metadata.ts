@@ -2,6 +2,12 @@
 
 import type { Field } from 'apache-arrow';
 import { EvenkeelError } from '../../../errors.js';
+import {
+  DESCRIPTION_KEY,
+  descriptionIn,
+  joinDescriptions,
+  type SampleDescription,
+} from '../../../table/sample-description.js';
 import { quoted } from '../../../wording.js';
 import { PANDAS, PandasMerger } from './pandas.js';
 
@@ -20,8 +26,11 @@ export class MetadataMerger {
   private readonly pandas = new PandasMerger();
   private geo?: Geo & { part: string };
   private allHaveGeo = true;
+  private description?: SampleDescription;
 
   add(part: string, metadata: ReadonlyMap<string, string>): void {
+    const own = descriptionIn(metadata.get(DESCRIPTION_KEY));
+    this.description = this.common ? joinDescriptions(this.description, own) : own;
     const { common = metadata } = this;
     this.common = new Map([...common].filter(([key, value]) => metadata.get(key) === value));
     this.pandas.add(metadata.get(PANDAS));
@@ -41,6 +50,7 @@ export class MetadataMerger {
     if (pandas !== undefined) metadata.set(PANDAS, pandas);
     if (this.geo && this.allHaveGeo && !metadata.has(GEO))
       metadata.set(GEO, JSON.stringify({ ...this.geo, part: undefined }));
+    if (this.description) metadata.set(DESCRIPTION_KEY, JSON.stringify(this.description));
     return metadata;
   }
 }

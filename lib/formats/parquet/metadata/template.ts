@@ -1,4 +1,9 @@
 import { Field as ArrowField, DataType, Schema } from 'apache-arrow';
+import {
+  DESCRIPTION_KEY,
+  type SampleDescription,
+  withDescription,
+} from '../../../table/sample-description.js';
 import type { DeclaredColumn } from '../../../table/schema.js';
 import type { AddedColumn } from '../../added-columns.js';
 import { addedData } from '../../columnar/compute/build.js';
@@ -151,4 +156,18 @@ export function withAdded(template: Struct, added: readonly AddedColumn[]): Stru
     ? withArrowSchema(others, new Schema([...schema.fields, ...fields], schema.metadata))
     : others;
   return withColumns(template, [...columnsIn(template).map(elementsOf), ...elements], metadata);
+}
+
+export function described(template: Struct, description?: SampleDescription): Struct {
+  if (!description && !metadataOf(template).has(DESCRIPTION_KEY)) return template;
+  const metadata = withDescription(metadataOf(template), description);
+  const schema = arrowSchemaOf(template);
+  // pyarrow takes the metadata from the Arrow schema, and other readers take the file's own.
+  const both = schema
+    ? withArrowSchema(
+        metadata,
+        new Schema(schema.fields, withDescription(schema.metadata, description)),
+      )
+    : metadata;
+  return withColumns(template, columnsIn(template).map(elementsOf), both);
 }

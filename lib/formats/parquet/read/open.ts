@@ -6,6 +6,7 @@ import { splitRange } from '../../../math/ranges.js';
 import { sum } from '../../../math/statistics.js';
 import { asBuffer } from '../../../store/arrays.js';
 import { spanBytes } from '../../../store/store.js';
+import { DESCRIPTION_KEY } from '../../../table/sample-description.js';
 import type { PagedSpan } from '../../blocks.js';
 import { nullData } from '../../columnar/compute/cast.js';
 import { withPandasIndex } from '../../columnar/metadata/pandas.js';
@@ -154,6 +155,7 @@ async function unite(
     compression: first.compression,
     layout: asBuffer(writeStruct(template)).toString('base64'),
     columns: withPandasIndex(columns, metadataOf(template)).columns,
+    description: metadataOf(template).get(DESCRIPTION_KEY),
     notes: withPandasIndex([], new Map(first.metadata)).notes,
   };
   return {

@@ -9,16 +9,16 @@ import { fromLogical } from '../convert/from-logical.js';
 import { footerOf, PARQUET_MAGIC, tailOfJoined } from '../metadata/footer.js';
 import { columnsIn } from '../metadata/schema.js';
 import { parquetTableOf } from '../metadata/table.js';
-import { withAdded } from '../metadata/template.js';
+import { described, withAdded } from '../metadata/template.js';
 import { encodeGroup } from './encode-group.js';
 
 /** Each piece is some row groups with a footer of its own, and the footers are merged. */
 export function parquetWriter(layout: OutputLayout): Writer {
-  const { source, added } = layout;
+  const { source, added, description } = layout;
   // Parquet's own rows are written back under their own schema.
   const template =
     source.kind === 'columnar' && source.layout
-      ? withAdded(parquetTableOf(source).template, added)
+      ? described(withAdded(parquetTableOf(source).template, added), description)
       : undefined;
   const categories =
     source.kind === 'columnar' && !template
