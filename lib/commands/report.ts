@@ -1,8 +1,9 @@
 import type { Planner } from '../engine/planner.js';
 import { outputFormatFor } from '../formats/output-format.js';
-import { argMax, sum } from '../math/statistics.js';
+import { formatNamed } from '../formats/registry.js';
+import { argMax } from '../math/statistics.js';
 import type { ComparisonContents, ReportContents } from '../report/contents.js';
-import type { OutputReading, Recipe } from '../report/recipe.js';
+import type { Recipe } from '../report/recipe.js';
 import { isTrusted } from '../sampling/fit/judge.js';
 import { isSparse } from '../stages/blocks/sparse.js';
 import type { Table } from '../stages/blocks/table.js';
@@ -10,7 +11,6 @@ import { axesFor } from '../stages/profile/scale.js';
 import { reportTask } from '../stages/report/page.js';
 import { plottedRows } from '../stages/report/plotted-rows.js';
 import type { Span } from '../store/store.js';
-import { findColumn } from '../table/column-names.js';
 import type { Axis } from '../table/points.js';
 import { learnerFeaturesOf } from '../table/schema.js';
 import type { Command } from './command.js';
@@ -20,6 +20,7 @@ import type { Evaluation, Summary } from './summary.js';
 
 const MAX_FEATURES = 100;
 const MAX_LEADING_COLUMNS = 6;
+const TRAINING_CODES = ['TRAIN_WITH_FIT', 'TRAIN_WITH_OFFSETS', 'TRAIN_WITH_WEIGHTS'];
 
 export async function renderReport(
   planner: Planner,
@@ -47,8 +48,10 @@ export async function renderReport(
           after,
           (await axesFor(planner, before, 'minmax')).slice(0, MAX_FEATURES),
         );
-  // Where there is a pilot, the last note says how to train.
-  const advice = resampling?.pilot && resampling.notes.at(-1);
+  const notes = summary.messages?.notes ?? [];
+  const codes = resampling?.pilot ? notes.map(({ code }) => code) : [];
+  const isAdvice = (at: number): boolean => TRAINING_CODES.includes(codes[at]);
+  const advice = summary.notes.filter((_, at) => isAdvice(at));
 
   // A command that lets the user choose a method goes by that method's name.
   const own = 'method' in command.options ? undefined : command.name;
@@ -64,9 +67,17 @@ export async function renderReport(
     convergence: resampling?.convergence,
     sizing: resampling?.sizing,
     pilot: resampling?.pilot,
-    training: advice ? { advice, recipe: recipeFor(job, resampling, before) } : undefined,
+    training:
+      resampling && advice.length > 0
+        ? {
+            advice,
+            recipe: codes.includes('TRAIN_WITH_FIT')
+              ? recipeFor(job, resampling, before)
+              : undefined,
+          }
+        : undefined,
     comparison: 'results' in summary ? summary : undefined,
-    notes: advice ? summary.notes.slice(0, -1) : summary.notes,
+    notes: summary.notes.filter((_, at) => !isAdvice(at)),
     ...planner.soFar(),
     command: commandFor(command, job),
   };
@@ -91,49 +102,20 @@ function mostReduced({ classes }: Summary): number {
   return argMax(classes.map(({ before, after }) => before - after));
 }
 
-/** There is one for two classes whose offsets are a column, if each feature is a column with a name of its own. */
-function recipeFor(job: Job, summary: Summary, table: Table): Recipe | undefined {
-  const { baseLogit, offsetClass, classes, label, initFile, rows } = summary;
-  const { source, schema, weightedInput } = table;
-  const features = learnerFeaturesOf(schema);
-  const names = schema.columns.map(({ name }) => name);
-  if (
-    typeof baseLogit !== 'number' ||
-    offsetClass === undefined ||
-    initFile !== undefined ||
-    new Set(names).size < names.length ||
-    features.some(({ column }) => source.columns[column].element)
-  )
-    return undefined;
-  const { only } = job.settings;
-  const hasUnlabelled = sum(classes.map(({ before }) => before)) < rows;
+function recipeFor({ output, inArrays, settings }: Job, { label }: Summary, table: Table): Recipe {
+  if (!output || inArrays) return { options: {} };
+  const { read, only, steps } = settings;
+  const { format } = outputFormatFor(output.location, table.source);
   return {
-    reading: readingOf(job, table),
-    label,
-    positive: offsetClass,
-    negative: hasUnlabelled ? classes.find(({ name }) => name !== offsetClass)?.name : undefined,
-    baseLogit,
-    features: features.map(({ column, categorical }) => ({ name: names[column], categorical })),
-    weightColumn: weightedInput?.column === undefined ? undefined : names[weightedInput.column],
-    only: only && { ...only, column: names[findColumn(names, only.column, 'only')] },
+    path: output.name ?? output.location,
+    options: formatNamed(format).holds.description
+      ? {}
+      : {
+          label,
+          ignore: read.ignore,
+          weight_column: read.weightColumn,
+          group: steps.find(({ group }) => group)?.group,
+          only: only && `${only.column}=${only.value}`,
+        },
   };
-}
-
-function readingOf({ output }: Job, { source, schema }: Table): OutputReading | undefined {
-  if (!output) return undefined;
-  const path = output.name ?? output.location;
-  const { format, passthrough } = outputFormatFor(output.location, source);
-  if (format === 'parquet') return { format, path };
-  if (!['csv', 'tsv'].includes(format) || output.folder) return undefined;
-  const csv = {
-    format: 'csv',
-    path,
-    hasMissing: schema.columns.some(({ missing }) => missing > 0),
-  } as const;
-  if (!passthrough || source.kind !== 'text')
-    return { ...csv, delimiter: format === 'tsv' ? '\t' : ',', decimal: '.' };
-  const { delimiter, decimal, header, comment } = source.dialect;
-  return header && delimiter !== ' ' && !comment && source.preambleLines === 1
-    ? { ...csv, delimiter, decimal, encoding: source.convertedFrom }
-    : undefined;
 }

@@ -49,7 +49,7 @@ export interface ReportContents {
   convergence?: Convergence[];
   sizing?: SizeChoice;
   pilot?: PilotFindings;
-  training?: { advice: string; recipe?: Recipe };
+  training?: { advice: string[]; recipe?: Recipe };
   /** The page is about a guided sample alone, and so leaves out the projection and the stages' times. */
   isSample: boolean;
   comparison?: ComparisonContents;

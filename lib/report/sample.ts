@@ -94,6 +94,7 @@ function accuracyOf({ rocAuc }: PilotFindings): string {
 export function trainingSection({ training }: ReportContents): Markup | undefined {
   if (!training) return undefined;
   const lines = training.recipe && lightgbmRecipe(training.recipe);
-  return html`<section><h2>How to train</h2><p>${training.advice}</p>
-${lines && html`<pre class="python">${lines.map((line) => [line, new Markup('\n')])}</pre>`}</section>`;
+  const [first, ...others] = training.advice.map((line) => html`<p>${line}</p>`);
+  return html`<section><h2>How to train</h2>${first}
+${lines && html`<pre class="python">${lines.map((line) => [line, new Markup('\n')])}</pre>`}${others}</section>`;
 }

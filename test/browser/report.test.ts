@@ -154,7 +154,7 @@ test('a report on shrink leads with what was kept, draws its cost, and its comma
   for (const heading of ['What it costs', 'the pilot leans on'])
     expect(await marksUnder(heading)).toBeGreaterThan(0);
   expect(await page.locator('section:has(pre.python)').textContent()).toMatch(
-    /Train without weights.*lightgbm\.train/s,
+    /evenkeel\.load\("out\.csv".*By hand, train without weights/s,
   );
   expect(await cutTables(page)).toBe(0);
   const first = box.read('out.csv');

@@ -21,8 +21,7 @@ test('the page on shrink answers its questions in order, and is the same for any
   expect(texts('h3')).toEqual(['x0', 'x1']);
   expect(texts('svg text').join()).toMatch(/This sample: [\d.]+% ±.*Uniform, of this size: /);
   const [python] = texts('pre.python');
-  expect(python).toContain(`base = ${summary.baseLogit.toFixed(4)} `);
-  expect(python).toContain('y = rows["class"].astype(str).str.strip() == "rare"\n');
+  expect(python).toMatch(/evenkeel\.load\("out\.csv", label="class"\)\.split.*train\.fit/s);
   expect(texts('p, li').filter((text) => text === summary.notes.at(-1))).toHaveLength(1);
   expect((await reportOn(csvOf(ROWS), 'shrink', '--block-size', '20000')).page).toBe(page);
 });
@@ -45,40 +44,34 @@ test('a uniform sample has no charts of rows, and none are read for it', async (
 test('guided shows the leading columns alone, and advice where it has no offsets', async () => {
   const { texts } = await reportOn(FEW, 'resample', '-m', 'guided');
   expect(texts('h2')).toContain('The columns that the pilot leans on');
-  expect([texts('h3').length, texts('pre.python')]).toEqual([6, []]);
-  expect(texts('p').join()).toContain('Train with _weight');
+  expect([texts('h3').length, texts('pre.python').length]).toEqual([6, 1]);
+  expect(texts('p').join()).toContain('train with _weight');
 });
 
-test.each([
-  ['three classes', numericCsv({ a: 900, b: 60, c: 50 }, 2), [], '_offset_CLASS'],
-  ['LIBSVM', FEW, ['-o', 'out.libsvm'], 'out.libsvm.init'],
-])('%s gets advice and no Python', async (_, content, flags, advice) => {
-  const { texts } = await reportOn(content, 'shrink', ...flags);
+test('LIBSVM gets advice and no Python', async () => {
+  const { texts } = await reportOn(FEW, 'shrink', '-o', 'out.libsvm');
   expect(texts('pre.python')).toEqual([]);
-  expect(texts('p').join()).toContain(advice);
+  expect(texts('p').join()).toContain('out.libsvm.init');
+});
+
+test('an output that describes itself is loaded without options', async () => {
+  const { texts } = await reportOn(FEW, 'shrink', '--ignore', 'x0', '-o', 'out.parquet');
+  expect(texts('pre.python')[0]).toContain('evenkeel.load("out.parquet").split');
 });
 
 test("the Python keeps users' text in literals, and follows the job's options", async () => {
   const rows = ROWS.slice(0, 2000).map((row, at) => ({
-    '"a"");b\\"': row.x0,
+    x: row.x0,
+    '"</pre>"");b\\"': at,
     w: 1 + (at % 3),
     part: at % 5 ? 'train' : 'test',
-    class: row.class === 'rare' ? '"</pre>""\nimport os"' : 'common',
+    class: row.class,
   }));
-  const flags = ['--weight-column', 'w', '--only', 'part=train'];
+  const flags = ['--weight-column', 'w', '--only', 'part=train', '--ignore', '</pre>");b\\'];
   const [python] = (await reportOn(csvOf(rows), 'shrink', ...flags)).texts('pre.python');
-  for (const line of [
-    String.raw`y = rows["class"].astype(str).str.strip() == "</pre>\"\nimport os"`,
-    String.raw`features = ["a\");b\\"]`,
-    'rows = rows[rows["part"].astype(str).str.strip() == "train"]',
-  ])
-    expect(python.split('\n')).toContain(line);
-  expect(python).toContain('weight=part["w"]');
-});
-
-test('the Python keeps pandas from taking a class named None for missing', async () => {
-  const { texts } = await reportOn(numericCsv({ some: 900, None: 60 }, 2), 'shrink');
-  expect(texts('pre.python')[0]).toContain('keep_default_na=False');
+  expect(python).toContain(
+    String.raw`label="class", ignore=["</pre>\");b\\"], weight_column="w", only="part=train")`,
+  );
 });
 
 const rung = (multiple, quality) => ({
