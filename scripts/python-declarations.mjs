@@ -2,6 +2,7 @@
 import { toJSONSchema } from 'zod/mini';
 import { FILE_ONLY_OPTIONS } from '../dist/lib/api/tables.js';
 import { inPython, snakeCase } from '../dist/lib/cli/python-wording.js';
+import { load } from '../dist/lib/commands/load.js';
 import { COMMANDS } from '../dist/lib/commands/registry.js';
 import { READING_OPTIONS } from '../dist/lib/commands/settings/settings.js';
 import { ERROR_CODES, isInputFault } from '../dist/lib/errors.js';
@@ -21,8 +22,11 @@ const NOT_OF_A_RESAMPLER = [
   'weights',
   'provenance',
 ];
-/** Python's shrink takes these too, but writes no output of the caller's, and so does not list them. */
-const NOT_IN_PYTHON = { shrink: ['force', 'maxCost', 'workDir', 'provenance'] };
+/** Python takes these too, but writes no output of the caller's, and so does not list them. */
+const NOT_IN_PYTHON = {
+  shrink: ['force', 'maxCost', 'workDir', 'provenance'],
+  load: ['force', 'maxCost', 'workDir'],
+};
 /** For the types whose schemas are code, by what --help calls their values. */
 const BY_ARGUMENT = {
   'class=n': 'Mapping[Any, int | str]',
@@ -122,7 +126,7 @@ ${parameters.map(([name, option]) => `        ${snakeCase(name)}: ${typeOf(optio
 ${names.map((name) => `        self.${name} = ${name}`).join('\n')}
 
 
-${[...COMMANDS.values()].map(typedDict).join('\n\n')}`;
+${[...COMMANDS.values(), load].map(typedDict).join('\n\n')}`;
 }
 
 function errorsModule() {

@@ -66,10 +66,14 @@ export function failureInPython(failure: Failure, caller: Caller): string {
 
 export function warningsInPython({ messages, warnings }: TableSummary, caller: Caller): string[] {
   if (!messages) return warnings;
+  // The order of categories matters to no learner, and the caller cannot choose a temporary file's format.
+  const own = messages.warnings.filter(
+    ({ code }) => !(caller.inArrays && code === 'CATEGORIES_REORDERED'),
+  );
   // Removing nothing is how imbalanced-learn's repeated editing ends.
   const said = caller.compat
-    ? messages.warnings.flatMap(({ code, text }) => (code === 'NOTHING_REMOVED' ? [] : [text]))
-    : messages.warnings;
+    ? own.flatMap(({ code, text }) => (code === 'NOTHING_REMOVED' ? [] : [text]))
+    : own;
   return said.map((each) => spell(each, inPython(caller)));
 }
 

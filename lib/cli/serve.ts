@@ -29,7 +29,7 @@ import { cloudCommands } from './show.js';
 interface Request extends Paths {
   /**
    * A command's name, or one of three more. For a table that the client holds, `needs` asks which of its
-   * `names` to send, and `table` sends a `file`. `shrink-for-training` is `shrink`, and tells how to train.
+   * `names` to send, and `table` sends a `file`. `shrink-for-training` is `shrink`, and tells how to train, as `load` does.
    */
   command: string;
   names: string[];
@@ -62,13 +62,10 @@ async function perform(
   if (command === 'needs') return needsOf(names, parseOptions(resample, options).settings);
   if (command === 'table') return findChanges(file, options, controls, threads);
   const { cloud, ...rest } = options as { cloud?: string | true };
-  const withChanges = command === 'shrink-for-training' || undefined;
+  const name = command === 'shrink-for-training' ? 'shrink' : command;
+  const withChanges = name !== command || name === 'load' || undefined;
   const paths = { input, output, model };
-  const { request, run } = await prepareJob(
-    commandNamed(withChanges ? 'shrink' : command),
-    paths,
-    rest,
-  );
+  const { request, run } = await prepareJob(commandNamed(name), paths, rest);
   const named = caller.copied ? { ...request.input, name: TABLE_NAME } : request.input;
   const job = {
     request: { ...request, input: named, withChanges, inArrays: caller.inArrays },

@@ -2,6 +2,7 @@ import { EvenkeelError } from '../errors.js';
 import { quoted } from '../wording.js';
 import * as all from './all.js';
 import type { Command } from './command.js';
+import { load } from './load.js';
 
 export type AnyCommand = (typeof all)[keyof typeof all];
 
@@ -15,7 +16,7 @@ export const COMMANDS: ReadonlyMap<string, Command> = new Map(
 );
 
 export function commandNamed(name: string): Command {
-  const command = COMMANDS.get(name);
+  const command = name === load.name ? (load as Command) : COMMANDS.get(name);
   if (command) return command;
   throw new EvenkeelError(
     'UNSUPPORTED_VERSION',

@@ -29,6 +29,7 @@ import { drawTask } from '../stages/profile/draw.js';
 import { excerptTask } from '../stages/profile/excerpt.js';
 import { learnColumnsTask } from '../stages/profile/learn.js';
 import { markOnlyTask } from '../stages/profile/only.js';
+import { labelCodesTask } from '../stages/profile/sample-label.js';
 import { measureTask } from '../stages/profile/scale.js';
 import { scanTask } from '../stages/profile/scan-task.js';
 import { readWeightFileTask } from '../stages/profile/weight-file.js';
@@ -54,6 +55,7 @@ const ALL: readonly Task[] = [
   markOnlyTask,
   readWeightsTask,
   readWeightFileTask,
+  labelCodesTask,
   learnColumnsTask,
   findConflictsTask,
   measureTask,

@@ -25,7 +25,7 @@ import type { FileInput } from '../open/input.js';
 import { readWeightFileTask, weightFileOf } from './weight-file.js';
 
 /** Weights and offsets may have passed through 32-bit floats. */
-const TOLERANCE = 1e-3;
+export const WEIGHT_TOLERANCE = 1e-3;
 
 interface Shared {
   source: Source;
@@ -87,7 +87,7 @@ export const readWeightsTask = defineTask(
         (label, row) =>
           label < UNLABELLED &&
           Math.abs(Math.log(weights[row] / (own?.[row] ?? 1)) + byClass[row * classes + label]) >
-            TOLERANCE,
+            WEIGHT_TOLERANCE,
       ),
     };
   },
