@@ -13,12 +13,28 @@ from sklearn.utils.validation import check_is_fitted
 from . import errors
 from ._correction import as_the_learner_sees, fit_corrected, learner_of
 from ._failures import warn
-from ._learners import booster_of
+from ._learner_checks import warn_of_class_weights
+from ._learners import Booster, booster_of
 from ._resampler import Resampler
 from ._tables import take
 
 Correction = Literal["weight", "offset", "none"]
 ROW_PARAMETERS = ("sample_weight", "init_score", "base_margin", "baseline", "groups")
+
+
+def logistic_booster(learner: Any) -> Booster:
+    """Refuses a learner that takes no offset, or whose raw scores are not log-odds."""
+    booster = booster_of(learner)
+    if booster is None:
+        raise errors.InvalidOptionError(
+            f'{type(learner).__name__} takes no offset. Use correction="weight", or a classifier'
+            " of LightGBM, XGBoost or CatBoost."
+        )
+    if setting := booster.why_not_log_odds():
+        raise errors.InvalidOptionError(
+            f'Offsets are log-odds, which {setting} does not use. Use correction="weight".'
+        )
+    return booster
 
 
 class ResampledClassifier(ClassifierMixin, MetaEstimatorMixin, BaseEstimator):
@@ -74,6 +90,8 @@ class ResampledClassifier(ClassifierMixin, MetaEstimatorMixin, BaseEstimator):
         rows = len(np.asarray(y))
         params = {name: self._sampled(name, value, rows) for name, value in params.items()}
         self._warn_if_cancelled()
+        if self.correction != "none":
+            warn_of_class_weights(learner_of(self.estimator))
 
         # Unless a pipeline's step has asked for them, weights without a step's name are the learner's.
         own = (
@@ -102,7 +120,7 @@ class ResampledClassifier(ClassifierMixin, MetaEstimatorMixin, BaseEstimator):
             )
         learner = learner_of(self.estimator)
         if self.correction == "offset":
-            booster_of(learner)
+            logistic_booster(learner)
         arguments = signature(learner.fit).parameters.values()
         if self.correction == "weight" and not any(
             own.name == "sample_weight" or own.kind is own.VAR_KEYWORD for own in arguments
@@ -151,7 +169,7 @@ class ResampledClassifier(ClassifierMixin, MetaEstimatorMixin, BaseEstimator):
         if self.correction == "weight":
             params["sample_weight"] = sampler.sample_weight_ * params.get("sample_weight", 1)
         if self.correction == "offset":
-            booster = booster_of(learner_of(self.estimator))
+            booster = logistic_booster(learner_of(self.estimator))
             if booster.start_argument in params:
                 raise errors.InvalidOptionError(
                     f'correction="offset" sets {booster.start_argument} itself.'
@@ -165,7 +183,7 @@ class ResampledClassifier(ClassifierMixin, MetaEstimatorMixin, BaseEstimator):
         check_is_fitted(self)
         if (base_logit := getattr(self, "base_logit_", None)) is None:
             return None
-        booster = booster_of(learner_of(self.estimator_))
+        booster = logistic_booster(learner_of(self.estimator_))
         return booster.raw_scores(as_the_learner_sees(self.estimator_, X), base_logit)
 
     def predict(self, X: Any) -> Any:

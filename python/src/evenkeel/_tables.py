@@ -40,6 +40,10 @@ def names_of(X: Any) -> list[str]:
     return [f"x{at}" for at in range(X.shape[1] if hasattr(X, "shape") else len(X[0]))]
 
 
+def row_count(X: Any) -> int:
+    return int(X.shape[0]) if hasattr(X, "shape") else len(X)
+
+
 def take(values: Any, rows: Rows) -> Any:
     """Some rows of a table or of labels, of the same kind."""
     if is_from(values, "pandas", "DataFrame", "Series"):
