@@ -7,7 +7,8 @@ from . import errors
 from ._failures import EvenkeelError, EvenkeelWarning, InputError
 from ._files import evaluate, resample_file
 from ._result import Result
-from ._shrink import shrink
+from ._sample import Sample
+from ._shrink import load, shrink
 
 if TYPE_CHECKING:
     from ._classifier import ResampledClassifier
@@ -32,8 +33,10 @@ __all__ = [
     "ResampledClassifier",
     "Resampler",
     "Result",
+    "Sample",
     "errors",
     "evaluate",
+    "load",
     "resample_file",
     "shrink",
 ]

@@ -1,14 +1,16 @@
 """A sample's rows and columns as a boosted model takes them."""
 
+import sys
 from decimal import Decimal
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ._failures import warn
-from ._tables import Rows, is_from, take
+from ._tables import Rows, is_from, names_of, take
 
 
 def spelled_alike(y: Any, classes: Rows) -> Any:
@@ -35,11 +37,35 @@ def warn_of_identifiers(table: pa.Table, identifiers: list[int]) -> None:
             )
 
 
-def split(rows: Any, features: list[int], label: int) -> tuple[Any, Any]:
-    """The features as LightGBM and XGBoost take them, unless there is no pandas, and the labels."""
+def features_of(
+    rows: Any, table: pa.Table, features: list[int], vectors: dict[int, int]
+) -> tuple[Any, dict[int, list[str]]]:
+    """X, and the names in it that each of the table's columns has. A vector has a column for each element."""
+    names = {at: [names_of(rows)[at]] for at in features}
+    plain = [at for at in features if at not in vectors]
+    elements = {}
+    for at in set(features) & vectors.keys():
+        names[at] = [f"{names[at][0]}_{place}" for place in range(vectors[at])]
+        elements[at] = [
+            pc.list_element(table.column(at), place).cast(pa.float32(), safe=False)
+            for place in range(vectors[at])
+        ]
+    added = pa.table(
+        [own for at in sorted(elements) for own in elements[at]],
+        [name for at in sorted(elements) for name in names[at]],
+    )
     if isinstance(rows, pa.Table):
-        return rows.select(features), rows.column(label)
-    X = rows.iloc[:, features].copy(deep=False)
+        X = rows.select(plain)
+        return pa.table([*X.columns, *added.columns], X.column_names + added.column_names), names
+    X = for_boosting(rows.iloc[:, plain])
+    if elements:
+        X = sys.modules["pandas"].concat([X, added.to_pandas().set_axis(X.index)], axis=1)
+    return X, names
+
+
+def for_boosting(frame: Any) -> Any:
+    """The columns as LightGBM and XGBoost take them."""
+    X = frame.copy(deep=False)
     types = [boosting_type(column) for _, column in X.items()]
     for at, wanted in enumerate(types):
         if wanted is not None:
@@ -49,7 +75,7 @@ def split(rows: Any, features: list[int], label: int) -> tuple[Any, Any]:
             f"X leaves out {', '.join(map(repr, left_out))}, since boosted trees take only numbers and"
             " categories. rows has every column. To use one, turn it into numbers first."
         )
-    return X.iloc[:, [wanted is not None for wanted in types]], rows.iloc[:, label]
+    return X.iloc[:, [wanted is not None for wanted in types]]
 
 
 def boosting_type(column: Any) -> Any:
