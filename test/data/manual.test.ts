@@ -20,7 +20,7 @@ function clone() {
       'examples/visits.mjs': readFileSync('examples/visits.mjs'),
       'node_modules/.keep': '',
     },
-    { OMP_NUM_THREADS: '1' },
+    { OMP_NUM_THREADS: '1', PYTHONPATH: resolve('python/src') },
   );
   symlinkSync(resolve('.'), box.path('node_modules/evenkeel'));
   const shell = (line) =>
@@ -29,7 +29,7 @@ function clone() {
       ['-ec', `evenkeel() { "${process.execPath}" "${CLI}" "$@"; }\n${line}`],
       box.options,
     );
-  /** What a script prints, as JSON. */
+  /** The last line that a script prints, as JSON. */
   const python = async (script) => {
     const { status, stdout, stderr } = await start(
       resolve('.venv/peers/bin/python'),
@@ -37,7 +37,7 @@ function clone() {
       box.options,
     );
     expect(status, stderr).toBe(0);
-    return JSON.parse(stdout);
+    return JSON.parse(stdout.trimEnd().split('\n').at(-1));
   };
   return { ...box, shell, python };
 }
@@ -59,18 +59,41 @@ test("the README's commands print what it shows, and its Python trains on their 
   }
   expect(examples).toHaveLength(3);
   const [training] = blocksOf('README.md', 'python');
-  const rate = await box.python(`${training}\nprint(probability.mean() / new["clicked"].mean())`);
+  expect(training.trimEnd().split('\n')).toHaveLength(4);
+  const rate = await box.python(`${training}
+import pandas as pd
+new = pd.read_csv("clicks.csv", dtype={"site": "category"})
+print(lightgbm.Booster(model_file="model.txt").predict(new[train.X.columns]).mean() / new["clicked"].mean())`);
   expect(Math.abs(rate - 1)).toBeLessThan(0.05);
+});
+
+test('the page on training gives the true rate, score and share of alerts', async () => {
+  const box = clone();
+  expect(await box.shell(blocksOf('docs/training.md', 'sh').join(''))).toMatchObject({ status: 0 });
+  const ratios = await box.python(`${blocksOf('docs/training.md', 'python').join('')}
+from sklearn.metrics import average_precision_score
+truth = pd.read_csv("clicks.csv")["clicked"]
+ratios = [probability.mean() / truth.mean(), precision / average_precision_score(truth, probability), (probability > alert).mean() / 0.01]
+print([float(ratio) for ratio in ratios])`);
+  for (const ratio of ratios) expect(Math.abs(ratio - 1)).toBeLessThan(0.1);
 });
 
 test('each recipe for a shrunk table stops early, and on new rows predicts the true rate and ranks well', async () => {
   const box = clone();
   const { status, stderr } = await box.shell(
-    `${blocksOf('docs/shrinking.md', 'sh').join('')}node examples/clicks.mjs 1 > clicks.csv`,
+    `${blocksOf('docs/offsets.md', 'sh').join('')}node examples/clicks.mjs 1 > clicks.csv`,
   );
   expect(status, stderr).toBe(0);
-  const [shared, ...recipes] = blocksOf('docs/shrinking.md', 'python');
-  const trees = ['model.best_iteration', 'model.best_iteration', 'model.tree_count_', 'None'];
+  const [shared, ...recipes] = blocksOf('docs/offsets.md', 'python').filter(
+    (block) => !block.includes('pyspark'),
+  );
+  const trees = [
+    'model.best_iteration',
+    'model.best_iteration',
+    'model.tree_count_',
+    'None',
+    'model.n_iter_',
+  ];
   expect(recipes).toHaveLength(trees.length);
   const judged = (recipe, at) => `${recipe}
 results.append([probability.mean() / truth.mean(), average_precision_score(truth, probability), ${trees[at]}])
@@ -81,12 +104,12 @@ truth, results = pd.read_csv("clicks.csv")["clicked"], []
 ${recipes.map(judged).join('')}
 print(json.dumps(results))`);
   // The GLM has the form that made the rows, so no model does better.
-  const [, best] = results.at(-1);
+  const [, best] = results[trees.indexOf('None')];
   for (const [rate, precision] of results) {
     expect(Math.abs(rate - 1)).toBeLessThan(0.08);
     expect(precision / best).toBeGreaterThan(0.93);
   }
-  for (const [, , rounds] of results.slice(0, -1))
+  for (const [, , rounds] of results.toSpliced(trees.indexOf('None'), 1))
     expect([rounds > 10, rounds < 900]).toEqual([true, true]);
 });
 
@@ -119,13 +142,16 @@ print(softmax(logits, axis=1).mean(axis=0).tolist())`);
     expect(Math.abs((shares[at] * rows.length) / count - 1)).toBeLessThan(0.1);
 });
 
-test.each(['methods', 'evaluate', 'sampling'])('the commands of docs/%s.md run', async (page) => {
-  const blocks = blocksOf(`docs/${page}.md`, 'sh');
-  expect([blocks.length > 0, await clone().shell(blocks.join(''))]).toMatchObject([
-    true,
-    { status: 0 },
-  ]);
-});
+test.each(['methods', 'evaluate', 'sampling', 'shrinking'])(
+  'the commands of docs/%s.md run',
+  async (page) => {
+    const blocks = blocksOf(`docs/${page}.md`, 'sh');
+    expect([blocks.length > 0, await clone().shell(blocks.join(''))]).toMatchObject([
+      true,
+      { status: 0 },
+    ]);
+  },
+);
 
 test("the library's example runs", async () => {
   const box = clone();
