@@ -29,6 +29,7 @@ await build({
     'tinypool',
     'commander',
     '@aws-sdk/*',
+    'avsc',
     'chardet',
     'iconv-lite',
     'yauzl',
