@@ -1,11 +1,9 @@
 import { type Data, DataType, vectorFromArray } from 'apache-arrow';
 import { quoted } from '../../../wording.js';
 import { exactData, nullData, Uncastable, unitOf } from './cast.js';
+import { amountOf, nanosecondsOf } from './exact-values.js';
 import { takeData } from './take.js';
 import { isBytes, isText } from './widen.js';
-
-const NUMBER = /^([-+]?\d*)\.?(\d*)(?:e([-+]?\d{1,2}))?$/i;
-const INSTANT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d:\d\d)(?:\.(\d{1,9}))?Z?)?$/;
 
 /** A column that holds one value, which is spelled as a folder or a table's log spells a partition's. */
 export function constantData(text: string | null, type: DataType, rows: number): Data {
@@ -30,20 +28,4 @@ function cellOf(text: string, type: DataType): Data | undefined {
     kind === 'number' ? amountOf(text) : kind === 'instant' ? nanosecondsOf(text) : undefined;
   if (amount === undefined || amount % unit !== 0n) return undefined;
   return exactData(type, 1, undefined, () => amount / unit);
-}
-
-/** In the unit that `unitOf` counts numbers in. */
-function amountOf(text: string): bigint | undefined {
-  const [, whole, fraction, exponent = 0] = NUMBER.exec(text) ?? [];
-  const zeros = 76 - fraction?.length + Number(exponent);
-  return /\d/.test(whole + fraction) && zeros >= 0
-    ? BigInt(whole + fraction) * 10n ** BigInt(zeros)
-    : undefined;
-}
-
-function nanosecondsOf(text: string): bigint | undefined {
-  const [, day, time = '00:00:00', fraction = ''] = INSTANT.exec(text) ?? [];
-  const milliseconds = Date.parse(`${day}T${time}Z`);
-  if (Number.isNaN(milliseconds)) return undefined;
-  return BigInt(milliseconds) * 1_000_000n + BigInt(fraction.padEnd(9, '0'));
 }

@@ -150,7 +150,7 @@ function formatFloat(value: number): string | null {
 }
 
 /** ISO 8601, with every digit that the unit has. */
-function instant(units: bigint, unit: number): string {
+export function instant(units: bigint, unit: number): string {
   const perSecond = UNITS_PER_SECOND[unit];
   const fraction = ((units % perSecond) + perSecond) % perSecond;
   const date = new Date(Number((units - fraction) / perSecond) * 1000);
