@@ -1,5 +1,6 @@
+import { closest, distance } from 'fastest-levenshtein';
 import { EvenkeelError } from '../errors.js';
-import { mention, say } from '../messages.js';
+import { type Message, mention, message, say } from '../messages.js';
 import type { Options } from '../options/option.js';
 import { columnName } from '../options/types.js';
 import { listed, quoted } from '../wording.js';
@@ -108,7 +109,7 @@ export function findColumn(names: readonly string[], wanted: string, option: str
   if (position >= 1 && position <= names.length) return position - 1;
   throw new EvenkeelError(
     'UNKNOWN_COLUMN',
-    say`${mention(option)}: there is no column ${quoted(wanted)}. Give a position from 1 to ${names.length}, or one of: ${listed(names, 100)}.`,
+    say`${mention(option)}: there is no column ${quoted(wanted)}. ${didYouMean(names, wanted)}Give a position from 1 to ${names.length}, or one of: ${listed(names, 100)}.`,
   );
 }
 
@@ -155,6 +156,23 @@ export function chooseLabel(
       !columns[at].incidental,
   );
   return { column: Math.max(0, last), basis: 'position' };
+}
+
+export function labelNote({ basis, column }: LabelChoice, names: readonly string[]): Message[] {
+  const name = quoted(names[column]);
+  if (basis === 'name')
+    return [message`LABEL_BY_NAME: Column ${name} is taken as the label, by its name.`];
+  return basis === 'position'
+    ? [message`LABEL_IS_LAST: Column ${name} is taken as the label, since it is the last.`]
+    : [];
+}
+
+/** For a name that is no column's: a question that offers a near one, with a space after it, or nothing. */
+export function didYouMean(names: readonly string[], wanted: string): string {
+  const folded = names.map((name) => name.toLowerCase());
+  const near = closest(wanted.toLowerCase(), folded);
+  const isNear = distance(wanted.toLowerCase(), near) <= Math.min(3, wanted.length / 2);
+  return isNear ? `Did you mean ${quoted(names[folded.indexOf(near)])}? ` : '';
 }
 
 export const PROVENANCE_COLUMNS = ['_source_row', '_neighbor_row', '_gap'] as const;
