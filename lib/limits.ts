@@ -15,11 +15,15 @@ export const LIMITS = {
   /** To read, counting each row up to its last cell. */
   sheetCells: 50e6,
   pageBytes: 1e9,
+  /** Of one of an Iceberg table's metadata files, or of a block of a manifest, once unpacked. */
+  metadataBytes: 256e6,
   /** In an ARFF header, or as LIBSVM indexes. */
   listedCategories: 10_000,
   neighbors: 1_000,
   /** Past so many classes, a guided sample needs too much memory unless rows × classes stays within the cells. */
   guided: { classes: 100, cells: 50e6 },
+  /** Of --where: its characters, and how deep its brackets and NOTs nest. */
+  condition: { length: 100_000, depth: 50 },
   strata: 10_000,
   /** Strata × classes × the floor. */
   floorRows: 1_000_000,

@@ -1,11 +1,19 @@
 import { EvenkeelError } from '../errors.js';
 import { LIMITS } from '../limits.js';
+import { say } from '../messages.js';
 import { count, quoted } from '../wording.js';
 
 export function emptyInput(name: string): EvenkeelError {
   return new EvenkeelError(
     'EMPTY_INPUT',
     `${name} holds no rows. Check that it is the right file and was saved completely.`,
+  );
+}
+
+export function noRowMeets(name: string): EvenkeelError {
+  return new EvenkeelError(
+    'EMPTY_INPUT',
+    say`No row of ${name} meets {where}. Check its values, whose case counts.`,
   );
 }
 

@@ -8,6 +8,8 @@ import {
 } from '../options/option.js';
 import { oneOf, textual } from '../options/types.js';
 import type { LABEL_OPTIONS } from '../table/column-names.js';
+import type { POSITIVE_OPTIONS } from '../table/positive.js';
+import type { CHOICE_OPTIONS } from './filter/options.js';
 import type { Format } from './format.js';
 import { type AnyFormat, FORMATS } from './registry.js';
 
@@ -35,7 +37,9 @@ export const FORMAT_OPTIONS = {
   ...OWN_OPTIONS,
 } satisfies Options;
 
-export type ReadOptions = CheckedOptions<typeof FORMAT_OPTIONS & typeof LABEL_OPTIONS>;
+export type ReadOptions = CheckedOptions<
+  typeof FORMAT_OPTIONS & typeof LABEL_OPTIONS & typeof POSITIVE_OPTIONS & typeof CHOICE_OPTIONS
+>;
 
 /** Refuses the reading options that a format has no use for. */
 export function refuseOtherOptions(name: string, format: Format, options: ReadOptions): void {
