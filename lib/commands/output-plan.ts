@@ -1,5 +1,6 @@
 import type { Planner } from '../engine/planner.js';
-import { realColumn, refuseNameClash } from '../formats/added-columns.js';
+import { type AddedColumn, realColumn, refuseNameClash } from '../formats/added-columns.js';
+import { uniqueNames } from '../formats/columnar/batch.js';
 import type { OutputFormat } from '../formats/output-format.js';
 import { outputFormatFor } from '../formats/output-format.js';
 import { formatNamed } from '../formats/registry.js';
@@ -13,8 +14,13 @@ import type { FileInput } from '../stages/open/input.js';
 import type { Extras } from '../stages/output/rows.js';
 import type { SideFile } from '../stages/output/side-files.js';
 import { sideFilesFor } from '../stages/output/side-files.js';
-import { addedColumns } from '../stages/output/write.js';
-import { namedLikeCorrection, OFFSET_COLUMN, WEIGHT_COLUMN } from '../table/column-names.js';
+import { addedColumns, attacherOf } from '../stages/output/write.js';
+import {
+  namedLikeAdded,
+  namedLikeCorrection,
+  OFFSET_COLUMN,
+  WEIGHT_COLUMN,
+} from '../table/column-names.js';
 import { isNumeric } from '../table/schema.js';
 import { listed, quoted } from '../wording.js';
 import type { Job } from './job.js';
@@ -63,7 +69,7 @@ export function fitToCorrections(
 /** It refuses now what could not be written later. */
 export async function planOutput(
   planner: Planner,
-  { input, output, settings }: Job,
+  { input, output, settings, withChanges }: Job,
   table: Table,
   steps: readonly Step[],
 ): Promise<OutputPlan> {
@@ -75,9 +81,14 @@ export async function planOutput(
   };
   const { name: label, storage } = table.schema.columns[table.schema.label];
   const hasSideFiles = formatNamed(format.format).holds.weightFile;
-  const offsets = needsOffsets(steps)
+  // A caller that gets the changes has no use for the file's layout.
+  const wanted = withChanges ? [] : (settings.read.columns ?? []);
+  const placed = wanted.filter(namedLikeAdded);
+  const made = needsOffsets(steps)
     ? offsetColumns(classes, classWeightTotals(table), table.weightedInput?.isSample)
     : undefined;
+  const offsets =
+    placed.length === 0 || made?.every(({ name }) => placed.includes(name)) ? made : undefined;
   const extras: Extras = {
     provenance,
     newIds,
@@ -89,10 +100,11 @@ export async function planOutput(
   if (extras.weights && namedLikeCorrection(label)) refuseNameClash(source, [realColumn(label)]);
   const added = addedColumns(source, format, extras);
   refuseNameClash(source, added);
+  if (placed.length > 0) extras.order = orderOf(source, format, added, wanted);
   const unnamed = isHeaderless(source, format) ? added.map(({ name }) => name) : [];
-  if (output && unnamed.some(namedLikeCorrection))
+  if (output && !extras.order && unnamed.some(namedLikeCorrection))
     planner.warn(
-      message`UNNAMED_COLUMNS: The output has no header, and ends in ${listed(unnamed)}, which a trainer would take for features and learn the label from. Drop them, or write Parquet.`,
+      message`UNNAMED_COLUMNS: The output has no header, and ends in ${listed(unnamed)}, which a trainer would take for features and learn the label from. Place them with {columns}, or write Parquet.`,
     );
   const sideFiles =
     output && hasSideFiles
@@ -106,8 +118,32 @@ export async function planOutput(
       say`With offsets a model takes its weights from the {weightColumn}, for which LIBSVM has no place. Write Parquet or CSV.`,
     );
   const isSample =
-    Boolean(extras.weights) && steps.every((step) => givesOffsets({ ...step, group: undefined }));
+    Boolean(extras.weights) &&
+    (!extras.order || placed.includes(WEIGHT_COLUMN)) &&
+    steps.every((step) => givesOffsets({ ...step, group: undefined }));
   return { format, extras, sideFiles, isSample, trainingWeights };
+}
+
+/** The table's columns are in the order of `wanted` already. Of the added ones, only those that it names are written. */
+function orderOf(
+  { columns }: Source,
+  output: OutputFormat,
+  added: readonly AddedColumn[],
+  wanted: readonly string[],
+): string[] {
+  const names = uniqueNames(columns.map(({ name }) => name));
+  const known = [...names, ...added.map(({ name }) => name)].filter(namedLikeAdded);
+  const absent = wanted.find((name) => namedLikeAdded(name) && !known.includes(name));
+  if (formatNamed(output.format).holds.fixedOrder || attacherOf(output))
+    throw invalidOption(
+      say`{columns} cannot place ${listed(wanted.filter(namedLikeAdded))}, since ${output.format} has its own place for such values. Write CSV or Parquet.`,
+    );
+  if (absent !== undefined)
+    throw invalidOption(
+      say`{columns} names ${quoted(absent)}, which this job does not add. ${known.length > 0 ? `It adds ${listed(known)}.` : say`Drop it, or pass {weights} or {provenance}.`}`,
+    );
+  const own = names.filter((name) => !namedLikeAdded(name));
+  return [...wanted.map((name) => (namedLikeAdded(name) ? name : (own.shift() as string))), ...own];
 }
 
 function isHeaderless(source: Source, { format }: OutputFormat): boolean {

@@ -1,13 +1,17 @@
+import type { Data } from 'apache-arrow';
 import type { ClassCount } from '../table/classes.js';
 import type { Rows } from '../table/points.js';
 import type { ColumnProfile } from '../table/profile.js';
-import type { Feature, Schema } from '../table/schema.js';
+import type { Column, Feature, Schema } from '../table/schema.js';
 import type { AddedColumn } from './added-columns.js';
 import type { MappedFeature } from './blocks.js';
 import type { Batch } from './columnar/batch.js';
 
 /** Rows in their format's own bytes. Columnar ones may be decoded already. */
 export type BlockData = Uint8Array | Batch;
+
+/** With `words`, only a blank cell is null, so that NA can be Namibia. */
+export type CellType = Column['storage'] | 'words';
 
 /** What is wrong in a block. `line` counts from 0 within it. */
 export interface BlockFault {
@@ -70,6 +74,10 @@ export interface Codec {
   categories(block: BlockData, column: number): Map<number, string>;
   /** The rows as typed columns, for writing in another format. */
   toBatch(block: BlockData, schema: Schema): Batch;
+  /** One such column. Only text needs to be told its type. */
+  typed?(block: BlockData, column: number, storage: CellType): Data;
+  /** The block with just these columns, in this order. Their cells stay as they are written. */
+  select(block: BlockData, columns: readonly number[]): BlockData;
   withColumns(block: BlockData, columns: readonly AddedColumn[]): BlockData;
   /** The block with other numbers in a column of real ones. */
   withNumbers(block: BlockData, column: number, values: Float64Array): BlockData;

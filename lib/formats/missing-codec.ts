@@ -81,6 +81,7 @@ export class MissingValuesCodec implements Codec {
   collector: Codec['collector'] = () => this.inner.collector();
   categories: Codec['categories'] = (block, column) => this.inner.categories(block, column);
   toBatch: Codec['toBatch'] = (block, schema) => this.inner.toBatch(block, schema);
+  select: Codec['select'] = (block, columns) => this.inner.select(block, columns);
   withColumns: Codec['withColumns'] = (block, columns) => this.inner.withColumns(block, columns);
   withNumbers: Codec['withNumbers'] = (block, column, values) =>
     this.inner.withNumbers(block, column, values);

@@ -17,6 +17,8 @@ export interface OutputLayout {
   dictionaries?: Uint8Array;
   /** The columns after the table's own, without their values. */
   added: AddedColumn[];
+  /** Where --columns places added columns: the names of all that are written, in order. */
+  order?: string[];
   /** Whether each row's weight is put after it, so that the table's `_weight` needs no column. */
   weightsAttached?: boolean;
   /** For a sample, in a format that has metadata. */
@@ -49,4 +51,12 @@ export interface Writer {
     pieces: { bytes: number; metadata: Uint8Array }[],
     preamble: Uint8Array,
   ): { head: Uint8Array; tail?: Uint8Array };
+}
+
+/** The positions of the columns that are written, among the table's and the added. */
+export function writtenColumns(
+  names: readonly string[],
+  { order }: Pick<OutputLayout, 'order'>,
+): number[] {
+  return order?.map((name) => names.indexOf(name)) ?? [...names.keys()];
 }

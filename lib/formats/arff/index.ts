@@ -3,7 +3,7 @@ import { DelimitedCodec } from '../text/delimited-codec.js';
 import { LineCodec } from '../text/line-codec.js';
 import { endsInHeader, openArff, variantOf } from './reader.js';
 import { arffSyntax } from './sparse.js';
-import { arffWriter, attachWeights, declareAttributes } from './writer.js';
+import { arffWriter, attachWeights, declareAttributes, selectAttributes } from './writer.js';
 
 export const arff = defineTextFormat({
   name: 'arff',
@@ -18,6 +18,7 @@ export const arff = defineTextFormat({
       ? new LineCodec(source, arffSyntax(source.columns, source.dialect))
       : new DelimitedCodec(source.dialect, source.columns),
   extendPreamble: declareAttributes,
+  selectInPreamble: selectAttributes,
   attachWeights,
   writer: (layout) => arffWriter(layout, false),
 });

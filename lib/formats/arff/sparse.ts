@@ -28,6 +28,17 @@ export function arffSyntax(columns: readonly DeclaredColumn[], dialect: Dialect)
         (weight === undefined ? '' : `,{${weight}}`)
       );
     },
+    selector(chosen) {
+      const { lineOf } = arffSyntax(
+        chosen.map((column) => columns[column]),
+        dialect,
+      );
+      return (line, cells) =>
+        lineOf(
+          chosen.map((column) => cells[column]),
+          line,
+        );
+    },
     extend(line, added) {
       const { row } = splitEnding(line);
       return rows.extend(row, added) + line.slice(row.length);
@@ -36,7 +47,10 @@ export function arffSyntax(columns: readonly DeclaredColumn[], dialect: Dialect)
 }
 
 /** Rows such as {0 1.5, 3 'a b'}, which leave out zeros and each nominal attribute's first value. */
-function sparseArffSyntax(columns: readonly DeclaredColumn[], dialect: Dialect): LineSyntax {
+function sparseArffSyntax(
+  columns: readonly DeclaredColumn[],
+  dialect: Dialect,
+): Omit<LineSyntax, 'selector'> {
   const omitted = columns.map((column) => column.omitted ?? '0');
   const entry = new RegExp(`\\s*(\\d+)\\s+(${QUOTED}|[^,\\s]+)\\s*(?:,|$)`, 'y');
   const isSparse = (line: string): boolean => line.trimStart().startsWith('{');

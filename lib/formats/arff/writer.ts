@@ -79,6 +79,24 @@ export function declareAttributes(
   return insertText(preamble, last.index + last[0].length, lines.join(''));
 }
 
+/** Keeps the declarations of these attributes, in this order. KEEL's list of inputs goes, which it does not need. */
+export function selectAttributes(
+  preamble: Uint8Array,
+  { dialect }: TextSource,
+  columns: readonly number[],
+): Uint8Array {
+  const text = asBuffer(preamble).toString('latin1');
+  const declaration = /^[ \t]*@attribute[^\r\n]*(\r\n|\r|\n)/gim;
+  const lines = [...text.matchAll(declaration)];
+  const chosen = columns.flatMap((column) => lines[column]?.[0].trimEnd() ?? []);
+  const rest = text.slice(lines[0].index).replace(declaration, '');
+  return Buffer.from(
+    text.slice(0, lines[0].index) +
+      [...chosen, rest.replace(/^[ \t]*@inputs\s[^\r\n]*[\r\n]+/im, '')].join(dialect.newline),
+    'latin1',
+  );
+}
+
 /** Weka reads a number in braces after a row's last value as the row's weight. */
 export function attachWeights(rows: Uint8Array, weights: Float64Array): Uint8Array {
   let row = 0;

@@ -14,6 +14,7 @@ import { addedData } from './compute/build.js';
 import { concatData } from './compute/concat.js';
 import './ipc/schema-message.js'; // It keeps empty names through IPC.
 import { takeData } from './compute/take.js';
+import { metadataFor } from './metadata/part-metadata.js';
 import { withSparkFields } from './metadata/spark.js';
 
 /** Some rows of an Arrow table, each column in one piece that starts at offset 0. */
@@ -87,6 +88,20 @@ export function addColumns(batch: Batch, added: readonly AddedColumn[]): Batch {
     metadata: withSparkFields(batch.metadata, added),
     fields: [...batch.fields, ...fields],
     columns: [...batch.columns, ...columns],
+  };
+}
+
+/** The batch with just these columns, in this order. */
+export function selectColumns(batch: Batch, columns: readonly number[]): Batch {
+  const fields = columns.map((column) => batch.fields[column]);
+  return {
+    rows: batch.rows,
+    fields,
+    columns: columns.map((column) => batch.columns[column]),
+    metadata: metadataFor(
+      fields.map(({ name }) => name),
+      batch.metadata,
+    ),
   };
 }
 

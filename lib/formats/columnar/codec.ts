@@ -13,6 +13,7 @@ import {
   decodeBatch,
   encodeBatch,
   joinBatches,
+  selectColumns,
   takeRows,
 } from './batch.js';
 import { cellsData, floatsData } from './compute/build.js';
@@ -107,6 +108,10 @@ export class ArrowCodec implements Codec {
 
   toBatch(block: BlockData): Batch {
     return withElements(this.declared, decodeBatch(block));
+  }
+
+  select(block: BlockData, columns: readonly number[]): Batch {
+    return selectColumns(decodeBatch(block), columns);
   }
 
   withColumns(block: BlockData, added: readonly AddedColumn[]): Batch {

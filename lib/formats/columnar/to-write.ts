@@ -1,8 +1,8 @@
 import { type Message, message } from '../../messages.js';
 import { withDescription } from '../../table/sample-description.js';
 import { listed } from '../../wording.js';
-import type { OutputLayout, OutputRows } from '../writer.js';
-import { addColumns, type Batch, joinBatches } from './batch.js';
+import { type OutputLayout, type OutputRows, writtenColumns } from '../writer.js';
+import { addColumns, type Batch, joinBatches, selectColumns } from './batch.js';
 import { withoutElements } from './vectors.js';
 
 export function batchOfRows({ codec, schema }: OutputLayout, { block, added }: OutputRows): Batch {
@@ -11,10 +11,22 @@ export function batchOfRows({ codec, schema }: OutputLayout, { block, added }: O
 
 /** Without the columns that were made from vectors. */
 export function storedBatch(layout: OutputLayout, parts: OutputRows[]): Batch {
-  const batch = joinBatches(
-    parts.map((part) => withoutElements(layout.source.columns, batchOfRows(layout, part))),
+  const batch = inOrder(
+    layout,
+    joinBatches(
+      parts.map((part) => withoutElements(layout.source.columns, batchOfRows(layout, part))),
+    ),
   );
   return { ...batch, metadata: withDescription(batch.metadata, layout.description) };
+}
+
+export function inOrder(layout: OutputLayout, batch: Batch): Batch {
+  if (!layout.order) return batch;
+  const names = batch.fields.map(({ name }) => name);
+  return selectColumns(
+    batch,
+    writtenColumns(names, layout).filter((column) => column >= 0),
+  );
 }
 
 /** Text has no types for lists and objects. */

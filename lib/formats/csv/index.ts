@@ -3,7 +3,7 @@ import { defineTextFormat } from '../format.js';
 import { DelimitedCodec } from '../text/delimited-codec.js';
 import { CSV_OPTIONS } from './options.js';
 import { openDelimited } from './reader.js';
-import { delimitedWriter, extendHeader } from './writer.js';
+import { delimitedWriter, extendHeader, selectInHeader } from './writer.js';
 
 export const csv = defineTextFormat({
   name: 'csv',
@@ -13,6 +13,7 @@ export const csv = defineTextFormat({
   open: openDelimited,
   codec: ({ dialect, columns }) => new DelimitedCodec(dialect, columns),
   extendPreamble: extendHeader,
+  selectInPreamble: selectInHeader,
   // A file that calls itself CSV keeps its dialect, whatever that is.
   passesThrough: ({ format, dialect, name }) =>
     format === 'csv' && (!['\t', ' '].includes(dialect.delimiter) || extensionOf(name) === 'csv'),

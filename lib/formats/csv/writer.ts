@@ -20,7 +20,9 @@ export function delimitedWriter(layout: OutputLayout, delimiter: string): Writer
   return {
     encode(parts) {
       if (delimited)
-        return { body: Buffer.concat(parts.map((part) => redelimit(delimited, part, dialect))) };
+        return {
+          body: Buffer.concat(parts.map((part) => redelimit(delimited, part, dialect, columns))),
+        };
       return encodeLines(layout, parts, (formatted, row) =>
         columns
           .map(({ column }) => {
@@ -45,6 +47,7 @@ function redelimit(
   { dialect: inputDialect, columns }: TextSource,
   { block: rows, added }: OutputRows,
   dialect: Dialect,
+  written: readonly { column: number }[],
 ): Uint8Array {
   const block = rows as Uint8Array;
   const extended =
@@ -58,7 +61,10 @@ function redelimit(
     raw.trim() === '' ? '' : quoteCell(unquote(raw.trim(), inputDialect), dialect);
   return Buffer.from(
     sequence(cells.rows)
-      .map((row) => `${rawRow(row).map(requote).join(dialect.delimiter)}\n`)
+      .map(rawRow)
+      .map(
+        (raw) => `${written.map(({ column }) => requote(raw[column])).join(dialect.delimiter)}\n`,
+      )
       .join(''),
   );
 }
@@ -80,4 +86,17 @@ export function extendHeader(
     const lineEnd = text.slice(0, end).search(/(\r\n|\r|\n)?$/);
     return insertText(bytes, lineEnd, at === 0 ? names : dialect.delimiter.repeat(added.length));
   }, preamble);
+}
+
+/** The header is written anew. Titles and descriptions go, since they speak of other columns. */
+export function selectInHeader(
+  preamble: Uint8Array,
+  { dialect, columns }: TextSource,
+  chosen: readonly number[],
+): Uint8Array {
+  const mark = asBuffer(preamble).toString('utf8', 0, 3) === '\ufeff' ? '\ufeff' : '';
+  const names = chosen.map((column) => quoteCell(columns[column].name, dialect));
+  return Buffer.from(
+    mark + (dialect.header ? names.join(dialect.delimiter) + dialect.newline : ''),
+  );
 }

@@ -150,6 +150,18 @@ export function jsonlSyntax(columns: readonly DeclaredColumn[]): LineSyntax {
         rest.map((column) => [columns[column].name, jsonOf(cells[column])]),
       );
     },
+    selector(chosen) {
+      const names = chosen.filter((at) => !columns[at].element).map((at) => columns[at].name);
+      return (line) => {
+        const values = new Map(
+          parseMembers(line).map(({ key, start, end }) => [key, line.slice(start, end)]),
+        );
+        const members = names.flatMap((name) =>
+          values.has(name) ? `${JSON.stringify(name)}:${values.get(name)}` : [],
+        );
+        return `{${members.join(',')}}`;
+      };
+    },
     extend: (line, added) =>
       append(
         line,

@@ -10,7 +10,7 @@ export const libsvm = defineTextFormat({
   name: 'libsvm',
   extensions: ['libsvm', 'svm', 'svmlight'],
   options: {},
-  holds: { folderKeys: false, weightFile: true },
+  holds: { folderKeys: false, weightFile: true, fixedOrder: true },
   detect: isLibsvm,
   open: (top) => ({ ...headerlessLayout('libsvm', top, '#'), label: 0, numericLabel: true }),
   columnFinder: () => new IndexFinder(),

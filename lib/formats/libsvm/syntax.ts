@@ -66,6 +66,14 @@ export function libsvmSyntax(columns: readonly DeclaredColumn[]): LineSyntax {
       }
       return parent.endsWith(' ') ? `${line} ` : line;
     },
+    selector(chosen) {
+      const { lineOf } = libsvmSyntax(chosen.map((column) => columns[column]));
+      return (line, cells) =>
+        lineOf(
+          chosen.map((column) => cells[column]),
+          line,
+        );
+    },
     extend: (line, added) => `${line}${line.includes('#') ? ' ' : ' # '}${commentOf(added)}`,
   };
 }

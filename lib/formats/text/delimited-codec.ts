@@ -1,9 +1,17 @@
+import type { Data } from 'apache-arrow';
 import { asBuffer } from '../../store/arrays.js';
 import { namesByCode } from '../../table/label-codes.js';
 import type { DeclaredColumn, Feature, Schema } from '../../table/schema.js';
 import type { AddedColumn } from '../added-columns.js';
 import type { MappedFeature } from '../blocks.js';
-import type { BlockFault, BlockScan, Codec, Collector, Interpolations } from '../codec.js';
+import type {
+  BlockFault,
+  BlockScan,
+  CellType,
+  Codec,
+  Collector,
+  Interpolations,
+} from '../codec.js';
 import { Collectors } from '../collector.js';
 import type { Batch } from '../columnar/batch.js';
 import { Cells, endsInLineBreak } from './cells.js';
@@ -13,7 +21,7 @@ import { linesOf } from './line-syntax.js';
 import { readCells } from './read-cells.js';
 import { dropRecords, rowBounds, takeRecords } from './rows.js';
 import { scanCells } from './scan.js';
-import { cellsToBatch } from './to-batch.js';
+import { cellsToBatch, typedColumn } from './to-batch.js';
 import { cellFormatter, emptyCell, quoteCell } from './write-cells.js';
 
 const collectors = new Collectors<Uint8Array, Int32Array>();
@@ -86,6 +94,28 @@ export class DelimitedCodec implements Codec {
 
   toBatch(block: Uint8Array, schema: Schema): Batch {
     return cellsToBatch(this.cells(block), schema);
+  }
+
+  typed(block: Uint8Array, column: number, storage: CellType): Data {
+    const isStrict = storage === 'words' && this.dialect.strictMissing;
+    return typedColumn(this.cells(block), column, isStrict ? 'text' : storage);
+  }
+
+  select(block: Uint8Array, chosen: readonly number[]): Uint8Array {
+    const { offsets, rows, columns, start } = this.cells(block);
+    const newline = Buffer.from(this.dialect.newline);
+    const delimiter = this.dialect.delimiter.charCodeAt(0);
+    const out = Buffer.allocUnsafeSlow(block.length + (rows + 1) * newline.length);
+    let end = 0;
+    for (let row = 0, first = 0; row < rows; row++, first += columns + 2) {
+      for (const column of chosen) {
+        const to = offsets[first + column + 1] - 1 - start;
+        for (let at = offsets[first + column] - start; at < to; at++) out[end++] = block[at];
+        out[end++] = delimiter;
+      }
+      end += newline.copy(out, end - 1) - 1;
+    }
+    return out.subarray(0, end);
   }
 
   withColumns(block: Uint8Array, added: readonly AddedColumn[]): Uint8Array {

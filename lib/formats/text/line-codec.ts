@@ -1,7 +1,15 @@
+import type { Data } from 'apache-arrow';
 import { counting } from '../../math/sequences.js';
 import type { Feature, Schema } from '../../table/schema.js';
 import { type AddedColumn, addedValue } from '../added-columns.js';
-import type { BlockFault, BlockScan, Codec, Collector, Interpolations } from '../codec.js';
+import type {
+  BlockFault,
+  BlockScan,
+  CellType,
+  Codec,
+  Collector,
+  Interpolations,
+} from '../codec.js';
 import type { Batch } from '../columnar/batch.js';
 import type { TextSource } from '../source.js';
 import { DelimitedCodec } from './delimited-codec.js';
@@ -107,6 +115,20 @@ export class LineCodec implements Codec {
       this.syntax.lineOf(rawRow(row), modelLines[model]),
     );
     return Buffer.from(lines.join(dialect.newline) + dialect.newline);
+  }
+
+  typed(block: Uint8Array, column: number, storage: CellType): Data {
+    return this.dense.typed(this.densify(block) as Uint8Array, column, storage);
+  }
+
+  select(block: Uint8Array, columns: readonly number[]): Uint8Array {
+    const { dialect } = this.source;
+    const lines = linesOf(decodeText(block), dialect.comment).filter((line) => line !== undefined);
+    const select = this.syntax.selector(columns);
+    const rawRow = this.dense.cells(this.densify(block) as Uint8Array).rawRows();
+    return Buffer.from(
+      lines.map((line, row) => select(line, rawRow(row)) + dialect.newline).join(''),
+    );
   }
 
   withColumns(block: Uint8Array, added: readonly AddedColumn[]): Uint8Array {

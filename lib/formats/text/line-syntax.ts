@@ -21,6 +21,8 @@ export interface LineSyntax {
   cellsOf(line: string): string[];
   /** A new row's line, in the manner of its parent's. */
   lineOf(cells: string[], parent: string): string;
+  /** Gives a line, of which it gets the dense cells too, with just these columns. */
+  selector(columns: readonly number[]): (line: string, cells: string[]) => string;
   /** The line with more cells after its own. Null is an empty cell. */
   extend(line: string, added: AddedCell[]): string;
 }

@@ -2,16 +2,17 @@ import type { DeclaredColumn } from '../../table/schema.js';
 import { uniqueNames } from '../columnar/batch.js';
 import { type FormattedColumn, formatColumn } from '../columnar/compute/format-column.js';
 import { batchOfRows } from '../columnar/to-write.js';
-import type { EncodedRows, OutputLayout, OutputRows } from '../writer.js';
+import { type EncodedRows, type OutputLayout, type OutputRows, writtenColumns } from '../writer.js';
 
 /** The output's columns, by position among the table's and the added. Spark's vectors are written as their elements. */
-export function textColumnsOf({ source, added }: OutputLayout): { name: string; column: number }[] {
+export function textColumnsOf(layout: OutputLayout): { name: string; column: number }[] {
+  const { source, added } = layout;
   const all = [...source.columns, ...added];
   const names = uniqueNames(all.map(({ name }) => name));
   const isWritten = ({ spread, element }: Partial<DeclaredColumn> = {}): boolean =>
     element ? source.columns[element.of].spread === true : !spread;
-  return names.flatMap((name, column) =>
-    isWritten(source.columns[column]) ? { name, column } : [],
+  return writtenColumns(names, layout).flatMap((column) =>
+    isWritten(source.columns[column]) ? { name: names[column], column } : [],
   );
 }
 

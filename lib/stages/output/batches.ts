@@ -48,7 +48,13 @@ export async function outputBatches(
       blockBytes,
       MAX_BLOCKS,
     );
-  if (output.format !== table.source.format || extras.provenance || extras.weights || extras.stored)
+  if (
+    output.format !== table.source.format ||
+    extras.provenance ||
+    extras.weights ||
+    extras.stored ||
+    extras.order
+  )
     return batched(blocks);
 
   const batches: OutputBlock[][] = [];

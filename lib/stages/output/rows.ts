@@ -35,6 +35,8 @@ export interface Extras {
   /** The seed to shuffle them by. */
   shuffle?: Seed;
   description?: SampleDescription;
+  /** As `OutputLayout` has it. */
+  order?: string[];
 }
 
 /** What a task needs to load rows for the output. */

@@ -173,6 +173,7 @@ export async function renderTable(
   const batches = given ?? (await outputBatches(planner, table, output, extras));
   const extended =
     shared.layout.added.length > 0 ||
+    extras.order !== undefined ||
     (extras.weights && !formatNamed(output.format).holds.weightFile);
   const verbatim = output.passthrough && !output.gzip && !extended && !reencodingOf(shared);
   const copies =
@@ -225,6 +226,7 @@ async function prepareWriter(
       schema,
       added,
       weightsAttached,
+      order: extras.order,
       description: extras.description,
       vocabulary: {},
     },

@@ -83,6 +83,19 @@ export function pandasHints(
   });
 }
 
+export function pandasFor(names: readonly string[], json: string): string | undefined {
+  const frame = frameIn(json);
+  if (!frame) return undefined;
+  const entries = new Map(frame.columns.map((entry) => [columnOf(entry), entry]));
+  return JSON.stringify({
+    ...frame,
+    index_columns: frame.index_columns.filter(
+      (level) => typeof level !== 'string' || names.includes(level),
+    ),
+    columns: names.flatMap((name) => entries.get(name) ?? []),
+  });
+}
+
 export class PandasMerger {
   private first?: Frame;
   private parts = 0;

@@ -9,7 +9,8 @@ import {
   type SampleDescription,
 } from '../../../table/sample-description.js';
 import { quoted } from '../../../wording.js';
-import { PANDAS, PandasMerger } from './pandas.js';
+import { PANDAS, PandasMerger, pandasFor } from './pandas.js';
+import { SPARK_SCHEMA, sparkSchemaFor } from './spark.js';
 
 const GEO = 'geo';
 
@@ -19,7 +20,7 @@ interface GeoColumn {
   [setting: string]: unknown;
 }
 
-type Geo = { columns: Record<string, GeoColumn> };
+type Geo = { primary_column?: string; columns: Record<string, GeoColumn> };
 
 export class MetadataMerger {
   private common?: Map<string, string>;
@@ -53,6 +54,32 @@ export class MetadataMerger {
     if (this.description) metadata.set(DESCRIPTION_KEY, JSON.stringify(this.description));
     return metadata;
   }
+}
+
+/** The metadata of just these columns, in this order. Readers trust their writers' lists of columns. */
+export function metadataFor(
+  names: readonly string[],
+  whole: ReadonlyMap<string, string>,
+): Map<string, string> {
+  const metadata = new Map(whole);
+  for (const [key, narrowed] of [
+    [PANDAS, pandasFor],
+    [SPARK_SCHEMA, sparkSchemaFor],
+    [GEO, geoFor],
+  ] as const) {
+    const json = whole.has(key) ? narrowed(names, whole.get(key) as string) : undefined;
+    if (json === undefined) metadata.delete(key);
+    else metadata.set(key, json);
+  }
+  return metadata;
+}
+
+function geoFor(names: readonly string[], json: string): string | undefined {
+  const geo = geoIn(json);
+  const columns = Object.entries(geo?.columns ?? {}).filter(([name]) => names.includes(name));
+  if (!geo || columns.length === 0) return undefined;
+  const [primary] = columns.find(([name]) => name === geo.primary_column) ?? columns[0];
+  return JSON.stringify({ ...geo, primary_column: primary, columns: Object.fromEntries(columns) });
 }
 
 function geoIn(json = ''): Geo | undefined {

@@ -21,3 +21,9 @@ export function withSparkFields(
   );
   return new Map(metadata).set(SPARK_SCHEMA, JSON.stringify(schema));
 }
+
+export function sparkSchemaFor(names: readonly string[], json: string): string {
+  const schema: { fields: { name: string }[] } = JSON.parse(json);
+  const fields = new Map(schema.fields.map((field) => [field.name, field]));
+  return JSON.stringify({ ...schema, fields: names.flatMap((name) => fields.get(name) ?? []) });
+}

@@ -1,15 +1,22 @@
 import { message } from '../../../messages.js';
 import { listed } from '../../../wording.js';
-import { addColumns, type Batch, decodeBatch, joinBatches } from '../../columnar/batch.js';
-import { nestedTextWarnings, storedBatch } from '../../columnar/to-write.js';
+import {
+  addColumns,
+  type Batch,
+  decodeBatch,
+  joinBatches,
+  uniqueNames,
+} from '../../columnar/batch.js';
+import { inOrder, nestedTextWarnings, storedBatch } from '../../columnar/to-write.js';
 import type { ColumnarSource } from '../../source.js';
-import type { EncodedRows, OutputLayout, Writer } from '../../writer.js';
+import { type EncodedRows, type OutputLayout, type Writer, writtenColumns } from '../../writer.js';
 import { compressorFor } from '../compression.js';
 import { fromLogical } from '../convert/from-logical.js';
 import { footerOf, PARQUET_MAGIC, tailOfJoined } from '../metadata/footer.js';
 import { columnsIn } from '../metadata/schema.js';
 import { parquetTableOf } from '../metadata/table.js';
-import { described, withAdded } from '../metadata/template.js';
+import { described, withAdded, withOnlyColumns } from '../metadata/template.js';
+import type { Struct } from '../metadata/thrift.js';
 import { encodeGroup } from './encode-group.js';
 
 /** Each piece is some row groups with a footer of its own, and the footers are merged. */
@@ -18,7 +25,7 @@ export function parquetWriter(layout: OutputLayout): Writer {
   // Parquet's own rows are written back under their own schema.
   const template =
     source.kind === 'columnar' && source.layout
-      ? described(withAdded(parquetTableOf(source).template, added), description)
+      ? described(arranged(withAdded(parquetTableOf(source).template, added), layout), description)
       : undefined;
   const categories =
     source.kind === 'columnar' && !template
@@ -34,7 +41,7 @@ export function parquetWriter(layout: OutputLayout): Writer {
       );
       const { body, group } = encodeGroup(
         columnsIn(template),
-        batch,
+        inOrder(layout, batch),
         await compressorFor((source as ColumnarSource).compression),
       );
       return { body, metadata: footerOf(new Map(), [group]) };
@@ -47,6 +54,15 @@ export function parquetWriter(layout: OutputLayout): Writer {
       ),
     }),
   };
+}
+
+function arranged(template: Struct, layout: OutputLayout): Struct {
+  if (!layout.order) return template;
+  const names = uniqueNames(columnsIn(template).map(({ name }) => name));
+  return withOnlyColumns(
+    template,
+    writtenColumns(names, layout).filter((column) => column >= 0),
+  );
 }
 
 /** Rows of another format. Their types are not known beforehand, so each piece's footer has the schema. */
