@@ -4,6 +4,9 @@ import type { Feature } from '../table/schema.js';
 /** From the key=value folders above a file. */
 export type FolderKeys = [name: string, value: string | null][];
 
+/** Where a file's partition bounds a column: its least and its greatest value, or nulls for a column of nulls. */
+export type PartitionRanges = [name: string, least: string | null, greatest: string | null][];
+
 /** Whole row groups of a file, which an output of the same format can take as they are. */
 export interface RowGroups {
   span: Span;
@@ -26,6 +29,8 @@ export interface PagedSpan extends Span {
     /** Those that hold it, perhaps with its neighbours. Absent where the table's schema is not the file's. */
     whole?: RowGroups;
     keys?: FolderKeys;
+    /** Its statistics show that all its rows meet --where. */
+    meetsCondition?: boolean;
   };
 }
 

@@ -8,6 +8,7 @@ import type { AddedColumn } from './added-columns.js';
 import type { MappedFeature, PagedSpan, Wanted } from './blocks.js';
 import type { Codec } from './codec.js';
 import type { Batch } from './columnar/batch.js';
+import type { Condition } from './filter/condition.js';
 import type { InputPart, OpenedInput } from './input.js';
 import type { LakeSchema } from './lakes/all.js';
 import type { ColumnarSource, TextLayout, TextSource } from './source.js';
@@ -29,6 +30,8 @@ interface CommonFormat<Name extends string, Declared extends Options> {
     weightFile?: boolean;
     /** Whether its metadata can say how a sample was made. */
     description?: boolean;
+    /** Whether the label comes first and the others follow by index, whatever order is asked for. */
+    fixedOrder?: boolean;
   };
   writer(layout: OutputLayout): Writer;
 }
@@ -51,6 +54,12 @@ export interface TextFormat<Name extends string = string, Declared extends Optio
     source: TextSource,
     added: readonly AddedColumn[],
   ): Uint8Array;
+  /** The input's own beginning, with just these columns declared in it. */
+  selectInPreamble?(
+    preamble: Uint8Array,
+    source: TextSource,
+    columns: readonly number[],
+  ): Uint8Array;
   /** Puts each row's weight where the format has a place for it, in place of a column. */
   attachWeights?(rows: Uint8Array, weights: Float64Array): Uint8Array;
   /** Whether an output can hold this input's rows byte for byte. By default, if it is of this format. */
@@ -63,20 +72,20 @@ export interface ColumnarFormat<Name extends string = string, Declared extends O
   kind: 'columnar';
   /** From the file's first eight bytes. */
   detect(magic: Uint8Array): boolean;
-  /**
-   * Cuts the files into blocks, as a part of a plan. With `byColumn` no task will hold every cell of a
-   * block, which may then be much larger. A lake's table has its own `schema`.
-   */
-  open(
-    planner: Planner,
-    name: string,
-    parts: InputPart[],
-    byColumn: boolean,
-    schema?: LakeSchema,
-  ): Promise<OpenedInput>;
+  /** Cuts the files into blocks, as a part of a plan. */
+  open(planner: Planner, name: string, parts: InputPart[], opening: Opening): Promise<OpenedInput>;
   /** Every task that `open` gives the planner. */
   tasks: readonly Task[];
   pages?: PageReader;
+}
+
+export interface Opening {
+  /** No task will hold every cell of a block, which may then be much larger. */
+  byColumn: boolean;
+  /** A lake's table has its own. */
+  schema?: LakeSchema;
+  /** A format may leave out rows that cannot meet it, and counts them in the source's `leftOut`. */
+  condition?: Condition;
 }
 
 /** Decodes only the columns and the rows that a stage needs. */
@@ -93,6 +102,10 @@ export interface PageReader {
   ): Promise<(Uint8Array | undefined)[]>;
   /** Rows that `read` gave, with the types that other formats know. With `only`, the other columns stay as they are. */
   toLogical(source: ColumnarSource, batch: Batch, schema: Schema, only?: number): Batch;
+  /** The block with just these of its rows. How to read it is stored under `key`. */
+  withRows(scratch: Scratch, key: string, span: PagedSpan, rows: Int32Array): Promise<PagedSpan>;
+  /** The table with just these columns, in this order. */
+  withColumns(opened: OpenedInput, columns: readonly number[]): OpenedInput;
 }
 
 export type Format = TextFormat | ColumnarFormat;

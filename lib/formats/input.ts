@@ -1,6 +1,6 @@
 import type { Span } from '../store/store.js';
-import type { BlockSpan, FolderKeys } from './blocks.js';
-import type { DeletionVector } from './lakes/deletion-vector.js';
+import type { BlockSpan, FolderKeys, PartitionRanges } from './blocks.js';
+import type { DeletionVector, PositionFiles } from './lakes/deletion-vector.js';
 import type { Source } from './source.js';
 
 /** One file of an input, in a form that can be read by range. */
@@ -8,7 +8,8 @@ export interface InputPart {
   name: string;
   span: Span;
   keys: FolderKeys;
-  deleted?: DeletionVector;
+  ranges?: PartitionRanges;
+  deleted?: DeletionVector | PositionFiles<Span>;
 }
 
 /** What the files' footers say of a column. */
@@ -33,6 +34,12 @@ export interface OpenedInput {
   bytes?: number;
   /** By column, where the footers can be trusted. */
   ranges?: (ColumnRange | null)[];
+  /** By column, its share of the files' stored bytes and of their decoded ones. */
+  shares?: { stored: number; decoded: number }[];
+  /** With --where: how many files their partitions have ruled out, and the keys that hold times. */
+  partitions?: { skippedFiles: number; timed: string[] };
+  /** Whether --where and --columns have been applied. */
+  isChosen?: boolean;
   /** For a folder, the part that each block comes from. */
   parts?: { name: string; firstBlock: number; firstLine: number }[];
 }

@@ -3,6 +3,14 @@ import type { Span } from '../store/store.js';
 import type { DeclaredColumn } from '../table/schema.js';
 import type { Dialect } from './text/dialect.js';
 
+/** What --where has left out. */
+export interface LeftOut {
+  /** Of the files that were opened. */
+  rows: number;
+  /** Those that their partitions ruled out. They were not opened, so their rows are not counted. */
+  files: number;
+}
+
 interface CommonSource {
   /** The input as the user named it, for messages. */
   name: string;
@@ -16,6 +24,7 @@ interface CommonSource {
   padding?: number;
   /** Further values that stand for a missing cell. */
   missing?: string[];
+  leftOut?: LeftOut;
   notes: Message[];
 }
 

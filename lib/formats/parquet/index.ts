@@ -1,6 +1,7 @@
 import { defineColumnarFormat } from '../format.js';
 import { toLogical } from './convert/to-logical.js';
 import { PARQUET_MAGIC } from './metadata/footer.js';
+import { withColumns, withRows } from './read/choose.js';
 import { cutGroupTask, openParquet, readFootersTask } from './read/open.js';
 import { mapPages, readPages } from './read/reader.js';
 import { parquetWriter } from './write/writer.js';
@@ -14,6 +15,6 @@ export const parquet = defineColumnarFormat({
   detect: (magic) => PARQUET_MAGIC.equals(magic.subarray(0, 4)) && magic[4] < 0x20,
   open: openParquet,
   tasks: [readFootersTask, cutGroupTask],
-  pages: { read: readPages, map: mapPages, toLogical },
+  pages: { read: readPages, map: mapPages, toLogical, withRows, withColumns },
   writer: parquetWriter,
 });

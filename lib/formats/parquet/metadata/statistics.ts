@@ -97,7 +97,7 @@ export function seemsBlank(node: SchemaNode, groups: readonly RowGroup[]): boole
   });
 }
 
-function statisticsIn({ struct }: RowGroup, { leaf }: SchemaNode): Struct | undefined {
+export function statisticsIn({ struct }: RowGroup, { leaf }: SchemaNode): Struct | undefined {
   const chunk = structsIn(struct, ROW_GROUP.chunks)[leaf];
   return structIn(structIn(chunk, CHUNK.metadata), COLUMN.statistics);
 }

@@ -10,6 +10,7 @@ import { addedData } from '../../columnar/compute/build.js';
 import { decodeSchema, schemaMessage } from '../../columnar/ipc/schema-message.js';
 import { declare } from '../../columnar/metadata/declare.js';
 import { PANDAS, pandasHints } from '../../columnar/metadata/pandas.js';
+import { metadataFor } from '../../columnar/metadata/part-metadata.js';
 import { withSparkFields } from '../../columnar/metadata/spark.js';
 import { CONVERTED, ELEMENT, FILE, KEY_VALUE, LOGICAL, PHYSICAL, REPETITION } from '../spec.js';
 import { columnsIn, elementsOf, fieldOf, isAnnotated, leavesOf, physicalOf } from './schema.js';
@@ -156,6 +157,22 @@ export function withAdded(template: Struct, added: readonly AddedColumn[]): Stru
     ? withArrowSchema(others, new Schema([...schema.fields, ...fields], schema.metadata))
     : others;
   return withColumns(template, [...columnsIn(template).map(elementsOf), ...elements], metadata);
+}
+
+/** The template with just these columns, in this order. */
+export function withOnlyColumns(template: Struct, columns: readonly number[]): Struct {
+  const [nodes, schema] = [columnsIn(template), arrowSchemaOf(template)];
+  const names = columns.map((column) => nodes[column].name);
+  const metadata = metadataFor(names, metadataOf(template));
+  metadata.delete(ARROW_SCHEMA);
+  const fields = schema && columns.map((column) => schema.fields[column]);
+  return withColumns(
+    template,
+    columns.map((column) => elementsOf(nodes[column])),
+    schema
+      ? withArrowSchema(metadata, new Schema(fields, metadataFor(names, schema.metadata)))
+      : metadata,
+  );
 }
 
 export function described(template: Struct, description?: SampleDescription): Struct {

@@ -4,7 +4,7 @@ import { batchesBy, type Range } from '../../../math/ranges.js';
 import { lowerBound } from '../../../math/sequences.js';
 import { argMax, sum } from '../../../math/statistics.js';
 import type { Read, Span } from '../../../store/store.js';
-import { bitAt } from '../../columnar/compute/bits.js';
+import { bitAt, copyBits } from '../../columnar/compute/bits.js';
 import {
   type ColumnChunk,
   footerOf,
@@ -37,7 +37,7 @@ export type BlockSizing = Sizing & { byColumn: boolean };
 /** Some rows of a row group, with its chunks by leaf. */
 export interface GroupSlice extends Range {
   chunks: ChunkSlice[];
-  /** In base 64, a bit for each row of the whole group, set where its table's log has deleted it. */
+  /** In base 64, a bit for each of its rows, set where its table's log has deleted it or --where leaves it out. */
   deleted?: string;
 }
 
@@ -46,8 +46,15 @@ export function liveRowsOf({ from, to, deleted }: GroupSlice): Int32Array | unde
   if (deleted === undefined) return undefined;
   const [bits, rows] = [Buffer.from(deleted, 'base64'), new Int32Array(to - from)];
   let count = 0;
-  for (let row = from; row < to; row++) if (!bitAt(bits, row)) rows[count++] = row - from;
+  for (let row = 0; row < rows.length; row++) if (!bitAt(bits, row)) rows[count++] = row;
   return rows.subarray(0, count);
+}
+
+/** Some of a bitmap's bits, as a slice holds them. Undefined where none is set. */
+export function deletedIn(bits: Uint8Array, { from, to }: Range): string | undefined {
+  const own = Buffer.alloc(Math.ceil((to - from) / 8));
+  copyBits(bits, from, to - from, own, 0);
+  return own.some(Boolean) ? own.toString('base64') : undefined;
 }
 
 export function liveCountOf(slice: GroupSlice): number {
@@ -59,7 +66,7 @@ export interface GroupRun {
   span: Span;
   rows: number;
   decodedBytes: number;
-  groups: GroupSlice[];
+  groups: RowGroup[];
   /** A footer of these groups alone, as if they began a file. */
   footer: Uint8Array;
   large: boolean;
@@ -126,7 +133,7 @@ function shareInFlight(chunks: readonly ColumnChunk[]): number {
 }
 
 /** A dictionary's pages say little of the size of what they stand for. */
-function chunkBytes({ bytes, values }: ColumnChunk, leaf: SchemaNode): number {
+export function chunkBytes({ bytes, values }: ColumnChunk, leaf: SchemaNode): number {
   return Math.max(bytes, values * (widthOf(leaf) || 16));
 }
 
@@ -153,7 +160,7 @@ export function runsOf(
       span: { ...file, start, end },
       rows: sum(run.map(({ rows }) => rows)),
       decodedBytes,
-      groups: run.map(({ rows, chunks }) => ({ from: 0, to: rows, chunks })),
+      groups: run,
       footer: footerOf(
         new Map(),
         run.map(({ struct }) => moveGroup(struct, PARQUET_MAGIC.length - start)),
@@ -191,12 +198,13 @@ export async function cutGroup(
     rows,
   ];
   const slices: GroupSlice[] = [];
+  const bits = deleted === undefined ? undefined : Buffer.from(deleted, 'base64');
   for (let from = 0; from < rows; from = slices[slices.length - 1].to) {
     const edge = edges[Math.min(lowerBound(edges, from + least), edges.length - 1)];
     const range = { from, to: edge - from <= most ? edge : from + most };
     slices.push({
       ...range,
-      deleted,
+      deleted: bits && deletedIn(bits, range),
       chunks: chunks.map((chunk, at) =>
         pagesFor(chunk, indexes[at], range, widthOf(leaves[at]) === 0),
       ),

@@ -3,7 +3,7 @@ import { pMapIterable } from 'p-map';
 import type { Range } from '../../../math/ranges.js';
 import { isS3 } from '../../../store/s3-location.js';
 import type { Scratch } from '../../../store/scratch.js';
-import type { Span } from '../../../store/store.js';
+import type { Read, Span } from '../../../store/store.js';
 import { unreadable } from '../../faults.js';
 import { type ChunkReader, type ChunkSlice, endOf, type RowChoice } from './chunk-reader.js';
 
@@ -19,7 +19,7 @@ const PREFIX = { factor: 1.5, extraBytes: 2 ** 17, maxShare: 0.5 };
 /** The bytes of a file's chunks that an earlier read has fetched, by where they start. */
 type HeldChunks = Map<number, Uint8Array>;
 
-export type ByteSource = Pick<Scratch, 'store' | 'withBytes'>;
+export type ByteSource = Pick<Scratch, 'withBytes'> & { store: { get: Read } };
 
 export interface ChunkRequest {
   chunk: ChunkSlice;

@@ -2,20 +2,25 @@ import { createHash } from 'node:crypto';
 import { Schema } from 'apache-arrow';
 import { LIMITS } from '../../../limits.js';
 import { sum } from '../../../math/statistics.js';
-import { asBuffer } from '../../../store/arrays.js';
 import { parseJson, type Scratch } from '../../../store/scratch.js';
 import type { Read, Span } from '../../../store/store.js';
 import { spanBytes } from '../../../store/store.js';
 import type { PagedSpan } from '../../blocks.js';
-import { copyBits } from '../../columnar/compute/bits.js';
 import { schemaMessage } from '../../columnar/ipc/schema-message.js';
 import { tooManyColumns, unreadable } from '../../faults.js';
-import type { ColumnarFile } from '../../format.js';
-import type { ColumnRange } from '../../input.js';
-import { type LakeSchema, lakeOf } from '../../lakes/all.js';
-import { type DeletionVector, readDeleted } from '../../lakes/deletion-vector.js';
-import { footerOf, readFooter, rowGroupsOf, tailOfJoined } from '../metadata/footer.js';
-import { columnsIn, leavesOf } from '../metadata/schema.js';
+import type { ColumnarFile, Opening } from '../../format.js';
+import type { ColumnRange, InputPart } from '../../input.js';
+import { lakeOf } from '../../lakes/all.js';
+import { readDeleted } from '../../lakes/deletion-vector.js';
+import { readPositions } from '../../lakes/position-deletes.js';
+import {
+  footerOf,
+  type RowGroup,
+  readFooter,
+  rowGroupsOf,
+  tailOfJoined,
+} from '../metadata/footer.js';
+import { columnsIn, leavesOf, type SchemaNode } from '../metadata/schema.js';
 import { rangeInFooter, seemsBlank } from '../metadata/statistics.js';
 import {
   ARROW_SCHEMA,
@@ -29,7 +34,8 @@ import type { Struct } from '../metadata/thrift.js';
 import { listOf, readStruct, structOf, structsIn, TYPE, writeStruct } from '../metadata/thrift.js';
 import { FILE } from '../spec.js';
 import type { BlockSizing, GroupSlice } from './blocks.js';
-import { cutGroup, liveCountOf, runsOf } from './blocks.js';
+import { chunkBytes, cutGroup, deletedIn, liveCountOf, runsOf } from './blocks.js';
+import { verdictsOf } from './skip-groups.js';
 
 /** What a block's `paged.record` holds. */
 export interface BlockRecord {
@@ -51,6 +57,10 @@ export interface IndexedFile {
   blank: string[];
   /** By column, where the footer can be trusted. */
   ranges: (ColumnRange | null | undefined)[];
+  /** By column, its name and its stored and decoded bytes. */
+  sizes: [name: string, stored: number, decoded: number][];
+  /** Of the row groups that cannot meet the condition. */
+  skippedRows: number;
   /** A `large` block must be cut. */
   blocks: { span: PagedSpan; large: boolean }[];
 }
@@ -63,24 +73,24 @@ export async function indexFile(
   { name, span, read: fetch }: ColumnarFile,
   sizing: BlockSizing,
   store: StoreParts,
-  { schema, deleted }: { schema?: LakeSchema; deleted?: DeletionVector },
+  { schema, condition, deleted }: Omit<Opening, 'byColumn'> & Pick<InputPart, 'deleted'>,
 ): Promise<IndexedFile> {
   try {
     const file = readStruct(await readFooter(name, span, fetch));
-    const groups = rowGroupsOf(file, span.end);
+    const all = rowGroupsOf(file, span.end);
     if (schema) lakeOf(schema).reader.renameColumns(file, schema.schema);
     const nodes = columnsIn(file);
     if (nodes.length > LIMITS.columns) throw tooManyColumns(name);
+    const bits =
+      schema && deleted && (await deletedRows(name, fetch, deleted, all, lakeOf(schema).title));
+    const slices = slicesOf(all, bits);
+    const sliceOf = (group: RowGroup): GroupSlice => slices.get(group) as GroupSlice;
+    const verdicts = new Map(condition && verdictsOf(condition, file, all));
+    const isSkipped = (group: RowGroup): boolean => verdicts.get(group) === 'none';
+    const groups = all.filter((group) => !isSkipped(group));
     const ranges = nodes.map((node) => rangeInFooter(node, groups));
-    const runs = runsOf(span, groups, nodes.flatMap(leavesOf), sizing);
-    if (schema && deleted)
-      await markDeleted(
-        runs.flatMap((run) => run.groups),
-        name,
-        fetch,
-        deleted,
-        lakeOf(schema).title,
-      );
+    const leaves = nodes.flatMap(leavesOf);
+    const runs = stretchesOf(all, isSkipped).flatMap((some) => runsOf(span, some, leaves, sizing));
     const signature = signatureOf(file);
     // What is made of the footer later is tried now, while a fault can be put down to this file.
     declareColumns(file);
@@ -98,20 +108,26 @@ export async function indexFile(
       'blocks',
       runs.map((run) =>
         Buffer.from(
-          JSON.stringify({ name, template, signature, groups: run.groups } satisfies BlockRecord),
+          JSON.stringify({
+            name,
+            template,
+            signature,
+            groups: run.groups.map(sliceOf),
+          } satisfies BlockRecord),
         ),
       ),
     );
     const blocks = runs.map(
-      ({ span: range, rows, groups: slices, decodedBytes, large, streamed }, at) => ({
+      ({ span: range, rows, groups: own, decodedBytes, large, streamed }, at) => ({
         large,
         span: {
           ...range,
           paged: {
             record: records[at],
-            rows: sum(slices.map(liveCountOf)),
+            rows: sum(own.map(sliceOf).map(liveCountOf)),
             decodedBytes,
             ...(streamed && { streamed }),
+            meetsCondition: own.every((group) => verdicts.get(group) === 'all') || undefined,
             whole: hasSoundGroups(file) ? { span: range, metadata: footers[at], rows } : undefined,
           },
         },
@@ -124,6 +140,8 @@ export async function indexFile(
       metadata: [...metadata],
       blank: nodes.filter((node) => seemsBlank(node, groups)).map((node) => node.name),
       ranges,
+      sizes: nodes.map((node) => sizeOf(node, groups)),
+      skippedRows: sum(all.filter(isSkipped).map(sliceOf).map(liveCountOf)),
       blocks: blocks.filter((block) => block.span.paged.rows > 0),
     };
   } catch (error) {
@@ -131,24 +149,53 @@ export async function indexFile(
   }
 }
 
-/** `groups` are all of the file's. */
-async function markDeleted(
-  groups: GroupSlice[],
+function deletedRows(
   name: string,
   read: Read,
-  vector: DeletionVector,
+  deleted: NonNullable<InputPart['deleted']>,
+  groups: readonly RowGroup[],
   format: string,
-): Promise<void> {
-  const bits = await readDeleted(read, vector, sum(groups.map(({ to }) => to))).catch((error) => {
+): Promise<Uint8Array> {
+  const rows = sum(groups.map((group) => group.rows));
+  if ('files' in deleted) return readPositions(read, name, deleted, rows);
+  return readDeleted(read, deleted, rows).catch((error) => {
     throw unreadable(`The deletion vector of ${name}`, format, error);
   });
-  let first = 0;
-  for (const group of groups) {
-    const own = new Uint8Array(Math.ceil(group.to / 8));
-    copyBits(bits, first, group.to, own, 0);
-    if (own.some(Boolean)) group.deleted = asBuffer(own).toString('base64');
-    first += group.to;
-  }
+}
+
+/** `deleted` has a bit for each of the file's rows. */
+function slicesOf(groups: readonly RowGroup[], deleted?: Uint8Array): Map<RowGroup, GroupSlice> {
+  let end = 0;
+  return new Map(
+    groups.map((group) => {
+      const { rows, chunks } = group;
+      end += rows;
+      const own = deleted && deletedIn(deleted, { from: end - rows, to: end });
+      return [group, { from: 0, to: rows, chunks, deleted: own }];
+    }),
+  );
+}
+
+/** A block's bytes may be copied whole, so it must not reach across a skipped group. */
+function stretchesOf(
+  groups: readonly RowGroup[],
+  isSkipped: (group: RowGroup) => boolean,
+): RowGroup[][] {
+  const stretches: RowGroup[][] = [[]];
+  for (const group of groups)
+    if (isSkipped(group)) stretches.push([]);
+    else stretches[stretches.length - 1].push(group);
+  return stretches.filter(({ length }) => length > 0);
+}
+
+function sizeOf(node: SchemaNode, groups: readonly RowGroup[]): IndexedFile['sizes'][number] {
+  let [stored, decoded] = [0, 0];
+  for (const leaf of leavesOf(node))
+    for (const { chunks } of groups) {
+      stored += chunks[leaf.leaf].end - chunks[leaf.leaf].start;
+      decoded += chunkBytes(chunks[leaf.leaf], leaf);
+    }
+  return [node.name, stored, decoded];
 }
 
 function signatureOf(file: Struct): string {

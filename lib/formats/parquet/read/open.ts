@@ -11,9 +11,9 @@ import type { PagedSpan } from '../../blocks.js';
 import { nullData } from '../../columnar/compute/cast.js';
 import { withPandasIndex } from '../../columnar/metadata/pandas.js';
 import { MetadataMerger } from '../../columnar/metadata/part-metadata.js';
-import { emptyInput } from '../../faults.js';
+import { emptyInput, noRowMeets } from '../../faults.js';
 import { folderKeysOf, keyColumns } from '../../folder-keys.js';
-import { fileOf } from '../../format.js';
+import { fileOf, type Opening } from '../../format.js';
 import type { ColumnRange, InputPart, OpenedInput } from '../../input.js';
 import { type LakeSchema, lakeOf } from '../../lakes/all.js';
 import type { Source } from '../../source.js';
@@ -41,11 +41,7 @@ function partsStore({ scratch }: TaskContext, prefix: string): StoreParts {
 export const readFootersTask = defineTask(
   'read-footers',
   'read',
-  (
-    { byColumn, schema }: { byColumn: boolean; schema?: LakeSchema },
-    parts: InputPart[],
-    context,
-  ): Promise<IndexedFile[]> =>
+  ({ byColumn, ...opening }: Opening, parts: InputPart[], context): Promise<IndexedFile[]> =>
     pMap(
       parts,
       (part, at) =>
@@ -53,7 +49,7 @@ export const readFootersTask = defineTask(
           fileOf(part, context),
           { ...context.sizing, byColumn },
           partsStore(context, `${context.key}-${at}`),
-          { schema, deleted: part.deleted },
+          { ...opening, deleted: part.deleted },
         ),
       { concurrency: 8 },
     ),
@@ -79,23 +75,19 @@ export async function openParquet(
   planner: Planner,
   name: string,
   parts: InputPart[],
-  byColumn: boolean,
-  schema?: LakeSchema,
+  opening: Opening,
 ): Promise<OpenedInput> {
   const batches = splitRange(
     parts.length,
     Math.min(MAX_FILES, parts.length / planner.sizing.parallelism),
   ).map(({ from, to }) => parts.slice(from, to));
-  const { blocks, ...opened } = await planner.reduce(
-    readFootersTask,
-    { byColumn, schema },
-    batches,
-    (results) => unite(planner, name, parts, results, schema),
+  const { blocks, ...opened } = await planner.reduce(readFootersTask, opening, batches, (results) =>
+    unite(planner, name, parts, results, opening),
   );
   const cut = (
     await planner.map(
       cutGroupTask,
-      byColumn,
+      opening.byColumn,
       blocks.filter(({ large }) => large).map(({ span }) => span),
     )
   ).values();
@@ -111,15 +103,23 @@ async function unite(
   name: string,
   parts: InputPart[],
   results: AsyncIterable<IndexedFile[]>,
-  schema?: LakeSchema,
-): Promise<Pick<OpenedInput, 'source' | 'ranges'> & Pick<IndexedFile, 'blocks'>> {
+  { schema }: Opening,
+): Promise<Pick<OpenedInput, 'source' | 'ranges' | 'shares'> & Pick<IndexedFile, 'blocks'>> {
   const [layouts, merger] = [new Map<string, PartLayout>(), new MetadataMerger()];
   const blocks: IndexedFile['blocks'] = [];
   let [next, filled, first] = [0, 0, undefined as IndexedFile | undefined];
+  const sizes = new Map<string, { stored: number; decoded: number }>();
+  const defaults = (schema && lakeOf(schema).reader.defaults?.(schema.schema)) ?? [];
+  let skippedRows = 0;
   for await (const files of results) {
     for (const file of files) {
       const part = parts[next++];
+      skippedRows += file.skippedRows;
       if (file.blocks.length === 0) continue;
+      for (const [column, stored, decoded] of file.sizes) {
+        const known = sizes.get(column) ?? { stored: 0, decoded: 0 };
+        sizes.set(column, { stored: known.stored + stored, decoded: known.decoded + decoded });
+      }
       const layout = layouts.get(file.signature) ?? {
         name: part.name,
         template: readStruct(await scratch.store.get(file.layout)),
@@ -133,15 +133,18 @@ async function unite(
         ? { ...first, ranges: first.ranges.map((range, at) => joinRanges(range, file.ranges[at])) }
         : file;
       for (const { span, large } of file.blocks)
-        blocks.push({ large, span: { ...span, paged: { ...span.paged, keys: part.keys } } });
+        blocks.push({
+          large,
+          span: { ...span, paged: { ...span.paged, keys: [...part.keys, ...defaults] } },
+        });
     }
   }
-  if (!first) throw emptyInput(name);
+  if (!first) throw skippedRows > 0 ? noRowMeets(name) : emptyInput(name);
   const united = schema
     ? templateOf(schema)
     : uniteTemplates([...layouts.values()], merger, filled);
   const stored = columnsIn(united);
-  const keys = keyColumns(folderKeysOf(parts), parts[0], 0, stored);
+  const keys = schema ? [] : keyColumns(folderKeysOf(parts), parts[0], 0, stored);
   const template = withAdded(united, keys);
   const columns = declareColumns(template).map((column, at) =>
     at < stored.length ? column : { ...column, incidental: true },
@@ -157,10 +160,18 @@ async function unite(
     columns: withPandasIndex(columns, metadataOf(template)).columns,
     description: metadataOf(template).get(DESCRIPTION_KEY),
     notes: withPandasIndex([], new Map(first.metadata)).notes,
+    leftOut: skippedRows > 0 ? { rows: skippedRows, files: 0 } : undefined,
   };
+  const [allStored, allDecoded] = (['stored', 'decoded'] as const).map((of) =>
+    sum([...sizes.values()].map((size) => size[of])),
+  );
   return {
     source,
     blocks,
+    shares: columns.map((column) => {
+      const { stored = 0, decoded = 0 } = sizes.get(column.name) ?? {};
+      return { stored: stored / allStored, decoded: decoded / allDecoded };
+    }),
     ranges: isUniform ? first.ranges.map((range) => range ?? null) : undefined,
   };
 }
