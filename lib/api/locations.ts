@@ -7,7 +7,7 @@ import { refuseUnwritable } from '../formats/output-format.js';
 import { mention, say } from '../messages.js';
 import { invalidOption } from '../options/option.js';
 import type { RunOptions } from '../runtime/run-options.js';
-import { findFolder, inputOf, isHidden } from '../stages/open/folders.js';
+import { findFile, findFolder, inputOf, isHidden } from '../stages/open/folders.js';
 import type { FileInput } from '../stages/open/input.js';
 import { lakeAmong, refuseInsideLake, unreadLake } from '../stages/open/lakes.js';
 import type { Output } from '../stages/output/assemble.js';
@@ -106,7 +106,9 @@ export async function findInput(path: string): Promise<FileInput> {
   const name = printable(path);
   const location = locate(path).replace(/(.)\/+$/, '$1');
   const file = /^s3:\/\/[^/]*$/.test(location) ? undefined : await store.head(location);
-  const input = file ? { name, file } : await findFolder(store, name, location, ['evenkeel.json']);
+  const input = file
+    ? await findFile(store, name, file)
+    : await findFolder(store, name, location, ['evenkeel.json']);
   if (input) return input;
   if (isS3(path) || !(await statOf(path))) throw notFound(path);
   throw new EvenkeelError(

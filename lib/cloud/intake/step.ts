@@ -1,7 +1,7 @@
 import { toFailure } from '../../errors.js';
 import { refuseUnwritable } from '../../formats/output-format.js';
 import { invalidOption } from '../../options/option.js';
-import { findFolder } from '../../stages/open/folders.js';
+import { findFile, findFolder } from '../../stages/open/folders.js';
 import { notFound } from '../../store/faults.js';
 import { printable } from '../../wording.js';
 import { CALLBACK_KEY } from '../announce.js';
@@ -40,7 +40,7 @@ async function start(
   const inputs = urlIn(deployment, deployment.inputPrefix);
   const top = location.startsWith(inputs) ? inputs : undefined;
   const input = file?.size
-    ? { name, file }
+    ? await findFile(store, name, file)
     : await findFolder(store, name, location.replace(/\/$/, ''), [JOB_FILE], top);
   if (!input) throw notFound(location);
   const job = new CloudJob(services, idOf(taskToken));

@@ -1,15 +1,10 @@
 import { delta } from './delta.js';
+import { iceberg } from './iceberg/index.js';
 import type { Lake, LakeReader, Snapshot } from './lake.js';
 
 /** Every kind of table but a plain folder. Job records hold these keys. Where a folder has two logs, the first counts. */
 const TABLE = {
-  iceberg: {
-    article: 'an',
-    title: 'Iceberg',
-    log: 'metadata',
-    logFile: /(^|[\\/])metadata[\\/][^\\/]*\.metadata\.json(\.gz)?$/,
-    data: 'data',
-  },
+  iceberg,
   hudi: { article: 'a', title: 'Hudi', log: '.hoodie', logFile: /(^|[\\/])\.hoodie[\\/]/ },
   delta,
 } satisfies Record<string, Lake>;
@@ -38,9 +33,9 @@ export function lakeOf({ lake }: LakeSchema): Lake & { reader: LakeReader } {
   return TABLE[lake] as Lake & { reader: LakeReader };
 }
 
-/** The lake, among those that are read, whose log lies in a folder of this name. */
+/** The lake, among those that are read, whose log lies in a folder of this name. A common name such as "metadata" shows none. */
 export function lakeLoggedIn(folder: string): Lake | undefined {
-  return LAKES.find(({ log, reader }) => reader && log === folder);
+  return LAKES.find(({ log, reader }) => reader && log === folder && log.startsWith('_'));
 }
 
 export function describeLake({ article, title }: Lake): string {

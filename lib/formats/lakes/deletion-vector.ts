@@ -1,4 +1,4 @@
-// The rows of a data file that a Delta table has deleted without rewriting it. They are a Roaring bitmap:
+// The rows of a data file that a Delta or Iceberg table has deleted without rewriting it. They are a Roaring bitmap:
 // https://github.com/RoaringBitmap/RoaringFormatSpec
 
 import { crc32 } from 'node:zlib';
@@ -32,6 +32,13 @@ export type VectorPlace = { rows: number } & (
 
 /** The same, once that file has been found. */
 export type DeletionVector = { rows: number } & ({ inline: string } | { span: Span });
+
+/** Iceberg's older way to delete rows: see position-deletes.ts. */
+export interface PositionFiles<File> {
+  files: File[];
+  /** The data file's path, as those files spell it. */
+  of: string;
+}
 
 export function locateVector(descriptor: VectorDescriptor): VectorPlace {
   const { storageType, pathOrInlineDv: text, sizeInBytes, cardinality: rows } = descriptor;

@@ -2,9 +2,9 @@
 
 import type { Field } from 'apache-arrow';
 import type { ObjectInfo, Store } from '../../store/store.js';
-import type { FolderKeys } from '../blocks.js';
+import type { FolderKeys, PartitionRanges } from '../blocks.js';
 import type { Struct } from '../parquet/metadata/thrift.js';
-import type { VectorPlace } from './deletion-vector.js';
+import type { PositionFiles, VectorPlace } from './deletion-vector.js';
 
 export interface Lake {
   /** With the title, it names a table in messages. */
@@ -16,24 +16,35 @@ export interface Lake {
   logFile: RegExp;
   /** The folder of its data files, if they all lie in one. */
   data?: string;
+  /** Finds a file that stands for its table, as of that file. It lies in the log's folder. */
+  entryFile?: RegExp;
   /** A lake without one is refused by name. */
   reader?: LakeReader;
 }
 
 /** `Schema` is the lake's own account of the columns, as JSON. */
 export interface LakeReader<Schema = unknown> {
-  /** The table as of its last commit. */
+  /** The table as of its last commit, or of the `entry` file. */
   read(
     store: Store,
     name: string,
     log: readonly ObjectInfo[],
+    entry?: ObjectInfo,
   ): Promise<{ schema: Schema; files: LiveFile[] }>;
   /** The table's columns, whatever its files hold. */
   fields(schema: Schema): Field[];
+  /** What stands for a column that a file lacks, if not null. */
+  defaults?(schema: Schema): FolderKeys;
   /** Whether its files know a column by an id, or by another name. */
   mapsColumns(schema: Schema): boolean;
   /** Changes a data file's footer, so that its columns have the table's names. */
   renameColumns(footer: Struct, schema: Schema): void;
+}
+
+/** Of the files that say which of its rows are deleted. */
+export function deletionPathsOf({ deleted }: Pick<LiveFile, 'deleted'>): string[] {
+  if (deleted && 'files' in deleted) return deleted.files;
+  return deleted && 'path' in deleted ? [deleted.path] : [];
 }
 
 /** Paths are relative to the table's folder. */
@@ -41,7 +52,8 @@ export interface LiveFile {
   path: string;
   /** Its partition values. */
   keys: FolderKeys;
-  deleted?: VectorPlace;
+  ranges?: PartitionRanges;
+  deleted?: VectorPlace | PositionFiles<string>;
 }
 
 /** What a log says of its table. Job records hold it, and a folder's version is a digest of it, so its shape must stay. */
