@@ -18,6 +18,7 @@ const NOT_OF_A_RESAMPLER = [
   'method',
   'steps',
   'label',
+  'positive',
   'seed',
   'weights',
   'provenance',

@@ -8,6 +8,7 @@ import { type Batch, encodeBatch, takeRows } from '../formats/columnar/batch.js'
 import { normalize, refuseRepeatedNames } from '../formats/columnar/compute/normalize.js';
 import { declare } from '../formats/columnar/metadata/declare.js';
 import { emptyInput, unreadable } from '../formats/faults.js';
+import { CHOICE_OPTIONS } from '../formats/filter/options.js';
 import { FORMAT_OPTIONS } from '../formats/options.js';
 import { splitRange } from '../math/ranges.js';
 import { counting } from '../math/sequences.js';
@@ -25,6 +26,7 @@ const NAME = 'The table';
 /** What a table in memory has no use for. */
 export const FILE_ONLY_OPTIONS = {
   ...BUDGET_OPTIONS,
+  ...CHOICE_OPTIONS,
   ...FORMAT_OPTIONS,
   ...WORK_FOLDER_OPTIONS,
   ...FORCE_OPTIONS,

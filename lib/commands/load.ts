@@ -28,13 +28,16 @@ import { baseSettings, READING_OPTIONS, SAMPLING_OPTIONS } from './settings/sett
 import { describeTable, type Inspection, type Outcome } from './summary.js';
 import { describedPilotColumns, descriptionOf, storedNames, trainingOn } from './training.js';
 
+/** `replace` is the way to drop features, since it corrects for that. */
+const { columns: _, ...WHOLE_ROWS } = READING_OPTIONS;
+
 export const load = defineCommand({
   name: 'load',
   about: 'read a sample for training',
   arguments: ['input'],
   groups: {
     Reading: {
-      ...READING_OPTIONS,
+      ...WHOLE_ROWS,
       label: { type: READING_OPTIONS.label.type, help: 'the column of classes' },
       only: { ...SAMPLING_OPTIONS.only, help: 'the rows that were sampled' },
       group: { ...guided.options.group, help: 'the column whose groups were kept whole' },
@@ -55,10 +58,11 @@ async function plan(planner: Planner, job: Job): Promise<Outcome<Inspection>> {
   const {
     label = description?.label ?? (await labelOfSample(planner, opened)),
     weightColumn = description?.weightColumn,
+    positive = description?.positive,
   } = job.settings.read;
   const settings = {
     ...job.settings,
-    read: { ...job.settings.read, label, weightColumn },
+    read: { ...job.settings.read, label, weightColumn, positive },
     only: job.settings.only ?? description?.only,
   };
   // Text is opened again, since the label may change how it is read and its weights may lie beside it.

@@ -16,6 +16,7 @@ import type { Output } from '../stages/output/assemble.js';
 import { deliver } from '../stages/output/folder.js';
 import { renderTable } from '../stages/output/write.js';
 import { LABEL_OPTIONS } from '../table/column-names.js';
+import { POSITIVE_OPTIONS } from '../table/positive.js';
 import { count, listed, plural, printable } from '../wording.js';
 import { defineCommand } from './command.js';
 import { FORCE_OPTIONS } from './file-options.js';
@@ -30,7 +31,10 @@ export const predict = defineCommand({
   name: 'predict',
   about: 'classify a table with a saved ensemble; adds _prediction and _vote',
   arguments: ['model', 'input'],
-  groups: { Output: FORCE_OPTIONS, Reading: { ...LABEL_OPTIONS, ...FORMAT_OPTIONS } },
+  groups: {
+    Output: FORCE_OPTIONS,
+    Reading: { ...LABEL_OPTIONS, ...POSITIVE_OPTIONS, ...FORMAT_OPTIONS },
+  },
   writes: ['output'],
   settings: baseSettings,
   plan: planPrediction,

@@ -26,7 +26,14 @@ export function planReading({
   ];
   const methods = steps.map(methodOf);
   const resamples = !['inspect', 'evaluate', 'predict'].includes(command);
-  const retypes = Boolean(read.missing || read.categorical || read.numeric || read.ignore);
+  const retypes = [
+    read.missing,
+    read.categorical,
+    read.numeric,
+    read.ignore,
+    read.where,
+    read.columns,
+  ].some(Boolean);
   const named = [...steps.flatMap(columnsNamedBy), ...naming('only', [only?.column], false)];
   const labelsOnly = methods.every(({ ignoresFeatures }) => ignoresFeatures);
   const rolesOnly =

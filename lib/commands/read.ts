@@ -15,7 +15,9 @@ import { withOnly } from '../stages/profile/only.js';
 import { type ScannedTable, scanTable, type WrongGuess } from '../stages/profile/scan.js';
 import { furtherLabelWarnings } from '../table/hints.js';
 import { refuseTooManyCategories } from '../table/infer.js';
+import { severalClassesNote } from '../table/positive.js';
 import { listed } from '../wording.js';
+import { choose } from './choose.js';
 import type { Job } from './job.js';
 import type { Settings } from './settings/settings.js';
 
@@ -26,7 +28,8 @@ export async function openInput(
   plan: ReadPlan,
   cutting: Cutting = 'exact',
 ): Promise<OpenedInput> {
-  const opened = 'source' in input ? input : await openFile(planner, input, options, plan, cutting);
+  const whole = 'source' in input ? input : await openFile(planner, input, options, plan, cutting);
+  const opened = await choose(planner, whole, options, plan);
   return depthFor(plan, opened.source) === 'labels' ? opened : withVectors(planner, opened);
 }
 
@@ -61,6 +64,11 @@ export async function readTable(
       message`MISSING_SPARES_LABEL: {missing} spares the label, so ${classNames(spared)} still counts as a class. To leave such rows out of the classes, remove them or empty their labels first.`,
     );
   if (scanned.table.classes.length < 2) return scanned;
+  if ('file' in input) {
+    const { classes, schema } = scanned.table;
+    const hint = severalClassesNote(classes, schema.columns[schema.label].name);
+    scanned = { ...scanned, notes: [...scanned.notes, ...hint] };
+  }
   if (plan.only) scanned = await withOnly(planner, scanned, plan.only, plan.depth === 'values');
   if (plan.weights && scanned.table.classes.length > 1) {
     const { table, notes } = await withCorrections(

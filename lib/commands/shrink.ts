@@ -9,7 +9,8 @@ import { showResampling } from './resample/show.js';
 import { READING_OPTIONS } from './settings/settings.js';
 
 const { quality, maxRows, group, strata, strataFloor, key, scores } = guided.options;
-const { label, weightColumn, ignore, only, seed, provenance, shuffle } = resample.options;
+const { label, positive, where, columns, weightColumn, ignore, only, seed, provenance, shuffle } =
+  resample.options;
 
 const SIZE_OPTIONS = {
   quality: { ...quality, help: "the share of all rows' average precision to keep" },
@@ -25,6 +26,9 @@ export const shrink = defineCommand({
   groups: {
     Options: {
       label: { type: label.type, help: 'the column of classes' },
+      positive,
+      where,
+      columns,
       ...SIZE_OPTIONS,
       weightColumn,
       ignore: { ...ignore, help: 'columns that your model will not use' },

@@ -56,6 +56,8 @@ export interface TableSummary {
   encoding?: string;
   /** The input's rows, with those that have no label. */
   rows: number;
+  /** With `where`: the rows that it left out of the files that were opened, and the files that were not. */
+  leftOut?: { rows: number; files: number };
   label: string;
   columns: ColumnSummary[];
   /** Each guess that shaped the result. */
@@ -196,6 +198,7 @@ export function describeTable(table: Table, notes: Message[]): Inspection {
     },
     encoding: source.kind === 'text' && !isWorkbook ? (source.convertedFrom ?? 'utf-8') : undefined,
     rows: blocks.reduce((total, { rows }) => total + rows, 0),
+    leftOut: source.leftOut,
     label: schema.columns[schema.label]?.name ?? '',
     classes: classCounts(table),
     columns: describeColumns(asProfiled(schema)),

@@ -6,6 +6,7 @@ import { isSparse } from '../stages/blocks/sparse.js';
 import type { Block, Table } from '../stages/blocks/table.js';
 import { hasOffsets } from '../stages/blocks/weights.js';
 import { findColumn, namedLikeAdded, namedLikeCorrection } from '../table/column-names.js';
+import { positiveClassOf } from '../table/positive.js';
 import {
   DESCRIPTION_FORMAT_VERSION,
   descriptionIn,
@@ -29,6 +30,8 @@ export interface Training {
   pilotColumns?: number[];
   /** The column whose groups were kept whole. */
   group?: number;
+  /** With --positive: that class. */
+  positive?: number;
   /** What each of the arrays `offset0`, `offset1` and so on holds. The offsets of a class that has none are 0. */
   offsets?: Pick<OffsetColumn, 'label' | 'baseLogit'>[];
 }
@@ -47,7 +50,7 @@ function columnsNamed(schema: Schema, named: Record<string, (string | undefined)
 
 /** Groups and identifiers count as features here, since the user's model may make use of them. */
 export function trainingOn(
-  { source, schema, blocks }: Table,
+  { source, schema, blocks, classes }: Table,
   { read, steps, only }: Settings,
   offsets?: OffsetColumn[],
 ): Training {
@@ -62,6 +65,7 @@ export function trainingOn(
       at !== schema.label &&
       !others.includes(at) &&
       !namedLikeAdded(schema.columns[at].name) &&
+      !source.columns[at].unlisted &&
       !source.columns[at].element,
   );
   const [group] = columnsNamed(schema, { group: steps.map(({ group }) => group) });
@@ -71,7 +75,8 @@ export function trainingOn(
   const corrections = [...schema.columns.keys()].filter((at) =>
     namedLikeCorrection(schema.columns[at].name),
   );
-  return { blocks, features, vectors, corrections, group, offsets };
+  const positive = read.positive && classes.indexOf(positiveClassOf(read.positive));
+  return { blocks, features, vectors, corrections, group, positive, offsets };
 }
 
 /** The columns of `written` that a row's chance depends on, through these steps and any earlier sampling. */
@@ -109,7 +114,7 @@ export function describedPilotColumns(table: Table): number[] | undefined {
 
 export function describeSample(
   { schema, classes, weightedInput }: Table,
-  { only }: Settings,
+  { only, read }: Settings,
   { features, pilotColumns, group }: Training,
   offsets?: OffsetColumn[],
 ): SampleDescription {
@@ -118,6 +123,7 @@ export function describeSample(
   return {
     formatVersion: DESCRIPTION_FORMAT_VERSION,
     label: names[schema.label],
+    positive: read.positive,
     classes,
     features: features.map((column) => names[column]),
     pilotColumns: pilotColumns?.map((column) => names[column]),

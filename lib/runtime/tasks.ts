@@ -10,6 +10,8 @@ import { trainTask } from '../stages/evaluate/train.js';
 import { predictTask } from '../stages/model/predict.js';
 import { nameCategoriesTask } from '../stages/model/save.js';
 import { alignTask } from '../stages/open/align.js';
+import { chooseColumnsTask } from '../stages/open/choose-columns.js';
+import { chooseRowsTask } from '../stages/open/choose-rows.js';
 import { discoverTask } from '../stages/open/discover.js';
 import { addKeysTask } from '../stages/open/text.js';
 import { transcodeTask } from '../stages/open/transcode.js';
@@ -32,6 +34,7 @@ import { markOnlyTask } from '../stages/profile/only.js';
 import { labelCodesTask } from '../stages/profile/sample-label.js';
 import { measureTask } from '../stages/profile/scale.js';
 import { scanTask } from '../stages/profile/scan-task.js';
+import { checkTextTask } from '../stages/profile/text-columns.js';
 import { readWeightFileTask } from '../stages/profile/weight-file.js';
 import { reportTask } from '../stages/report/page.js';
 import { plottedRowsTask } from '../stages/report/plotted-rows.js';
@@ -50,6 +53,9 @@ const ALL: readonly Task[] = [
   alignTask,
   discoverTask,
   addKeysTask,
+  checkTextTask,
+  chooseRowsTask,
+  chooseColumnsTask,
   scanTask,
   excerptTask,
   markOnlyTask,

@@ -26,7 +26,7 @@ const MIN_IDENTIFIERS = 8;
 /** Up to this share of words, a column of numbers stays numeric. */
 const STRAY_SHARE = 0.05;
 
-const cellValues = commaSeparated(
+export const cellValues = commaSeparated(
   'values',
   z.array(
     z.pipe(
@@ -95,7 +95,9 @@ export function inferSchema(
   place: (line: number) => string,
 ): { schema: Schema } & Remarks {
   const names = declared.map(({ name }) => name);
-  const overrides = overridesFor(names, label, options);
+  const overrides = overridesFor(names, label, options).map((override, at) =>
+    declared[at].unlisted && at !== label ? 'ignore' : override,
+  );
   const remarks: Remarks = { notes: [], warnings: [] };
   const columns = declared.map((announced, index): Column => {
     const profile = profiles[index];

@@ -10,6 +10,8 @@ const names = z.array(z.string());
 const DESCRIPTION = z.object({
   formatVersion: z.literal(DESCRIPTION_FORMAT_VERSION),
   label: z.string(),
+  /** The labels that make the positive class, where all the others make the second. */
+  positive: z.optional(names),
   classes: names,
   /** The columns that a model may learn from. */
   features: names,
@@ -61,8 +63,8 @@ export function joinDescriptions(
   a?: SampleDescription,
   b?: SampleDescription,
 ): SampleDescription | undefined {
-  const roles = ({ label, weightColumn, group, only }: SampleDescription): string =>
-    JSON.stringify([label, weightColumn, group, only]);
+  const roles = ({ label, positive, weightColumn, group, only }: SampleDescription): string =>
+    JSON.stringify([label, positive, weightColumn, group, only]);
   if (!a || !b || roles(a) !== roles(b)) return undefined;
   const features = new Set(b.features);
   const sameBase = JSON.stringify(a.baseLogit) === JSON.stringify(b.baseLogit);

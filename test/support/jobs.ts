@@ -1,6 +1,6 @@
-import { parseOptions } from '../../lib/api/files.js';
+import { parseOptions, prepareJob } from '../../lib/api/files.js';
 import { commandNamed } from '../../lib/commands/registry.js';
-import { localSizing, Workspace } from '../../lib/runtime/workspace.js';
+import { localSizing, runLocally, Workspace } from '../../lib/runtime/workspace.js';
 
 async function inMemory(command, content, options, name, output, isDry = false) {
   const { settings, run } = parseOptions(commandNamed(command), options);
@@ -48,6 +48,11 @@ export async function foresee(content, options = {}, { from = 'in.csv', to = fro
 
 export async function inspect(content, options = {}, name = 'in.csv') {
   return (await inMemory('inspect', content, options, name)).summary;
+}
+
+export async function inspectFile(input, options) {
+  const { request, run } = await prepareJob(commandNamed('inspect'), { input }, options);
+  return runLocally(request, run, {});
 }
 
 /** With the tree alone and no further sizes, unless the options say otherwise. */

@@ -1,7 +1,15 @@
 import type { ClassifierName } from '../../classifiers/classifiers.js';
+import { CHOICE_OPTIONS } from '../../formats/filter/options.js';
+import { parseCondition } from '../../formats/filter/parse.js';
 import { FORMAT_OPTIONS } from '../../formats/options.js';
+import { mention, say } from '../../messages.js';
 import { pickOptions } from '../../options/check.js';
-import { type CheckedOptions, type Options, withDefaults } from '../../options/option.js';
+import {
+  type CheckedOptions,
+  invalidOption,
+  type Options,
+  withDefaults,
+} from '../../options/option.js';
 import { onOff, wholeNumber } from '../../options/types.js';
 import type { ReadPlan } from '../../stages/blocks/read-plan.js';
 import type { NewIds } from '../../stages/output/new-ids.js';
@@ -9,6 +17,7 @@ import { ONLY, parseOnly } from '../../stages/profile/only.js';
 import { LABEL_OPTIONS } from '../../table/column-names.js';
 import { TYPE_OPTIONS } from '../../table/infer.js';
 import { SCALE, type Scale } from '../../table/points.js';
+import { POSITIVE_OPTIONS } from '../../table/positive.js';
 import type { Step } from './chains.js';
 import { METHOD_OPTIONS } from './method-options.js';
 
@@ -45,7 +54,13 @@ export interface Comparison {
   time?: string;
 }
 
-export const READING_OPTIONS = { ...LABEL_OPTIONS, ...FORMAT_OPTIONS, ...TYPE_OPTIONS };
+export const READING_OPTIONS = {
+  ...LABEL_OPTIONS,
+  ...POSITIVE_OPTIONS,
+  ...CHOICE_OPTIONS,
+  ...FORMAT_OPTIONS,
+  ...TYPE_OPTIONS,
+};
 
 /** What `resample` and `evaluate` share. */
 export const SAMPLING_OPTIONS = {
@@ -66,6 +81,11 @@ export function baseSettings(
 ): Settings {
   const { seed, scale, weights, only } = withDefaults(SAMPLING_OPTIONS, checked);
   const read = pickOptions(checked, READING_OPTIONS);
+  // Refused now, before a job starts.
+  if (read.where !== undefined) parseCondition(read.where);
+  for (const option of ['positive', 'columns'] as const)
+    if (read[option]?.length === 0)
+      throw invalidOption(say`${mention(option)} names nothing. Drop it.`);
   return {
     steps: [],
     seed,

@@ -1,5 +1,6 @@
 import { outputFormatFor } from '../../formats/output-format.js';
 import type { Source } from '../../formats/source.js';
+import { chooseLabel, type LabelChoice } from '../../table/column-names.js';
 
 /** What a job must read of its input. It is decided once, before the input is opened. */
 export interface ReadPlan {
@@ -37,4 +38,19 @@ function keepsFormat({ output = '.arrows' }: ReadPlan, source: Source): boolean 
 /** Converting needs every column's type, whatever the method needs. */
 export function depthFor(plan: ReadPlan, source: Source): ReadPlan['depth'] {
   return plan.depth !== 'values' && keepsFormat(plan, source) ? plan.depth : 'values';
+}
+
+/** A column that holds weights, groups or scores is never guessed to be the label. */
+export function labelFor(
+  source: Source,
+  { label, weightColumn }: { label?: string; weightColumn?: string },
+  { named = [], unlabelled }: ReadPlan,
+): LabelChoice {
+  if (unlabelled) return { column: -1, basis: 'option' };
+  const notLabels = [
+    ...(weightColumn === undefined ? [] : [{ option: 'weightColumn', name: weightColumn }]),
+    ...named.filter(({ isFeature }) => !isFeature),
+  ];
+  const names = source.columns.map(({ name }) => name);
+  return chooseLabel(names, label, source, notLabels);
 }

@@ -1,6 +1,7 @@
+import { type Data, DataType } from 'apache-arrow';
 import type { BlockSpan, MappedFeature, PagedSpan, Wanted } from '../../formats/blocks.js';
 import { decodedBytesOf } from '../../formats/blocks.js';
-import type { BlockData, Codec } from '../../formats/codec.js';
+import type { BlockData, CellType, Codec } from '../../formats/codec.js';
 import { decodeBatch, storedBlock } from '../../formats/columnar/batch.js';
 import { formatColumn } from '../../formats/columnar/compute/format-column.js';
 import type { ColumnarFormat, PageReader } from '../../formats/format.js';
@@ -33,6 +34,9 @@ const PAGES = {
   mappedCellsPerSecond: 150e6,
   bytesPerRange: 6e6,
 };
+
+/** Only INT96 columns are converted by what a schema says. */
+const NO_SCHEMA: Schema = { columns: [], label: -1 };
 
 /**
  * The one way to read a table's rows. A stage asks for some columns of some rows of a block, and
@@ -175,6 +179,26 @@ export class BlockReader {
     const { at } = formatColumn(columns[column], fields[column]);
     const codes = this.codec.features(batch, [{ column, categorical: true }]);
     return namesByCode(codes, (row) => at(row) ?? '');
+  }
+
+  /** A column of rows that were read here, with its logical type. Text has none, and takes `storage`. INT96 stays as it is. */
+  typed(block: BlockData, column: number, storage?: CellType): Data {
+    const { source, codec } = this;
+    if (source.kind === 'text')
+      return (codec as Required<Codec>).typed(block, column, storage as CellType);
+    const batch = decodeBatch(block);
+    const stored = batch.columns[column];
+    if (source.columns[column].type === 'nested' || DataType.isFixedSizeBinary(stored.type))
+      return stored;
+    return (pagesOf(source)?.toLogical(source, batch, NO_SCHEMA, column) ?? batch).columns[column];
+  }
+
+  /** A block of just these rows, which `key` stores. `block` is what was read of the span. */
+  withRows(span: BlockSpan, block: BlockData, rows: Int32Array, key: string): Promise<BlockSpan> {
+    const { scratch, source, codec } = this;
+    return span.paged
+      ? (pagesOf(source) as PageReader).withRows(scratch, key, span as PagedSpan, rows)
+      : scratch.putBytes(key, storedBlock(codec.take(block, rows)));
   }
 
   /** How many of some columns to read at once, so as to hold about so many bytes. */

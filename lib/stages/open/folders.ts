@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { EvenkeelError } from '../../errors.js';
-import { describeLake, type NamedLake } from '../../formats/lakes/all.js';
-import type { Snapshot } from '../../formats/lakes/lake.js';
+import { describeLake, LAKES, type NamedLake } from '../../formats/lakes/all.js';
+import { deletionPathsOf, type Snapshot } from '../../formats/lakes/lake.js';
 import { sum } from '../../math/statistics.js';
-import { pathWithin } from '../../store/paths.js';
+import { pathWithin, withSlashes } from '../../store/paths.js';
 import { byLocation, type ObjectInfo, type Store } from '../../store/store.js';
 import { quoted } from '../../wording.js';
 import type { FileInput } from './input.js';
@@ -36,12 +36,30 @@ export async function findFolder(
   return inputOf(name, folder, all.filter(holdsRows));
 }
 
+/** A file as it is, unless it stands for a lake's table. */
+export async function findFile(store: Store, name: string, file: ObjectInfo): Promise<FileInput> {
+  const lake = LAKES.find(({ entryFile }) => entryFile?.test(file.location));
+  if (!lake) return { name, file };
+  const end = withSlashes(file.location).lastIndexOf(`/${lake.log}/`);
+  if (end < 0)
+    throw new EvenkeelError(
+      'UNSUPPORTED_FORMAT',
+      `${name} describes ${describeLake(lake)}, but lies in no folder ${quoted(lake.log)} of that table. Pass it where it was written.`,
+    );
+  const folder = file.location.slice(0, end);
+  const all = await store.list(folder);
+  const byPath = new Map(all.map((each) => [pathWithin(folder, each.location), each]));
+  const table = name.replace(new RegExp(`[\\\\/]${lake.log}[\\\\/][^\\\\/]*$`), '');
+  return lakeInput(store, table, folder, byPath, lake, file);
+}
+
 async function lakeInput(
   store: Store,
   name: string,
   folder: string,
   byPath: ReadonlyMap<string, ObjectInfo>,
   lake: NamedLake,
+  entry?: ObjectInfo,
 ): Promise<FileInput> {
   if (!lake.reader) throw unreadLake(name, 'is', lake);
   const log = [...byPath].flatMap(([path, file]) => (path.startsWith(`${lake.log}/`) ? file : []));
@@ -52,7 +70,7 @@ async function lakeInput(
       `${name} holds ${describeLake(lake)} at ${quoted(inner.split(lake.logFile)[0])}. Pass that folder itself.`,
     );
   }
-  const { schema, files } = await lake.reader.read(store, name, log);
+  const { schema, files } = await lake.reader.read(store, name, log, entry);
   const find = (path: string): ObjectInfo => {
     if (byPath.has(path)) return byPath.get(path) as ObjectInfo;
     throw new EvenkeelError(
@@ -63,9 +81,7 @@ async function lakeInput(
   const live = files
     .map(({ path, ...logged }) => ({ file: find(path), logged }))
     .sort((a, b) => byLocation(a.file, b.file));
-  const vectors = files.flatMap(({ deleted }) =>
-    deleted && 'path' in deleted ? find(deleted.path) : [],
-  );
+  const vectors = files.flatMap(deletionPathsOf).map(find);
   const snapshot = {
     schema,
     parts: live.map(({ logged }) => logged),

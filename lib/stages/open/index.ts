@@ -2,10 +2,13 @@ import pMap from 'p-map';
 import type { Planner } from '../../engine/planner.js';
 import { EvenkeelError } from '../../errors.js';
 import { detectColumnar } from '../../formats/detect.js';
-import { emptyInput } from '../../formats/faults.js';
+import { emptyInput, noRowMeets } from '../../formats/faults.js';
+import type { Condition } from '../../formats/filter/condition.js';
+import { parseCondition } from '../../formats/filter/parse.js';
+import { keysHoldingTimes, partsThatMayMeet } from '../../formats/filter/partitions.js';
 import type { ColumnarFormat } from '../../formats/format.js';
 import type { InputPart, OpenedInput } from '../../formats/input.js';
-import { snapshotOf } from '../../formats/lakes/all.js';
+import { lakeOf, snapshotOf } from '../../formats/lakes/all.js';
 import { type ReadOptions, refuseOtherOptions } from '../../formats/options.js';
 import { formatNamed } from '../../formats/registry.js';
 import type { Source } from '../../formats/source.js';
@@ -43,8 +46,46 @@ export async function openFile(
   plan: ReadPlan,
   cutting: Cutting,
 ): Promise<Measured> {
+  const all = partsOf(input);
+  // Blocks that are rewritten must end where records do.
+  const safe = cutting === 'guess' && (options.where || options.columns) ? 'exact' : cutting;
+  if (!options.where || all.length === 0)
+    return openParts(planner, input, all, options, plan, safe);
+  const [condition, snapshot] = [parseCondition(options.where), snapshotOf(input)];
+  const fields = snapshot && lakeOf(snapshot).reader.fields(snapshot.schema);
+  const parts = partsThatMayMeet(condition, all, fields);
+  if (parts.length === 0) throw noRowMeets(input.name);
+  const partitions = {
+    skippedFiles: all.length - parts.length,
+    timed: fields ? [] : keysHoldingTimes(all),
+  };
+  const { transcode, ...opened } = await openParts(
+    planner,
+    input,
+    parts,
+    options,
+    plan,
+    safe,
+    condition,
+  );
+  return {
+    ...opened,
+    partitions,
+    transcode: transcode && (async () => ({ ...(await transcode()), partitions })),
+  };
+}
+
+async function openParts(
+  planner: Planner,
+  input: FileInput,
+  given: InputPart[],
+  options: ReadOptions,
+  plan: ReadPlan,
+  cutting: Cutting,
+  condition?: Condition,
+): Promise<Measured> {
   const { name } = input;
-  const unpacked = await unpack(planner, partsOf(input), options);
+  const unpacked = await unpack(planner, given, options);
   const { parts } = unpacked;
   if (parts.length === 0) throw emptyInput(name);
   const columnar = await columnarFormatOf(planner, name, parts[0], options);
@@ -60,7 +101,7 @@ export async function openFile(
     const byColumn = plan.dropsOnly && depthFor(plan, source) !== 'values';
     const snapshot = snapshotOf(input);
     const schema = snapshot && { lake: snapshot.lake, schema: snapshot.schema };
-    return measured(await columnar.open(planner, name, parts, byColumn, schema));
+    return measured(await columnar.open(planner, name, parts, { byColumn, schema, condition }));
   }
 
   const open = (text: UnpackedInput): Promise<Measured | undefined> =>

@@ -1,9 +1,9 @@
 import { keysInPath } from '../../formats/folder-keys.js';
 import type { InputPart } from '../../formats/input.js';
 import { type Snapshots, snapshotOf } from '../../formats/lakes/all.js';
-import type { DeletionVector, VectorPlace } from '../../formats/lakes/deletion-vector.js';
+import type { LiveFile } from '../../formats/lakes/lake.js';
 import { pathWithin } from '../../store/paths.js';
-import { type ObjectInfo, wholeOf } from '../../store/store.js';
+import { type ObjectInfo, type Span, wholeOf } from '../../store/store.js';
 import { printable } from '../../wording.js';
 
 export interface FileInput extends Snapshots {
@@ -25,10 +25,12 @@ export function partsOf(input: FileInput): InputPart[] {
   const vectors = new Map(
     snapshot?.vectors.map((each) => [pathOf(each).replaceAll('\\', '/'), each]),
   );
-  const found = (place: VectorPlace): DeletionVector => {
+  const spanAt = (path: string): Span => wholeOf(vectors.get(path) as ObjectInfo);
+  const found = (place: NonNullable<LiveFile['deleted']>): InputPart['deleted'] => {
     if ('inline' in place) return place;
+    if ('files' in place) return { ...place, files: place.files.map(spanAt) };
     const { rows, path, start, end } = place;
-    return { rows, span: { ...wholeOf(vectors.get(path) as ObjectInfo), start, end } };
+    return { rows, span: { ...spanAt(path), start, end } };
   };
   return parts.map((part, at) => {
     const [path, logged] = [pathOf(part), snapshot?.parts[at]];
@@ -36,6 +38,7 @@ export function partsOf(input: FileInput): InputPart[] {
       name: given ? printable(path) : `${name.replace(/\/$/, '')}/${printable(path)}`,
       span: wholeOf(part),
       keys: logged?.keys ?? keysInPath(path),
+      ranges: logged?.ranges,
       deleted: logged?.deleted && found(logged.deleted),
     };
   });

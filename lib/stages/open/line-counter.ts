@@ -19,6 +19,7 @@ export class LineCounter {
   /** `line` counts from 0 through all blocks. A folder's part is named too. */
   place(line: number): string {
     const { source, parts } = this.opened;
+    if (source.leftOut) return `chosen row ${count(line + 1)}`;
     if (source.kind !== 'text') return `row ${count(line + 1)}`;
     const part = parts?.findLast(({ firstBlock }) => this.firstLines[firstBlock] <= line);
     if (!part) return `line ${count(source.preambleLines + line + 1)}`;

@@ -5,7 +5,8 @@ import { defineTask } from '../../engine/task.js';
 import { EvenkeelError } from '../../errors.js';
 import type { Source } from '../../formats/source.js';
 import { columnOf } from '../../math/matrix.js';
-import { type Message, message } from '../../messages.js';
+import { type Message, message, say } from '../../messages.js';
+import { invalidOption } from '../../options/option.js';
 import { UNLABELLED } from '../../table/classes.js';
 import {
   findColumn,
@@ -133,6 +134,10 @@ export async function withCorrections(
   if (weight < 0) {
     const file = await weightFileOf(planner, source, input);
     if (!file) return { table, notes: [] };
+    if (source.leftOut)
+      throw invalidOption(
+        say`{where} cannot choose among the weights in ${file.name}. Convert the table to Parquet first.`,
+      );
     const [blocks] = await planner.map(readWeightFileTask, file, [table.blocks]);
     return weighted(blocks, message`WEIGHTS_READ: The rows' weights are read from ${file.name}.`);
   }

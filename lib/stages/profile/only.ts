@@ -13,6 +13,7 @@ import type { Option } from '../../options/option.js';
 import { textual } from '../../options/types.js';
 import { UNLABELLED } from '../../table/classes.js';
 import { findColumn } from '../../table/column-names.js';
+import { isSameValue } from '../../table/positive.js';
 import { type Feature, featuresOf, type Schema } from '../../table/schema.js';
 import { listed, plural, quoted } from '../../wording.js';
 import type { ReadPlan } from '../blocks/read-plan.js';
@@ -96,17 +97,12 @@ function rowsWith(
     if (index.size > firstRows.length) firstRows.push(row);
   }
   const names = reader.spellings(codec.take(block, Int32Array.from(firstRows)), column, schema);
-  const matches = Uint8Array.from(index.codes, (code) => Number(isSame(names.get(code), value)));
+  const matches = Uint8Array.from(index.codes, (code) =>
+    Number(isSameValue(names.get(code), value)),
+  );
   const inside = new Uint8Array(codes.length);
   for (let row = 0; row < codes.length; row++) inside[row] = matches[numbers[row]];
   return { inside, examples: [...names.values()].slice(0, MAX_EXAMPLES) };
-}
-
-/** 1 and 1.0 are the same, and so are True and true. */
-function isSame(cell: string | undefined, value: string): boolean {
-  const plain = (text: string): string =>
-    /^(true|false)$/i.test(text) ? text.toLowerCase() : text.replace(/^(-?\d+)\.0+$/, '$1');
-  return cell !== undefined && plain(cell.trim()) === plain(value);
 }
 
 function rangesIn(

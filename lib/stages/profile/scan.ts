@@ -4,7 +4,7 @@ import { emptyInput } from '../../formats/faults.js';
 import type { OpenedInput } from '../../formats/input.js';
 import type { ReadOptions } from '../../formats/options.js';
 import type { Source } from '../../formats/source.js';
-import { type Message, message, say } from '../../messages.js';
+import { message, say } from '../../messages.js';
 import type { Span } from '../../store/store.js';
 import {
   ClassCollector,
@@ -13,8 +13,9 @@ import {
   quantityWarning,
   suggestLabel,
 } from '../../table/classes.js';
-import type { LabelChoice } from '../../table/column-names.js';
+import { type LabelChoice, labelNote } from '../../table/column-names.js';
 import { inferSchema, type Remarks, type TypeOptions } from '../../table/infer.js';
+import { checkPositive, classOfLabel, twoClasses } from '../../table/positive.js';
 import { type ColumnProfile, ProfileMerger } from '../../table/profile.js';
 import { plural, quoted } from '../../wording.js';
 import type { ReadPlan } from '../blocks/read-plan.js';
@@ -80,7 +81,7 @@ function scanColumns(
   planner: Planner,
   opened: OpenedInput,
   { label: choice, columns, known = [], excerpted }: Selection,
-  options: TypeOptions,
+  options: TypeOptions & ReadOptions,
 ): Promise<ScannedTable | WrongGuess> {
   const { source, spans } = opened;
   const names = source.columns.map(({ name }) => name);
@@ -106,14 +107,15 @@ function scanColumns(
         options,
         (line) => counter.place(line),
       );
-      const found = choice.column >= 0 ? classesOf(names, choice, merged) : undefined;
+      const found =
+        choice.column >= 0 ? classesOf(names, choice, merged, options.positive) : undefined;
       const classes = found?.classes ?? [];
       return {
         table: {
           source,
           schema,
           classes,
-          blocks: blocksFrom(spans, merged, classes),
+          blocks: blocksFrom(spans, merged, classes, options.positive),
         },
         notes: [...source.notes, ...(found ? [...found.notes, ...(excerpted ? [] : notes)] : [])],
         warnings: [...(excerpted ? [] : warnings), ...(found?.warnings ?? [])],
@@ -131,29 +133,33 @@ function classesOf(
   names: string[],
   choice: LabelChoice,
   { profiles, collector }: Merged,
+  positive?: readonly string[],
 ): Omit<ScannedTable, 'table'> & { classes: string[] } {
   const profile = profiles[choice.column];
   const labelName = quoted(names[choice.column]);
-  const notes = labelNote(choice, labelName);
+  const notes = labelNote(choice, names);
   const warnings =
     profile.missing > 0
       ? [
           message`UNLABELLED_ROWS: ${plural(profile.missing, 'row has', 'rows have')} no label in column ${labelName}. Such rows pass through unchanged.`,
         ]
       : [];
-  const problem = labelProblem(collector.classes, choice, profile);
+  const found = collector.classes;
+  const counted = found && positive ? twoClasses(found, positive) : found;
+  const problem = labelProblem(counted, choice, profile);
   if (problem) {
     const text = say`Column ${labelName} cannot be the label: ${problem.reason}. ${suggestLabel(names, profiles, choice.column)}`;
     return { classes: [], notes, warnings, labelFailure: failureOf(problem.code, text) };
   }
-  const classes = (collector.classes as ClassCount[]).map(({ name }) => name);
+  const classes = (counted as ClassCount[]).map(({ name }) => name);
   return {
     classes,
     notes,
     warnings: [
       ...warnings,
       ...collector.warnings,
-      ...quantityWarning(collector.classes as ClassCount[], choice, labelName),
+      ...(positive ? checkPositive(found as ClassCount[], positive, names[choice.column]) : []),
+      ...quantityWarning(counted as ClassCount[], choice, labelName),
     ],
   };
 }
@@ -190,14 +196,16 @@ function blocksFrom(
   spans: readonly Span[],
   { scans, collector }: Merged,
   classes: readonly string[],
+  positive?: readonly string[],
 ): Block[] {
+  const classNamed = (label: string): string => (positive ? classOfLabel(label, positive) : label);
   const numbers = new Map(classes.map((name, label) => [name, label]));
   let firstRow = 0;
   return scans.map(({ rows, key, labels = [], unterminated }, at) => {
     const classOf =
       classes.length === 0
         ? []
-        : labels.map(({ name }) => numbers.get(collector.nameOf(name)) as number);
+        : labels.map(({ name }) => numbers.get(classNamed(collector.nameOf(name))) as number);
     const counts = classes.map(() => 0);
     for (const [code, label] of classOf.entries()) counts[label] += labels[code].count;
     firstRow += rows;
@@ -211,12 +219,4 @@ function blocksFrom(
       unterminated,
     };
   });
-}
-
-function labelNote({ basis }: LabelChoice, name: string): Message[] {
-  if (basis === 'name')
-    return [message`LABEL_BY_NAME: Column ${name} is taken as the label, by its name.`];
-  return basis === 'position'
-    ? [message`LABEL_IS_LAST: Column ${name} is taken as the label, since it is the last.`]
-    : [];
 }

@@ -8,7 +8,6 @@ import { LIMITS } from '../../limits.js';
 import { mention, say } from '../../messages.js';
 import { invalidOption } from '../../options/option.js';
 import {
-  chooseLabel,
   findColumn,
   type LabelChoice,
   namedLikeIdentifier,
@@ -17,7 +16,7 @@ import {
 import { overridesFor, type TypeOptions } from '../../table/infer.js';
 import type { ColumnProfile } from '../../table/profile.js';
 import { quoted } from '../../wording.js';
-import { depthFor, type ReadPlan } from '../blocks/read-plan.js';
+import { depthFor, labelFor, type ReadPlan } from '../blocks/read-plan.js';
 import { isLarge } from './excerpt.js';
 
 /** What the scan reads: a job's `ReadPlan`, fitted to the columns of an opened table. */
@@ -57,20 +56,10 @@ export function selectionOf(
 }
 
 /** It checks every column that an option names too, so that a misspelt name need not wait for the scan. */
-function labelOf(
-  source: Source,
-  options: TypeOptions & ReadOptions,
-  { named = [], unlabelled }: ReadPlan,
-): LabelChoice {
+function labelOf(source: Source, options: TypeOptions & ReadOptions, plan: ReadPlan): LabelChoice {
   const names = source.columns.map(({ name }) => name);
-  const { weightColumn } = options;
-  const notLabels = [
-    ...(weightColumn === undefined ? [] : [{ option: 'weightColumn', name: weightColumn }]),
-    ...named.filter(({ isFeature }) => !isFeature),
-  ];
-  const choice: LabelChoice = unlabelled
-    ? { column: -1, basis: 'option' }
-    : chooseLabel(names, options.label, source, notLabels);
+  const choice = labelFor(source, options, plan);
+  const { named = [] } = plan;
   for (const { option, name, isFeature } of named)
     if (findColumn(names, name, option) === choice.column && !isFeature)
       throw invalidOption(
