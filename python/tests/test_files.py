@@ -52,7 +52,7 @@ def test_the_manuals_examples_run(tmp_path, monkeypatch):
     page = (EXAMPLE.parents[1] / "docs/python.md").read_text()
     names = {}
     exec("".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), names)  # noqa: S102
-    assert 1 - names["genuine"].mean() == pytest.approx(96 / 3000, rel=0.25)
+    assert names["fraud"].mean() == pytest.approx(96 / 3000, rel=0.25)
     assert len(names["X_balanced"]) == 2904 + 1452
     assert names["probability"].mean() == pytest.approx(96 / 3000, rel=0.25)
     assert names["scores"]["classifier"] == "boost"

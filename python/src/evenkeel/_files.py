@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from . import _engine
-from ._inputs import location_of
+from ._inputs import is_copied, location_of, path_of
 from ._options import (
     EVALUATE_OPTIONS_HELP,
     RESAMPLE_OPTIONS_HELP,
@@ -20,7 +20,7 @@ CLOUD_HELP = """
 Parameters
 ----------
 input : str | PathLike, or a sequence of them
-    a file, a folder of parts, a glob or an s3:// URL
+    a file, a folder of parts, a glob or an s3:// URL. A PyIceberg table serves too
 cloud : bool | str, default False
     run on the stack named Evenkeel, or on the stack of this name
 """
@@ -42,7 +42,7 @@ def resample_file(
     >>> [(row["name"], row["after"]) for row in summary["classes"]]
     [('genuine', 384), ('fraud', 96)]
     """
-    reply = _engine.run("resample", {**options, "cloud": cloud}, {}, input=input, output=output)
+    reply = _engine.run("resample", {**options, "cloud": cloud}, {}, input=path_of(input), output=output)
     return with_report(Result(reply), options.get("report"))
 
 
@@ -69,7 +69,7 @@ def evaluate(
         reply = _engine.run(
             "evaluate",
             {**options, "report": report, "cloud": cloud},
-            {"copied": location is not input},
+            {"copied": is_copied(input)},
             input=location,
             folder=folder,
         )

@@ -8,13 +8,14 @@ import numpy as np
 import pyarrow as pa
 
 from ._design import Chances, Design, copy_of_columns, new_ids
+from ._frames import own_rows, with_columns_of, without_numbers
 from ._inputs import is_frame
 from ._offsets import Numbers
 from ._origins import Origins
 from ._result import Result
 from ._sample import Sample
 from ._tables import Rows, is_from, names_of, take
-from ._training import features_of, sorted_classes, spelled_alike, warn_of_identifiers
+from ._training import features_of, ones_and_zeros, sorted_classes, spelled_alike, warn_of_identifiers
 
 
 def sample_of(
@@ -25,7 +26,7 @@ def sample_of(
     table, features = kept.select(range(len(columns))), reply["features"]
     warn_of_identifiers(table, [at for at in features if columns[at]["type"] == "identifier"])
     if is_frame(data):
-        rows = with_columns_of(take(data, origins.sources), table, reply["corrections"])
+        rows = with_columns_of(own_rows(data, table, origins.sources), table, reply["corrections"])
     else:
         rows = frame_like(data, table)
 
@@ -35,7 +36,7 @@ def sample_of(
     X, names = features_of(frame, table, features, vectors)
     label = [own["name"] for own in columns].index(summary["label"])
     y = frame.column(label) if isinstance(frame, pa.Table) else frame.iloc[:, label]
-    y = spelled_alike(y, classes)
+    y = ones_and_zeros(y, classes == reply["positive"]) if "positive" in reply else spelled_alike(y, classes)
 
     offset, base_logit, chances = None, None, None
     if origins.offsets:
@@ -47,6 +48,7 @@ def sample_of(
         chances = Chances(log_chances(origins.offsets.by_row[trained]), classes, pilot_columns)
     groups = codes_of(table.column(reply["group"])) if "group" in reply else None
     design = Design(new_ids(len(trained)), trained, groups, chances)
+    rows = without_numbers(rows)
     return Sample(X, y, origins.weights[trained], offset, base_logit, rows, summary, _design=design)
 
 
@@ -70,20 +72,6 @@ def codes_of(column: pa.ChunkedArray) -> Rows:
     """A row without a group is one of its own."""
     codes = column.combine_chunks().dictionary_encode().indices.cast(pa.int64()).fill_null(-1)
     return np.where(np.asarray(codes) < 0, len(codes) + np.arange(len(codes)), codes)
-
-
-def with_columns_of(frame: Any, table: pa.Table, columns: list[int]) -> Any:
-    """A frame that is shrunk again holds its former weights and offsets."""
-    for at in columns:
-        values = np.array(table.column(at))
-        if is_from(frame, "pandas", "DataFrame"):
-            frame = frame.copy(deep=False)
-            frame.isetitem(at, values)
-        elif is_from(frame, "polars", "DataFrame"):
-            frame = frame.with_columns(sys.modules["polars"].Series(frame.columns[at], values))
-        else:
-            frame = frame.set_column(at, frame.schema.names[at], pa.array(values))
-    return frame
 
 
 def frame_like(data: Any, table: pa.Table) -> Any:

@@ -1,6 +1,7 @@
 """Any table as something that the engine can open."""
 
 import os
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -35,15 +36,27 @@ def is_lazy(data: object) -> bool:
     )
 
 
+def is_copied(data: object) -> bool:
+    return is_frame(data) or is_lazy(data)
+
+
+def path_of(data: Any) -> Any:
+    """A PyIceberg table is read in place, from the metadata that its catalog names."""
+    if not is_from(data, "pyiceberg.table", "Table"):
+        return data
+    return re.sub(r"^s3[an]:", "s3:", re.sub(r"^file:(//)?", "", data.metadata_location))
+
+
 def location_of(data: Any, folder: Path) -> Any:
     """A path stays as it is. A table is written into the folder, and a lazy one batch by batch."""
+    data = path_of(data)
     paths = data if isinstance(data, list | tuple) else [data]
     if all(isinstance(path, str | os.PathLike) for path in paths):
         return data
-    if not (is_frame(data) or is_lazy(data)):
+    if not is_copied(data):
         raise errors.InvalidOptionError(
             "The table must be a path, an s3:// URL, a data frame, a Polars LazyFrame, a pyarrow"
-            f" Dataset or a DuckDB relation, and is a {type(data).__name__}."
+            f" Dataset, a DuckDB relation or a PyIceberg table, and is a {type(data).__name__}."
         )
     path = folder / "table.parquet"
     if is_frame(data):

@@ -7,8 +7,9 @@ import pyarrow.parquet as pq
 
 from . import _engine
 from ._files import with_report
+from ._frames import ROW_NUMBER, numbered
 from ._hand_over import sample_of
-from ._inputs import location_of
+from ._inputs import is_copied, is_frame, location_of
 from ._options import LOAD_OPTIONS_HELP, SHRINK_OPTIONS_HELP, LoadOptions, ShrinkOptions
 from ._origins import read_origins
 from ._progress import in_notebook
@@ -31,7 +32,7 @@ def shrink(data: Any, **options: Unpack[ShrinkOptions]) -> Sample:
 
     Parameters
     ----------
-    data : path, s3:// URL, data frame, Polars LazyFrame, pyarrow Dataset or DuckDB relation
+    data : path, s3:// URL, data frame, Polars LazyFrame, pyarrow Dataset, DuckDB relation or PyIceberg table
         A lazy table is streamed into the temporary folder, and never held in memory.
     """
     return run("shrink-for-training", data, dict(options), shows_report=in_notebook())
@@ -57,12 +58,14 @@ def load(path: Any, **options: Unpack[LoadOptions]) -> Sample:
 
 
 def run(command: str, data: Any, options: dict[str, Any], shows_report: bool) -> Sample:
+    if is_frame(data) and (options.get("where") or options.get("columns")):
+        data, options["ignore"] = numbered(data), [*(options.get("ignore") or []), ROW_NUMBER]
     with scratch_folder() as folder:
         location = location_of(data, folder)
         if shows_report:
             options.setdefault("report", folder / "report.html")
         output = folder / "small.parquet"
-        caller = _engine.Caller(copied=location is not data, inArrays=True)
+        caller = _engine.Caller(copied=is_copied(data), inArrays=True)
         reply = _engine.run(command, options, caller, input=location, output=output, folder=folder)
         summary = with_report(Result(reply), options.get("report"))
         kept, origins = pq.read_table(output), read_origins(reply)

@@ -20,6 +20,13 @@ def spelled_alike(y: Any, classes: Rows) -> Any:
     return alike.set_axis(y.index) if is_from(y, "pandas", "Series") else alike
 
 
+def ones_and_zeros(y: Any, is_positive: Any) -> Any:
+    labels = is_positive.astype(np.int64)
+    if is_from(y, "pandas", "Series"):
+        return sys.modules["pandas"].Series(labels, y.index, name=y.name)
+    return pa.chunked_array([labels])
+
+
 def sorted_classes(y: Any, classes: Rows) -> list[int]:
     """The engine's classes, in the order that a learner gives their labels."""
     present, firsts = np.unique(classes, return_index=True)
