@@ -23,6 +23,7 @@ const LONG = [
   'commands/offsets',
   'commands/shrink',
   'formats/adding',
+  'formats/choosing',
   'formats/folders',
   'formats/logs',
   'formats/many-categories',
