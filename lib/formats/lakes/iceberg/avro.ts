@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { crc32, inflateRawSync } from 'node:zlib';
-import type { Type } from 'avsc';
+import type { Schema, Type } from 'avsc';
 import { LIMITS } from '../../../limits.js';
 import { asBuffer } from '../../../store/arrays.js';
 import { quoted } from '../../../wording.js';
@@ -25,16 +25,10 @@ export async function readAvro<Entry>(
   file: Uint8Array,
 ): Promise<{ records: Entry[]; metadata: Map<string, string> }> {
   const avro = (await import('avsc')).default;
-  const long = avro.types.LongType.__with({
-    fromBuffer: (bytes: Buffer) => bytes.readBigInt64LE(),
-    toBuffer: (value: bigint) => asBuffer(new Uint8Array(BigInt64Array.of(value).buffer)),
-    fromJSON: BigInt,
-    toJSON: Number,
-    isValid: (value: unknown) => typeof value === 'bigint',
-    compare: (a: bigint, b: bigint) => Number(a > b) - Number(a < b),
-  });
+  const budget = { items: file.length };
+  const typeOf = (schema: unknown): Type => boundedType(avro, schema as Schema, budget);
   const recordOf = (fields: object): Type =>
-    avro.Type.forSchema({
+    typeOf({
       type: 'record',
       name: 'Frame',
       fields: Object.entries(fields).map(([name, type]) => ({ name, type })),
@@ -49,10 +43,7 @@ export async function readAvro<Entry>(
   const codec = metadata.get('avro.codec') ?? 'null';
   const decompress = DECOMPRESSORS.get(codec);
   if (!decompress) throw new UnsupportedFeature(`the Avro codec ${quoted(codec)}`);
-  const type = avro.Type.forSchema(JSON.parse(metadata.get('avro.schema') as string), {
-    registry: { long },
-    wrapUnions: false,
-  });
+  const type = typeOf(JSON.parse(metadata.get('avro.schema') as string));
   const [blockType, records] = [
     recordOf({ count: 'long', data: 'bytes', sync: SYNC }),
     [] as Entry[],
@@ -61,12 +52,44 @@ export async function readAvro<Entry>(
     const { count, data, sync } = frames.next<{ count: number; data: Buffer; sync: Buffer }>(
       blockType,
     );
-    const block = new Cursor(Buffer.from(await decompress(data)));
+    const unpacked = Buffer.from(await decompress(data));
+    const block = new Cursor(unpacked);
+    budget.items = unpacked.length;
     for (let at = 0; at < count && !block.isDone; at++) records.push(block.next(type));
     if (!sync.equals(header.sync) || !block.isDone || block.taken !== count)
       throw new RangeError('A block is damaged');
   }
   return { records, metadata };
+}
+
+/** The library trusts a list's count, and would read billions of items past the end. So they draw on a budget. */
+function boundedType(avro: typeof import('avsc'), schema: Schema, budget: { items: number }): Type {
+  class Item extends avro.types.LogicalType {
+    protected override _fromValue(value: unknown): unknown {
+      if (--budget.items < 0) throw new RangeError('A list is longer than its block');
+      return value;
+    }
+  }
+  const long = avro.types.LongType.__with({
+    fromBuffer: (bytes: Buffer) => bytes.readBigInt64LE(),
+    toBuffer: (value: bigint) => asBuffer(new Uint8Array(BigInt64Array.of(value).buffer)),
+    fromJSON: BigInt,
+    toJSON: Number,
+    isValid: (value: unknown) => typeof value === 'bigint',
+    compare: (a: bigint, b: bigint) => Number(a > b) - Number(a < b),
+  });
+  return avro.Type.forSchema(schema, {
+    registry: { long },
+    wrapUnions: false,
+    typeHook(each, options) {
+      const { type, items, values } = each as { type?: string; items: Schema; values: Schema };
+      if (type === 'array')
+        return new avro.types.ArrayType({ type, items: new Item(items, options) }, options);
+      if (type === 'map')
+        return new avro.types.MapType({ type, values: new Item(values, options) }, options);
+      return undefined;
+    },
+  });
 }
 
 class Cursor {

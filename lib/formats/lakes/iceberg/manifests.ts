@@ -1,7 +1,6 @@
 // The files of a snapshot, from its manifests.
 
 import pMap from 'p-map';
-import { sum } from '../../../math/statistics.js';
 import { UnsupportedFeature } from '../../faults.js';
 import { readAvro } from './avro.js';
 import type { TableMetadata } from './metadata.js';
@@ -72,13 +71,7 @@ export async function entriesOf(
       .filter(({ status }) => status !== STATUS_DELETED)
       .map((entry) => entryOf(entry, spec, manifest.sequence_number ?? 0n));
   };
-  const entries = (await pMap(manifests, entriesIn, { concurrency: 16 })).flat();
-  // An Avro file that ends between two blocks looks whole.
-  const counted = ['total-data-files', 'total-delete-files'].map((key) =>
-    Number(snapshot.summary?.[key] ?? 0),
-  );
-  if (list && entries.length === 0 && sum(counted) > 0) throw new RangeError('Files are missing');
-  return entries;
+  return (await pMap(manifests, entriesIn, { concurrency: 16 })).flat();
 }
 
 function entryOf(

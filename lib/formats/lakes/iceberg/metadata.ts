@@ -45,7 +45,6 @@ export interface TableMetadata {
     'snapshot-id': string;
     'manifest-list'?: string;
     manifests?: string[];
-    summary?: Record<string, string>;
     'key-id'?: string;
   }[];
 }
