@@ -25,6 +25,7 @@ const LONG = [
   'formats/adding',
   'formats/choosing',
   'formats/folders',
+  'formats/iceberg',
   'formats/logs',
   'formats/many-categories',
   'formats/round-trip',

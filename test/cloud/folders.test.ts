@@ -143,7 +143,7 @@ test('a job file that comes after the marker counts', async () => {
 });
 
 test.each([
-  ['metadata/v1.metadata.json', '{}', 'output/t.error.txt', 'Iceberg', 'UNSUPPORTED_FORMAT'],
+  ['.hoodie/hoodie.properties', 'x', 'output/t.error.txt', 'Hudi', 'UNSUPPORTED_FORMAT'],
   ['evenkeel.json', '{ "k": 0 }', 'output/t.csv.error.txt', 'evenkeel.json', 'INVALID_OPTION'],
 ])(
   'a folder with %s is refused in an error file and an event',

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { parseCondition } from '../../lib/formats/filter/parse.js';
-import { resampleFile } from '../../lib/index.js';
+import { EvenkeelError, resampleFile } from '../../lib/index.js';
 import { sandbox } from '../support/cli.js';
 import { balance, compare, countsAfter, foresee, inspect, shrunk } from '../support/jobs.js';
+import { mutated } from '../support/mutations.js';
 import { SimulatedAws } from '../support/simulated-aws.js';
 import { randomSource } from '../support/tables.js';
 
@@ -170,6 +171,24 @@ test.each([
 ])('a wrong condition is refused at its place: %#', async (where, reason) => {
   await expect(inspect(CSV, { label: 'status', where })).rejects.toThrow(reason);
 });
+
+test.each(['csv', 'parquet'])(
+  'a mutated condition on %s ends in a result or a typed error',
+  async (format) => {
+    const where = `NOT (x BETWEEN 1e1 AND 99.5 OR "shop" IN ('a', NULL)) AND day >= DATE '2026-09-02'`;
+    const [input, from] = [await converted(csvOf(rowsOf(200)), format), `t.${format}`];
+    const random = randomSource(Number(process.env.FUZZ_SEED ?? 1));
+    const errors = [];
+    for (let run = 0; run < Number(process.env.FUZZ_RUNS ?? 100); run++) {
+      const job = { ...COPY, label: 'status', where: String(mutated(Buffer.from(where), random)) };
+      await balance(input, job, { from }).catch((error) => errors.push(error));
+    }
+    expect(
+      errors.filter((error) => !(error instanceof EvenkeelError) || error.code === 'INTERNAL'),
+    ).toEqual([]);
+    expect(errors.length).toBeGreaterThan(10);
+  },
+);
 
 test('a long list of values is read, and a longer text is refused', async () => {
   const where = `id IN (${Array.from({ length: 10_000 }, (_, at) => 3 * at)})`;

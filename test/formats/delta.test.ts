@@ -71,7 +71,6 @@ test.each([
     'deletion vectors outside',
     commit(0, metaData(COLUMNS), add('data/a.parquet', { deletionVector: { storageType: 'p' } })),
   ],
-  ['Iceberg', { 't/metadata/v1.metadata.json': '{}' }],
   ['Iceberg', { 't/metadata/v1.metadata.json': '{}' }, 't/data'],
   ['Iceberg', { 't/metadata/v1.metadata.json': '{}' }, 't/*/*.parquet'],
   ['Hudi', { 't/.hoodie/hoodie.properties': 'x' }],

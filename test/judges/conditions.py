@@ -44,7 +44,11 @@ KINDS = {
         [START + dt.timedelta(hours=own) for own in range(3)],
         ["'2026-01-30 03:00:00+02'", "'2026-01-30T02:00:00Z'", "DATE '2026-01-30'"],
     ),
-    "clock": (pa.time64("us"), [dt.time(0), dt.time(9, 30), dt.time(23)], ["'09:30'", "'10:00:01'"]),
+    "clock": (
+        pa.time64("us"),
+        [dt.time(0), dt.time(9, 30), dt.time(23)],
+        ["'09:30'", "'10:00:01'"],
+    ),
 }
 LAYOUTS = {
     "parquet": list(KINDS),
@@ -77,7 +81,9 @@ def write(layout, table, path, r):
         with pa.ipc.new_file(path, table.schema) as writer:
             writer.write_table(table, 50)
     elif layout == "folder":
-        ds.write_dataset(table, path, format="parquet", partitioning=keys, partitioning_flavor="hive")
+        ds.write_dataset(
+            table, path, format="parquet", partitioning=keys, partitioning_flavor="hive"
+        )
     elif layout == "delta":
         write_deltalake(path, table, partition_by=[keys[0], r.choice(["flag", "zoned"])])
     else:
@@ -87,15 +93,20 @@ def write(layout, table, path, r):
 def condition(names, r, depth=0):
     if depth < 3 and r.random() < 0.5:
         first, second = (condition(names, r, depth + 1) for _ in range(2))
-        return r.choice(["NOT ({})", "({} AND {})", "({} or {})", "{} AND NOT {}", "{} OR {}"]).format(
-            first, second
-        )
+        return r.choice(
+            ["NOT ({})", "({} AND {})", "({} or {})", "{} AND NOT {}", "{} OR {}"]
+        ).format(first, second)
     name = r.choice(names)
     a, b = r.choices([*KINDS[name][2] * 6, "NULL"], k=2)
     # SQL gives the literals of one list a common type.
-    if b != "NULL" and any(("'" in own, "e" in own, " " in own) != ("'" in a, "e" in a, " " in a) for own in [b]):
+    if b != "NULL" and any(
+        ("'" in own, "e" in own, " " in own) != ("'" in a, "e" in a, " " in a) for own in [b]
+    ):
         b = a
-    column, sign = r.choice([name, name, f'"{name}"', name.upper()]), r.choice("= <> != < <= > >=".split())
+    column, sign = (
+        r.choice([name, name, f'"{name}"', name.upper()]),
+        r.choice("= <> != < <= > >=".split()),
+    )
     negation = r.choice(["", "NOT "])
     return r.choice(
         [
@@ -122,7 +133,9 @@ def main():
             for _ in range(question["conditions"]):
                 where = condition(names, r)
                 found = duckdb.sql(f"SELECT id FROM t{seed}{layout} WHERE {where} ORDER BY id")
-                cases.append({"path": path, "where": where, "ids": [id for (id,) in found.fetchall()]})
+                cases.append(
+                    {"path": path, "where": where, "ids": [id for (id,) in found.fetchall()]}
+                )
     json.dump(cases, sys.stdout)
 
 

@@ -27,7 +27,9 @@ KINDS = {
     ),
     "zoned": (
         types.TimestamptzType(),
-        lambda r: dt.datetime(2024, 1, r.randint(1, 2), r.choice([0, 23]), 0, 0, r.randint(0, 1), UTC),
+        lambda r: dt.datetime(
+            2024, 1, r.randint(1, 2), r.choice([0, 23]), 0, 0, r.randint(0, 1), UTC
+        ),
         ["day", "hour", "identity"],
         "{} > '2024-01-02T00:00:00+00:00'",
     ),
@@ -122,7 +124,9 @@ def change(table, step, r):
             free = table.schema().find_field(name).field_id not in sources
             if kind == "add":
                 added = r.choice(list(KINDS))
-                schema.add_column(added if added not in names else f"{added}_{step}", KINDS[added][0])
+                schema.add_column(
+                    added if added not in names else f"{added}_{step}", KINDS[added][0]
+                )
             elif kind == "drop" and free and len(names) > 2:
                 schema.delete_column(name)
             elif kind == "rename":
@@ -178,8 +182,15 @@ def build(catalog, seed, folder):
 def fault_in(expected, output):
     tables = [pq.read_table(path).sort_by("id") for path in (expected, output)]
     theirs, ours = ((table.column_names, table.to_pylist()) for table in tables)
-    kinds = [[str(own).replace("large_", "") for own in table.schema.types if not own.num_fields] for table in tables]
-    return None if (theirs, kinds[0]) == (ours, kinds[1]) else f"{output}: {kinds} {theirs} {ours}"[:3000]
+    kinds = [
+        [str(own).replace("large_", "") for own in table.schema.types if not own.num_fields]
+        for table in tables
+    ]
+    return (
+        None
+        if (theirs, kinds[0]) == (ours, kinds[1])
+        else f"{output}: {kinds} {theirs} {ours}"[:3000]
+    )
 
 
 def main():
@@ -187,11 +198,15 @@ def main():
     question = json.load(sys.stdin)
     folder, seeds = question["folder"], range(question["tables"])
     if question["step"] == "build":
-        catalog = SqlCatalog("c", uri=f"sqlite:///{folder}/catalog.db", warehouse=f"file://{folder}")
+        catalog = SqlCatalog(
+            "c", uri=f"sqlite:///{folder}/catalog.db", warehouse=f"file://{folder}"
+        )
         catalog.create_namespace("db")
         answer = [build(catalog, seed, folder) for seed in seeds]
     else:
-        faults = [fault_in(f"{folder}/{seed}.expected", f"{folder}/{seed}.parquet") for seed in seeds]
+        faults = [
+            fault_in(f"{folder}/{seed}.expected", f"{folder}/{seed}.parquet") for seed in seeds
+        ]
         answer = [fault for fault in faults if fault]
     json.dump(answer, sys.stdout)
 

@@ -1,7 +1,10 @@
 """Spark writes Iceberg tables with merge-on-read deletes, and beside each the rows that it reads."""
 
+import gzip
+import json
 import random
 import sys
+from pathlib import Path
 
 from pyspark.sql import SparkSession
 
@@ -56,11 +59,15 @@ for seed in range(int(tables)):
     }
     listed = ", ".join(f"'{key}' = '{value}'" for key, value in properties.items())
     columns = "id bigint, day date, n int, shop string, label int"
-    spark.sql(f"CREATE TABLE {table} ({columns}) USING iceberg {partitions} TBLPROPERTIES ({listed})")
+    spark.sql(
+        f"CREATE TABLE {table} ({columns}) USING iceberg {partitions} TBLPROPERTIES ({listed})"
+    )
     size = 100_000 if seed >= 6 else 300
     for first in (0, size):
         spark.sql(f"INSERT INTO {table} {rows(first, size)}")
-    spark.sql(f"DELETE FROM {table} WHERE id % 11 = {r.randrange(11)} OR id BETWEEN 20 AND {size // 2}")
+    spark.sql(
+        f"DELETE FROM {table} WHERE id % 11 = {r.randrange(11)} OR id BETWEEN 20 AND {size // 2}"
+    )
     spark.sql(f"UPDATE {table} SET n = -1 WHERE id % 13 = {r.randrange(13)}")
     if seed % 2:
         # Some files then have a vector in place of their position deletes, and others keep those.
@@ -70,6 +77,18 @@ for seed in range(int(tables)):
     spark.sql(f"ALTER TABLE {table} ALTER COLUMN m TYPE bigint")
     spark.sql(f"INSERT INTO {table} {rows(2 * size, 50, ', NULL' * (seed % 2))}")
     spark.sql(f"DELETE FROM {table} WHERE id % 5 = {r.randrange(5)} AND id >= {size}")
-    found = spark.sql(f"SELECT to_json(struct(*), map('ignoreNullFields', 'false')) FROM {table} ORDER BY id")
+    found = spark.sql(
+        f"SELECT to_json(struct(*), map('ignoreNullFields', 'false')) FROM {table} ORDER BY id"
+    )
     with open(f"{folder}/t{seed}.jsonl", "w") as file:
         file.writelines(f"{line}\n" for (line,) in found.collect())
+
+# Two small tables are kept as test/formats/writers/iceberg.json.gz, for the tests that have no Java.
+small = [path for path in Path(folder).rglob("*") if path.is_file() and path.suffix != ".crc"]
+names = {str(path.relative_to(folder)).removeprefix("db/"): path for path in sorted(small)}
+kept = {
+    name: path.read_bytes().decode("latin1")
+    for name, path in names.items()
+    if name[:2] in ("t0", "t1")
+}
+Path(folder, "iceberg.json.gz").write_bytes(gzip.compress(json.dumps(kept).encode()))

@@ -42,7 +42,9 @@ def resample_file(
     >>> [(row["name"], row["after"]) for row in summary["classes"]]
     [('genuine', 384), ('fraud', 96)]
     """
-    reply = _engine.run("resample", {**options, "cloud": cloud}, {}, input=path_of(input), output=output)
+    reply = _engine.run(
+        "resample", {**options, "cloud": cloud}, {}, input=path_of(input), output=output
+    )
     return with_report(Result(reply), options.get("report"))
 
 

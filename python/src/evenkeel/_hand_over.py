@@ -15,7 +15,13 @@ from ._origins import Origins
 from ._result import Result
 from ._sample import Sample
 from ._tables import Rows, is_from, names_of, take
-from ._training import features_of, ones_and_zeros, sorted_classes, spelled_alike, warn_of_identifiers
+from ._training import (
+    features_of,
+    ones_and_zeros,
+    sorted_classes,
+    spelled_alike,
+    warn_of_identifiers,
+)
 
 
 def sample_of(
@@ -36,7 +42,11 @@ def sample_of(
     X, names = features_of(frame, table, features, vectors)
     label = [own["name"] for own in columns].index(summary["label"])
     y = frame.column(label) if isinstance(frame, pa.Table) else frame.iloc[:, label]
-    y = ones_and_zeros(y, classes == reply["positive"]) if "positive" in reply else spelled_alike(y, classes)
+    y = (
+        ones_and_zeros(y, classes == reply["positive"])
+        if "positive" in reply
+        else spelled_alike(y, classes)
+    )
 
     offset, base_logit, chances = None, None, None
     if origins.offsets:
