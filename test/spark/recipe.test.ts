@@ -17,7 +17,7 @@ test("the manual's recipe for Spark predicts the true rate", async () => {
   );
   const script = `
 from pyspark.ml.functions import vector_to_array
-from pyspark.sql import SparkSession
+from pyspark.sql import SparkSession, functions
 spark = SparkSession.builder.master("local[2]").config("spark.ui.enabled", False).getOrCreate()
 ${recipe}
 scored = model.transform(spark.read.csv("clicks.csv", header=True, inferSchema=True))
