@@ -1,13 +1,11 @@
 """logs full of text: a generated click log and real flights, on disk and in a slow S3"""
 
-import json
 import os
 import shutil
 import subprocess
 from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
-from urllib.request import urlopen
 
 import duckdb
 import polars as pl
@@ -16,6 +14,7 @@ import click_log
 import datasets
 import real
 from harness import BENCH, Run, evenkeel, header, once, peer, race, row
+from mock_s3 import serving
 
 OUTPUT = datasets.DATA / "output.parquet"
 CSV_OUTPUT = datasets.DATA / "output.csv"
@@ -105,25 +104,10 @@ def on_csv(method: str, script: str, name: str, repeats: int) -> None:
 
 def slow_s3(repeats: int) -> None:
     part = click_log.folder(1) / "part-00000.parquet"
-    command = ["node", str(BENCH / "slow-s3.mjs"), str(part.parent), "--latency", "30"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            endpoint = f"http://127.0.0.1:{int(next(server.stdout))}"
-            os.environ.update(
-                AWS_ENDPOINT_URL=endpoint,
-                AWS_ENDPOINT_URL_S3=endpoint,
-                AWS_ACCESS_KEY_ID="test",
-                AWS_SECRET_ACCESS_KEY="test",
-                AWS_REGION="us-east-1",
-                AWS_EC2_METADATA_DISABLED="true",
-            )
-            places = {"disk": part, "S3": f"s3://bucket/{part.name}"}
-            sides = {name: ours("resample", at, "-m", "guided") for name, at in places.items()}
-            runs = race(sides, repeats)
-            with urlopen(f"{endpoint}/_counts") as reply:
-                counts = json.load(reply)
-        finally:
-            server.terminate()
+    with serving(part.parent) as count:
+        places = {"disk": part, "S3": f"s3://bucket/{part.name}"}
+        sides = {name: ours("resample", at, "-m", "guided") for name, at in places.items()}
+        runs, counts = race(sides, repeats), count()
     fetched = counts["bytes"] / repeats / part.stat().st_size
     job = f"guided, one part in S3: {counts['requests'] // repeats} requests, {fetched:.2f}× its bytes"
     show(job, "the same on disk", *runs.values())
