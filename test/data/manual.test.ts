@@ -18,6 +18,7 @@ function clone() {
       'examples/payments.csv': readFileSync('examples/payments.csv'),
       'examples/clicks.mjs': readFileSync('examples/clicks.mjs'),
       'examples/visits.mjs': readFileSync('examples/visits.mjs'),
+      'examples/orders.mjs': readFileSync('examples/orders.mjs'),
       'node_modules/.keep': '',
     },
     { OMP_NUM_THREADS: '1', PYTHONPATH: resolve('python/src') },
@@ -142,7 +143,7 @@ print(softmax(logits, axis=1).mean(axis=0).tolist())`);
     expect(Math.abs((shares[at] * rows.length) / count - 1)).toBeLessThan(0.1);
 });
 
-test.each(['methods', 'evaluate', 'sampling', 'shrinking'])(
+test.each(['methods', 'evaluate', 'reading', 'sampling', 'shrinking'])(
   'the commands of docs/%s.md run',
   async (page) => {
     const blocks = blocksOf(`docs/${page}.md`, 'sh');

@@ -85,6 +85,22 @@ test("cp --recursive and sync of a Spark folder each end in the whole table's re
   await expectAll(42);
 });
 
+test('one command shrinks chosen days, columns and statuses of a log, here and on the stack', async () => {
+  const box = sandbox();
+  await start(process.execPath, ['examples/orders.mjs', box.path('orders'), '6', '5000']);
+  await aws(endpoint, 'cp', '--recursive', box.path('orders'), urlOf('input/_lake/orders'));
+  const choice = [
+    ...['--label', 'status', '--positive', 'chargeback', '--columns', 'amount,attempts,country'],
+    ...['--where', "day >= '2026-09-03' AND status <> 'pending'", '--json'],
+  ];
+  const runs = [
+    await box.run('shrink', 'orders', ...choice, '-o', 'here.csv'),
+    await box.run('shrink', urlOf('input/_lake/orders'), ...choice, '-o', 'there.csv', '--cloud'),
+  ];
+  for (const { stdout, stderr } of runs) expect(JSON.parse(stdout).leftOut.files, stderr).toBe(2);
+  expect(digest(box.read('there.csv'))).toBe(digest(box.read('here.csv')));
+});
+
 test('a click log of 2M rows is shrunk by functions of the default size', {
   tags: ['heavy'],
 }, async () => {
