@@ -8,7 +8,8 @@ import { RUN_OPTIONS } from '../dist/lib/runtime/run-options.js';
 /** The command line's own code, the report's styles and the kernels hold no sentence of the engine. */
 const NOT_THE_ENGINE = /^(cli|kernels|report)\/|generated|^messages|command-line/;
 const COMMENT = /^\s*(\/\/|\/?\*).*/gm;
-const ONLY_FOR_HELP = /examples: \[[^\]]*\]|moreHelp:\s*".*/g;
+/** And another program's flags, which no front end may respell. */
+const ONLY_FOR_HELP = /examples: \[[^\]]*\]|moreHelp:\s*".*|aws glue .*? text\./g;
 
 const sources = readdirSync('lib', { recursive: true, encoding: 'utf8' })
   .map((path) => path.replaceAll('\\', '/'))

@@ -162,4 +162,5 @@ def projected(booster: Booster, train: Examples, logs: Numbers, is_own: Any) -> 
         result[new] = booster.poisson_regression(
             take(train.X, rows), chances[rows], weight, take(train.X, new)
         )
-    return np.log(result.clip(chances[is_own].min(), chances[is_own].max()), out=result)
+    np.log(result.clip(chances[is_own].min(), chances[is_own].max()), out=result)
+    return result

@@ -49,14 +49,14 @@ export async function readAvro<Entry>(
     [] as Entry[],
   ];
   while (!frames.isDone) {
-    const { count, data, sync } = frames.next<{ count: number; data: Buffer; sync: Buffer }>(
+    const { count, data, sync } = frames.next<{ count: bigint; data: Buffer; sync: Buffer }>(
       blockType,
     );
     const unpacked = Buffer.from(await decompress(data));
     const block = new Cursor(unpacked);
     budget.items = unpacked.length;
     for (let at = 0; at < count && !block.isDone; at++) records.push(block.next(type));
-    if (!sync.equals(header.sync) || !block.isDone || block.taken !== count)
+    if (!sync.equals(header.sync) || !block.isDone || block.taken !== Number(count))
       throw new RangeError('A block is damaged');
   }
   return { records, metadata };
