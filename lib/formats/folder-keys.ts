@@ -4,6 +4,8 @@ import type { AddedColumn } from './added-columns.js';
 import type { FolderKeys } from './blocks.js';
 import type { InputPart } from './input.js';
 
+const NULL_KEY = '__HIVE_DEFAULT_PARTITION__';
+
 /** The columns that key=value folders stand for. They hold integers if every part's value is one. */
 export interface FolderKey {
   name: string;
@@ -17,8 +19,20 @@ export function keysInPath(path: string): FolderKeys {
     .filter((folder) => folder.includes('='))
     .map((pair) => {
       const [key, value] = pair.split(/=(.*)/s, 2).map(unescapeName);
-      return [key, value === '__HIVE_DEFAULT_PARTITION__' ? null : value];
+      return [key, value === NULL_KEY ? null : value];
     });
+}
+
+/** The reverse of `keysInPath`. It escapes what Hive does, and what Windows refuses in a name. */
+export function pathOfKeys(keys: FolderKeys): string {
+  const escaped = (text: string): string =>
+    text.replace(
+      /[^ -~\u0080-\uffff]|["#%'*/:<=>?[\\\]^{|]|[. ]$/g,
+      (character) => `%${Buffer.from(character).toString('hex').toUpperCase()}`,
+    );
+  return keys
+    .map(([name, value]) => `${escaped(name)}=${value === null ? NULL_KEY : escaped(value)}`)
+    .join('/');
 }
 
 /** Writers escape what a path cannot hold as %XX, and some escape all that is not ASCII, as UTF-8. */
@@ -40,7 +54,9 @@ export function folderKeysOf(parts: readonly InputPart[]): FolderKey[] {
   }
   return names.map((name, at) => ({
     name,
-    integer: parts.every(({ keys }) => /^(0|-?[1-9]\d{0,14})$/.test(keys[at][1] ?? '0')),
+    integer:
+      !parts[0].textKeys?.includes(name) &&
+      parts.every(({ keys }) => /^(0|-?[1-9]\d{0,14})$/.test(keys[at][1] ?? '0')),
   }));
 }
 

@@ -8,6 +8,8 @@ export interface InputPart {
   name: string;
   span: Span;
   keys: FolderKeys;
+  /** The keys that are text, even where they look like integers. */
+  textKeys?: string[];
   ranges?: PartitionRanges;
   deleted?: DeletionVector | PositionFiles<Span>;
 }

@@ -34,6 +34,8 @@ export interface DeclaredColumn {
   element?: VectorElement;
   /** It stands where it does for some other reason than being the label, so it is never guessed to be that. */
   incidental?: boolean;
+  /** No file holds it: its value comes from a key=value folder. */
+  folderKey?: boolean;
   /** It is not among --columns, and so no feature. It is read because another option names it. */
   unlisted?: boolean;
 }

@@ -49,7 +49,7 @@ export const decodeTask = defineTask(
       const batch = addColumns(conformed, keyColumns(keys, part, conformed.rows, conformed.fields));
       const columns = batch.fields.map((field, at) => ({
         ...declare(field),
-        ...(at >= conformed.fields.length && { incidental: true }),
+        ...(at >= conformed.fields.length && { incidental: true, folderKey: true }),
       }));
       Object.assign(decoded, withPandasIndex(columns, batch.metadata));
       metadata ??= stillTrue([{ name: part.name, ...batch }], batch.fields);

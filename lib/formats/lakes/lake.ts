@@ -53,6 +53,8 @@ export interface LiveFile {
   /** Its partition values. */
   keys: FolderKeys;
   ranges?: PartitionRanges;
+  /** Its partition as key=value folders would have it, where that is more than its `keys`. */
+  partition?: FolderKeys;
   deleted?: VectorPlace | PositionFiles<string>;
 }
 

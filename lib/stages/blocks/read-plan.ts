@@ -23,6 +23,8 @@ export interface ReadPlan {
   named?: { option: string; name: string; isFeature: boolean }[];
   /** The rows that are resampled. */
   only?: { column: string; value: string };
+  /** A saved sampler's classes. The rows need not have them all, and their other columns are not described. */
+  classes?: string[];
   /** The table has no label column. */
   unlabelled?: boolean;
   /** The output's location, which picks its format. */

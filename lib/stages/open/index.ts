@@ -17,7 +17,7 @@ import { spanBytes } from '../../store/store.js';
 import type { ReadPlan } from '../blocks/read-plan.js';
 import { depthFor } from '../blocks/read-plan.js';
 import { SAMPLED_BLOCKS, sampleBody } from './align.js';
-import { type FileInput, partsOf } from './input.js';
+import { type FileInput, partsOf, withOptionalColumns } from './input.js';
 import { openText, sniffParts } from './text.js';
 import { transcode } from './transcode.js';
 import { needsUnpacking, unpackTask } from './unpack.js';
@@ -85,7 +85,11 @@ async function openParts(
   condition?: Condition,
 ): Promise<Measured> {
   const { name } = input;
-  const unpacked = await unpack(planner, given, options);
+  const unpacked = await unpack(
+    planner,
+    given.map((part) => withOptionalColumns(input, part)),
+    options,
+  );
   const { parts } = unpacked;
   if (parts.length === 0) throw emptyInput(name);
   const columnar = await columnarFormatOf(planner, name, parts[0], options);

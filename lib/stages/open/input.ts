@@ -14,6 +14,14 @@ export interface FileInput extends Snapshots {
   parts?: ObjectInfo[];
   /** Where the parts were listed or matched, and are not just a folder's: the paths as the user wrote them. */
   given?: string[];
+  /** For a partition that is read alone: the table's columns that are null if it lacks them, and those that are text. */
+  table?: { optional: string[]; text: string[] };
+}
+
+/** A key of null stands in for an optional column that the files lack. */
+export function withOptionalColumns({ table }: FileInput, part: InputPart): InputPart {
+  const others = table?.optional.filter((name) => !part.keys.some(([key]) => key === name)) ?? [];
+  return { ...part, keys: [...part.keys, ...others.map((name): [string, null] => [name, null])] };
 }
 
 /** One flat record for each file, whatever the kind of table. */
@@ -38,6 +46,7 @@ export function partsOf(input: FileInput): InputPart[] {
       name: given ? printable(path) : `${name.replace(/\/$/, '')}/${printable(path)}`,
       span: wholeOf(part),
       keys: logged?.keys ?? keysInPath(path),
+      textKeys: input.table?.text,
       ranges: logged?.ranges,
       deleted: logged?.deleted && found(logged.deleted),
     };

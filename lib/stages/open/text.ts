@@ -216,7 +216,10 @@ async function withFolderKeys(
     source: {
       ...source,
       preamble,
-      columns: [...source.columns, ...added.map(({ name }) => ({ name, incidental: true }))],
+      columns: [
+        ...source.columns,
+        ...added.map(({ name }) => ({ name, incidental: true, folderKey: true })),
+      ],
     },
   };
 }

@@ -20,7 +20,7 @@ import { offsetColumns } from '../blocks/offset-columns.js';
 import { BlockReader } from '../blocks/reader.js';
 import { parseCost } from '../blocks/speeds.js';
 import type { Block, Table } from '../blocks/table.js';
-import { labelsOf } from '../blocks/table.js';
+import { classSizes, labelsOf } from '../blocks/table.js';
 import { classWeightTotals, storeByRow, withWeights } from '../blocks/weights.js';
 import type { FileInput } from '../open/input.js';
 import { readWeightFileTask, weightFileOf } from './weight-file.js';
@@ -123,7 +123,10 @@ export async function withCorrections(
         column: given >= 0 && names[given] !== WEIGHT_COLUMN ? given : undefined,
       },
     };
-    const weightless = classWeightTotals(result).indexOf(0);
+    const sizes = classSizes(result);
+    const weightless = classWeightTotals(result).findIndex(
+      (total, label) => total === 0 && sizes[label] > 0,
+    );
     if (weightless < 0) return { table: result, notes: [note] };
     throw new EvenkeelError(
       'MALFORMED_INPUT',

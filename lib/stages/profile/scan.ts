@@ -15,9 +15,9 @@ import {
 } from '../../table/classes.js';
 import { type LabelChoice, labelNote } from '../../table/column-names.js';
 import { inferSchema, type Remarks, type TypeOptions } from '../../table/infer.js';
-import { checkPositive, classOfLabel, twoClasses } from '../../table/positive.js';
+import { checkPositive, classOfLabel, isSameValue, twoClasses } from '../../table/positive.js';
 import { type ColumnProfile, ProfileMerger } from '../../table/profile.js';
-import { plural, quoted } from '../../wording.js';
+import { listed, plural, quoted } from '../../wording.js';
 import type { ReadPlan } from '../blocks/read-plan.js';
 import { type Block, scaledTo, type Table } from '../blocks/table.js';
 import { LineCounter } from '../open/line-counter.js';
@@ -46,7 +46,7 @@ export async function scanTable(
   const input = { ...opened, source: { ...opened.source, missing: options.missing } };
   const selection = selectionOf(input, options, plan);
   const scanned = await scanColumns(planner, input, selection, options);
-  if (typeof scanned === 'string' || !selection.excerpted) return scanned;
+  if (typeof scanned === 'string' || !selection.excerpted || plan.classes) return scanned;
   const { label, known = [] } = selection;
   // An excerpt may miss a rare class, so only a whole profile can suggest another label.
   if (scanned.labelFailure) return scanColumns(planner, input, { label }, options);
@@ -80,7 +80,7 @@ export async function scanTable(
 function scanColumns(
   planner: Planner,
   opened: OpenedInput,
-  { label: choice, columns, known = [], excerpted }: Selection,
+  { label: choice, columns, known = [], excerpted, classes: given }: Selection,
   options: TypeOptions & ReadOptions,
 ): Promise<ScannedTable | WrongGuess> {
   const { source, spans } = opened;
@@ -108,7 +108,7 @@ function scanColumns(
         (line) => counter.place(line),
       );
       const found =
-        choice.column >= 0 ? classesOf(names, choice, merged, options.positive) : undefined;
+        choice.column >= 0 ? classesOf(names, choice, merged, options.positive, given) : undefined;
       const classes = found?.classes ?? [];
       return {
         table: {
@@ -134,6 +134,7 @@ function classesOf(
   choice: LabelChoice,
   { profiles, collector }: Merged,
   positive?: readonly string[],
+  given?: string[],
 ): Omit<ScannedTable, 'table'> & { classes: string[] } {
   const profile = profiles[choice.column];
   const labelName = quoted(names[choice.column]);
@@ -146,6 +147,16 @@ function classesOf(
       : [];
   const found = collector.classes;
   const counted = found && positive ? twoClasses(found, positive) : found;
+  if (given && counted) {
+    const stranger = counted.find(({ name }) => placeOfClass(given, name) < 0);
+    const labelFailure =
+      stranger &&
+      failureOf(
+        'UNKNOWN_CLASS',
+        say`Column ${labelName} has the label ${quoted(stranger.name)}, and the sampler knows only ${listed(given)}. Leave such rows out with {where}, or learn a sampler that knows it with {refit}.`,
+      );
+    return { classes: stranger ? [] : given, notes, warnings, labelFailure };
+  }
   const problem = labelProblem(counted, choice, profile);
   if (problem) {
     const text = say`Column ${labelName} cannot be the label: ${problem.reason}. ${suggestLabel(names, profiles, choice.column)}`;
@@ -162,6 +173,11 @@ function classesOf(
       ...quantityWarning(counted as ClassCount[], choice, labelName),
     ],
   };
+}
+
+/** One day's file may spell a label as 1, and the next day's as 1.0. */
+function placeOfClass(classes: readonly string[], name: string): number {
+  return classes.findIndex((each) => isSameValue(name, each));
 }
 
 interface Merged {
@@ -200,12 +216,13 @@ function blocksFrom(
 ): Block[] {
   const classNamed = (label: string): string => (positive ? classOfLabel(label, positive) : label);
   const numbers = new Map(classes.map((name, label) => [name, label]));
+  const numberOf = (name: string): number => numbers.get(name) ?? placeOfClass(classes, name);
   let firstRow = 0;
   return scans.map(({ rows, key, labels = [], unterminated }, at) => {
     const classOf =
       classes.length === 0
         ? []
-        : labels.map(({ name }) => numbers.get(classNamed(collector.nameOf(name))) as number);
+        : labels.map(({ name }) => numberOf(classNamed(collector.nameOf(name))));
     const counts = classes.map(() => 0);
     for (const [code, label] of classOf.entries()) counts[label] += labels[code].count;
     firstRow += rows;

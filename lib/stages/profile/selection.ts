@@ -28,6 +28,8 @@ export interface Selection {
   known?: (ColumnProfile | undefined)[];
   /** Whether the columns' types and roles come from an excerpt. */
   excerpted?: boolean;
+  /** The classes, where they are known beforehand. */
+  classes?: string[];
 }
 
 export function selectionOf(
@@ -39,6 +41,13 @@ export function selectionOf(
   if (source.columns.length > LIMITS.columns) throw tooManyColumns(source.name);
   const label = labelOf(source, options, plan);
   const isConverted = depthFor(plan, source) === 'values';
+  if (plan.classes)
+    return {
+      label,
+      columns: isConverted ? undefined : [label.column],
+      excerpted: true,
+      classes: plan.classes,
+    };
   // A pilot's features come from the excerpt whatever the output's format, or that would change which rows stay.
   const isForPilot = plan.depth === 'roles' && plan.learn === 'roles';
   if (isConverted && !(isForPilot && isLarge(opened))) return { label };

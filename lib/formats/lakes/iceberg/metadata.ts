@@ -26,6 +26,7 @@ export type StoredType =
   | { type: 'map'; key: StoredType; value: StoredType };
 
 export interface PartitionField {
+  name: string;
   'source-id'?: number;
   transform: string;
 }

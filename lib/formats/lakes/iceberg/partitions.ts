@@ -28,7 +28,7 @@ export function partitionOf(
   spec: readonly PartitionField[],
   values: readonly unknown[],
   { fields }: IcebergSchema,
-): Pick<LiveFile, 'keys' | 'ranges'> {
+): Pick<LiveFile, 'keys' | 'ranges' | 'partition'> {
   const [keys, ranges] = [[] as FolderKeys, [] as PartitionRanges];
   for (const [at, { transform, 'source-id': id }] of spec.entries()) {
     const [field, value] = [fields.find((each) => each.id === id), values[at]];
@@ -44,7 +44,24 @@ export function partitionOf(
       if (range) ranges.push([name, ...range]);
     }
   }
-  return { keys, ranges: ranges.length > 0 ? ranges : undefined };
+  const partition = spec.flatMap(({ name, transform, 'source-id': id }, at): FolderKeys => {
+    const type = String(fields.find((each) => each.id === id)?.type);
+    return transform === 'void' ? [] : [[name, folderValue(transform, values[at], type)]];
+  });
+  return { keys, ranges: ranges.length > 0 ? ranges : undefined, partition };
+}
+
+/** As Iceberg names its own folders: 2026, 2026-01, 2026-01-31 or 2026-01-31-23 for a period. */
+function folderValue(transform: string, value: unknown, type: string): string | null {
+  if (value === null || value === undefined) return null;
+  const period = transform === 'identity' && type === 'date' ? 'day' : transform;
+  const startOf = PERIODS.get(period);
+  if (startOf) {
+    const fields = new Date(startOf(Number(value))).toISOString().split(/[-T:]/);
+    return fields.slice(0, [...PERIODS.keys()].indexOf(period) + 1).join('-');
+  }
+  if (transform.startsWith('bucket')) return String(value);
+  return spelled(value, type) ?? (value as Buffer).toString('base64');
 }
 
 function spelled(value: unknown, type: string): string | undefined {

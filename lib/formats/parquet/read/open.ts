@@ -147,7 +147,7 @@ async function unite(
   const keys = schema ? [] : keyColumns(folderKeysOf(parts), parts[0], 0, stored);
   const template = withAdded(united, keys);
   const columns = declareColumns(template).map((column, at) =>
-    at < stored.length ? column : { ...column, incidental: true },
+    at < stored.length ? column : { ...column, incidental: true, folderKey: true },
   );
   const isUniform = layouts.size === 1 && !schema;
   if (!isUniform || keys.length > 0) for (const { span } of blocks) span.paged.whole = undefined;
