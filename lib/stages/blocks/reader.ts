@@ -1,13 +1,15 @@
-import { type Data, DataType } from 'apache-arrow';
+import { type Data, DataType, Utf8 } from 'apache-arrow';
 import type { BlockSpan, MappedFeature, PagedSpan, Wanted } from '../../formats/blocks.js';
 import { decodedBytesOf } from '../../formats/blocks.js';
 import type { BlockData, CellType, Codec } from '../../formats/codec.js';
 import { decodeBatch, storedBlock } from '../../formats/columnar/batch.js';
+import { codesOfValues } from '../../formats/columnar/compute/constant.js';
 import { formatColumn } from '../../formats/columnar/compute/format-column.js';
 import type { ColumnarFormat, PageReader } from '../../formats/format.js';
 import { isEntropyCoded } from '../../formats/parquet/compression.js';
 import { codecFor, formatNamed } from '../../formats/registry.js';
 import type { ColumnarSource, Source } from '../../formats/source.js';
+import { codesOfCells } from '../../formats/text/value-codes.js';
 import { rowsLabelled } from '../../kernels/label-kernel.js';
 import { columnOf } from '../../math/matrix.js';
 import { splitRange } from '../../math/ranges.js';
@@ -179,6 +181,21 @@ export class BlockReader {
     const { at } = formatColumn(columns[column], fields[column]);
     const codes = this.codec.features(batch, [{ column, categorical: true }]);
     return namesByCode(codes, (row) => at(row) ?? '');
+  }
+
+  /** The reverse of the codec's `categories`. A value that the column cannot hold gets a code that no cell has. */
+  async codesOfValues(
+    span: BlockSpan,
+    column: number,
+    values: readonly string[],
+  ): Promise<number[]> {
+    const { source } = this;
+    if (source.kind === 'text') return codesOfCells(values, source);
+    if (source.columns[column].type === 'text') return codesOfValues(values, new Utf8());
+    const { type } = decodeBatch(
+      await this.read(span, { columns: [column], rows: Int32Array.of(0) }),
+    ).columns[column];
+    return codesOfValues(values, DataType.isDictionary(type) ? type.dictionary : type);
   }
 
   /** A column of rows that were read here, with its logical type. Text has none, and takes `storage`. INT96 stays as it is. */

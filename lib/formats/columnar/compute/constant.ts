@@ -1,6 +1,7 @@
 import { type Data, DataType, vectorFromArray } from 'apache-arrow';
 import { quoted } from '../../../wording.js';
 import { exactData, nullData, Uncastable, unitOf } from './cast.js';
+import { codesOf } from './codes.js';
 import { amountOf, nanosecondsOf } from './exact-values.js';
 import { takeData } from './take.js';
 import { isBytes, isText } from './widen.js';
@@ -11,6 +12,18 @@ export function constantData(text: string | null, type: DataType, rows: number):
   const one = DataType.isDictionary(type) ? undefined : cellOf(text, type);
   if (one) return takeData(one, new Int32Array(rows));
   throw new Uncastable(`the partition value ${quoted(text)}`);
+}
+
+/** The category codes that these values have in a column of a type. One that it cannot hold gets its place, which is no hash. */
+export function codesOfValues(values: readonly string[], type: DataType): number[] {
+  return values.map((value, place) => {
+    try {
+      return codesOf(constantData(value, type, 1))[0] || place;
+    } catch (error) {
+      if (error instanceof Uncastable) return place;
+      throw error;
+    }
+  });
 }
 
 function cellOf(text: string, type: DataType): Data | undefined {
