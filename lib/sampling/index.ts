@@ -13,6 +13,8 @@ import { checkUnitsInSample } from './check-units.js';
 import { FIT_TASKS, fitGuide } from './fit/index.js';
 import type { FittedGuide } from './fit/judge.js';
 import type { Population } from './population.js';
+import { spellCategoriesTask } from './saved/categories.js';
+import { countImportancesTask } from './saved/drift.js';
 import { scoreRowsTask } from './score/score-rows.js';
 import { type ChosenSize, chooseSize, sizeOfSample } from './size/index.js';
 import { trialTask } from './size/trial.js';
@@ -24,6 +26,8 @@ export const SAMPLING_TASKS: readonly Task[] = [
   trialTask,
   ...THRESHOLD_TASKS,
   ...APPLY_TASKS,
+  spellCategoriesTask,
+  countImportancesTask,
 ];
 
 export async function sampleTable(

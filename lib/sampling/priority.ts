@@ -18,7 +18,6 @@ const UNIFORM_SHARE = 0.1;
 /** So that a row of weight 0 still has a priority. */
 const MIN_WEIGHT = 1e-9;
 const HALVINGS = 60;
-export const PILOT_FOLDS = 3;
 
 /** Rows that may be in a priority sample, in the table's order. */
 export type Candidates = Corrections &
@@ -37,11 +36,6 @@ export type Candidates = Corrections &
 /** A block's labels, and the units of the `length` rows that have a class. */
 export type Members = { label: Uint16Array; unit: Float64Array };
 export type MemberChunk = Chunk & { firstRow: number };
-
-export function pilotFolds(seed: Seed): (row: number) => number {
-  const draws = new KeyedRandom(...seed, 'pilot');
-  return (row) => draws.below(PILOT_FOLDS, row, 0);
-}
 
 /** A unit's priority: its importance over a draw in (0, 1]. It may be given as 0 where it is below the `least` that matters. */
 export function priorities(

@@ -38,10 +38,19 @@ export interface Pilots {
   bins: readonly FeatureBins[];
   /** By fold, the model that has not seen it. Beside the user's scores there are none, and the bins serve the ladder. */
   models: EncodedModel[];
+  /** The features whose bins give a row's fold. Without them, its position or its key does. */
+  foldAxes?: number[];
+  /** For saved pilots: the scratch key of their `SavedPilots`, which many stages share. They then have no bins or models here. */
+  savedKey?: string;
 }
 
 /** A column of the user's own probabilities of one of two classes. */
 export interface ScoreColumn {
   column: string;
   label: number;
+}
+
+/** Pilots that serve any file. A category's code depends on its column's type, so they hold its value. */
+export interface SavedPilots extends Omit<Pilots, 'bins' | 'savedKey'> {
+  bins: (Exclude<FeatureBins, { codes: number[] }> | { categories: string[] })[];
 }

@@ -13,7 +13,7 @@ export const APPLY_TASKS: readonly Task[] = [listSampleTask, keepSampleTask];
 /** Keeps the candidates above their thresholds, and the rows without a label. The weights are unbiased as they are, so they are not rescaled. */
 export async function applySampler(
   population: Population,
-  { thresholds, rates }: Sampler,
+  { thresholds, rates }: Pick<Sampler, 'thresholds' | 'rates'>,
   { rows: candidates, blocks }: CandidateList,
   likelyShares: number[],
 ): Promise<Table> {

@@ -26,6 +26,7 @@ const MIN_USEFUL_AUC = 0.65;
 export async function fitGuide(
   population: Population,
   { scores, key, size }: SampleRequest,
+  saves?: boolean,
 ): Promise<FittedGuide> {
   const sizes = classSizes(population.table);
   if (sizes.length > LIMITS.guided.classes && sum(sizes) * sizes.length > LIMITS.guided.cells)
@@ -34,7 +35,7 @@ export async function fitGuide(
       say`A guided sample of more than ${LIMITS.guided.classes} classes is limited to ${count(LIMITS.guided.cells)} rows × classes, and this table has ${count(sum(sizes))} × ${sizes.length}. Join some classes, or use {method=rus}.`,
     );
   const fitted = await (scores === undefined
-    ? trainPilots(population, key)
+    ? trainPilots(population, key, saves)
     : guideFromScores(population, scores, 'quality' in size));
   const { rocAuc } = fitted.findings;
   // A job that chooses its size does without such a pilot, and says so.

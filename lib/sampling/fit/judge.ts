@@ -21,6 +21,8 @@ export interface FittedGuide {
   /** Where the rows that it was judged on are stored, as `HeldOutRows`. */
   heldOutKey: string;
   findings: PilotFindings;
+  /** For pilots that will be saved: by feature, a row that has each of its categories. */
+  examples?: number[][];
 }
 
 /** Measures a model on held-out rows, and makes a guide of it. */

@@ -17,9 +17,10 @@ import { reportLeaks } from '../../stages/profile/leaks.js';
 import { joinArrays, pickEntries } from '../../store/arrays.js';
 import type { DrawnRows } from '../../table/points.js';
 import { learnerFeaturesOf, type Schema } from '../../table/schema.js';
+import { foldAxesOf, foldsOfBins, PILOT_FOLDS, pilotFolds } from '../folds.js';
 import type { Population } from '../population.js';
-import { PILOT_FOLDS, pilotFolds } from '../priority.js';
 import type { Pilots } from '../sampler.js';
+import { exampleRows } from '../saved/categories.js';
 import { drawPilotSample } from './draw.js';
 import { type FittedGuide, type HeldOutRows, judgeGuide } from './judge.js';
 
@@ -34,6 +35,8 @@ interface Shared {
   /** By class, how many rows it stands for. */
   totals: readonly number[];
   seed: Seed;
+  /** Whether the pilots will be saved. */
+  saves?: boolean;
 }
 
 interface TrainedPilot {
@@ -43,6 +46,9 @@ interface TrainedPilot {
   /** These two are the same for all folds, so only the first returns them. */
   bins: readonly FeatureBins[];
   leaks: Leak[];
+  /** And so are these, for pilots that will be saved. */
+  foldAxes?: number[];
+  examples?: number[][];
   /** Where the fold is stored, as `HeldOutRows`. */
   key: string;
 }
@@ -52,18 +58,23 @@ export const pilotTask = defineTask(
   'pilot',
   'train',
   async (
-    { sample, categorical, totals, seed }: Shared,
+    { sample, categorical, totals, seed, saves }: Shared,
     fold: number,
     { scratch, key },
   ): Promise<TrainedPilot> => {
     const { values, row, unit = row, label, ...corrections } = await readRange(scratch, sample);
     const { matrix, ...binned } = binSample({ values, label }, categorical, totals.length);
-    const foldOf = pilotFolds(seed);
+    const foldAxes = saves ? foldAxesOf(binned.bins) : undefined;
+    const binsOf = (axis: number): Uint8Array =>
+      Uint8Array.from(label, (_, at) => matrix[at * categorical.length + axis]);
+    const folds = foldAxes
+      ? foldsOfBins(foldAxes.map(binsOf))
+      : Uint8Array.from(unit, pilotFolds(seed));
     const [fitted, held] = [false, true].map((isHeld) =>
       pickEntries(
         { matrix, label, ...corrections },
         label.length,
-        counting(label.length).filter((at) => (foldOf(unit[at]) === fold) === isHeld),
+        counting(label.length).filter((at) => (folds[at] === fold) === isHeld),
       ),
     );
     const weights = fitted.weight && evenedByClass(fitted.weight, fitted.label, totals.length);
@@ -78,7 +89,8 @@ export const pilotTask = defineTask(
     if (fold > 0) return { ...pilot, bins: [], leaks: [] };
     const evened = corrections.weight && evenedByClass(corrections.weight, label, totals.length);
     const leaks = findLeaks({ ...binned, matrix, weights: evened }, totals);
-    return { ...pilot, bins: binned.bins, leaks };
+    const examples = saves ? exampleRows(binned.bins, binsOf, row) : undefined;
+    return { ...pilot, bins: binned.bins, leaks, foldAxes, examples };
   },
   ({ sample, categorical, totals }, _, { key }) => {
     const cells = sample.length * categorical.length;
@@ -106,21 +118,26 @@ export function namedFeatures(schema: Schema): Pilots['features'] {
 }
 
 /** The pilots are cross-fitted: a row's probabilities come from the one that has not seen it. Their rows and folds follow any `key`. */
-export async function trainPilots(population: Population, key?: string[]): Promise<FittedGuide> {
+export async function trainPilots(
+  population: Population,
+  key?: string[],
+  saves?: boolean,
+): Promise<FittedGuide> {
   const { planner, table, seed } = population;
   const features = learnerFeaturesOf(table.schema);
   const shared = {
     sample: await drawPilotSample(population, features, key),
     categorical: features.map(({ categorical }) => categorical),
     totals: classWeightTotals(table),
-
     seed,
+    saves,
   };
   const trained = await planner.map(pilotTask, shared, sequence(PILOT_FOLDS));
   const pilots = {
     features: namedFeatures(table.schema),
     bins: trained[0].bins,
     models: trained.map(({ model }) => model),
+    foldAxes: trained[0].foldAxes,
   };
   const fitted = await judgeGuide(population, { pilots }, async () =>
     joinArrays(
@@ -135,7 +152,11 @@ export async function trainPilots(population: Population, key?: string[]): Promi
     table,
     trained[0].leaks.filter(({ feature }) => !unit.includes(features[feature].column)),
   );
-  return { ...fitted, findings: { ...fitted.findings, columns, leaks } };
+  return {
+    ...fitted,
+    examples: trained[0].examples,
+    findings: { ...fitted.findings, columns, leaks },
+  };
 }
 
 function leadingColumns(

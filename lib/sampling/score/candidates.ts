@@ -3,6 +3,7 @@
 
 import { counting } from '../../math/sequences.js';
 import { classSizes } from '../../stages/blocks/table.js';
+import type { Scratch } from '../../store/scratch.js';
 import type { HeldOutRows } from '../fit/judge.js';
 import type { Population } from '../population.js';
 import { importanceFunction, thresholdForShare } from '../priority.js';
@@ -24,16 +25,7 @@ export async function withCandidates<T>(
   const likelyShares = sharesToList(classSizes(table), wanted);
   let minPriorities = await planner.once(
     'min-priorities',
-    async () => {
-      if (!heldOutKey) return likelyShares.map((share) => (share < 1 ? 1 / share : 0));
-      const rows = await planner.scratch.getArrays<HeldOutRows>(heldOutKey);
-      const importanceOf = importanceFunction(rule, rows.probabilities, rows);
-      return likelyShares.map((share, label) => {
-        const members = counting(rows.label.length).filter((at) => rows.label[at] === label);
-        const importances = Float64Array.from(members, (at) => importanceOf(at, label));
-        return share < 1 ? thresholdForShare(importances, share) : 0;
-      });
-    },
+    () => likelyThresholds(planner.scratch, rule, heldOutKey, likelyShares),
     () => wanted.map(() => 0),
   );
   for (let miss = 0; ; miss++) {
@@ -41,6 +33,23 @@ export async function withCandidates<T>(
     if (result) return result;
     minPriorities = minPriorities.map((least) => least * RETREATS[miss]);
   }
+}
+
+/** By class, the priority that this share of its rows is expected to reach. Without a guide there are no held-out rows. */
+export async function likelyThresholds(
+  scratch: Scratch,
+  rule: Pick<Scoring, 'guide' | 'offsets'>,
+  heldOutKey: string | undefined,
+  shares: readonly number[],
+): Promise<number[]> {
+  if (!heldOutKey) return shares.map((share) => (share < 1 ? 1 / share : 0));
+  const rows = await scratch.getArrays<HeldOutRows>(heldOutKey);
+  const importanceOf = importanceFunction(rule, rows.probabilities, rows);
+  return shares.map((share, label) => {
+    const members = counting(rows.label.length).filter((at) => rows.label[at] === label);
+    const importances = Float64Array.from(members, (at) => importanceOf(at, label));
+    return share < 1 ? thresholdForShare(importances, share) : 0;
+  });
 }
 
 /** By class, the share of its rows among which the `wanted` ones are all but certain to be. */

@@ -16,11 +16,12 @@ import { pickEntries } from '../../store/arrays.js';
 import { isS3 } from '../../store/s3-location.js';
 import { spanOf } from '../../store/store.js';
 import { UNLABELLED } from '../../table/classes.js';
+import { foldsOf } from '../folds.js';
 import type { Population } from '../population.js';
 import type { Candidates, MemberChunk, Members } from '../priority.js';
 import { importanceFunction, probabilitiesFrom } from '../priority.js';
 import type { PriorityRule, ScoreColumn } from '../sampler.js';
-import { applyPilots, foldsOf } from './apply-pilots.js';
+import { applyPilots } from './apply-pilots.js';
 import { rank } from './rank.js';
 
 const SECONDS_PER_ROW = { predict: 2.5e-7, draw: 6e-8 };
@@ -66,6 +67,7 @@ export const scoreRowsTask = defineTask(
     const rows = rowsLabelled(labels, 0, UNLABELLED - 1);
     const reader = new BlockReader(scratch, source, { holds: setsAside(shared, block) });
     const { bins, predict } = await applyPilots(
+      scratch,
       { ...shared, allBins: uniformShares !== undefined },
       reader,
       block,
@@ -78,7 +80,7 @@ export const scoreRowsTask = defineTask(
           shared.guide?.scores as ScoreColumn,
           (at) => block.firstRow + rows[at],
         )
-      : predict?.(foldsOf(shared.seed, block.firstRow, rows, units?.key && unit));
+      : predict?.(() => foldsOf(shared.seed, block.firstRow, rows, units?.key && unit));
     const corrections = await correctionsOf(scratch, shared, block, labels, rows);
 
     const importanceOf = probabilities
