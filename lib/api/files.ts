@@ -46,6 +46,7 @@ export async function prepareJob(
     Object.fromEntries(writes.map((role) => [role, named[role]])),
     [input, ...Object.values(further)],
     run,
+    settings.incremental !== undefined,
   );
   const { output, ...sideOutputs } = Object.fromEntries(
     writes.map((role, at) => [role, written[at]]),

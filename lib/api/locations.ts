@@ -122,6 +122,7 @@ export async function checkOutputs(
   paths: Record<string, unknown>,
   inputs: FileInput[],
   { force: replace = false, workDir }: RunOptions,
+  isIncremental = false,
 ): Promise<(Output | undefined)[]> {
   const outputs: (Output | undefined)[] = [];
   for (const [option, path] of Object.entries(paths)) {
@@ -134,12 +135,17 @@ export async function checkOutputs(
         say`${mention(option)} names a file that this job writes already. Choose another name.`,
       );
     } else {
-      const folder = option === 'output' && /[\\/]$/.test(path);
+      const folder = option === 'output' && (isIncremental || /[\\/]$/.test(path));
       const location = folder ? locate(path).replace(/\/+$/, '') : locate(path);
       for (const input of inputs) await refuseOverlap(path, location, folder, input);
       // A job that resumes may have published some outputs, and checks them itself.
-      await (folder ? checkFolder : checkFile)(path, location, replace || workDir !== undefined);
-      outputs.push({ location, name: path, replace, ...(folder && { folder }) });
+      const mayReplace = replace || workDir !== undefined;
+      await (folder ? checkFolder(path, location) : checkFile(path, location, mayReplace));
+      // An incremental job looks into its folder itself, and replaces single partitions.
+      if (isIncremental) outputs.push({ location, name: path, replace: true });
+      else if (folder && (await earlierParts(store, location, path)).length > 0 && !mayReplace)
+        throw outputExists(path);
+      else outputs.push({ location, name: path, replace, ...(folder && { folder }) });
     }
   }
   return outputs;
@@ -172,14 +178,13 @@ async function refuseOverlap(
   }
 }
 
-async function checkFolder(path: string, location: string, replace: boolean): Promise<void> {
+async function checkFolder(path: string, location: string): Promise<void> {
   refuseUnwritable(path);
   if (await store.head(location))
     throw new EvenkeelError(
       'BAD_OUTPUT',
       `${printable(path)} is a file, not a folder. Choose another name.`,
     );
-  if ((await earlierParts(store, location, path)).length > 0 && !replace) throw outputExists(path);
   if (!isS3(location)) await requireWritable(`${location}/part`);
 }
 

@@ -1,8 +1,9 @@
 import { ForecastPlanner, type StageForecast } from '../engine/forecast-planner.js';
 import type { Planner } from '../engine/planner.js';
 import { EvenkeelError } from '../errors.js';
-import { type Message, message } from '../messages.js';
+import { type Message, message, say } from '../messages.js';
 import { methodNamed, methodOf } from '../methods/registry.js';
+import { invalidOption } from '../options/option.js';
 import { openFile } from '../stages/open/index.js';
 import type { FileInput } from '../stages/open/input.js';
 import { spanBytes } from '../store/store.js';
@@ -34,6 +35,10 @@ export async function dryRun(
   command: Command,
 ): Promise<Outcome<Forecasts>> {
   const { settings, forecastSizings = [] } = job;
+  if (settings.incremental)
+    throw invalidOption(
+      say`{incremental} has no dry run. For what a day costs at the most, drop it and choose that day with {where}.`,
+    );
   const reporting = {
     ...job,
     sideOutputs: { ...job.sideOutputs, report: { location: 'report.html', replace: true } },

@@ -36,6 +36,8 @@ export interface Job {
   forecastSizings?: (Sizing & { withReport?: boolean })[];
   /** On AWS: the estimate, in dollars, past which the job stops. */
   maxCost?: number;
+  /** When the input was listed, in milliseconds, if that may be long before the job begins. */
+  seenAt?: number;
   settings: Settings;
   sizing: Sizing;
 }

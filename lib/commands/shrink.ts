@@ -4,6 +4,8 @@ import { guided } from '../methods/undersampling/guided.js';
 import { pickOptions } from '../options/check.js';
 import { defineCommand } from './command.js';
 import { FORCE_OPTIONS, REPORT_OPTIONS } from './file-options.js';
+import { INCREMENTAL_OPTIONS, incrementalSettings } from './incremental/options.js';
+import { planIncrement } from './incremental/plan.js';
 import { resample } from './resample/index.js';
 import { showResampling } from './resample/show.js';
 import { READING_OPTIONS } from './settings/settings.js';
@@ -32,6 +34,7 @@ export const shrink = defineCommand({
       ...SIZE_OPTIONS,
       weightColumn,
       ignore: { ...ignore, help: 'columns that your model will not use' },
+      ...INCREMENTAL_OPTIONS,
       ...REPORT_OPTIONS,
       ...FORCE_OPTIONS,
     },
@@ -50,7 +53,9 @@ export const shrink = defineCommand({
       offsets: checked.group === undefined,
     }),
     given: pickOptions(checked, { ...SIZE_OPTIONS, ...ROW_OPTIONS }),
+    ...incrementalSettings(checked),
   }),
-  plan: resample.plan,
+  plan: (planner, job, command) =>
+    job.settings.incremental ? planIncrement(planner, job) : resample.plan(planner, job, command),
   show: (summary) => showResampling('shrink', summary),
 });

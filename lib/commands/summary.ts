@@ -104,6 +104,26 @@ export interface Summary extends TableSummary {
   pilot?: PilotFindings;
   /** For `--group`. */
   groups?: GroupCounts;
+  /** For `--incremental`. `rows` and `classes` then count the partitions that were sampled. */
+  incremental?: Increment;
+}
+
+/** What one run has done to a table that is kept up to date. */
+export interface Increment {
+  /** The sampler's number, and whether this run has learned it. */
+  sampler: number;
+  learned: boolean;
+  /** Those that were sampled, each with its rows and those that stay. */
+  partitions: { name: string; rows: number; kept: number }[];
+  /** How many were sampled already. */
+  unchanged: number;
+  /** How many have left the input, and stay in the output. */
+  departed: number;
+  /** How many files have left the log of a table without partitions, and so the output. */
+  removed: number;
+  /** The share of the rows that stay and the guide's ROC AUC: when the sampler was learned, and on these partitions. */
+  expected: { rowsKept: number; rocAuc: number | null };
+  found: { rowsKept: number | null; rocAuc: number | null };
 }
 
 export interface Prediction extends TableSummary {

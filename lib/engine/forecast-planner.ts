@@ -40,6 +40,7 @@ export interface StageForecast {
  */
 export class ForecastPlanner implements Planner {
   readonly scratch: Scratch;
+  readonly isForecast = true;
   private readonly byName = new Map<string, Omit<StageForecast, 'rounds'>>();
   private rounds = new Map<string, number>();
   private keys = 0;

@@ -17,6 +17,8 @@ export interface StageSummary {
 export interface Planner {
   readonly scratch: Scratch;
   readonly sizing: Sizing;
+  /** Set where no task runs, and their estimates are added up. */
+  readonly isForecast?: boolean;
   /** Runs a task per item, and returns the results in the items' order. */
   map<Shared, Item, Result>(
     task: Task<Shared, Item, Result>,

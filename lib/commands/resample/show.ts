@@ -1,9 +1,9 @@
 import { sum } from '../../math/statistics.js';
 import type { Convergence, Recall, SizeChoice } from '../../methods/details.js';
 import { ladderTable, pilotSentence, sizingSentences } from '../../report/sizing.js';
-import { count, plural, printable, quoted } from '../../wording.js';
+import { count, listed, plural, printable, quoted } from '../../wording.js';
 import { type Columns, figures, lines, type Paragraph } from '../paragraphs.js';
-import type { Summary } from '../summary.js';
+import type { Increment, Summary } from '../summary.js';
 
 /** `name` is what the user asked for: the method, or a command that has its own. */
 export function showResampling(name: string, summary: Summary): Paragraph[] {
@@ -11,12 +11,15 @@ export function showResampling(name: string, summary: Summary): Paragraph[] {
   const seconds = sum(stages.map((stage) => stage.seconds));
   return [
     `${name} on ${quoted(label)}, seed ${seed}`,
-    classTable(classes),
+    summary.incremental ? incrementLines(summary.incremental) : '',
+    summary.rows > 0 ? classTable(classes) : '',
     (summary.convergence ?? []).map(convergenceLine).join('\n'),
     (summary.recall ?? []).map(recallLine).join('\n'),
     summary.pilot ? pilotSentence(summary.pilot) : '',
     ...(sizing ? sizingParagraphs(summary, sizing) : [lines(summary.notes)]),
-    output === undefined ? '' : `Wrote ${printable(output)} in ${seconds.toFixed(1)} s.`,
+    output === undefined || summary.rows === 0
+      ? ''
+      : `Wrote ${printable(output)} in ${seconds.toFixed(1)} s.`,
   ];
 }
 
@@ -41,6 +44,37 @@ function sizingParagraphs({ notes, messages, classes }: Summary, sizing: SizeCho
     sizing.ladder.length > 0 ? { rows: ladderTable(sizing), alignment: 'rrrrr' } : '',
     lines([...sizingSentences(sizing, classes), ...advice]),
   ];
+}
+
+function incrementLines({
+  sampler,
+  learned,
+  partitions,
+  unchanged,
+  departed,
+  removed,
+}: Increment): Paragraph {
+  const names = listed(
+    partitions.map(({ name }) => name),
+    5,
+  );
+  return lines([
+    ...(learned ? [`Learned sampler ${sampler}.`] : []),
+    partitions.length > 0
+      ? `Sampled ${plural(partitions.length, 'partition')} with sampler ${sampler}: ${names}.`
+      : 'Nothing is new.',
+    ...(unchanged > 0
+      ? [`${plural(unchanged, 'partition is', 'partitions are')} up to date.`]
+      : []),
+    ...(departed > 0
+      ? [
+          `${plural(departed, 'partition has', 'partitions have')} left the input. The output keeps such rows.`,
+        ]
+      : []),
+    ...(removed > 0
+      ? [`${plural(removed, 'file has', 'files have')} left the table's log, and so the output.`]
+      : []),
+  ]);
 }
 
 function convergenceLine({ class: name, partitions, evaluations, fitness }: Convergence): string {

@@ -34,6 +34,8 @@ export interface Settings {
   weights: boolean;
   only?: ReadPlan['only'];
   comparison?: Comparison;
+  /** The output is a table that is kept up to date. */
+  incremental?: { refit: boolean };
   /** The options as they were given, but for `read`, to show the command in a report. */
   given: Record<string, unknown>;
 }

@@ -65,6 +65,23 @@ export async function assemble(
     await publish(planner.scratch, filled, deliveries[at].output);
 }
 
+/** The same for an output that several jobs may write at once. It tries again until it has published, or lost its claim. */
+export async function assembleClaimed(planner: Planner, delivery: Delivery): Promise<void> {
+  for (;;) {
+    // A replay skips the attempts that were given up, in the same order.
+    const filled = await fill(planner, delivery, (attempt, upload, parts) =>
+      attempt.map(assembleTask, upload, parts),
+    );
+    try {
+      return await publish(planner.scratch, filled, delivery.output);
+    } catch (error) {
+      if (!(error instanceof WriteConflict)) throw error;
+    }
+  }
+}
+
+class WriteConflict extends EvenkeelError {}
+
 /** The same for one small object, without a round of tasks. */
 export async function assembleHere(planner: Planner, delivery: Delivery): Promise<void> {
   const { store } = planner.scratch;
@@ -124,7 +141,7 @@ async function publish(
     if (systemCode(error) !== 'OUTPUT_EXISTS') throw error;
     // After a conflict S3 wants a new upload. The retry that this failure brings will begin one.
     await abandon(scratch, recorded);
-    throw new EvenkeelError('CLOUD_FAILURE', 'Something else wrote to the output meanwhile.');
+    throw new WriteConflict('CLOUD_FAILURE', 'Something else wrote to the output meanwhile.');
   }
 }
 
