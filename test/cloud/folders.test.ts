@@ -5,10 +5,10 @@ import { listJobs } from '../../lib/cloud/client/list.js';
 import { COMPRESSIONS } from '../../lib/formats/compression/all.js';
 import * as delta from '../support/delta.js';
 import { balance } from '../support/jobs.js';
-import { named, SimulatedAws } from '../support/simulated-aws.js';
+import { named } from '../support/simulated-aws.js';
 import { s3Error } from '../support/strict-s3.js';
 import { numericCsv, randomSource } from '../support/tables.js';
-import { VirtualClock } from '../support/virtual-clock.js';
+import { uploading } from '../support/uploading.js';
 
 const PARTS = Array.from({ length: 12 }, (_, at) => numericCsv({ a: 20, b: 5 }, 2, at + 1));
 const keyOf = (at) => `input/t/part-${String(at).padStart(5, '0')}.csv`;
@@ -17,27 +17,6 @@ const MARKER = 'input/t/_SUCCESS';
 async function resultOf(parts) {
   const whole = parts.map((text, at) => (at > 0 ? text.replace(/^.*\n/, '') : text)).join('');
   return (await balance(whole, { method: 'rus' })).text;
-}
-
-/** Runs some uploads and all that follows from them. `send` uploads an object, whose event comes after some delays. */
-async function uploading(steps, defaults = {}) {
-  const clock = new VirtualClock();
-  const aws = new SimulatedAws({ defaults: { method: 'rus', ...defaults }, clock });
-  const events = [];
-  const pause = (seconds) => clock.sleep(1000 * seconds);
-  const send = (key, content = '', delays = [0.5]) => {
-    const event = aws.upload(key, content);
-    for (const delay of delays) events.push(pause(delay).then(() => aws.invoke('Trigger', event)));
-  };
-  const rest = async () => {
-    while (events.length > 0 || aws.statuses.includes('RUNNING'))
-      await Promise.all([...events.splice(0), aws.idle()]);
-  };
-  await clock.time(async () => {
-    await steps({ aws, send, pause, rest });
-    await rest();
-  });
-  return aws;
 }
 
 const outcomesOf = (aws) => aws.events.map(({ outcome }) => outcome);
