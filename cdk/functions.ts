@@ -53,7 +53,9 @@ export function createFunctions(
       ListMultipartUploadParts: [output, work],
       AbortMultipartUpload: [output, work],
       DeleteObject: [
-        ...[SIDE_FILES.error, '/_SUCCESS', '/part-*-evenkeel.*'].map((end) => output + end),
+        ...[SIDE_FILES.error, '/_SUCCESS', '/part-*-evenkeel.*', '/_evenkeel/partitions/*'].map(
+          (end) => output + end,
+        ),
         work,
       ],
     },

@@ -2,6 +2,7 @@ import { PutEventsCommand } from '@aws-sdk/client-eventbridge';
 import { SendTaskFailureCommand, SendTaskSuccessCommand } from '@aws-sdk/client-sfn';
 import type { Job } from '../commands/job.js';
 import { writesTable } from '../commands/registry.js';
+import type { Summary } from '../commands/summary.js';
 import { type ErrorCode, EvenkeelError } from '../errors.js';
 import type { FileInput } from '../stages/open/input.js';
 import type { CloudJob, Status } from './cloud-job.js';
@@ -10,6 +11,8 @@ import type { Services } from './services.js';
 
 /** Holds the token of a step in another state machine, which waits for the job. */
 export const CALLBACK_KEY = 'callback.json';
+/** An event, and a step's answer, may have 256 KiB. */
+const MAX_NAME_BYTES = 100_000;
 const GONE = ['TaskTimedOut', 'TaskDoesNotExist', 'InvalidToken'];
 
 /** The detail of the event. It has a failure's code and not its message, which may quote a cell. */
@@ -24,12 +27,15 @@ export interface JobEnded {
   report?: string;
   model?: string;
   error?: string;
+  /** After an incremental job: the partitions that it has sampled, and how many more did not fit here. */
+  partitions?: string[];
+  morePartitions?: number;
 }
 
 export function endingOf(
   jobId: string,
   { command, input, output, sideOutputs }: Job,
-  { state, failure }: Status,
+  { state, failure, summary }: Status,
 ): JobEnded {
   const beside = (suffix: string): string | undefined => output?.claim && output.location + suffix;
   const results = {
@@ -37,6 +43,7 @@ export function endingOf(
     summary: beside(SIDE_FILES.summary),
     report: sideOutputs?.report?.location,
     model: sideOutputs?.model?.location,
+    ...partitionsIn(summary as Summary | undefined),
   };
   return {
     formatVersion: 1,
@@ -48,6 +55,20 @@ export function endingOf(
       ? results
       : state !== 'superseded' && { error: beside(SIDE_FILES.error) }),
   };
+}
+
+/** The last ones stay, which are mostly the latest. */
+function partitionsIn(summary?: Summary): Pick<JobEnded, 'partitions' | 'morePartitions'> {
+  const names = summary?.incremental?.partitions.map(({ name }) => name);
+  if (!names) return {};
+  let bytes = 0;
+  const morePartitions =
+    1 +
+    names.findLastIndex((name) => {
+      bytes += Buffer.byteLength(JSON.stringify(name)) + 1;
+      return bytes > MAX_NAME_BYTES;
+    });
+  return { partitions: names.slice(morePartitions), ...(morePartitions > 0 && { morePartitions }) };
 }
 
 /** Tells EventBridge, and any step that waits. `execution` tells apart the ends of a job that was resumed. */

@@ -67,14 +67,16 @@ export function jobRoot(deployment: Deployment, jobId: string): string {
   return urlIn(deployment, `${deployment.workPrefix}jobs/${jobId}`);
 }
 
-/** The name sorts by time: see Output.claim. */
+/** The name sorts by time: see Output.claim. Incremental jobs claim single partitions, so here each has a folder to itself. */
 export function claimFor(
   deployment: Deployment,
   output: string,
   time: number,
   jobId: string,
+  isIncremental = false,
 ): string {
-  return urlIn(deployment, `${deployment.workPrefix}claims/${idOf(output)}/${time}-${jobId}`);
+  const folder = isIncremental ? jobId : idOf(output);
+  return urlIn(deployment, `${deployment.workPrefix}claims/${folder}/${time}-${jobId}`);
 }
 
 /** A name that follows from some values and holds none of their text. */

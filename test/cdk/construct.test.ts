@@ -175,6 +175,9 @@ test('every call that a handler makes is allowed by its role, and no more than t
   aws.upload('input/folder/evenkeel.json', '{ "settleSeconds": 1 }');
   aws.upload('input/folder/part-00000.csv', mixedCsv({ a: 30, b: 9 }));
   await aws.drop('input/folder/_SUCCESS', '');
+  aws.upload('input/log/evenkeel.json', '{ "incremental": true, "settleSeconds": 1 }');
+  for (const rare of [9, 8]) await aws.drop('input/log/day=1/a.csv', mixedCsv({ a: 30, b: rare }));
+  expect(aws.outputs).toContain('output/log/day=1/part-00000-evenkeel.parquet');
   await aws.invoke('Trigger', {
     taskToken: 't',
     input: 's3://bucket/input/large.csv',

@@ -39,6 +39,15 @@ export async function runRemotely(
     throw invalidOption(
       say`{workers} and {workDir} have no effect with {cloud}, where the stack's own settings apply. Drop them.`,
     );
+  const { deployment } = connection;
+  const outputs = urlIn(deployment, deployment.outputPrefix);
+  const isInPlace =
+    isReadable(deployment, `${(request.input as FileInput).file.location}/`) &&
+    request.output?.location.startsWith(outputs);
+  if (request.settings.incremental && !isInPlace)
+    throw invalidOption(
+      say`With {cloud}, {incremental} needs an input that the stack can read where it is, and an output under ${outputs}.`,
+    );
   const remote = new RemoteRun(connection, controls);
   try {
     const job = await remote.submit(request, run);
@@ -129,10 +138,12 @@ class RemoteRun {
   private async create(job: CloudJob, request: JobRequest, run: RunOptions): Promise<CloudJob> {
     const { deployment, stateMachineArn } = this.connection;
     const input = await this.uploadInput(job, 'input', request.input as FileInput);
-    const output = request.output && this.remoteOutput(job, 'output', request.output);
+    const isIncremental = request.settings.incremental !== undefined;
+    const output =
+      request.output && this.remoteOutput(job, 'output', request.output, isIncremental);
     // An output under the stack's output prefix gets a report beside it, as a dropped file does.
     const beside =
-      commandNamed(request.command).writes.includes('report') && output?.claim
+      commandNamed(request.command).writes.includes('report') && output?.claim && !isIncremental
         ? { ...output, location: output.location + SIDE_FILES.report, replace: true }
         : undefined;
     const { model, report } = request.sideOutputs ?? {};
@@ -182,10 +193,13 @@ class RemoteRun {
       : { ...input, file: copies[0] };
   }
 
-  private remoteOutput(job: CloudJob, role: string, output: Output): Output {
+  private remoteOutput(job: CloudJob, role: string, output: Output, isIncremental = false): Output {
     const { deployment } = this.connection;
     if (output.location.startsWith(urlIn(deployment, deployment.outputPrefix))) {
-      return { ...output, claim: claimFor(deployment, output.location, Date.now(), job.id) };
+      return {
+        ...output,
+        claim: claimFor(deployment, output.location, Date.now(), job.id, isIncremental),
+      };
     }
     return {
       name: output.name,

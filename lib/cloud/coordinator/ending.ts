@@ -46,7 +46,7 @@ export async function fail(
   const record = await job.scratch.getJson<Job>(JOB_KEY);
   const { output } = record;
   const overtaken = await requireLastClaim(store, output ?? {}).then(
-    () => false,
+    () => failure.code === 'SUPERSEDED',
     (error) => (systemCode(error) === 'SUPERSEDED' ? true : Promise.reject(error)),
   );
   // The upload that replaced a dropped file starts its own job, so this failure needs no error file.

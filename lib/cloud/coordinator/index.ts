@@ -119,8 +119,12 @@ async function proceed(
   const { jobId, execution } = event.state;
   const record = await readJob(job.scratch);
   await requireLastClaim(services.store, record.output ?? {});
-  // Before each round, and so before publishing. Once that has begun, it is too late.
-  if ((await hasFolderChanged(job, record)) && (await publishedOutputs(job.scratch)).length === 0)
+  // Before each round, and so before publishing. Once that has begun, it is too late. An incremental job reads only some of the parts.
+  if (
+    !record.settings.incremental &&
+    (await hasFolderChanged(job, record)) &&
+    (await publishedOutputs(job.scratch)).length === 0
+  )
     throw inputChanged((record.input as FileInput).file.location);
   const next = await advance(job.scratch);
   if ('outcome' in next) {

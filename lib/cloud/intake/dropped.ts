@@ -1,6 +1,7 @@
 // What a dropped file and a dropped folder share: their options, their output's name, and their job or its refusal.
 
 import { type Failure, failureLine, isInputFault, toFailure } from '../../errors.js';
+import { invalidOption } from '../../options/option.js';
 import type { FileInput } from '../../stages/open/input.js';
 import { announce } from '../announce.js';
 import { CloudJob, TRIGGERED_KEY } from '../cloud-job.js';
@@ -35,7 +36,11 @@ export async function optionsFor(
   );
   if (jobFile && 'code' in jobFile) return jobFile;
   try {
-    return resolveOptions(JSON.parse(env.EVENKEEL_DEFAULTS ?? '{}'), jobFile?.options);
+    const options = resolveOptions(JSON.parse(env.EVENKEEL_DEFAULTS ?? '{}'), jobFile?.options);
+    if (!options.settings.incremental?.refit) return options;
+    throw invalidOption(
+      'refit would learn a sampler for every upload. Remove it, and give it to one step or one command.',
+    );
   } catch (error) {
     const { code, message } = toFailure(error);
     return { code, message: `${jobFile?.name ?? "The stack's defaults"}: ${message}` };

@@ -11,6 +11,7 @@ import { type CloudJob, startOnce, TRIGGERED_KEY } from '../cloud-job.js';
 import { idOf, JOB_FILE, urlIn } from '../deployment.js';
 import type { Services } from '../services.js';
 import { optionsFor, orRefusal } from './dropped.js';
+import { hasLostParts } from './incremental.js';
 import { DEFAULT_SETTLE_SECONDS } from './job-file.js';
 
 export interface FolderRecord {
@@ -65,9 +66,10 @@ export async function watchFolder(services: Services, location: string): Promise
 }
 
 /** Whether a job is for a dropped folder that no longer holds just the parts that it read. */
-export async function hasFolderChanged({ scratch }: CloudJob, { input }: Job): Promise<boolean> {
-  const { name, file, parts } = input as FileInput;
+export async function hasFolderChanged({ scratch }: CloudJob, job: Job): Promise<boolean> {
+  const { name, file, parts } = job.input as FileInput;
   if (!parts || !(await scratch.has(TRIGGERED_KEY))) return false;
+  if (job.settings.incremental) return hasLostParts(scratch.store, job);
   const now = await orRefusal(
     findFolder(scratch.store, name, file.location, [JOB_FILE], file.location),
   );

@@ -95,7 +95,7 @@ export async function nearestJobFile(
   store: Store,
   top: string,
   location: string,
-): Promise<{ name: string; options: JobFile } | undefined> {
+): Promise<{ name: string; folder: string; options: JobFile } | undefined> {
   for (
     let end = location.lastIndexOf('/');
     end >= top.length - 1;
@@ -111,7 +111,7 @@ export async function nearestJobFile(
       );
       if (typeof options !== 'object' || !options || Array.isArray(options))
         throw new Error('it is not an object');
-      return { name, options };
+      return { name, folder: location.slice(0, end), options };
     } catch (error) {
       if (error instanceof EvenkeelError) throw error;
       throw new EvenkeelError(
@@ -134,7 +134,8 @@ export function resolveOptions(
       `formatVersion must be ${JOB_FILE_FORMAT_VERSION} for this deployment.`,
     );
   }
-  const options = { ...compatibleDefaults(defaults, given), ...given };
+  const own = withCommand(given);
+  const options = { ...compatibleDefaults(withCommand(defaults), own), ...own };
   const local = LOCAL_OPTIONS.filter((name) => name in options);
   if (local.length > 0)
     throw new EvenkeelError(
@@ -150,14 +151,24 @@ export function resolveOptions(
     checked,
   );
   refuseUnwritable(outputExtension);
+  if (checked.incremental && given.outputExtension)
+    throw new EvenkeelError(
+      'INVALID_OPTION',
+      'outputExtension has no effect with incremental, which writes a folder of Parquet. Remove it.',
+    );
   return {
     command: command.name,
     settings: command.settings(checked),
     run: pickOptions(checked, RUNNING_OPTIONS),
-    outputExtension,
+    outputExtension: checked.incremental ? '' : outputExtension,
     waitForSuccess,
     settleSeconds,
   };
+}
+
+/** Only `shrink` can be incremental, so that goes without saying. */
+function withCommand(options: JobFile): JobFile {
+  return options.incremental ? { command: 'shrink', ...options } : options;
 }
 
 /** A job file names no paths: `model` is a switch there, and no further file can be read. */

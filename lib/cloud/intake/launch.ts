@@ -26,7 +26,8 @@ export async function launch(
 ): Promise<void> {
   const { command, settings, run } = options;
   const location = output.replace(/\/$/, '');
-  const claim = claimFor(deployment, location, seenAt, job.id);
+  const isIncremental = settings.incremental !== undefined;
+  const claim = claimFor(deployment, location, seenAt, job.id, isIncremental);
   const beside = (suffix: string): Output => ({
     location: location + suffix,
     replace: true,
@@ -40,14 +41,16 @@ export async function launch(
       formatVersion: JOB_FORMAT_VERSION,
       command,
       input,
-      output: { ...beside(''), ...(location !== output && { folder: true }) },
+      output: { ...beside(''), ...(location !== output && !isIncremental && { folder: true }) },
       sideOutputs: {
-        report: commandNamed(command).writes.includes('report')
-          ? beside(SIDE_FILES.report)
-          : undefined,
+        report:
+          commandNamed(command).writes.includes('report') && !isIncremental
+            ? beside(SIDE_FILES.report)
+            : undefined,
         model: settings.steps.some(({ model }) => model) ? beside(SIDE_FILES.model) : undefined,
       },
       maxCost: maxCost < Infinity ? maxCost : undefined,
+      seenAt,
       settings,
       sizing: cloudSizing(deployment, input.file.size, run),
     });

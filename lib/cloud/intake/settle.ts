@@ -1,7 +1,7 @@
 // The execution that watches a dropped folder: see folder-watch.ts.
 
-import { type Failure, failureLine } from '../../errors.js';
-import { describeLake, lakeLoggedIn } from '../../formats/lakes/all.js';
+import type { Failure } from '../../errors.js';
+import { lakeLoggedIn } from '../../formats/lakes/all.js';
 import type { Lake } from '../../formats/lakes/lake.js';
 import { findFolder } from '../../stages/open/folders.js';
 import { SUCCESS } from '../../stages/output/folder.js';
@@ -27,6 +27,8 @@ import {
   settleSecondsOf,
   WINDOWS,
 } from './folder-watch.js';
+import { incrementalTableOf, withMarkedParts } from './incremental.js';
+import { explainSilence, reviseSilence } from './unmarked.js';
 
 const HOUR_MS = 3_600_000;
 /** Each job that came too early doubles the wait, up to this. */
@@ -78,10 +80,15 @@ export async function settle(
     const seconds = Math.max(least, Math.min(MAX_BACK_OFF_SECONDS, backedOff));
     return { folderId, window, next: 'wait', seconds, seen: look.digest };
   }
-  if (look.markedAt !== undefined) {
+  const table = await incrementalTableOf(services, `${location}/${SUCCESS}`);
+  if (table === location) await startJob(services, location, look, seenAt, true);
+  // Its job file has come after the uploads, and the table is watched by itself.
+  else if (table) return ended;
+  else if (look.markedAt !== undefined) {
+    await reviseSilence(services, location);
     const jobId = await startJob(services, location, look, seenAt);
     await records.putBytes(`${jobsKey(look)}/${seenAt}-${jobId}`, new Uint8Array(0));
-  } else if (look.lake) await askForMarker(services, location, look.lake);
+  } else await explainSilence(services, location, look.lake);
   return ended;
 }
 
@@ -120,13 +127,18 @@ async function startJob(
   folder: string,
   { digest }: Look,
   seenAt: number,
+  isIncremental = false,
 ): Promise<string> {
   const { store, deployment } = services;
   const options = await optionsFor(services, `${folder}/${SUCCESS}`);
   const top = urlIn(deployment, deployment.inputPrefix);
-  const input = await orRefusal(findFolder(store, printable(folder), folder, [JOB_FILE], top));
+  let input = await orRefusal(findFolder(store, printable(folder), folder, [JOB_FILE], top));
+  if (isIncremental && input && 'file' in input && 'settings' in options && options.waitForSuccess)
+    input = await withMarkedParts(store, input);
   const [first] = input && 'parts' in input ? (input.parts ?? []) : [];
-  const extension = /\.[a-z]+(\.gz)?$/.exec(withoutPacking(first?.location ?? ''))?.[0] ?? '';
+  const extension = isIncremental
+    ? ''
+    : (/\.[a-z]+(\.gz)?$/.exec(withoutPacking(first?.location ?? ''))?.[0] ?? '');
   let jobId = idOf(folder, digest, input, options);
   // The folder has changed and changed back.
   while ((await new CloudJob(services, jobId).status())?.state === 'superseded')
@@ -140,17 +152,6 @@ async function startJob(
     await store.remove(outputFor(deployment, folder) + SIDE_FILES.error);
   if ('code' in options) await refuse(options);
   else if (input && 'code' in input) await refuse(input);
-  else if (input) await startDropped(services, drop, input, options);
+  else if (input && (first || !isIncremental)) await startDropped(services, drop, input, options);
   return jobId;
-}
-
-/** A lake's table may lie here only to be read by steps or by --cloud, so its commits alone start no job. */
-async function askForMarker(services: Services, folder: string, lake: Lake): Promise<void> {
-  const options = await optionsFor(services, `${folder}/${SUCCESS}`);
-  if (!('code' in options) && options.waitForSuccess) return;
-  const message = `${printable(folder)} is ${describeLake(lake)}, and has started no job. To start one, now and after each commit, upload an empty ${SUCCESS} into that folder.`;
-  await services.store.put(
-    outputFor(services.deployment, folder) + SIDE_FILES.error,
-    Buffer.from(failureLine({ code: 'INPUT_NOT_FOUND', message })),
-  );
 }

@@ -11,6 +11,8 @@ import { retryableError } from '../retryable.js';
 import type { Services } from '../services.js';
 import { optionsFor, refuseDropped, startDropped, withoutPacking } from './dropped.js';
 import { bearsOnTable, watchFolder } from './folder-watch.js';
+import { incrementalTableOf } from './incremental.js';
+import { tableAbove } from './unmarked.js';
 
 /**
  * Starts a job for a file under the input prefix, unless one has been started already. A folder
@@ -28,19 +30,40 @@ export async function trigger(
   for (const candidate of detail.bucket.name === deployment.bucket ? decodingsOf(key) : []) {
     if (!candidate.startsWith(deployment.inputPrefix)) continue;
     const names = candidate.slice(deployment.inputPrefix.length).split('/');
-    const folders = await tablesHolding(services, names);
-    if (!isTable(names) && folders.length === 0) continue;
-    const file = await store.head(urlIn(deployment, candidate));
+    const location = urlIn(deployment, candidate);
+    const { folders, isAlone } = await bearingOf(services, location, names);
+    if (!isAlone && folders.length === 0) continue;
+    const file = await store.head(location);
     // Gone or replaced: the newer object has an event of its own.
     if (!file || unquoted(file.version) !== unquoted(etag)) continue;
     for (const folder of folders)
       await watchFolder(services, folder).catch((error) => {
         throw retryableError(services, idOf(folder), error);
       });
-    const jobId = isTable(names) && (await startJob(services, file, sequencer, seenAt));
+    const jobId = isAlone && (await startJob(services, file, sequencer, seenAt));
     if (jobId) jobIds.push(jobId);
   }
   return { jobIds };
+}
+
+/** The folders to look at after an upload, and whether the object is a table by itself. */
+async function bearingOf(
+  services: Services,
+  location: string,
+  names: string[],
+): Promise<{ folders: string[]; isAlone: boolean }> {
+  const name = names.at(-1) as string;
+  const isHeeded = names.every(
+    (each, at) =>
+      !isHidden(each) || lakeLoggedIn(each) || (each === SUCCESS && at === names.length - 1),
+  );
+  if (!isHeeded || name === '') return { folders: [], isAlone: false };
+  const incremental = await incrementalTableOf(services, location);
+  if (incremental) return { folders: [incremental], isAlone: false };
+  const folders = await tablesHolding(services, names);
+  // That look finds no marker, and says so.
+  const unmarked = folders.length === 0 && name !== JOB_FILE && tableAbove(services, location);
+  return { folders: unmarked ? [unmarked] : folders, isAlone: isTable(names) };
 }
 
 /** S3's notifications encode keys as forms do, and emulators may not. The ETag settles which it is. */
