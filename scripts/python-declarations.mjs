@@ -25,7 +25,7 @@ const NOT_OF_A_RESAMPLER = [
 ];
 /** Python takes these too, but writes no output of the caller's, and so does not list them. */
 const NOT_IN_PYTHON = {
-  shrink: ['force', 'maxCost', 'workDir', 'provenance'],
+  shrink: ['force', 'maxCost', 'workDir', 'provenance', 'incremental', 'refit'],
   load: ['force', 'maxCost', 'workDir'],
 };
 /** For the types whose schemas are code, by what --help calls their values. */
@@ -127,7 +127,7 @@ ${parameters.map(([name, option]) => `        ${snakeCase(name)}: ${typeOf(optio
 ${names.map((name) => `        self.${name} = ${name}`).join('\n')}
 
 
-${[...COMMANDS.values(), load].map(typedDict).join('\n\n')}`;
+${[...COMMANDS.values(), load, { ...COMMANDS.get('shrink'), name: 'shrink-file' }].map(typedDict).join('\n\n')}`;
 }
 
 function errorsModule() {

@@ -14,6 +14,8 @@ import { commandNamed } from '../commands/registry.js';
 import { resample } from '../commands/resample/index.js';
 import type { TableSummary } from '../commands/summary.js';
 import { toFailure } from '../errors.js';
+import { say } from '../messages.js';
+import { invalidOption } from '../options/option.js';
 import { SIZING_OPTIONS } from '../runtime/run-options.js';
 import type { JobControls, Progress } from '../runtime/runner.js';
 import { WarmThreads } from '../runtime/thread-pool.js';
@@ -66,6 +68,10 @@ async function perform(
   const withChanges = name !== command || name === 'load' || undefined;
   const paths = { input, output, model };
   const { request, run } = await prepareJob(commandNamed(name), paths, rest);
+  if (withChanges && request.settings.incremental)
+    throw invalidOption(
+      say`{incremental} needs a folder to keep up to date. Use shrink_file, and then load.`,
+    );
   const named = caller.copied ? { ...request.input, name: TABLE_NAME } : request.input;
   const job = {
     request: { ...request, input: named, withChanges, inArrays: caller.inArrays },

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from . import errors
 from ._failures import EvenkeelError, EvenkeelWarning, InputError
-from ._files import evaluate, resample_file
+from ._files import evaluate, resample_file, shrink_file
 from ._result import Result
 from ._sample import Sample
 from ._shrink import load, shrink
@@ -39,4 +39,5 @@ __all__ = [
     "load",
     "resample_file",
     "shrink",
+    "shrink_file",
 ]

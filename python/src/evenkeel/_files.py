@@ -8,9 +8,11 @@ from ._inputs import is_copied, location_of, path_of
 from ._options import (
     EVALUATE_OPTIONS_HELP,
     RESAMPLE_OPTIONS_HELP,
+    SHRINK_FILE_OPTIONS_HELP,
     EvaluateOptions,
     Location,
     ResampleOptions,
+    ShrinkFileOptions,
 )
 from ._progress import in_notebook
 from ._result import Result
@@ -42,9 +44,30 @@ def resample_file(
     >>> [(row["name"], row["after"]) for row in summary["classes"]]
     [('genuine', 384), ('fraud', 96)]
     """
-    reply = _engine.run(
-        "resample", {**options, "cloud": cloud}, {}, input=path_of(input), output=output
-    )
+    return write("resample", input, output, {**options, "cloud": cloud})
+
+
+def shrink_file(
+    input: Location | Sequence[Location],
+    output: Location,
+    *,
+    cloud: bool | str = False,
+    **options: Unpack[ShrinkFileOptions],
+) -> Result:
+    """Shrinks one table into another, or keeps a folder up to date, and returns what was done. `load` opens the output.
+
+    Examples
+    --------
+    >>> from evenkeel import load, shrink_file
+    >>> _ = shrink_file("payments.csv", "shrunk.parquet", label="class", ignore=["payment_id"])
+    >>> load("shrunk.parquet").X.shape
+    (1056, 5)
+    """
+    return write("shrink", input, output, {**options, "cloud": cloud})
+
+
+def write(command: str, input: Any, output: Location, options: dict[str, Any]) -> Result:
+    reply = _engine.run(command, options, {}, input=path_of(input), output=output)
     return with_report(Result(reply), options.get("report"))
 
 
@@ -85,4 +108,5 @@ def with_report(result: Result, report: Location | None) -> Result:
 
 
 resample_file.__doc__ = f"{getdoc(resample_file)}\n{CLOUD_HELP}{RESAMPLE_OPTIONS_HELP}"
+shrink_file.__doc__ = f"{getdoc(shrink_file)}\n{CLOUD_HELP}{SHRINK_FILE_OPTIONS_HELP}"
 evaluate.__doc__ = f"{getdoc(evaluate)}\n{CLOUD_HELP}{EVALUATE_OPTIONS_HELP}"
