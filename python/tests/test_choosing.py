@@ -58,3 +58,19 @@ def test_a_stored_sample_knows_its_positive_class_and_takes_a_window(log, tmp_pa
     assert list(late.y) == list(whole.y[is_late])
     assert np.array_equal(late.offset, whole.offset[is_late])
     assert late.base_logit == whole.base_logit
+
+
+def test_a_folder_is_kept_up_to_date_and_its_days_are_no_features(log, tmp_path):
+    def land(days):
+        for day in days:
+            (folder := tmp_path / f"log/day=2026-09-{day + 1:02}").mkdir(parents=True)
+            log[log["day"] == day].drop(columns="day").to_parquet(folder / "a.parquet", index=False)
+        choice = {"label": "status", "positive": CHOICE["positive"], "incremental": True}
+        return evenkeel.shrink_file(tmp_path / "log", tmp_path / "train", **choice)["incremental"]
+
+    assert [land(range(9))["learned"], land([9])["unchanged"]] == [True, 9]
+    late = evenkeel.load(tmp_path / "train", where="day > '2026-09-08'")
+    assert list(late.X) == ["noise", "amount"]
+    assert late.y.sum() == log.query("day > 7")["status"].isin(CHOICE["positive"]).sum()
+    with pytest.raises(evenkeel.errors.InvalidOptionError, match="shrink_file"):
+        evenkeel.shrink(tmp_path / "log", incremental=True)
