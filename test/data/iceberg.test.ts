@@ -1,6 +1,7 @@
+import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { resampleFile } from '../../lib/index.js';
-import { sandbox } from '../support/cli.js';
+import { sandbox, start } from '../support/cli.js';
 import { inspectFile } from '../support/jobs.js';
 import { judge } from '../support/real-data.js';
 
@@ -25,4 +26,25 @@ test('histories that PyIceberg has written are read as it reads them, and pruned
   }
   expect(judge('iceberg', { ...question, step: 'compare' })).toEqual([]);
   expect(skippedFiles).toBeGreaterThan(10);
+});
+
+test("Python takes a PyIceberg table, at its catalog's snapshot", async () => {
+  const box = sandbox({}, { PYTHONPATH: resolve('python/src') });
+  const script = `
+import os, evenkeel, numpy as np, pyarrow as pa
+from pyiceberg.catalog.sql import SqlCatalog
+catalog = SqlCatalog("lake", uri="sqlite:///catalog.db", warehouse=f"file://{os.getcwd()}")
+catalog.create_namespace("db")
+x = np.arange(4000)
+rows = pa.table({"x": x % 97 / 7, "part": x // 2000, "label": (x % 50 == 0).astype(int)})
+table = catalog.create_table("db.t", rows.schema)
+table.append(rows)
+table.delete("part = 0")
+print(evenkeel.shrink(table).y.sum())`;
+  const { stdout, stderr } = await start(
+    resolve('.venv/peers/bin/python'),
+    ['-c', script],
+    box.options,
+  );
+  expect(stdout, stderr).toBe('40\n');
 });

@@ -70,13 +70,31 @@ print(lightgbm.Booster(model_file="model.txt").predict(new[train.X.columns]).mea
 
 test('the page on training gives the true rate, score and share of alerts', async () => {
   const box = clone();
-  expect(await box.shell(blocksOf('docs/training.md', 'sh').join(''))).toMatchObject({ status: 0 });
+  // The model has learned from the first log's rare rows, so a second one must judge it.
+  const commands = `${blocksOf('docs/training.md', 'sh').join('')}node examples/clicks.mjs 1 > clicks.csv`;
+  expect(await box.shell(commands)).toMatchObject({ status: 0 });
   const ratios = await box.python(`${blocksOf('docs/training.md', 'python').join('')}
 from sklearn.metrics import average_precision_score
 truth = pd.read_csv("clicks.csv")["clicked"]
 ratios = [probability.mean() / truth.mean(), precision / average_precision_score(truth, probability), (probability > alert).mean() / 0.01]
 print([float(ratio) for ratio in ratios])`);
   for (const ratio of ratios) expect(Math.abs(ratio - 1)).toBeLessThan(0.1);
+});
+
+test('the page on incremental jobs ends in a table that others read, and in a model', async () => {
+  const box = clone();
+  const { status, stderr } = await box.shell(blocksOf('docs/incremental.md', 'sh').join(''));
+  expect(status, stderr).toBe(0);
+  const [counts, days, rate] =
+    await box.python(`${blocksOf('docs/incremental.md', 'python').join('')}
+import duckdb, json, polars as pl, pyarrow.parquet as pq
+tables = [evenkeel.load("train").rows, pq.read_table("train"), duckdb.read_parquet("train/"), pl.read_parquet("train/**/*.parquet", hive_partitioning=True)]
+log = pl.read_csv("log/*/*.csv").filter(pl.col("status") != "pending").to_pandas()
+rate = model.predict_proba(log[list(train.X)].astype(train.X.dtypes))[:, 1].mean() / (log["status"] == "chargeback").mean()
+print(json.dumps([[table.shape for table in tables], sorted({*train.rows["day"], *valid.rows["day"]}), rate]))`);
+  expect(new Set(counts.map(String)).size).toBe(1);
+  expect([days.length, days[0]]).toEqual([8, '2026-09-04']);
+  expect(Math.abs(rate - 1)).toBeLessThan(0.1);
 });
 
 test('each recipe for a shrunk table stops early, and on new rows predicts the true rate and ranks well', async () => {

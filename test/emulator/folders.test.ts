@@ -1,9 +1,11 @@
 // Folders that the real AWS CLI uploads.
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createServer, request } from 'node:http';
+import { resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { expect, onTestFinished, test } from 'vitest';
+import { shrink } from '../../lib/index.js';
 import { installLocalstack } from '../../scripts/localstack.mjs';
 import { ensureVenv } from '../../scripts/venv.mjs';
 import { sandbox, start, until } from '../support/cli.js';
@@ -99,6 +101,51 @@ test('one command shrinks chosen days, columns and statuses of a log, here and o
   ];
   for (const { stdout, stderr } of runs) expect(JSON.parse(stdout).leftOut.files, stderr).toBe(2);
   expect(digest(box.read('there.csv'))).toBe(digest(box.read('here.csv')));
+});
+
+test('ten days, one of them again and an empty one keep a table up to date, and Python trains on it', async () => {
+  const options = {
+    label: 'status',
+    positive: ['chargeback'],
+    where: "status <> 'pending'",
+    ignore: ['order_id', 'dispute_fee'],
+    incremental: true,
+  };
+  const box = sandbox({ 'orders/evenkeel.json': JSON.stringify({ ...options, settleSeconds: 8 }) });
+  await start(process.execPath, ['examples/orders.mjs', box.path('orders'), '10', '4000']);
+  const syncUntil = async (day) => {
+    await aws(endpoint, 'sync', box.path('orders'), urlOf('input/orders'));
+    await until(async () => {
+      const key = 'output/orders.summary.json';
+      const summary = (await store.head(urlOf(key))) && JSON.parse(await fetchText(key));
+      return summary?.incremental.partitions.at(-1)?.name === day;
+    }, 400);
+  };
+  await syncUntil('day=2026-09-10');
+  const third = 'orders/day=2026-09-03/part-0.csv';
+  writeFileSync(box.path(third), String(box.read(third)).replaceAll('pending', 'ok'));
+  mkdirSync(box.path('orders/day=2026-09-11'));
+  writeFileSync(box.path('orders/day=2026-09-11/part-0.csv'), /.*\n/.exec(box.read(third))[0]);
+  await syncUntil('day=2026-09-11');
+
+  await aws(endpoint, 'sync', urlOf('output/orders'), box.path('there'));
+  const sampler = '_evenkeel/sampler-00001.json';
+  cpSync(box.path(`there/${sampler}`), box.path(`here/${sampler}`));
+  await shrink(box.path('orders'), box.path('here'), options);
+  const python = `${ensureVenv('peers', 'bench/requirements.txt')}/python`;
+  const script = `import sys, evenkeel, lightgbm, polars as pl
+there, here = evenkeel.load(sys.argv[1]), evenkeel.load("here")
+assert there.rows.equals(here.rows) and there.rows["day"].nunique() == 10
+train, valid = there.split(0.2, time="day")
+model = train.fit(lightgbm.LGBMClassifier(num_leaves=6, verbose=-1), valid=valid)
+log = pl.read_csv("orders/day=2026-09-0*/*.csv").filter(pl.col("status") != "pending").to_pandas()
+print(model.predict_proba(log[list(there.X)].astype(there.X.dtypes))[:, 1].mean() / (log["status"] == "chargeback").mean())`;
+  const env = { ...process.env, PYTHONPATH: resolve('python/src'), OMP_NUM_THREADS: '1' };
+  const { stdout, stderr } = await start(python, ['-c', script, urlOf('output/orders')], {
+    cwd: box.path(''),
+    env,
+  });
+  expect(Math.abs(Number(stdout) - 1), stderr).toBeLessThan(0.15);
 });
 
 test('a click log of 2M rows is shrunk by functions of the default size', {

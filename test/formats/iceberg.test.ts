@@ -4,7 +4,7 @@ import { gunzipSync } from 'node:zlib';
 import avro from 'avsc';
 import { expect, test } from 'vitest';
 import { readAvro } from '../../lib/formats/lakes/iceberg/avro.js';
-import { EvenkeelError, resampleFile } from '../../lib/index.js';
+import { EvenkeelError, resampleFile, shrink } from '../../lib/index.js';
 import { sandbox } from '../support/cli.js';
 import { mutated } from '../support/mutations.js';
 import { SimulatedAws } from '../support/simulated-aws.js';
@@ -66,6 +66,21 @@ test.each(['t0', 't1'])('%s has the rows that Spark reads, here and on AWS', asy
 
 test('an earlier metadata file gives the table as it was', async () => {
   expect(await rowsIn(filesOf('t0'), 't0/metadata/v3.metadata.json')).toHaveLength(600);
+});
+
+test('an incremental job follows its snapshots, into the folders that Iceberg names', async () => {
+  const box = sandbox(filesOf('t0'));
+  const update = async (path) =>
+    (await shrink(box.path(path), box.path('train'), { label: 'label', incremental: true }))
+      .incremental;
+  const { partitions } = await update('t0/metadata/v3.metadata.json');
+  expect(partitions.map(({ name }) => name)).toEqual(['day_month=2026-01', 'day_month=2026-02']);
+  expect((await update('t0/metadata/v4.metadata.json')).partitions).toHaveLength(2);
+  expect((await update('t0/metadata/v4.metadata.json')).unchanged).toBe(2);
+  await resampleFile(box.path('train'), box.path('out.jsonl'), COPY);
+  expect(parsed(box.read('out.jsonl')).map(({ id }) => id)).toEqual(
+    (await rowsIn(filesOf('t0'), 't0/metadata/v4.metadata.json')).map(({ id }) => id),
+  );
 });
 
 test("a catalog's table is refused as a folder, with the way to its current metadata", async () => {
