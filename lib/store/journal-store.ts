@@ -1,16 +1,28 @@
 import { appendFileSync, readFileSync } from 'node:fs';
 import { relative, sep } from 'node:path';
-import { withFileErrors } from './folder-store.js';
+import { FetchedRanges } from './fetched-ranges.js';
+import { FolderStore, withFileErrors } from './folder-store.js';
 import { RoutingStore } from './routing-store.js';
-import type { Replace, Upload } from './store.js';
+import { isS3 } from './s3-location.js';
+import type { Allocate, Replace, Segment, Upload } from './store.js';
 
 const JOURNAL = 'sizes.log';
 const REMOVED = -1;
 
 /** Notes the size of each file in a scratch folder. After a power cut, a file can have its name but not all its bytes. */
 export class JournalStore extends RoutingStore {
+  private readonly fetched: FetchedRanges;
+
   constructor(private readonly root: string) {
     super();
+    // They are never noted, so a job that resumes trusts none of them.
+    this.fetched = new FetchedRanges(new FolderStore(), `${root}/fetched`, (segment) =>
+      super.get(segment),
+    );
+  }
+
+  override get(segment: Segment, room?: Allocate): Promise<Uint8Array> {
+    return isS3(segment.location) ? this.fetched.get(segment) : super.get(segment, room);
   }
 
   override async put(location: string, bytes: Uint8Array): Promise<void> {
