@@ -34,8 +34,7 @@ def effect(ranks: NDArray[np.uint32], salt: int) -> NDArray[np.float64]:
     return (hashed(ranks, 100 + salt) / 2**32 - 0.5) * np.sqrt(12)
 
 
-def part(index: int, rows: int = PART_ROWS, sharp: bool = False) -> pa.Table:
-    """With `sharp` the clicks are easier to predict, so that guiding a sample pays."""
+def part(index: int, rows: int = PART_ROWS) -> pa.Table:
     chance = np.random.default_rng([7, index])
     columns, logits = {}, np.zeros(rows)
     latent = chance.standard_normal((13, rows))
@@ -50,17 +49,17 @@ def part(index: int, rows: int = PART_ROWS, sharp: bool = False) -> pa.Table:
         ranks = ((size + 1.0) ** chance.random(rows)).astype(np.uint32)
         columns[f"c{at + 1}"] = as_text(hashed(ranks, at))
         logits += 0.6 * 0.85 ** np.sum(CARDINALITIES < size) * effect(ranks, at)
-    odds = np.exp(logits * (2 if sharp else 1))
+    odds = np.exp(logits)
     odds *= CLICK_RATE / odds.mean()
     return pa.table({**columns, "label": (chance.random(rows) < odds / (1 + odds)).astype(np.int8)})
 
 
-def folder(parts: int, sharp: bool = False) -> Path:
+def folder(parts: int) -> Path:
     """Parts of 1M rows, as pyarrow writes them by default."""
 
     def write(path: Path) -> None:
         path.mkdir(exist_ok=True)
         for index in range(parts):
-            pq.write_table(part(index, sharp=sharp), path / f"part-{index:05}.parquet")
+            pq.write_table(part(index), path / f"part-{index:05}.parquet")
 
-    return kept(f"clicks-{parts}M{'-sharp' * sharp}", write)
+    return kept(f"clicks-{parts}M", write)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import duckdb
 import polars as pl
+import pyarrow.parquet as pq
 
 import click_log
 import datasets
@@ -113,6 +114,18 @@ def slow_s3(repeats: int) -> None:
     show(job, "the same on disk", *runs.values())
 
 
+def small_parts(repeats: int) -> None:
+    def write(path: Path) -> None:
+        path.mkdir()
+        rows = click_log.part(0)
+        for at in range(2000):
+            pq.write_table(rows.slice(500 * at, 500), path / f"part-{at:05}.parquet")
+
+    sources = {"one": click_log.folder(1), "many": datasets.kept("clicks-1M-small", write)}
+    sides = {name: ours("resample", source, "-m", "guided") for name, source in sources.items()}
+    show("guided, 1M rows in 2,000 files", "the same in one file", *race(sides, repeats).values())
+
+
 def tenfold() -> None:
     sizes = [click_log.folder(parts) for parts in (10, 100)]
     show("shrink, 100M rows", "the same on 10M", *(once(ours("shrink", size)) for size in sizes))
@@ -124,6 +137,7 @@ def run(options: Namespace) -> None:
         "rus pyarrow": lambda: rus("click log", click_log.folder(10), "snappy", repeats),
         "guided": lambda: guided(repeats),
         "s3": lambda: slow_s3(repeats),
+        "small parts": lambda: small_parts(repeats),
         "100M": tenfold,
         "rus Polars": lambda: rus("as Polars writes it", rewritten("Polars"), "zstd", repeats),
         "rus DuckDB": lambda: rus("as DuckDB writes it", rewritten("DuckDB"), "snappy", repeats),

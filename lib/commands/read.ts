@@ -7,6 +7,7 @@ import type { ReadPlan } from '../stages/blocks/read-plan.js';
 import { depthFor } from '../stages/blocks/read-plan.js';
 import { isSparse } from '../stages/blocks/sparse.js';
 import { type Cutting, openFile } from '../stages/open/index.js';
+import { withSmallFilesJoined } from '../stages/open/join-small.js';
 import { withVectors } from '../stages/open/vectors.js';
 import { warnOfConflicts } from '../stages/profile/conflicts.js';
 import { weightLikeWarnings, withCorrections } from '../stages/profile/corrections.js';
@@ -29,7 +30,7 @@ export async function openInput(
   cutting: Cutting = 'exact',
 ): Promise<OpenedInput> {
   const whole = 'source' in input ? input : await openFile(planner, input, options, plan, cutting);
-  const opened = await choose(planner, whole, options, plan);
+  const opened = await withSmallFilesJoined(planner, await choose(planner, whole, options, plan));
   return depthFor(plan, opened.source) === 'labels' ? opened : withVectors(planner, opened);
 }
 

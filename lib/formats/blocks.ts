@@ -61,3 +61,10 @@ export function fetchedBytesOf({ start, end, paged }: BlockSpan): number {
 export function rowGroupsHolding(span: BlockSpan): RowGroups | undefined {
   return span.paged?.whole;
 }
+
+/** So many small files are joined before any stage reads them. */
+export const MANY_FILES = 64;
+
+export function isSmallFile(bytes: number): boolean {
+  return bytes <= 2 ** 19;
+}

@@ -13,6 +13,7 @@ import { alignTask } from '../stages/open/align.js';
 import { chooseColumnsTask } from '../stages/open/choose-columns.js';
 import { chooseRowsTask } from '../stages/open/choose-rows.js';
 import { discoverTask } from '../stages/open/discover.js';
+import { joinFilesTask } from '../stages/open/join-small.js';
 import { addKeysTask } from '../stages/open/text.js';
 import { transcodeTask } from '../stages/open/transcode.js';
 import { unpackTask } from '../stages/open/unpack.js';
@@ -56,6 +57,7 @@ const ALL: readonly Task[] = [
   checkTextTask,
   chooseRowsTask,
   chooseColumnsTask,
+  joinFilesTask,
   scanTask,
   excerptTask,
   markOnlyTask,

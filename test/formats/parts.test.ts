@@ -1,3 +1,4 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
 import {
   Decimal,
   DurationMillisecond,
@@ -20,6 +21,8 @@ import { readStruct, structIn, structsIn } from '../../lib/formats/parquet/metad
 import { resampleFile } from '../../lib/index.js';
 import { sandbox } from '../support/cli.js';
 import { parquetOf } from '../support/delta.js';
+import { balance } from '../support/jobs.js';
+import { mixedCsv } from '../support/tables.js';
 
 const WRITERS = {
   parquet: (type, cells) =>
@@ -118,3 +121,31 @@ test.each([
   const [chunk] = structsIn(structsIn(footer, 4)[0], 1);
   expect(structIn(structIn(chunk, 3), 12).get(9).value).toBe(nans);
 });
+
+test.each(['rus', 'guided', 'smote'])(
+  '%s gives many small files the rows that it gives one',
+  async (method) => {
+    const [head, ...lines] = mixedCsv({ a: 600, b: 100 }).trimEnd().split('\n');
+    const parquetOf = async (some) =>
+      (
+        await balance(
+          `${[head, ...some].join('\n')}\n`,
+          { method: 'ros', target: {} },
+          { to: 'a.parquet' },
+        )
+      ).bytes;
+    const box = sandbox({
+      'one/a.parquet': await parquetOf(Array(70).fill(lines.slice(0, 40)).flat()),
+    });
+    const part = await parquetOf(lines.slice(0, 40));
+    mkdirSync(box.path('many'));
+    for (let at = 0; at < 70; at++) writeFileSync(box.path(`many/${at}.parquet`), part);
+    const job = { method, ratio: 0.8, where: 'size > 0' };
+    await resampleFile(box.path('one'), box.path('one.csv'), job);
+    const { stages } = await resampleFile(box.path('many'), box.path('many.csv'), job);
+    expect(stages.map(({ name }) => name)).toContain('join-files');
+    expect(String(box.read('many.csv'))).toBe(String(box.read('one.csv')));
+    const dry = await box.run('resample', 'many', '-m', method, '-o', 'x.parquet', '--dry-run');
+    expect(dry).toMatchObject({ status: 0, stdout: expect.stringContaining('join-files') });
+  },
+);

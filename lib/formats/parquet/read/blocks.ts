@@ -68,7 +68,7 @@ export interface GroupRun {
   decodedBytes: number;
   groups: RowGroup[];
   /** A footer of these groups alone, as if they began a file. */
-  footer: Uint8Array;
+  footer: () => Uint8Array;
   large: boolean;
   streamed: boolean;
 }
@@ -161,10 +161,11 @@ export function runsOf(
       rows: sum(run.map(({ rows }) => rows)),
       decodedBytes,
       groups: run,
-      footer: footerOf(
-        new Map(),
-        run.map(({ struct }) => moveGroup(struct, PARQUET_MAGIC.length - start)),
-      ),
+      footer: () =>
+        footerOf(
+          new Map(),
+          run.map(({ struct }) => moveGroup(struct, PARQUET_MAGIC.length - start)),
+        ),
       large: sum(run.map(heldOf)) > measure.largest,
       streamed: run.some(({ chunks }) => measure.isStreamed(chunks)),
     };

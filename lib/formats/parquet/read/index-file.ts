@@ -68,12 +68,20 @@ export interface IndexedFile {
 /** Stores some bytes under a name, and says where each part lies. */
 export type StoreParts = (name: string, parts: Uint8Array[]) => Promise<Span[]>;
 
+/** The signature of the last file whose columns were understood. The next is mostly the same. */
+let lastSound: string | undefined;
+
 /** Reads a file's footer, and notes how to read each block. */
 export async function indexFile(
   { name, span, read: fetch }: ColumnarFile,
   sizing: BlockSizing,
   store: StoreParts,
-  { schema, condition, deleted }: Omit<Opening, 'byColumn'> & Pick<InputPart, 'deleted'>,
+  {
+    schema,
+    condition,
+    deleted,
+    isJoined,
+  }: Omit<Opening, 'byColumn'> & Pick<InputPart, 'deleted'> & { isJoined: boolean },
 ): Promise<IndexedFile> {
   try {
     const file = readStruct(await readFooter(name, span, fetch));
@@ -93,17 +101,18 @@ export async function indexFile(
     const runs = stretchesOf(all, isSkipped).flatMap((some) => runsOf(span, some, leaves, sizing));
     const signature = signatureOf(file);
     // What is made of the footer later is tried now, while a fault can be put down to this file.
-    declareColumns(file);
+    if (signature !== lastSound) declareColumns(file);
+    lastSound = signature;
     const metadata = new Map([...(arrowSchemaOf(file)?.metadata ?? []), ...metadataOf(file)]);
     metadata.delete(ARROW_SCHEMA);
-    tailOfJoined(
-      runs.map(({ footer }) => ({ footer, bytes: 0 })),
-      file,
-    );
-    const [template, ...footers] = await store('footers', [
-      footerOf(file, []),
-      ...runs.map(({ footer }) => footer),
-    ]);
+    // The row groups of a file that is joined with others are never copied whole.
+    const copied = isJoined ? [] : runs.map(({ footer }) => footer());
+    if (!isJoined)
+      tailOfJoined(
+        copied.map((footer) => ({ footer, bytes: 0 })),
+        file,
+      );
+    const [template, ...footers] = await store('footers', [footerOf(file, []), ...copied]);
     const records = await store(
       'blocks',
       runs.map((run) =>
@@ -128,7 +137,10 @@ export async function indexFile(
             decodedBytes,
             ...(streamed && { streamed }),
             meetsCondition: own.every((group) => verdicts.get(group) === 'all') || undefined,
-            whole: hasSoundGroups(file) ? { span: range, metadata: footers[at], rows } : undefined,
+            whole:
+              !isJoined && hasSoundGroups(file)
+                ? { span: range, metadata: footers[at], rows }
+                : undefined,
           },
         },
       }),

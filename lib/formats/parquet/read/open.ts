@@ -7,7 +7,7 @@ import { sum } from '../../../math/statistics.js';
 import { asBuffer } from '../../../store/arrays.js';
 import { spanBytes } from '../../../store/store.js';
 import { DESCRIPTION_KEY } from '../../../table/sample-description.js';
-import type { PagedSpan } from '../../blocks.js';
+import { isSmallFile, MANY_FILES, type PagedSpan } from '../../blocks.js';
 import { nullData } from '../../columnar/compute/cast.js';
 import { withPandasIndex } from '../../columnar/metadata/pandas.js';
 import { MetadataMerger } from '../../columnar/metadata/part-metadata.js';
@@ -41,7 +41,11 @@ function partsStore({ scratch }: TaskContext, prefix: string): StoreParts {
 export const readFootersTask = defineTask(
   'read-footers',
   'read',
-  ({ byColumn, ...opening }: Opening, parts: InputPart[], context): Promise<IndexedFile[]> =>
+  (
+    { byColumn, areMany, ...opening }: Opening & { areMany: boolean },
+    parts: InputPart[],
+    context,
+  ): Promise<IndexedFile[]> =>
     pMap(
       parts,
       (part, at) =>
@@ -49,7 +53,7 @@ export const readFootersTask = defineTask(
           fileOf(part, context),
           { ...context.sizing, byColumn },
           partsStore(context, `${context.key}-${at}`),
-          { ...opening, deleted: part.deleted },
+          { ...opening, deleted: part.deleted, isJoined: areMany && isSmallFile(part.span.end) },
         ),
       { concurrency: 8 },
     ),
@@ -81,8 +85,12 @@ export async function openParquet(
     parts.length,
     Math.min(MAX_FILES, parts.length / planner.sizing.parallelism),
   ).map(({ from, to }) => parts.slice(from, to));
-  const { blocks, ...opened } = await planner.reduce(readFootersTask, opening, batches, (results) =>
-    unite(planner, name, parts, results, opening),
+  const areMany = parts.filter(({ span }) => isSmallFile(span.end)).length >= MANY_FILES;
+  const { blocks, ...opened } = await planner.reduce(
+    readFootersTask,
+    { ...opening, areMany },
+    batches,
+    (results) => unite(planner, name, parts, results, opening),
   );
   const cut = (
     await planner.map(
