@@ -49,6 +49,43 @@ export function priorities(
   };
 }
 
+/**
+ * The places of the rows whose priority may reach the `least` of their class. It is one tight loop, since
+ * most rows are far below. The rows must have no weights or offsets of their own.
+ */
+export function mayReach(
+  { seed, guide }: Pick<PriorityRule, 'seed' | 'guide'>,
+  least: Float64Array,
+  probabilities: Float64Array | undefined,
+  {
+    firstRow,
+    rows,
+    labels,
+    unit,
+  }: { firstRow: number; rows: Int32Array; labels: Uint16Array; unit?: Float64Array },
+): Int32Array {
+  const draws = new KeyedRandom(...seed, 'priority');
+  const [scales, classes] = [Float64Array.from(scalesOf(guide)), least.length];
+  const places = new Int32Array(rows.length + 1);
+  let count = 0;
+  for (let at = 0; at < rows.length; at++) {
+    const label = labels[rows[at]];
+    const importance = probabilities
+      ? UNIFORM_SHARE + scales[label] * (1 - probabilities[at * classes + label])
+      : 1;
+    places[count] = at;
+    // With a margin for rounding.
+    count += Number(
+      importance >= 0.999 * least[label] * draws.unit(unit ? unit[at] : firstRow + rows[at], 0),
+    );
+  }
+  return places.subarray(0, count);
+}
+
+function scalesOf(guide: PriorityRule['guide']): number[] {
+  return guide?.meanErrors.map((mean) => (mean > 0 ? (1 - UNIFORM_SHARE) / mean : 0)) ?? [];
+}
+
 /** For each row, a probability for each of the two classes. */
 export function probabilitiesFrom(
   scores: Float64Array,
@@ -74,9 +111,8 @@ export function importanceFunction(
   probabilities: Float64Array,
   { weight, offsets }: Corrections,
 ): (at: number, label: number) => number {
-  const { meanErrors = [] } = guide ?? {};
-  const classes = meanErrors.length;
-  const scales = meanErrors.map((mean) => (mean > 0 ? (1 - UNIFORM_SHARE) / mean : 0));
+  const scales = scalesOf(guide);
+  const classes = scales.length;
   return (at, label) => {
     const cell = at * classes + label;
     const importance = UNIFORM_SHARE + scales[label] * (1 - probabilities[cell]);

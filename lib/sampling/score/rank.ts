@@ -11,6 +11,8 @@ interface Rows {
   labels: Uint16Array;
   unit?: Float64Array;
   stratum?: Float64Array;
+  /** The places of the only rows that may be candidates. By default, all. */
+  likely?: Int32Array;
 }
 
 /** The places in `rows` of the candidates: those that reach their class's least priority, or lead their stratum. */
@@ -22,13 +24,14 @@ export function rank(
     units = {},
   }: PriorityRule & { minPriorities: number[]; uniformShares?: number[] },
   importanceOf: (at: number, label: number) => number,
-  { firstRow, rows, labels, unit, stratum }: Rows,
+  { firstRow, rows, labels, unit, stratum, likely }: Rows,
 ): Omit<Candidates, 'importance'> & { places: Int32Array } {
   const [priorityOf, least] = [priorities(seed), Float64Array.from(minPriorities)];
   const unitAt = (at: number): number => (unit ? unit[at] : firstRow + rows[at]);
   const tops = new StrataTops(minPriorities.length, greatestFloor(units));
   let found: { at: number; priority: number; cell: number }[] = [];
-  for (let at = 0; at < rows.length; at++) {
+  for (let next = 0; next < (likely ?? rows).length; next++) {
+    const at = likely ? likely[next] : next;
     const label = labels[rows[at]];
     const importance = importanceOf(at, label);
     // A draw below the uniform share gives a priority above this.

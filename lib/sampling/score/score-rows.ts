@@ -19,7 +19,7 @@ import { UNLABELLED } from '../../table/classes.js';
 import { foldsOf } from '../folds.js';
 import type { Population } from '../population.js';
 import type { Candidates, MemberChunk, Members } from '../priority.js';
-import { importanceFunction, probabilitiesFrom } from '../priority.js';
+import { importanceFunction, mayReach, probabilitiesFrom } from '../priority.js';
 import type { PriorityRule, ScoreColumn } from '../sampler.js';
 import { applyPilots } from './apply-pilots.js';
 import { rank } from './rank.js';
@@ -87,13 +87,12 @@ export const scoreRowsTask = defineTask(
       ? importanceFunction(shared, probabilities, corrections)
       : () => 1;
     const { firstRow } = block;
-    const { places, ...ranked } = rank(shared, importanceOf, {
-      firstRow,
-      rows,
-      labels,
-      unit,
-      stratum,
-    });
+    const all = { firstRow, rows, labels, unit, stratum };
+    const isPlain = !stratum && !uniformShares && !corrections.weight && !corrections.offsets;
+    const likely = isPlain
+      ? mayReach(shared, Float64Array.from(minPriorities), probabilities, all)
+      : undefined;
+    const { places, ...ranked } = rank(shared, importanceOf, { ...all, likely });
     const { label } = ranked;
     const width = shared.offsets ? block.counts.length : 1;
     const candidates: Candidates = {
