@@ -5,6 +5,7 @@ import { namesByCode } from '../../table/label-codes.js';
 import { type ColumnProfile, emptyProfile } from '../../table/profile.js';
 import type { DeclaredColumn, Feature, Schema } from '../../table/schema.js';
 import type { AddedColumn } from '../added-columns.js';
+import type { MappedFeature } from '../blocks.js';
 import type { BlockData, BlockScan, Codec, Collector, Interpolations } from '../codec.js';
 import { Collectors } from '../collector.js';
 import {
@@ -90,6 +91,11 @@ export class ArrowCodec implements Codec {
       for (let axis = 0; axis < width; axis++)
         fillAxis(matrix, axis, width, columns[axis], from, to);
     return matrix;
+  }
+
+  mapped(block: BlockData, features: readonly MappedFeature[]): Uint8Array[] {
+    const batch = decodeBatch(block);
+    return features.map((feature) => feature.map(this.features(batch, [feature])));
   }
 
   interpolateRows(

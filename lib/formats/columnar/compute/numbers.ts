@@ -1,5 +1,7 @@
 import { type Data, DataType, Precision, util } from 'apache-arrow';
-import { isValid } from './bits.js';
+
+/** By validity bit, what is added to a cell. Nulls come at random, so a branch would be slower. */
+const PENALTIES = Float64Array.of(Number.NaN, -0);
 
 /** A 64-bit integer or a decimal's digits, exactly. */
 export function integerAt(data: Data, row: number): bigint {
@@ -44,8 +46,10 @@ function widen({ values, length }: Data, numbers: Float64Array): void {
 }
 
 export function withNulls(data: Data, cells: Float64Array): Float64Array {
-  if (data.nullCount > 0) {
-    for (let row = 0; row < cells.length; row++) if (!isValid(data, row)) cells[row] = Number.NaN;
-  }
+  if (data.nullCount === 0) return cells;
+  const { nullBitmap, offset } = data;
+  if (nullBitmap.length === 0) return cells.fill(Number.NaN);
+  for (let row = 0; row < cells.length; row++)
+    cells[row] += PENALTIES[(nullBitmap[(offset + row) >> 3] >> ((offset + row) & 7)) & 1];
   return cells;
 }
