@@ -1,13 +1,18 @@
 // Fills the Python package with what is made from the TypeScript: the engine, and the options and errors.
-// It needs `npm run build` first.
+// Of the development packages it needs only AssemblyScript and esbuild.
 import { cp, rm, writeFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
-import { pythonDeclarations } from './python-declarations.mjs';
+import { buildKernels } from './build-kernels.mjs';
+import { writePlanId } from './plan-id.mjs';
 
 const PACKAGE = 'python/src/evenkeel';
 const ENGINE = `${PACKAGE}/_node`;
 
+await buildKernels();
+await writePlanId();
 await rm(ENGINE, { recursive: true, force: true });
 await build({
   entryPoints: {
@@ -40,5 +45,16 @@ const manifest = {
   imports: { '#worker': './worker.js' },
 };
 await writeFile(`${ENGINE}/package.json`, JSON.stringify(manifest));
+const declarations = resolve('node_modules/.cache/python-declarations.mjs');
+await build({
+  entryPoints: ['scripts/python-declarations.mjs'],
+  outfile: declarations,
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'esm',
+  logLevel: 'warning',
+});
+const { pythonDeclarations } = await import(pathToFileURL(declarations).href);
 for (const [file, text] of Object.entries(pythonDeclarations()))
   await writeFile(`${PACKAGE}/${file}`, text);

@@ -1,6 +1,7 @@
 // The library is compiled file by file. The command and the worker are bundled, because loading
 // hundreds of modules in each thread would be a good part of a small job's time.
-import { execFileSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { chmod, readdir, rm, writeFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { basename, dirname, join } from 'node:path';
@@ -13,7 +14,11 @@ await buildKernels();
 await writePlanId();
 
 const typescript = dirname(createRequire(import.meta.url).resolve('typescript/package.json'));
-execFileSync(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit' });
+// The bundles do not need its output, so they are made meanwhile.
+const compiled = once(
+  spawn(process.execPath, [join(typescript, 'bin/tsc')], { stdio: 'inherit' }),
+  'exit',
+);
 
 const common = { bundle: true, platform: 'node', logLevel: 'warning' };
 await build({
@@ -58,3 +63,5 @@ for (const name of (await readdir('functions')).map((file) => basename(file, '.t
   await writeFile(`dist/bundles/${name}/package.json`, '{ "type": "commonjs" }\n');
 }
 await chmod('dist/cli.js', 0o755);
+const [status] = await compiled;
+process.exitCode = status ?? 1;

@@ -1,15 +1,15 @@
-// Python's options, types, docstrings and exceptions, from their declarations in TypeScript.
+// Python's options, types, docstrings and exceptions, from their declarations in TypeScript. build-python.mjs bundles it to run it.
 import { toJSONSchema } from 'zod/mini';
-import { FILE_ONLY_OPTIONS } from '../dist/lib/api/tables.js';
-import { inPython, snakeCase } from '../dist/lib/cli/python-wording.js';
-import { load } from '../dist/lib/commands/load.js';
-import { COMMANDS } from '../dist/lib/commands/registry.js';
-import { READING_OPTIONS } from '../dist/lib/commands/settings/settings.js';
-import { ERROR_CODES, isInputFault } from '../dist/lib/errors.js';
-import { spell } from '../dist/lib/messages.js';
-import { METHODS } from '../dist/lib/methods/registry.js';
-import { helpOf } from '../dist/lib/options/option.js';
-import { RUN_OPTIONS } from '../dist/lib/runtime/run-options.js';
+import { FILE_ONLY_OPTIONS } from '../lib/api/tables.js';
+import { inPython, snakeCase } from '../lib/cli/python-wording.js';
+import { load } from '../lib/commands/load.js';
+import { COMMANDS } from '../lib/commands/registry.js';
+import { READING_OPTIONS } from '../lib/commands/settings/settings.js';
+import { ERROR_CODES, isInputFault } from '../lib/errors.js';
+import { spell } from '../lib/messages.js';
+import { METHODS } from '../lib/methods/registry.js';
+import { helpOf } from '../lib/options/option.js';
+import { RUN_OPTIONS } from '../lib/runtime/run-options.js';
 
 const HEADER = '# Made by scripts/python-declarations.mjs. Do not edit.\n';
 /** A Resampler takes its label from `y`, names its seed as scikit-learn does, and gives weights and provenance as attributes. */
