@@ -26,10 +26,10 @@ def land(day: int, parts: list[Path]) -> None:
         (folder / part.name).hardlink_to(part)
 
 
-def new_partition(repeats: int, guided: bool) -> None:
-    """Its sampler is learned from a day of 1M rows."""
+def new_partition(repeats: int, learned_from: int) -> None:
+    """Its sampler is learned from a day of so many million rows."""
     shutil.rmtree(WORK, ignore_errors=True)
-    first, parts = (sorted(click_log.folder(size, guided).glob("*.parquet")) for size in (1, 10))
+    first, parts = (sorted(click_log.folder(size).glob("*.parquet")) for size in (learned_from, 10))
     land(1, first)
     kind = "guided" if once(update()).report["sizing"]["guided"] else "uniform"
     land(2, parts)
@@ -71,8 +71,8 @@ def nothing_new() -> None:
 def run(options: Namespace) -> None:
     if options.only in "speed":
         header("A new partition", "Polars, uniform", "evenkeel", "Times as long", "From S3")
-        for guided in (False, True):
-            new_partition(options.repeats, guided)
+        for learned_from in (1, 10):
+            new_partition(options.repeats, learned_from)
     if options.only in "idle":
         nothing_new()
     if options.only in "replay":
