@@ -18,7 +18,7 @@ from settings import JUDGE, MOST_TREES, PATIENCE
 sys.path.insert(0, str(BENCH.parent / "python/src"))
 import evenkeel
 
-SEEDS, FIRST_DAYS = 4, 30
+SEEDS, FIRST_DAYS = 3, 30
 
 
 def learner() -> Any:

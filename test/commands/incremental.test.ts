@@ -249,6 +249,23 @@ test('drift is warned of, and --refit learns anew and leaves the earlier partiti
   ]);
 });
 
+test('a day like some early ones gets no warning, but a week of them does', async () => {
+  const log = logIn();
+  const land = (day, turned) => log.land(day, csvOfDay(day, { turned }));
+  for (let day = 1; day <= 14; day++) land(day, day % 7 === 0);
+  await log.update();
+  const warned = [];
+  for (let day = 15; day <= 19; day++) {
+    land(day, true);
+    const summary = await log.update();
+    expect(summary.incremental.found.rocAuc).toBeLessThan(
+      summary.incremental.expected.rocAuc - 0.15,
+    );
+    warned.push(codesOf(summary).includes('STALE_PILOT'));
+  }
+  expect([warned[0], warned.at(-1)]).toEqual([false, true]);
+});
+
 test('a table without partitions goes by its files', async () => {
   const log = logIn(
     Object.fromEntries([1, 2].map((day) => [`log/2026/${day}.csv`, csvOfDay(day)])),

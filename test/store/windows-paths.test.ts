@@ -98,7 +98,9 @@ test('a folder that is uploaded gets keys with slashes', async () => {
   const request = { command: 'inspect', input: await findFolder(store, 'in', 'C:\\in') };
   const create = vi.spyOn(CloudJob.prototype, 'create').mockRejectedValue(new Error('Uploaded'));
   await expect(
-    runRemotely(connection, request, {}, {}).finally(() => create.mockRestore()),
+    runRemotely(connection, { settings: {}, ...request }, {}, {}).finally(() =>
+      create.mockRestore(),
+    ),
   ).rejects.toThrow('Uploaded');
   expect(await store.list('s3://b/work')).toMatchObject([
     { location: expect.stringMatching(/in\/day=1\/a\.csv$/) },

@@ -20,6 +20,7 @@ import { lookAtOutput, OWN_FOLDER, Records, samplerLocation } from './records.js
 import { samplePartition } from './sample-partition.js';
 import { offerSampler, readSampler, type SamplerFile } from './sampler-file.js';
 import { summarize } from './summarize.js';
+import type { History } from './warnings.js';
 
 /** The output as the job found it. */
 interface Survey {
@@ -30,6 +31,7 @@ interface Survey {
   due: string[];
   /** The output's files whose partitions the input no longer has. */
   departed: string[];
+  history: History;
 }
 
 export async function planIncrement(planner: Planner, job: Job): Promise<Outcome<Summary>> {
@@ -109,6 +111,7 @@ export async function planIncrement(planner: Planner, job: Job): Promise<Outcome
       findings,
       sampled.filter((_, at) => made[at]),
       counts,
+      found.history,
     ),
   };
 }
@@ -120,14 +123,28 @@ async function survey(
 ): Promise<Survey> {
   const { location: folder, name = folder } = job.output as Output;
   const { seenAt = Date.now() } = job;
-  const { sampler: latest, parts, isCurrent } = await lookAtOutput(store, folder, name);
-  if (latest > 0)
-    refuseMismatch(name, await readSampler(store, samplerLocation(folder, latest)), job, table);
+  const { sampler: latest, parts, isCurrent, healthOf } = await lookAtOutput(store, folder, name);
+  const sampler =
+    latest > 0 ? await readSampler(store, samplerLocation(folder, latest)) : undefined;
+  if (sampler) refuseMismatch(name, sampler, job, table);
+  const learned = new Set(sampler?.learnedFrom.partitions);
+  const [early, later] = [true, false].map((isLearned) =>
+    table.partitions
+      .filter((partition) => learned.has(partition.name) === isLearned && isCurrent(partition))
+      .flatMap((partition) => healthOf(partition) ?? [])
+      .sort((a, b) => a.seenAt - b.seenAt),
+  );
   const paths = new Set(table.partitions.map(({ path }) => path));
   const due = table.partitions.filter((partition) => partition.mayMeet && !isCurrent(partition));
   const departed = parts.filter((path) => !paths.has(path));
   if (table.followsLog) await store.put(logClaim(folder, seenAt), new Uint8Array(0));
-  return { seenAt, latest, due: due.map((partition) => partition.name), departed };
+  return {
+    seenAt,
+    latest,
+    due: due.map((partition) => partition.name),
+    departed,
+    history: { early, later },
+  };
 }
 
 /** Where rows move between files, a job with an earlier snapshot must write none. */

@@ -4,10 +4,10 @@ import type { Planner } from '../../engine/planner.js';
 import { abandonUploads, assembleClaimed } from '../../stages/output/assemble.js';
 import type { Span } from '../../store/store.js';
 import type { Partition } from './partitions.js';
-import type { Records } from './records.js';
+import type { Health, Records } from './records.js';
 
 /** Without `spans`, its file is removed. */
-export type Change = Pick<Partition, 'path' | 'digest'> & { spans?: Span[] };
+export type Change = Pick<Partition, 'path' | 'digest'> & { spans?: Span[]; health?: Health };
 
 /** Says of each change whether it was made, or left to a job that has seen the input later. */
 export async function publish(
@@ -30,7 +30,8 @@ export async function publish(
     // Those of the partitions that were overtaken are still open.
     if (made.includes(false)) await abandonUploads(planner.scratch);
     await records.finish(
-      changes.map(({ spans, path, digest }, at) => ({
+      changes.map(({ spans, health, path, digest }, at) => ({
+        health,
         path,
         digest,
         state: made[at] ? (spans ? 'sampled' : 'empty') : undefined,

@@ -1,5 +1,5 @@
 // What an output knows of its partitions. A record is an empty object whose name says it all, so one listing reads them:
-// _evenkeel/partitions/PARTITION/TIME-DIGEST.STATE. TIME is when a job saw the input, and the latest record counts.
+// _evenkeel/partitions/PARTITION/TIME-DIGEST.STATE[_HEALTH]. TIME is when a job saw the input, and the latest record counts.
 
 import pMap from 'p-map';
 import { EvenkeelError, systemCode } from '../../errors.js';
@@ -11,12 +11,19 @@ import { digestOf, type Partition } from './partitions.js';
 
 export const OWN_FOLDER = '_evenkeel';
 const SAMPLER = /^_evenkeel\/sampler-(\d+)\.json$/;
-const RECORD = /^_evenkeel\/partitions\/(\w+)\/\d+-(\w+)\.(\w+)$/;
+const RECORD = /^_evenkeel\/partitions\/(\w+)\/(\d+)-(\w+)\.([a-z]+)(?:_([\d.]*)_([\d.]*))?$/;
 const PART = /(^|\/)part-\w+-evenkeel\.parquet$/;
 const AT_ONCE = 16;
 
 /** `writing` is a job's claim. It sorts after the two that follow it, so that a job is never overtaken by itself. */
 type State = 'writing' | 'sampled' | 'empty';
+
+/** How the sampler fared on a partition. Each is absent where its rows are too few to tell. */
+export interface Health {
+  rocAuc?: number;
+  /** The rows kept ÷ those expected. */
+  keptRatio?: number;
+}
 
 export interface OutputState {
   /** The number of the latest sampler, or 0. */
@@ -24,6 +31,7 @@ export interface OutputState {
   /** The paths of its Parquet files. */
   parts: string[];
   isCurrent(partition: Partition): boolean;
+  healthOf(partition: Partition): (Health & { seenAt: number }) | undefined;
 }
 
 export async function lookAtOutput(
@@ -43,16 +51,19 @@ export async function lookAtOutput(
       `${printable(name)} holds ${quoted(foreign)}, and no sampler. Choose a new or an empty folder.`,
     );
   const parts = new Set(paths.filter((path) => PART.test(path)));
-  const latest = new Map<string, string>();
+  const latest = new Map<string, Health & { seenAt: number; version: string }>();
   for (const path of paths) {
-    const [, id, digest, state] = RECORD.exec(path) ?? [];
-    if (id) latest.set(id, `${digest}.${state}`);
+    const [, id, time, digest, state, ...figures] = RECORD.exec(path) ?? [];
+    const [rocAuc, keptRatio] = figures.map((figure) => (figure ? Number(figure) : undefined));
+    if (id)
+      latest.set(id, { seenAt: Number(time), version: `${digest}.${state}`, rocAuc, keptRatio });
   }
   return {
     sampler,
     parts: [...parts],
     isCurrent: ({ path, digest }) =>
-      latest.get(digestOf(path)) === `${digest}.${parts.has(path) ? 'sampled' : 'empty'}`,
+      latest.get(digestOf(path))?.version === `${digest}.${parts.has(path) ? 'sampled' : 'empty'}`,
+    healthOf: ({ path }) => latest.get(digestOf(path)),
   };
 }
 
@@ -91,13 +102,19 @@ export class Records {
   }
 
   /** Records the state of each partition that has one, and removes the earlier records and this job's claim. */
-  async finish(partitions: readonly (Recorded & { state?: State })[]): Promise<void> {
+  async finish(
+    partitions: readonly (Recorded & { state?: State; health?: Health })[],
+  ): Promise<void> {
     const { store } = this;
     const finishOne = async ({
       state,
+      health,
       ...partition
     }: (typeof partitions)[number]): Promise<void> => {
-      const [claim, record] = [this.claimOn(partition), state && this.locate(partition, state)];
+      const [claim, record] = [
+        this.claimOn(partition),
+        state && this.locate(partition, state) + suffixOf(health),
+      ];
       if (record) await store.put(record, new Uint8Array(0));
       const folder = claim.slice(0, claim.lastIndexOf('/'));
       for (const { location } of record ? await store.list(folder) : [])
@@ -111,4 +128,10 @@ export class Records {
   private locate({ path, digest }: Recorded, state: State): string {
     return `${this.folder}/${OWN_FOLDER}/partitions/${digestOf(path)}/${this.seenAt}-${digest}.${state}`;
   }
+}
+
+function suffixOf(health?: Health): string {
+  return health
+    ? [health.rocAuc, health.keptRatio].map((figure) => `_${figure?.toFixed(3) ?? ''}`).join('')
+    : '';
 }

@@ -23,7 +23,9 @@ import { readClasses } from '../read.js';
 import { storedNames } from '../training.js';
 import { readingFor } from './learn.js';
 import { type Partition, titleOf } from './partitions.js';
+import type { Health } from './records.js';
 import type { SamplerFile } from './sampler-file.js';
+import { healthOf } from './warnings.js';
 
 export interface Sampling {
   job: Job;
@@ -42,6 +44,7 @@ export interface SampledPartition {
   before: number[];
   after: number[];
   histograms: Histograms;
+  health?: Health;
   format?: string;
   warnings: Message[];
 }
@@ -90,6 +93,7 @@ export async function samplePartition(
     before: classSizes(table),
     after: classSizes(sample),
     histograms,
+    health: healthOf(sampler, classSizes(table), classSizes(sample), histograms),
     format: table.source.format,
     warnings,
   };

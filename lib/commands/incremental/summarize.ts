@@ -9,7 +9,7 @@ import { type Increment, type Summary, withMessages } from '../summary.js';
 import type { Findings } from './learn.js';
 import type { SampledPartition } from './sample-partition.js';
 import type { SamplerFile } from './sampler-file.js';
-import { driftWarnings, partitionWarnings } from './warnings.js';
+import { driftWarnings, type History, partitionWarnings } from './warnings.js';
 
 /** It warns too. `findings` are there if this run has learned the sampler. */
 export function summarize(
@@ -19,6 +19,7 @@ export function summarize(
   findings: Findings | undefined,
   sampled: readonly (SampledPartition & { name: string })[],
   counts: Pick<Increment, 'sampler' | 'unchanged' | 'departed' | 'removed'>,
+  history: History,
 ): Summary {
   const { name: input, file } = job.input as FileInput;
   const [before, after] = (['before', 'after'] as const).map((side) =>
@@ -40,7 +41,12 @@ export function summarize(
   if (!findings && sampled.length > 0)
     for (const warning of [
       ...partitionWarnings(sampled),
-      ...driftWarnings(sampler, incremental, seen),
+      ...driftWarnings(
+        sampler,
+        history,
+        sampled.flatMap(({ health }) => health ?? []),
+        seen,
+      ),
     ])
       planner.warn(warning);
   const advice = message`TRAIN_ON_FOLDER: To train on it in Python: evenkeel.load(FOLDER, where=WINDOW).fit(model).`;
