@@ -19,7 +19,7 @@ async function cellsIn(bytes) {
   const entries = await zipEntries({ start: 0, end: bytes.length }, async ({ start, end }) =>
     bytes.subarray(start, end),
   );
-  return (await sheetsOf('', entries))[0].rows();
+  return [...(await (await sheetsOf('', entries))[0].rows()).from(0)];
 }
 
 const MIXED = (row) => ({
@@ -125,4 +125,62 @@ test('a mutated workbook ends in a result or a typed error', async () => {
     errors.filter((error) => !(error instanceof EvenkeelError) || error.code === 'INTERNAL'),
   ).toEqual([]);
   expect(errors.length).toBeGreaterThan(0);
+});
+
+const COPY = { method: 'ros', target: {} };
+const linesOf = async (book, options) =>
+  (await balance(book, { ...COPY, ...options }, { from: 'in.xlsx', to: 'out.jsonl' })).text
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+
+test.each([1, 10])('a remark beside row %i makes no title of the rows above', async (remarked) => {
+  const rows = sequence(30).map((row) => [
+    row,
+    row / 2,
+    row % 2,
+    ...(row + 1 === remarked ? ['checked', 'by', 'me'] : []),
+  ]);
+  for (const title of [[], [['A report']]])
+    expect(
+      await linesOf(await writeExcel([...title, ['a', 'b', 'c'], ...rows]).toBuffer(), {
+        label: 'c',
+      }),
+    ).toHaveLength(30);
+});
+
+test('the last second of 9999 is a date', async () => {
+  const book = await bookOf(() => ({
+    end: formatted(2_958_465 + 86_399 / 86_400, 'yyyy-mm-dd hh:mm:ss'),
+  }));
+  expect((await linesOf(book))[0].end).toBe('9999-12-31T23:59:59');
+});
+
+test('any text comes back from a workbook as it went in', async () => {
+  const texts = [
+    'a_x0041_b',
+    '_x005F_',
+    '_x0041\x01',
+    'a\rb',
+    'a\r\nb',
+    'a\x01\x0b\x7f\x85b',
+    '\ufffd\uffff\u{1fffe}',
+    'a\tb\n😀',
+  ];
+  const rows = texts.map((text, at) => ({ 'n_x0020_\x02': text, label: at % 2 }));
+  const { bytes } = await balance(rows.map((row) => JSON.stringify(row)).join('\n'), COPY, {
+    from: 'in.jsonl',
+    to: 'out.xlsx',
+  });
+  expect(await linesOf(bytes)).toEqual(rows);
+});
+
+test('a cell is its own text, without a stored value, a pronunciation or a carriage return', async () => {
+  const inline = (xml) => `<row><c t="inlineStr">${xml}</c></row>`;
+  const book = zipOf({
+    'xl/workbook.xml': '<workbook><sheet name="a" r:id="1"/></workbook>',
+    'xl/_rels/workbook.xml.rels': '<r><r Id="1" Target="s.xml"/></r>',
+    'xl/s.xml': `<s>${['<is><t>a\r\nb&#13;</t></is>', '<v>1.0</v><is><t>1.</t></is>', '<is><r><t>東</t></r><rPh><r><t>ひがし</t></r></rPh></is>'].map(inline).join('')}</s>`,
+  });
+  expect((await cellsIn(book)).map(([{ text }]) => text)).toEqual(['a\nb\r', '1.', '東']);
 });

@@ -35,7 +35,7 @@ export function timeKindOf(id: number, code?: string): TimeKind | undefined {
 /** Undefined for a number that no date has. */
 export function timeText(days: number, kind: TimeKind, from1904: boolean): string | undefined {
   const milliseconds = Math.round(days * DAY);
-  if (!(Math.abs(days) <= LAST_DAY)) return undefined;
+  if (!(Math.abs(days) < LAST_DAY + 1)) return undefined;
   if (kind === 'duration') return `${days < 0 ? '-' : ''}PT${Math.abs(milliseconds) / 1000}S`;
   if (days < 0) return undefined;
   if (milliseconds < DAY)
@@ -44,9 +44,9 @@ export function timeText(days: number, kind: TimeKind, from1904: boolean): strin
       .slice(11)
       .replace(/(\.000)?Z$/, '');
   const shift = from1904 ? DAYS_TO_1904 : Number(days < 60);
-  return new Date(EPOCH + shift * DAY + milliseconds)
-    .toISOString()
-    .replace(/(T00:00:00)?\.000Z$|Z$/, '');
+  const instant = new Date(EPOCH + shift * DAY + milliseconds);
+  if (instant.getUTCFullYear() > 9999) return undefined;
+  return instant.toISOString().replace(/(T00:00:00)?\.000Z$|Z$/, '');
 }
 
 /** The number and the format that show a text as a time, if it is one that a workbook can hold. */
@@ -75,4 +75,22 @@ export function jsonOfText(text: string): string {
 
 export function isMarkedAsText(json: string): boolean {
   return json.startsWith('"\\u');
+}
+
+/** XML cannot hold some characters, so ECMA-376 spells them like _x000D_. So it must the start of a text that looks like that. */
+export function escaped(text: string): string {
+  return text.replace(
+    /_(?=x[\da-f]{4}(_|[^\w]))|(?![\t\n])\p{Cc}|[\p{Cs}\p{NChar}\ufffd]/giu,
+    (found) =>
+      found.replace(
+        /./gs,
+        (unit) => `_x${unit.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`,
+      ),
+  );
+}
+
+export function unescaped(text: string): string {
+  return text.replace(/_x([\da-f]{4})_/gi, (_, code) =>
+    String.fromCharCode(Number.parseInt(code, 16)),
+  );
 }

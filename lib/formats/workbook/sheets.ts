@@ -5,23 +5,50 @@ import { EvenkeelError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { count } from '../../wording.js';
 import type { ZipEntry } from '../containers/zip.js';
-import { type TimeKind, timeKindOf, timeText } from './cells.js';
+import { type TimeKind, timeKindOf, timeText, unescaped } from './cells.js';
 
 const MAX_COLUMNS = 2 ** 14;
+const KINDS = ['number', 'boolean', 'text', 'time', 'pending'] as const;
 
 /** A `pending` cell has a formula, and no stored result. */
 export interface Cell {
-  kind: 'number' | 'boolean' | 'text' | 'time' | 'pending';
+  kind: (typeof KINDS)[number];
   text: string;
 }
 
 /** By column, with holes. */
 export type Row = (Cell | undefined)[];
 
+/** Each row is held as one text, since an object for each cell would take twenty times the memory. */
+export class Rows {
+  private readonly packed: string[] = [];
+
+  get length(): number {
+    return this.packed.length;
+  }
+
+  push(row: Row): void {
+    this.packed.push(
+      JSON.stringify(
+        row.flatMap((cell, at) => (cell ? [at, KINDS.indexOf(cell.kind), cell.text] : [])),
+      ),
+    );
+  }
+
+  *from(start: number, end = this.length): Generator<Row> {
+    for (let next = start; next < Math.min(end, this.length); next++) {
+      const [fields, row] = [JSON.parse(this.packed[next]), [] as Row];
+      for (let at = 0; at < fields.length; at += 3)
+        row[fields[at]] = { kind: KINDS[fields[at + 1]], text: fields[at + 2] };
+      yield row;
+    }
+  }
+}
+
 export interface Sheet {
   name: string;
   /** Those that have a cell. */
-  rows(): Promise<Row[]>;
+  rows(): Promise<Rows>;
 }
 
 type Attributes = Record<string, string | undefined>;
@@ -29,7 +56,7 @@ type Attributes = Record<string, string | undefined>;
 interface Visitor {
   open?(tag: string, attributes: Attributes, parent?: string): void;
   /** With the text that stands directly in the element. */
-  close?(tag: string, text: string, parent?: string): void;
+  close?(tag: string, text: string): void;
 }
 
 /** Tags come without their namespace's prefix. */
@@ -51,23 +78,22 @@ async function walk(entry: ZipEntry | undefined, { open, close }: Visitor): Prom
       },
       onclosetag() {
         const tag = path.pop() as string;
-        close?.(tag, text, path.at(-1));
+        // An rPh holds how the text is pronounced.
+        if (!path.includes('rPh')) close?.(tag, text);
         text = '';
       },
     },
     { xmlMode: true },
   );
   const decoder = new TextDecoder();
-  for await (const chunk of await entry.open())
-    parser.write(decoder.decode(chunk, { stream: true }));
+  let endedInReturn = false;
+  // XML reads any line break as a line feed, which this parser leaves undone.
+  for await (const chunk of await entry.open()) {
+    const piece = decoder.decode(chunk, { stream: true });
+    parser.write(piece.slice(Number(endedInReturn && piece[0] === '\n')).replace(/\r\n?/g, '\n'));
+    endedInReturn = piece.endsWith('\r');
+  }
   if (path.length > 0) throw new RangeError('The XML is cut off');
-}
-
-/** XML has no control characters, so they are spelled like _x000D_. */
-function unescaped(text: string): string {
-  return text.replace(/_x([\da-f]{4})_/gi, (_, code) =>
-    String.fromCharCode(Number.parseInt(code, 16)),
-  );
 }
 
 interface Book {
@@ -112,10 +138,8 @@ async function stringsIn(entry?: ZipEntry): Promise<string[]> {
   const strings: string[] = [];
   await walk(entry, {
     open: (tag) => tag === 'si' && strings.push(''),
-    close(tag, text, parent) {
-      // An rPh holds how the text is pronounced.
-      if (tag === 't' && parent !== 'rPh' && strings.length > 0)
-        strings[strings.length - 1] += unescaped(text);
+    close(tag, text) {
+      if (tag === 't' && strings.length > 0) strings[strings.length - 1] += unescaped(text);
     },
   });
   return strings;
@@ -132,8 +156,8 @@ async function timeKindsIn(entry?: ZipEntry): Promise<Book['kinds']> {
   return ids.map((id) => timeKindOf(id, codes.get(id)));
 }
 
-async function rowsIn(entry: ZipEntry, book: Book): Promise<Row[]> {
-  const rows: Row[] = [];
+async function rowsIn(entry: ZipEntry, book: Book): Promise<Rows> {
+  const rows = new Rows();
   let [row, column, cells]: [Row, number, number] = [[], -1, 0];
   let stored: { attributes: Attributes; value?: string; hasFormula?: boolean } = { attributes: {} };
   await walk(entry, {
@@ -144,9 +168,9 @@ async function rowsIn(entry: ZipEntry, book: Book): Promise<Row[]> {
       column = columnOf(attributes.r) ?? column + 1;
       if (column >= MAX_COLUMNS) throw new RangeError('A cell lies outside its sheet');
     },
-    close(tag, text, parent) {
+    close(tag, text) {
       if (tag === 'f') stored.hasFormula = true;
-      else if (tag === 'v' || (tag === 't' && parent !== 'rPh'))
+      else if (tag === (stored.attributes.t === 'inlineStr' ? 't' : 'v'))
         stored.value = (stored.value ?? '') + text;
       else if (tag === 'c') {
         const cell = cellOf(stored, book);

@@ -8,9 +8,10 @@ import type { ZipEntry } from '../containers/zip.js';
 import { emptyInput } from '../faults.js';
 import type { ReadOptions } from '../options.js';
 import { jsonOfText } from './cells.js';
-import { type Cell, type Row, type Sheet, sheetsOf } from './sheets.js';
+import { type Cell, type Row, Rows, type Sheet, sheetsOf } from './sheets.js';
 
 const MAX_TITLE_ROWS = 50;
+const ROWS_AT_ONCE = 500;
 /** The share of a column's texts that must be numbers with a decimal comma. */
 const MIN_COMMA_SHARE = 0.95;
 const COMMA_NUMBER = /^[-+]?(0|[1-9]\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d+)?$/;
@@ -23,7 +24,7 @@ export async function readWorkbook(
   name: string,
   entries: readonly ZipEntry[],
   options: ReadOptions,
-): Promise<{ lines: Uint8Array; notes: Message[]; warnings: Message[] }> {
+): Promise<{ lines: Iterable<Uint8Array>; notes: Message[]; warnings: Message[] }> {
   const idle = (['format', 'encoding', 'delimiter', 'escape', 'header'] as const).find(
     (option) => options[option] !== undefined,
   );
@@ -31,31 +32,32 @@ export async function readWorkbook(
     throw invalidOption(
       say`${mention(idle)} has no effect on ${name}, which is a workbook. Drop it.`,
     );
-  const { rows: all, notes } = await chooseSheet(
-    name,
-    await sheetsOf(name, entries),
-    options.sheet,
-  );
-  const widths = all.slice(0, MAX_TITLE_ROWS).map(widthOf);
-  const titles = widths.findIndex((width) => width > Math.max(...widths) / 2);
+  const { rows, notes } = await chooseSheet(name, await sheetsOf(name, entries), options.sheet);
+  const titles = countTitles([...rows.from(0, MAX_TITLE_ROWS)].map(widthOf));
   if (titles > 0)
     notes.push(
       message`TITLE_DROPPED: ${plural(titles, 'row')} above the table ${titles > 1 ? 'are' : 'is'} taken for a title, and left out.`,
     );
-  const [header, ...rows] = all.slice(titles);
-  const places = [...new Set([header, ...rows].flatMap((row) => Object.keys(row)))]
-    .map(Number)
-    .sort((a, b) => a - b);
+  const [header] = rows.from(titles, titles + 1);
+  const tallies = header.map(newTally);
+  for (const row of rows.from(titles + 1))
+    row.forEach((cell, at) => {
+      tallies[at] ??= newTally();
+      addTo(tallies[at], cell as Cell, options.decimal);
+    });
+  const places = Object.keys(tallies).map(Number);
   const names = uniqueNames(places.map((at) => header[at]?.text.trim() ?? ''));
   const warnings: Message[] = [];
   const columns = places.map((at, place) => {
-    const [cells, column] = [rows.map((row) => row[at]), `Column ${quoted(names[place])}`];
-    const pending = cells.filter((cell) => cell?.kind === 'pending').length;
+    const [{ pending, texts, numbers, isProven }, column] = [
+      tallies[at],
+      `Column ${quoted(names[place])}`,
+    ];
     if (pending > 0)
       warnings.push(
         message`FORMULAS_WITHOUT_RESULT: ${column} has ${plural(pending, 'formula')} without a stored result, read as missing. Open the workbook in a spreadsheet program, and save it.`,
       );
-    const hasCommas = hasDecimalCommas(cells, options.decimal);
+    const hasCommas = isProven && numbers >= MIN_COMMA_SHARE * texts;
     if (hasCommas)
       notes.push(
         message`DECIMAL_COMMA: ${column} holds numbers as text with a decimal comma. They are read and written as numbers; {decimal=point} keeps them text.`,
@@ -63,8 +65,25 @@ export async function readWorkbook(
     const key = JSON.stringify(names[place]);
     return (row: Row) => `${key}:${jsonOf(row[at], hasCommas)}`;
   });
-  const lines = rows.map((row) => Buffer.from(`{${columns.map((member) => member(row))}}\n`));
-  return { lines: Buffer.concat(lines), notes, warnings };
+  function* lines(): Generator<Uint8Array> {
+    for (let first = titles + 1; first < rows.length; first += ROWS_AT_ONCE)
+      yield Buffer.from(
+        Array.from(
+          rows.from(first, first + ROWS_AT_ONCE),
+          (row) => `{${columns.map((member) => member(row))}}\n`,
+        ).join(''),
+      );
+  }
+  return { lines: lines(), notes, warnings };
+}
+
+/** The header is the first wide row. But remarks beside the table make a row wide too, and then a row above it is as wide as most. */
+function countTitles(widths: number[]): number {
+  const firstAbove = (least: number): number => widths.findIndex((width) => width > least);
+  const wide = firstAbove(Math.max(...widths) / 2);
+  const others = widths.filter((_, at) => at !== wide).sort((a, b) => a - b);
+  const usual = others[others.length >> 1];
+  return usual > 1 && firstAbove(usual - 1) < wide ? firstAbove(usual / 2) : wide;
 }
 
 function widthOf(row: Row): number {
@@ -76,16 +95,16 @@ async function chooseSheet(
   name: string,
   sheets: Sheet[],
   wanted?: string,
-): Promise<{ rows: Row[]; notes: Message[] }> {
+): Promise<{ rows: Rows; notes: Message[] }> {
   const names = sheets.map((sheet) => sheet.name);
   if (wanted !== undefined && !names.includes(wanted))
     throw invalidOption(
       say`{sheet}: ${name} has no sheet ${quoted(wanted)}. Its sheets are ${listed(names)}.`,
     );
-  let narrow: Row[] = [];
+  let narrow = new Rows();
   for (const sheet of sheets.filter((each) => each.name === (wanted ?? each.name))) {
     const rows = await sheet.rows();
-    if (rows.length > 1 && rows.some((row) => widthOf(row) > 1)) {
+    if (rows.length > 1 && hasTwoColumns(rows)) {
       const note = message`FIRST_SHEET: Sheet ${quoted(sheet.name)} is read, as the first with a table. {sheet} names another: ${listed(
         names.filter((other) => other !== sheet.name),
         5,
@@ -98,14 +117,32 @@ async function chooseSheet(
   throw emptyInput(name);
 }
 
-/** Unless it is given, some comma must stand where no mark of thousands can. */
-function hasDecimalCommas(cells: Row, decimal: ReadOptions['decimal']): boolean {
-  if (decimal === '.') return false;
-  const texts = cells.flatMap((cell) => (cell?.kind === 'text' ? cell.text.trim() : []));
-  const numbers = texts.filter((text) => COMMA_NUMBER.test(text));
-  const proves = (text: string): boolean =>
+function hasTwoColumns(rows: Rows): boolean {
+  for (const row of rows.from(0)) if (widthOf(row) > 1) return true;
+  return false;
+}
+
+/** A column's formulas without a result, its texts, and those of them that may be numbers with a decimal comma. */
+interface Tally {
+  pending: number;
+  texts: number;
+  numbers: number;
+  /** Unless it is given, some comma must stand where no mark of thousands can. */
+  isProven: boolean;
+}
+
+function newTally(): Tally {
+  return { pending: 0, texts: 0, numbers: 0, isProven: false };
+}
+
+function addTo(tally: Tally, { kind, text: padded }: Cell, decimal: ReadOptions['decimal']): void {
+  tally.pending += Number(kind === 'pending');
+  tally.texts += Number(kind === 'text');
+  const text = padded.trim();
+  if (kind !== 'text' || decimal === '.' || !COMMA_NUMBER.test(text)) return;
+  tally.numbers++;
+  tally.isProven ||=
     text.includes(',') && (decimal === ',' || !/^[-+]?[1-9]\d{0,2},\d{3}$/.test(text));
-  return numbers.length >= MIN_COMMA_SHARE * texts.length && numbers.some(proves);
 }
 
 function jsonOf(cell: Cell | undefined, hasCommas: boolean): string {

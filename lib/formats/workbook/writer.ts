@@ -2,7 +2,7 @@ import { EvenkeelError } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import { count, quoted } from '../../wording.js';
 import { parseMembers } from '../jsonl/syntax.js';
-import { isMarkedAsText, timeCell } from './cells.js';
+import { escaped, isMarkedAsText, timeCell } from './cells.js';
 
 const MAX_ROWS = 2 ** 20 - 1;
 const MAX_CHARACTERS = 32_767;
@@ -47,10 +47,10 @@ export async function writeWorkbook(
         'LIMIT_EXCEEDED',
         `Column ${quoted(key)} has a cell of more than ${count(MAX_CHARACTERS)} characters, a workbook's limit. Write CSV or Parquet.`,
       );
-    return { type: String, value: text };
+    return { type: String, value: escaped(text) };
   };
   return write([
-    rows[0].map(({ key }) => ({ type: String, value: key })),
+    rows[0].map(({ key }) => ({ type: String, value: escaped(key) })),
     ...rows.map((row) => row.map(cellOf)),
   ]).toBuffer();
 }

@@ -140,7 +140,7 @@ async function openContainer(
       throw unpacksTooFar(name, LIMITS.workbookBytes);
     const { lines, notes, warnings } = await readWorkbook(name, entries, options);
     return {
-      chunks: Readable.from([lines]),
+      chunks: Readable.from(lines),
       most: LIMITS.unpackedBytes,
       notes,
       sheet: { warnings },
