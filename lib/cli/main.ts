@@ -11,6 +11,9 @@ const SIGNAL_EXITS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 // This holds for the threads that start later. The library leaves its host's flags alone.
 setFlagsFromString('--initial-old-space-size=96');
 
+// The package brings its own AWS SDK, which runs on Node 20 whatever later ones need.
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
+
 const stop = new AbortController();
 for (const [signal, exitCode] of Object.entries(SIGNAL_EXITS)) {
   process.on(signal, () => stop.abort(exitCode));
