@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import * as s3 from '@aws-sdk/client-s3';
 import pMap from 'p-map';
 import { EvenkeelError } from '../errors.js';
@@ -5,15 +6,16 @@ import { printable } from '../wording.js';
 import { inputChanged, notFound, outputExists } from './faults.js';
 import { isS3, parseS3 } from './s3-location.js';
 import { S3Retries } from './s3-retries.js';
-import type {
-  ObjectInfo,
-  Read,
-  Replace,
-  Segment,
-  Span,
-  Store,
-  Upload,
-  UploadPart,
+import {
+  byLocation,
+  type ObjectInfo,
+  type Read,
+  type Replace,
+  type Segment,
+  type Span,
+  type Store,
+  type Upload,
+  type UploadPart,
 } from './store.js';
 
 const TRANSFERS_AT_ONCE = 8;
@@ -68,7 +70,11 @@ export class S3Store implements Store {
   }
 
   async put(location: string, bytes: Uint8Array): Promise<void> {
-    const request = { ...parseS3(location), Body: bytes, ContentType: contentTypeOf(location) };
+    const request = {
+      ...parseS3(location),
+      ...bodyOf(bytes),
+      ContentType: contentTypeOf(location),
+    };
     await withS3Errors(location, this.client.send(new s3.PutObjectCommand(request)));
   }
 
@@ -97,7 +103,8 @@ export class S3Store implements Store {
       }
       ContinuationToken = page.NextContinuationToken;
     } while (ContinuationToken);
-    return found;
+    // A directory bucket lists in no order.
+    return found.sort(byLocation);
   }
 
   /** Up to 1,000 of the multipart uploads into a folder that have not ended. None where a bucket's policy hides them. */
@@ -146,7 +153,7 @@ export class S3Store implements Store {
       return this.copyPart(address, spans[0]);
     }
     const Body = Buffer.concat(await pMap(spans, read, { concurrency: TRANSFERS_AT_ONCE }));
-    const sent = this.client.send(new s3.UploadPartCommand({ ...address, Body }));
+    const sent = this.client.send(new s3.UploadPartCommand({ ...address, ...bodyOf(Body) }));
     return (await withS3Errors(upload.location, sent)).ETag as string;
   }
 
@@ -220,6 +227,11 @@ function addressOf({ location, id }: Upload): { Bucket: string; Key: string; Upl
   return { ...parseS3(location), UploadId: id };
 }
 
+/** A bucket with Object Lock's default retention refuses a write that has no checksum. */
+function bodyOf(Body: Uint8Array): { Body: Uint8Array; ContentMD5: string } {
+  return { Body, ContentMD5: createHash('md5').update(Body).digest('base64') };
+}
+
 function contentTypeOf(location: string): string | undefined {
   if (location.endsWith('.json')) return 'application/json';
   if (location.endsWith('.html')) return 'text/html; charset=utf-8';
@@ -239,7 +251,7 @@ function denialOf(error: Error, place: string): string | undefined {
   )
     return `The KMS key of ${place} cannot be used. Check that it is enabled and that its policy allows this. A stack needs its own bucket's key as its encryptionKey, and each of its readBuckets must be given with its own key.`;
   return statusOf(error) === 403
-    ? `S3 denies access to ${place}. Check the credentials and the bucket's policy.`
+    ? `S3 denies access to ${place}. Check the credentials and the bucket's policy. A requester-pays bucket denies it too, since evenkeel never agrees to pay: copy the table out of that first.`
     : undefined;
 }
 

@@ -56,6 +56,9 @@ export class StrictS3 {
       if (operation === 'CompleteMultipartUpload' && input.IfMatch) note('GetObject', input.Key);
       if (instance) await instance.reachS3(input.Body?.length ?? 0);
       await this.interfere({ caller, invocation, operation, key: input.Key ?? '', applied: false });
+      // As a bucket with Object Lock's default retention does.
+      if (input.Body && input.ContentMD5 !== createHash('md5').update(input.Body).digest('base64'))
+        throw s3Error('InvalidRequest', 400);
       const response = this[operation](input);
       const received = operation === 'GetObject' ? response.ContentLength : 0;
       this.bytesMoved += input.Body?.length ?? received;
@@ -116,8 +119,10 @@ export class StrictS3 {
     const keys = [...this.objects.keys()]
       .filter((key) => key.startsWith(Prefix) && key > ContinuationToken)
       .sort();
+    const page = keys.slice(0, MaxKeys);
     return {
-      Contents: keys.slice(0, MaxKeys).map((Key) => {
+      // As a directory bucket may.
+      Contents: page.reverse().map((Key) => {
         const { bytes, ETag, LastModified } = this.find(Key);
         return { Key, Size: bytes.length, ETag, LastModified };
       }),
