@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { parse } from 'yaml';
-import { INLINE_LANES, S3_THROTTLED } from '../lib/cloud/deployment.js';
+import { INLINE_LANES, LAMBDA_BUSY, S3_THROTTLED } from '../lib/cloud/deployment.js';
 
 interface MapState {
   Type: string;
@@ -34,7 +34,7 @@ function givingWay({ StartAt: lane, States }: MapState['ItemProcessor']): Record
   return {
     [lane]: {
       ...States[lane],
-      Catch: [{ ErrorEquals: ['Lambda.TooManyRequestsException', S3_THROTTLED], Next }],
+      Catch: [{ ErrorEquals: [...LAMBDA_BUSY, S3_THROTTLED], Next }],
     },
     [Next]: { Type: 'Pass', Result: { throttled: true }, End: true },
   };

@@ -14,6 +14,7 @@ import {
   type Deployment,
   EVENT_SOURCE,
   JOB_ENDED,
+  LAMBDA_BUSY,
   SIDE_FILES,
 } from '../lib/cloud/deployment.js';
 import { createFunctions, patternsOf } from './functions.js';
@@ -170,7 +171,7 @@ export class Evenkeel extends Construct {
       taskTimeout: sfn.Timeout.duration(Duration.days(this.deployment.scratchDays)),
       resultPath,
     }).addRetry({
-      errors: ['Lambda.TooManyRequestsException'],
+      errors: LAMBDA_BUSY,
       maxAttempts: 40,
       maxDelay: Duration.minutes(5),
       jitterStrategy: sfn.JitterType.FULL,

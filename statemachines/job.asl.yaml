@@ -18,7 +18,11 @@ States:
     Retry: &retry
       # A new account runs about 10 functions at once, so a call may be throttled until another lane ends.
       # S3 asks to slow down until it has scaled up.
-      - ErrorEquals: [Lambda.TooManyRequestsException, S3Throttled]
+      # In a VPC, a function that was idle for weeks takes minutes to wake.
+      - ErrorEquals: &waited
+          - Lambda.TooManyRequestsException
+          - Lambda.ResourceNotReadyException
+          - S3Throttled
         IntervalSeconds: 2
         BackoffRate: 2
         MaxDelaySeconds: 300
@@ -31,11 +35,7 @@ States:
         MaxAttempts: 4
         JitterStrategy: FULL
     Catch: &catch
-      - &throttled {
-          ErrorEquals: [Lambda.TooManyRequestsException, S3Throttled],
-          ResultPath: null,
-          Next: WaitForQuota,
-        }
+      - &throttled { ErrorEquals: *waited, ResultPath: null, Next: WaitForQuota }
       - { ErrorEquals: [States.ALL], ResultPath: $.error, Next: ReportFailure }
     Next: WhatNext
   # Throttles never fail a job: other jobs may hold the account's functions for hours.

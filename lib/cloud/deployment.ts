@@ -23,6 +23,8 @@ export const MAX_TASK_MINUTES = 10;
 export const CANCEL_LOOK_SECONDS = 5;
 /** The name of a function's error that the state machine waits out. */
 export const S3_THROTTLED = 'S3Throttled';
+/** Those of Lambda's own that it waits out: a throttle, and a function that is waking. */
+export const LAMBDA_BUSY = ['Lambda.TooManyRequestsException', 'Lambda.ResourceNotReadyException'];
 export const EVENT_SOURCE = 'evenkeel';
 export const JOB_ENDED = 'Job Ended';
 export const JOB_FILE = 'evenkeel.json';

@@ -50,7 +50,8 @@ function schedule(aws, random, surprise) {
   const surpriseAt = random.below(1000);
   const lastsFrom = random.unit() < 0.1 ? random.below(1000) : Infinity;
   const pending = [];
-  let calls = 0;
+  const asleep = { name: random.pick(['Advance', 'Task']), from: random.below(10), tries: 12 };
+  let [calls, invocations] = [0, 0];
   aws.s3.interfere = async ({ caller, invocation }) => {
     if (invocation?.killed) throw named('Killed');
     if (!invocation || caller === 'Trigger') return;
@@ -69,6 +70,9 @@ function schedule(aws, random, surprise) {
     if (name === 'Trigger') return invoke();
     if (random.unit() < 0.05)
       throw named(`${name === 'Evaluator' ? '' : 'Lambda.'}TooManyRequestsException`);
+    // An inactive function needs more tries than other faults get.
+    if (name === asleep.name && invocations++ >= asleep.from && asleep.tries-- > 0)
+      throw named('Lambda.ResourceNotReadyException');
     const repeated = name !== 'Advance' && random.unit() < 0.05;
     return new Promise((resolve, reject) => {
       invocation.timeOut = reject;
