@@ -111,6 +111,8 @@ export interface Pattern {
   levels?: boolean;
   /** With `levels`: they are many, and seem to be codes. */
   codes?: boolean;
+  /** Without `levels`: they may be codes all the same. */
+  mayBeCodes?: boolean;
   /** Many values are round: multiples of a power of ten, up to this. */
   roundest?: number;
   /** Values that are far more frequent than those around them, such as −999 or 0. */

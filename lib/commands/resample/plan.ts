@@ -17,6 +17,7 @@ import { requireTwoClasses } from '../../table/classes.js';
 import { leftOutWarnings, splitWarnings } from '../../table/hints.js';
 import { dependencyWarnings } from '../../table/learn/dependencies.js';
 import { unseenNote } from '../../table/learn/describe.js';
+import { codeWarnings } from '../../table/learn/doubts.js';
 import type { Schema } from '../../table/schema.js';
 import { asProfiled } from '../../table/schema.js';
 import { applySteps } from '../apply-steps.js';
@@ -137,6 +138,7 @@ function warnOfColumns(planner: Planner, schema: Schema, job: Job): void {
   for (const warning of [
     ...(only ? [] : splitWarnings(schema)),
     ...(synthesizes ? dependencyWarnings(schema.columns, schema.dependencies) : []),
+    ...(synthesizes ? codeWarnings(schema.columns) : []),
     // The command prints its notes, which a caller that holds the table never sees.
     ...(job.changesOnly && distances ? leftOutWarnings(schema, meant) : []),
   ])

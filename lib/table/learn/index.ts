@@ -1,5 +1,6 @@
 import { type Message, message } from '../../messages.js';
 import { quoted } from '../../wording.js';
+import { furtherLabelWarnings } from '../hints.js';
 import { ignoredNote, overridesFor, type Remarks, type TypeOptions } from '../infer.js';
 import {
   type Column,
@@ -11,6 +12,7 @@ import {
 } from '../schema.js';
 import { ColumnSample } from './column-sample.js';
 import { type DependentColumn, dependenciesOf } from './dependencies.js';
+import { mayBeCodes, oneHotWarnings } from './doubts.js';
 import { patternOf } from './patterns.js';
 import { MAX_RELATED_COLUMNS, type RelatedColumn, relationsOf } from './relations.js';
 import { doubtOf, hiddenType, keepsType } from './roles.js';
@@ -92,7 +94,14 @@ export function learnColumns(
       // Doubles cannot tell the digits of larger integers apart.
       const plain = overrides[at] || Math.abs(sample.quantile(0.5)) > Number.MAX_SAFE_INTEGER;
       const pattern = plain ? undefined : patternOf(sample, range, labels, column.name);
-      columns[at] = { ...column, pattern };
+      const isDoubtful =
+        findsRules &&
+        !plain &&
+        range.whole &&
+        !pattern?.levels &&
+        !guess &&
+        mayBeCodes(sample, pattern?.step);
+      columns[at] = { ...column, pattern: isDoubtful ? { ...pattern, mayBeCodes: true } : pattern };
       if (findsRules && pattern?.codes)
         learned.notes.push(
           message`LOOKS_LIKE_CODES: Column ${quoted(column.name)} looks like codes, so a new row takes a real one. Distances count them as numbers, unless you pass it to {categorical}.`,
@@ -116,6 +125,14 @@ export function learnColumns(
         free: !!numbers && !pattern?.levels,
       });
   }
+  if (furtherLabelWarnings(schema).length === 0)
+    learned.warnings.push(
+      ...oneHotWarnings(
+        schema,
+        new Map(sampled.map(({ column, cells }) => [column, cells])),
+        labels,
+      ),
+    );
   if (findsRules && dependent.length <= MAX_RELATED_COLUMNS)
     learned.schema.dependencies = dependenciesOf(dependent);
   if (related.length <= MAX_RELATED_COLUMNS) learned.schema.relations = relationsOf(related);
