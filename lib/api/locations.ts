@@ -1,14 +1,17 @@
 import type { Stats } from 'node:fs';
 import { access, constants, stat } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { EvenkeelError } from '../errors.js';
+import { keysInPath } from '../formats/folder-keys.js';
+import type { InputPart } from '../formats/input.js';
 import { describeLake, lakeOf, snapshotOf } from '../formats/lakes/all.js';
 import { refuseUnwritable } from '../formats/output-format.js';
 import { mention, say } from '../messages.js';
 import { invalidOption } from '../options/option.js';
 import type { RunOptions } from '../runtime/run-options.js';
 import { findFile, findFolder, inputOf, isHidden } from '../stages/open/folders.js';
-import type { FileInput } from '../stages/open/input.js';
+import { type FileInput, partsOf } from '../stages/open/input.js';
 import { lakeAmong, refuseInsideLake, unreadLake } from '../stages/open/lakes.js';
 import type { Output } from '../stages/output/assemble.js';
 import { earlierParts } from '../stages/output/folder.js';
@@ -62,7 +65,13 @@ function refuseWithoutLog(input: FileInput): void {
   const snapshot = snapshotOf(input);
   if (!snapshot) return;
   const lake = lakeOf(snapshot);
-  if (lake.reader.mapsColumns(snapshot.schema) || snapshot.parts.some(({ deleted }) => deleted))
+  const needsLog = ({ keys, deleted, span }: InputPart): boolean =>
+    deleted !== undefined ||
+    !isDeepStrictEqual(
+      new Map(keys),
+      new Map(keysInPath(pathWithin(input.file.location, span.location))),
+    );
+  if (lake.reader.mapsColumns(snapshot.schema) || partsOf(input).some(needsLog))
     throw invalidOption(
       `${input.name} is ${describeLake(lake)} whose files mean nothing without its log, so it cannot be one of several inputs. Pass it alone.`,
     );

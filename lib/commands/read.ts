@@ -13,6 +13,7 @@ import { warnOfConflicts } from '../stages/profile/conflicts.js';
 import { weightLikeWarnings, withCorrections } from '../stages/profile/corrections.js';
 import { learnTable } from '../stages/profile/learn.js';
 import { withOnly } from '../stages/profile/only.js';
+import { warnOfQueries } from '../stages/profile/queries.js';
 import { type ScannedTable, scanTable, type WrongGuess } from '../stages/profile/scan.js';
 import { furtherLabelWarnings } from '../table/hints.js';
 import { refuseTooManyCategories } from '../table/infer.js';
@@ -59,6 +60,8 @@ export async function readTable(
   const labels = furtherLabelWarnings(scanned.table.schema);
   for (const warning of [...scanned.warnings, ...labels, ...(plan.weights ? hints : [])])
     planner.warn(warning);
+  if (plan.weights)
+    await warnOfQueries(planner, scanned.table.source, 'file' in input ? input : undefined);
   const spared = scanned.table.classes.filter((name) => read.missing?.includes(name));
   if (spared.length > 0)
     planner.warn(

@@ -7,13 +7,24 @@ import { FORMATS } from './registry.js';
 
 const PACKED =
   'is compressed in a way that evenkeel does not read. Unpack it, or use gzip or zstd.';
+const FROM_ATHENA =
+  ", which evenkeel does not read. Write it as Parquet, as with Athena's UNLOAD or Spark's write.parquet.";
+/** Each line would also split at its spaces or bars, into columns that mean nothing. */
+const FOREIGN_LINES: [name: string, line: RegExp][] = [
+  ["libffm's", /^[-+]?[\d.]+( +\d+:\d+:[-+.\de]+)+$/i],
+  [
+    "Vowpal Wabbit's",
+    /^[-+]?[\d.]+( [^\s|]+){0,3}(?: \|[a-z]\S* \S|( ?\| | \|).*\b[a-z_]\w*:[-\d.]+( |$))/i,
+  ],
+];
 const FOREIGN: [magic: string, advice: string][] = [
   [
     'd0cf11e0',
     'is an old or an encrypted workbook. Save it as .xlsx without a password, or as CSV.',
   ],
   ['fd377a585a00', PACKED],
-
+  ['4f5243', `is ORC${FROM_ATHENA}`],
+  ['4f626a01', `is Avro${FROM_ATHENA}`],
   ['ff060000734e', PACKED],
   ['50415245', 'is an encrypted Parquet file. Save it without encryption.'],
 ];
@@ -41,6 +52,19 @@ export function detectText(top: TextTop): TextFormat {
       say`${top.name} is neither text nor a binary format that evenkeel reads. Save it as CSV or Parquet; if it is text, name its {encoding}.`,
     );
   }
+  // The last line may be cut off.
+  const lines = top.lines.slice(0, Math.min(20, top.lines.length - 1));
+  const [foreign] =
+    FOREIGN_LINES.find(
+      ([, line]) =>
+        lines.length > 0 &&
+        lines.every((each) => line.test(each.slice(0, 2000).replace(/^(.{1900,}) \S*$/, '$1'))),
+    ) ?? [];
+  if (foreign)
+    throw new EvenkeelError(
+      'UNSUPPORTED_FORMAT',
+      `${top.name} is in ${foreign} format, which evenkeel does not read. Sample the table that it was made from, or write it as LIBSVM.`,
+    );
   return (
     FORMATS.filter((format) => format.kind === 'text').find((format) => format.detect?.(top)) ?? csv
   );

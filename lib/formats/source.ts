@@ -39,6 +39,8 @@ export interface TextSource extends CommonSource {
   denseColumns?: DeclaredColumn[];
   /** The file's encoding, where its blocks are a copy in UTF-8. */
   convertedFrom?: string;
+  /** LIBSVM: its rows belong to queries, by a qid. */
+  hasQueries?: boolean;
   /** The blocks are a sheet's rows as JSON Lines. */
   workbook?: boolean;
   /** How many records below the header describe the columns. They end the preamble. */

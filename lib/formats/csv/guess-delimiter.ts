@@ -3,7 +3,8 @@ import { say } from '../../messages.js';
 import { delimiterName } from '../text/dialect.js';
 import { commonWidth, looksNumeric, sampleRecords } from './sample.js';
 
-const CANDIDATES = ['\t', ',', ';', '|', ' '];
+/** Hive and Athena write control-A. */
+const CANDIDATES = ['\t', ',', ';', '|', ' ', '\x01'];
 const RECORDS = 100;
 
 /** The delimiter that gives the most rows of one width, and then the cleanest cells. */
@@ -23,6 +24,8 @@ export function guessDelimiter(
       return { delimiter, width, clean, share: (share * split.length) / records.length };
     })
     .filter(({ width }) => width > 1);
+  // No text has that by chance, whatever else its cells hold.
+  if (trials.some(({ delimiter, share }) => delimiter === '\x01' && share > 0.9)) return '\x01';
   const sharp = trials.filter(({ delimiter }) => delimiter !== ' ');
   // Ordinary words have spaces too, so a real delimiter that splits cleanly outranks them.
   const rivals = sharp.some(({ clean, share }) => clean > 0.9 && share >= 0.3) ? sharp : trials;

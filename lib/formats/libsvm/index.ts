@@ -12,7 +12,12 @@ export const libsvm = defineTextFormat({
   options: {},
   holds: { folderKeys: false, weightFile: true, fixedOrder: true },
   detect: isLibsvm,
-  open: (top) => ({ ...headerlessLayout('libsvm', top, '#'), label: 0, numericLabel: true }),
+  open: (top) => ({
+    ...headerlessLayout('libsvm', top, '#'),
+    label: 0,
+    numericLabel: true,
+    hasQueries: top.lines.some((line) => /^\S+\s+qid:/.test(line)) || undefined,
+  }),
   columnFinder: () => new IndexFinder(),
   codec: (source) =>
     source.nonZeros === undefined

@@ -27,6 +27,7 @@ const DELIMITER_NAMES: Record<string, string> = {
   '\t': 'tab',
   '|': 'pipe',
   ' ': 'space',
+  '\x01': 'control-A',
 };
 
 export function delimiterName(delimiter: string): string {

@@ -9,9 +9,11 @@ import { quoted } from '../../wording.js';
 import type { FileInput } from './input.js';
 import { lakeAmong, refuseInsideLake, unreadLake } from './lakes.js';
 
-/** Spark, Hive and Athena keep their own records under names that start with "_" or ".". */
+/** Spark, Hive and Athena keep their own records under names that start with "_" or ".", and Athena beside its results. */
 export function isHidden(name: string): boolean {
-  return (/^[_.]/.test(name) && !name.includes('=')) || name.endsWith('_$folder$');
+  return (
+    (/^[_.]/.test(name) && !name.includes('=')) || /(_\$folder\$|\.(csv|txt)\.metadata)$/.test(name)
+  );
 }
 
 /** The files of a folder that hold rows, or undefined if nothing at all is in it. Nothing above `top` is looked at. */
