@@ -216,3 +216,33 @@ test.each(Array.from({ length: Number(process.env.SCHEDULES ?? 20) }, (_, at) =>
     expect(JSON.parse(aws.text('output/t.csv.summary.json')).rows).toBe(150);
   },
 );
+
+test.each([1, 2, 3])(
+  'a dropped table with deletion vectors starts one job, in order %i',
+  async (seed) => {
+    const random = randomSource(seed);
+    const { files, rows } = await delta.mappedTable(seed, 'name', 150);
+    expect(Object.keys(files).join()).toContain('deletion_vector_');
+    const aws = await uploading(
+      ({ send }) => {
+        for (const [path, content] of Object.entries({ ...files, 't/_SUCCESS': '' }))
+          send(`input/${path}`, content, [random.below(20)]);
+      },
+      { label: 'label' },
+    );
+    expect(outcomesOf(aws)).toEqual(['succeeded']);
+    expect(JSON.parse(aws.text('output/t.parquet.summary.json')).rows).toBe(rows.length);
+  },
+);
+
+test('an inactive function delays a job, and does not fail it', async () => {
+  const aws = await uploading(({ aws: own, send }) => {
+    const awakeAt = Date.now() + 300_000;
+    own.around = (name, invoke) =>
+      name !== 'Trigger' && Date.now() < awakeAt
+        ? Promise.reject(named('Lambda.ResourceNotReadyException'))
+        : invoke();
+    send('input/a.csv', PARTS[0]);
+  });
+  expect(outcomesOf(aws)).toEqual(['succeeded']);
+});

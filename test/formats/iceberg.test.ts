@@ -58,8 +58,15 @@ test.each(['t0', 't1'])('%s has the rows that Spark reads, here and on AWS', asy
   expect(await rowsIn(filesOf(table), table, { where: "day > '2026-01-31'" })).toEqual(
     expected.filter(({ day }) => day > '2026-01-31'),
   );
-  const aws = new SimulatedAws({ defaults: { ...COPY, outputExtension: '.jsonl' } });
-  for (const [path, bytes] of Object.entries(filesOf(table))) aws.upload(`input/${path}`, bytes);
+  const aws = new SimulatedAws({
+    defaults: { ...COPY, outputExtension: '.jsonl', settleSeconds: 1 },
+  });
+  const uploads = Object.entries(filesOf(table)).map(([path, bytes]) =>
+    aws.upload(`input/${path}`, bytes),
+  );
+  for (const event of uploads) await aws.invoke('Trigger', event);
+  await aws.idle();
+  expect([aws.outputs, aws.events]).toEqual([[`output/${table}.error.txt`], []]);
   await aws.drop(`input/${table}/_SUCCESS`, '');
   expect(parsed(aws.text(`output/${table}.parquet.jsonl`))).toEqual(expected);
 });

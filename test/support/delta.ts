@@ -209,7 +209,7 @@ export async function mappedTable(seed, mode, size = 30) {
       ];
       const fields = columns.toSpliced(1, 1).map((each, at) => fieldOf(each, types[at]));
       const part = {
-        path: `x${version}/part.parquet`,
+        path: `x${version}/part-00000.parquet`,
         day: random.pick(['2024-02-29', null]),
         rows,
         note: columns[3],

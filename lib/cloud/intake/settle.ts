@@ -1,9 +1,9 @@
 // The execution that watches a dropped folder: see folder-watch.ts.
 
 import type { Failure } from '../../errors.js';
-import { lakeLoggedIn } from '../../formats/lakes/all.js';
 import type { Lake } from '../../formats/lakes/lake.js';
 import { findFolder } from '../../stages/open/folders.js';
+import { lakeAmong } from '../../stages/open/lakes.js';
 import { SUCCESS } from '../../stages/output/folder.js';
 import type { Scratch } from '../../store/scratch.js';
 import { printable } from '../../wording.js';
@@ -101,7 +101,7 @@ async function lookAt({ store }: Services, folder: string): Promise<Look> {
   return {
     digest: idOf(objects),
     markedAt: written.get(SUCCESS),
-    lake: objects.map((each) => lakeLoggedIn(pathOf(each).split('/')[0])).find(Boolean),
+    lake: lakeAmong(objects.map(pathOf)),
     // One that is old, or that a later upload has overtaken, has been abandoned.
     isUploading: uploads.some(
       (upload) =>

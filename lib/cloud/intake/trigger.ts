@@ -3,6 +3,7 @@ import { lakeLoggedIn } from '../../formats/lakes/all.js';
 import { isHidden } from '../../stages/open/folders.js';
 import { SUCCESS } from '../../stages/output/folder.js';
 import { LIBSVM_FILES } from '../../stages/output/side-files.js';
+import { QUERY_FILES } from '../../stages/profile/queries.js';
 import type { ObjectInfo } from '../../store/store.js';
 import { printable } from '../../wording.js';
 import { idOf, JOB_FILE, urlIn } from '../deployment.js';
@@ -62,7 +63,12 @@ async function bearingOf(
   if (incremental) return { folders: [incremental], isAlone: false };
   const folders = await tablesHolding(services, names);
   // That look finds no marker, and says so.
-  const unmarked = folders.length === 0 && name !== JOB_FILE && tableAbove(services, location);
+  const unmarked =
+    folders.length === 0 &&
+    name !== JOB_FILE &&
+    (ICEBERG_METADATA.test(names.join('/'))
+      ? location.replace(ICEBERG_METADATA, '')
+      : tableAbove(services, location));
   return { folders: unmarked ? [unmarked] : folders, isAlone: isTable(names) };
 }
 
@@ -75,8 +81,11 @@ function decodingsOf(key: string): string[] {
   }
 }
 
-/** How Spark and Athena name the parts of a folder. */
-const PART_NAME = /^part-(\w-)?\d|^\d{8}_\d{6}_\d{5}_/;
+/** How Spark, Athena and Iceberg name the parts of a folder, and Delta its deletion vectors. */
+const PART_NAME =
+  /^part-(\w-)?\d|^\d{8}_\d{6}_\d{5}_|^\d{5}-\d+-[\da-f]{8}-|^deletion_vector_.*\.bin$/;
+const ICEBERG_METADATA =
+  /\/metadata\/[^/]*(\.metadata\.json(\.gz)?|\.avro|\.stats|version-hint\.text)$/;
 
 /** Whether an object is a table by itself, from the names in its key below the input prefix. */
 function isTable(names: string[]): boolean {
@@ -86,8 +95,11 @@ function isTable(names: string[]): boolean {
     name !== JOB_FILE &&
     // ".." counts as hidden. An HTTP client may resolve it, which would put the output outside its prefix.
     !names.some(isHidden) &&
-    !Object.values(LIBSVM_FILES).some((extension) => name.endsWith(extension)) &&
+    ![...Object.values(LIBSVM_FILES), ...QUERY_FILES].some((extension) =>
+      name.endsWith(extension),
+    ) &&
     !PART_NAME.test(name) &&
+    !ICEBERG_METADATA.test(names.join('/')) &&
     !folders.some((folder) => folder.includes('='))
   );
 }

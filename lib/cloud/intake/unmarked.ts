@@ -17,7 +17,8 @@ export function tableAbove({ deployment }: Services, location: string): string |
   const top = urlIn(deployment, deployment.inputPrefix);
   const folders = location.slice(top.length).split('/').slice(0, -1);
   const at = folders.findIndex((name) => name.includes('='));
-  const above = folders.slice(0, Math.max(1, at));
+  // Iceberg keeps its partitions in a folder "data".
+  const above = folders.slice(0, Math.max(1, at - Number(folders[at - 1] === 'data')));
   return at < 0 || above.some(isHidden) ? undefined : top + above.join('/');
 }
 
