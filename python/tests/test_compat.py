@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import sklearn
 from imblearn.ensemble import BalancedBaggingClassifier
@@ -179,3 +180,23 @@ def test_it_works_without_imbalanced_learn_or_pandas():
         [sys.executable, "-c", script], capture_output=True, text=True, check=False
     )
     assert done.stdout.strip() == str(list("aaabbb")), done.stderr
+
+
+@pytest.mark.parametrize(
+    ("module", "name"),
+    [
+        (".pipeline", "Pipeline"),
+        (".ensemble", "RUSBoostClassifier"),
+        (".metrics", "geometric_mean_score"),
+        ("", "FunctionSampler"),
+    ],
+)
+def test_what_is_no_sampler_says_where_to_get_it(module, name):
+    with pytest.raises(ImportError, match=f"Import {name} from imblearn{module}"):
+        exec(f"from evenkeel.compat{module} import {name}")
+
+
+def test_a_nullable_integer_column_stays_one():
+    X = pd.DataFrame({"a": pd.array(np.arange(40) * 7 % 23, "Int64"), "b": np.arange(40) / 3})
+    balanced, _ = compat.SMOTE(random_state=0).fit_resample(X, np.arange(40) % 4 == 0)
+    assert list(balanced.dtypes) == list(X.dtypes) and len(balanced) == 60

@@ -1,5 +1,8 @@
 """imbalanced-learn's samplers, with its arguments and attributes, on evenkeel's engine."""
 
+from typing import TYPE_CHECKING, NoReturn
+
+from ._absent import refuse
 from .combine import SMOTEENN, SMOTETomek
 from .over_sampling import (
     ADASYN,
@@ -48,3 +51,10 @@ __all__ = [
     "SMOTETomek",
     "TomekLinks",
 ]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> NoReturn:
+        if name == "FunctionSampler":
+            refuse(name, "imblearn")
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -113,6 +113,10 @@ def rows_like(X: Any, checked: Any, resampled: Resampled) -> Any:
     pandas = sys.modules["pandas"]
     new = pandas.DataFrame(dense(resampled.new), copy=False)
     if list(new.dtypes) != list(X.dtypes):
+        # NumPy's integers cut a fraction off, where pandas' own refuse it.
+        for at, dtype in enumerate(X.dtypes):
+            if dtype.kind in "iu" and not isinstance(dtype, np.dtype):
+                new[at] = np.trunc(new[at].astype(np.float64))
         # By position, since names may repeat.
         new = new.astype(dict(enumerate(X.dtypes)))
     return pandas.concat([real, new.set_axis(X.columns, axis=1)])

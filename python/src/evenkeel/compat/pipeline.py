@@ -1,0 +1,7 @@
+from typing import NoReturn
+
+from ._absent import refuse
+
+
+def __getattr__(name: str) -> NoReturn:
+    refuse(name, "imblearn.pipeline")
