@@ -1,3 +1,4 @@
+import { exp } from '../kernels/math-kernel.js';
 import { counting } from '../math/sequences.js';
 import { pickEntries } from '../store/arrays.js';
 import type { FeatureBins } from './binning.js';
@@ -88,7 +89,7 @@ export function weightInTable(
   }: Pick<Training, 'labels' | 'weights' | 'offsets' | 'classes'>,
   row: number,
 ): number {
-  return (weights?.[row] ?? 1) * (offsets ? Math.exp(-offsets[row * classes + labels[row]]) : 1);
+  return (weights?.[row] ?? 1) * (offsets ? exp(-offsets[row * classes + labels[row]]) : 1);
 }
 
 /** By class, how many of the table's rows it stands for. */

@@ -1,3 +1,4 @@
+import { exp, log } from '../kernels/math-kernel.js';
 import { minimize, type Objective } from '../math/lbfgs.js';
 import { sum } from '../math/statistics.js';
 import { asLogits } from './boost/learn.js';
@@ -30,7 +31,7 @@ export function learnLogistic(training: Training): Predict {
     for (let row = 0; row < labels.length; row++) {
       const weight = weights ? weights[row] : 1;
       model.predict(coefficients, rows, row, probabilities, offsets);
-      loss -= weight * Math.log(probabilities[labels[row]] + Number.MIN_VALUE);
+      loss -= weight * log(probabilities[labels[row]] + Number.MIN_VALUE);
       probabilities[labels[row]]--;
       model.addGradient(gradient, rows, row, probabilities, weight);
     }
@@ -89,7 +90,7 @@ class LinearModel {
     }
     let total = 0;
     for (let label = 0; label < out.length; label++) {
-      out[label] = Math.exp(out[label] - greatest);
+      out[label] = exp(out[label] - greatest);
       total += out[label];
     }
     for (let label = 0; label < out.length; label++) out[label] /= total;

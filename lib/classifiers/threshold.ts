@@ -1,3 +1,4 @@
+import { pow } from '../kernels/math-kernel.js';
 import { splitRange } from '../math/ranges.js';
 import { sequence } from '../math/sequences.js';
 import { decide, emptyConfusion, scoreConfusion } from '../metrics/confusion.js';
@@ -46,7 +47,7 @@ export function tuneWeights(
   }
   const totals = classTotals(training);
   const trials = POWERS.map((power) => ({
-    weights: totals.map((total) => (total || 1) ** -power),
+    weights: totals.map((total) => pow(total || 1, -power)),
     confusion: emptyConfusion(classes),
   }));
   eachRow((label, weight, probabilities, start) => {

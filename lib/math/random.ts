@@ -28,14 +28,6 @@ export class KeyedRandom {
     return this.bits(position, counter) / 2 ** 32;
   }
 
-  /** Standard normal, by Box and Muller's method. */
-  normal(position: number, counter: number): number {
-    return (
-      Math.sqrt(-2 * Math.log(1 - this.unit(position, 2 * counter))) *
-      Math.cos(2 * Math.PI * this.unit(position, 2 * counter + 1))
-    );
-  }
-
   below(bound: number, position: number, counter: number): number {
     return Math.floor(this.unit(position, counter) * bound);
   }

@@ -1,3 +1,4 @@
+import { log } from '../kernels/math-kernel.js';
 import { sequence } from '../math/sequences.js';
 import { mean } from '../math/statistics.js';
 import {
@@ -41,7 +42,7 @@ export class ScoreAccumulator {
         confusions[at][actual][decide(probabilities, start, rules[at])] += weight;
       for (let at = 0; at < positives.length; at++)
         rankings[at].add(probabilities[start + positives[at]], actual === positives[at], weight);
-      totals.loss -= weight * Math.log(Math.max(probabilities[start + actual], Number.EPSILON));
+      totals.loss -= weight * log(Math.max(probabilities[start + actual], Number.EPSILON));
       totals.predicted += weight * (1 - probabilities[start]);
       totals.actual += weight * Number(actual > 0);
       totals.rows += weight;

@@ -1,5 +1,6 @@
 // The one rule for whether a smaller table keeps a model's quality. `shrink` and `evaluate` both go by it.
 
+import { log } from '../kernels/math-kernel.js';
 import { mean, sum } from '../math/statistics.js';
 import { noiseOfMean } from './noise.js';
 import type { Scores } from './score-accumulator.js';
@@ -74,7 +75,7 @@ export function judgeSize(
   );
   const shiftsRate =
     Math.abs(rate / referenceRate - 1) > Math.max(MAX_RATE_SHIFT, allowed) &&
-    Math.abs(Math.log(rate)) > Math.abs(Math.log(referenceRate));
+    Math.abs(log(rate)) > Math.abs(log(referenceRate));
   if (gain.loss - LOG_LOSS_EVIDENCE * gain.margin > allowed)
     return { ...found, verdict: shiftsRate ? 'shifts-rate' : 'loses', loss: gain.loss };
   if (shiftsRate) return { ...found, verdict: 'shifts-rate' };
@@ -90,5 +91,5 @@ export function isShortfall({ verdict }: SizeFinding): boolean {
 
 function entropyOf(totals: readonly number[]): number {
   const shares = totals.filter(Boolean).map((total) => total / sum(totals));
-  return -sum(shares.map((share) => share * Math.log(share)));
+  return -sum(shares.map((share) => share * log(share)));
 }

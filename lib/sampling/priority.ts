@@ -4,6 +4,7 @@
 
 import type { Chunk } from '../engine/chunked-arrays.js';
 import { EvenkeelError } from '../errors.js';
+import { exp, log } from '../kernels/math-kernel.js';
 import { KeyedRandom } from '../math/random.js';
 import { sum } from '../math/statistics.js';
 import { say } from '../messages.js';
@@ -116,7 +117,7 @@ export function importanceFunction(
   return (at, label) => {
     const cell = at * classes + label;
     const importance = UNIFORM_SHARE + scales[label] * (1 - probabilities[cell]);
-    if (forOffsets) return offsets ? importance * Math.exp(-offsets[cell]) : importance;
+    if (forOffsets) return offsets ? importance * exp(-offsets[cell]) : importance;
     return weight ? importance * Math.max(MIN_WEIGHT, weight[at]) : importance;
   };
 }
@@ -137,7 +138,7 @@ export function correctionsAt(
   return {
     weight,
     offsets: importance.map((each, cell) =>
-      Math.log(Math.min(1, each / thresholdAt(cell, cell % width))),
+      log(Math.min(1, each / thresholdAt(cell, cell % width))),
     ),
   };
 }

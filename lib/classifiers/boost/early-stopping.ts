@@ -1,4 +1,5 @@
 import { createBoostKernel, SCORED_AT_ONCE, toProbabilities } from '../../kernels/boost-kernel.js';
+import { log } from '../../kernels/math-kernel.js';
 import { type BinnedExamples, type BoostedModel, Booster, type BoostSettings } from './learn.js';
 
 const ROUNDS_PER_CHECK = 5;
@@ -23,8 +24,7 @@ export function boostUntilNoGain(
     let loss = 0;
     for (let row = 0; row < held.labels.length; row++)
       loss -=
-        held.weights[row] *
-        Math.log(Math.max(probabilityOf(row, held.labels[row]), Number.EPSILON));
+        held.weights[row] * log(Math.max(probabilityOf(row, held.labels[row]), Number.EPSILON));
     misses = loss < lowest ? 0 : misses + 1;
     if (misses > 0) continue;
     lowest = loss;

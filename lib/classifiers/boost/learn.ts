@@ -1,4 +1,5 @@
 import { createBoostKernel, toProbabilities } from '../../kernels/boost-kernel.js';
+import { log } from '../../kernels/math-kernel.js';
 import { concatenate } from '../../store/arrays.js';
 import type { FeatureBins } from '../binning.js';
 import { classTotals } from '../classifier.js';
@@ -145,6 +146,6 @@ function baseScores(examples: BinnedExamples): Float32Array {
 
 /** The scores under which the classes' probabilities are in these proportions. */
 export function asLogits(proportions: readonly number[]): Float32Array {
-  const logits = proportions.map((proportion) => Math.log(proportion / proportions[0]));
+  const logits = proportions.map((proportion) => log(proportion / proportions[0]));
   return Float32Array.from(logits.length === 2 ? logits.slice(1) : logits);
 }

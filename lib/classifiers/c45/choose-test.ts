@@ -1,3 +1,4 @@
+import { log2 } from '../../kernels/math-kernel.js';
 import { clamp, sum } from '../../math/statistics.js';
 import type { Cases } from './cases.js';
 import type { DecisionNode, Examples } from './tree.js';
@@ -36,12 +37,12 @@ export function chooseTest(examples: Examples, cases: Cases, total: number): Tes
 /** Tabulated for the small whole weights that nearly all cases have. */
 const SMALL_TERMS = Float64Array.from(
   { length: 4096 },
-  (_, weight) => weight && weight * Math.log2(weight),
+  (_, weight) => weight && weight * log2(weight),
 );
 
 function term(weight: number): number {
   if (weight < SMALL_TERMS.length && weight === (weight | 0)) return SMALL_TERMS[weight];
-  return weight > 0 ? weight * Math.log2(weight) : 0;
+  return weight > 0 ? weight * log2(weight) : 0;
 }
 
 /** Entropy in bits, times the total weight. */
@@ -109,7 +110,7 @@ function byThreshold(
   }
   if (!best) return undefined;
   // Release 8 charges for the choice among thresholds (Quinlan, 1996).
-  const gain = (before - best.after - Math.log2(tries)) / total;
+  const gain = (before - best.after - log2(tries)) / total;
   const middle = best.low / 2 + best.high / 2;
   const threshold = middle < best.high ? middle : best.low;
   return gain > 0

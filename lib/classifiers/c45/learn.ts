@@ -1,3 +1,4 @@
+import { pow } from '../../kernels/math-kernel.js';
 import { sum } from '../../math/statistics.js';
 import { allCases, type Cases, countsOf, distribute } from './cases.js';
 import { chooseTest, MIN_CASES } from './choose-test.js';
@@ -43,7 +44,7 @@ function grow(examples: Examples, cases: Cases, depth: number): DecisionNode {
 export function pessimisticErrors(total: number, errors: number): number {
   if (total === 0) return 0;
   if (errors < 1) {
-    const none = total * (1 - CONFIDENCE ** (1 / total));
+    const none = total * (1 - pow(CONFIDENCE, 1 / total));
     return errors === 0 ? none : none + errors * (pessimisticErrors(total, 1) - none);
   }
   if (errors + 0.5 >= total) return Math.max(errors, total);

@@ -1,3 +1,4 @@
+import { exp } from '../../kernels/math-kernel.js';
 import { columnOf, pickRows } from '../../math/matrix.js';
 import { splitRange } from '../../math/ranges.js';
 import { counting, sequence } from '../../math/sequences.js';
@@ -41,8 +42,7 @@ export function learnSvm({ values, categorical, signs, costs }: SvmExamples): Sv
     const kernelRow = known ?? new Float32Array(table.count);
     if (!known) {
       const distances = table.from(values, row);
-      for (let at = 0; at < kernelRow.length; at++)
-        kernelRow[at] = Math.exp(-gamma * distances[at]);
+      for (let at = 0; at < kernelRow.length; at++) kernelRow[at] = exp(-gamma * distances[at]);
       kernelRow[row] = 1;
     }
     cache.set(row, kernelRow);
@@ -58,7 +58,7 @@ export function learnSvm({ values, categorical, signs, costs }: SvmExamples): Sv
       const distances = vectors.from(rows, row);
       let decision = bias;
       for (let at = 0; at < factors.length; at++)
-        decision += factors[at] * Math.exp(-gamma * distances[at]);
+        decision += factors[at] * exp(-gamma * distances[at]);
       return decision;
     });
   return { support, decide };
@@ -99,7 +99,7 @@ export function learnSvmClassifier({
   return (rows) => {
     const values = scaled(rows);
     const scores = machines.map(({ decide }) =>
-      decide(values).map((decision) => 1 / (1 + Math.exp(-2 * decision))),
+      decide(values).map((decision) => 1 / (1 + exp(-2 * decision))),
     );
     if (classes === 2) scores.unshift(scores[0].map((score) => 1 - score));
     const totals = scores[0].map((_, row) => sum(scores.map((ofClass) => ofClass[row])));

@@ -1,5 +1,6 @@
 import { type ChunkedArrays, rangesOf, readRange, readRanks } from '../../engine/chunked-arrays.js';
 import { defineTask } from '../../engine/task.js';
+import { exp, log, pow } from '../../kernels/math-kernel.js';
 import { RandomStream } from '../../math/random.js';
 import type { Range } from '../../math/ranges.js';
 import { mean, sum } from '../../math/statistics.js';
@@ -243,10 +244,10 @@ async function synthesesIn(
 
   // In logarithms, since the powers overflow. The default exponent is imbalanced-learn's.
   const sparsities = clusters.map(({ meanDistance, members: { length } }) => {
-    const exponent = options.densityExponent ?? 0.16 * (Math.log(length) / Math.log(1.6)) ** 1.8;
-    return exponent * Math.log(meanDistance || Number.MIN_VALUE) - Math.log(length);
+    const exponent = options.densityExponent ?? 0.16 * pow(log(length) / log(1.6), 1.8);
+    return exponent * log(meanDistance || Number.MIN_VALUE) - log(length);
   });
-  const weights = sparsities.map((sparsity) => Math.exp(sparsity - Math.max(...sparsities)));
+  const weights = sparsities.map((sparsity) => exp(sparsity - Math.max(...sparsities)));
   const madeBy = (end: number): number =>
     Math.round((synthesis.count * sum(weights.slice(0, end))) / sum(weights));
   const gaining = clusters

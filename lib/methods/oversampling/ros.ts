@@ -1,3 +1,4 @@
+import { pow } from '../../kernels/math-kernel.js';
 import { sum } from '../../math/statistics.js';
 import { positiveNumber } from '../../options/types.js';
 import { defineMethod } from '../method.js';
@@ -29,7 +30,7 @@ export const ros = defineMethod({
     const rows = sum(context.classes.map(({ count }) => count));
     const { length: width } = context.categorical;
     // Silverman's rule for a kernel's width, as in ROSE (Menardi and Torelli, 2014).
-    const smoothing = (4 / ((width + 2) * rows)) ** (1 / (width + 4));
+    const smoothing = pow(4 / ((width + 2) * rows), 1 / (width + 4));
     await context.add(
       targets.map(({ label, before, after }, at) => ({
         label,

@@ -1,3 +1,4 @@
+import { log } from '../../kernels/math-kernel.js';
 import { say } from '../../messages.js';
 import { invalidOption } from '../../options/option.js';
 import { fraction, onOff } from '../../options/types.js';
@@ -52,7 +53,7 @@ export const rus = defineMethod({
     if (unitsOf(options) && targets.length > 0)
       return context.keepSample({ ...options, guided: false, size: { counts } });
     if (options.offsets)
-      context.addOffsets(counts.map((rows, label) => Math.log(rows / classes[label].count || 1)));
+      context.addOffsets(counts.map((rows, label) => log(rows / classes[label].count || 1)));
     if (options.model) await trainRandomTrees(context, targets, options.partitions);
     await (options.replacement
       ? sampleWithReplacement(context, targets)

@@ -1,4 +1,5 @@
 import { defineTask } from '../../engine/task.js';
+import { log } from '../../kernels/math-kernel.js';
 import type { Range } from '../../math/ranges.js';
 import type { RankSet } from '../../methods/context.js';
 import type { Corrections } from '../../table/points.js';
@@ -36,7 +37,7 @@ function correctionsByRate(
   const weight = Float64Array.from(label, (of, at) => 1 / rateOf(at, of));
   if (importance.length === label.length) return { weight };
   const offsets = importance.map((_, cell) =>
-    Math.log(rateOf(Math.floor(cell / classes), cell % classes)),
+    log(rateOf(Math.floor(cell / classes), cell % classes)),
   );
   return { weight, offsets };
 }

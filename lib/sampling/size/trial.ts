@@ -9,6 +9,7 @@ import {
 } from '../../classifiers/boost/learn.js';
 import { type ChunkedArrays, readRange } from '../../engine/chunked-arrays.js';
 import { defineTask } from '../../engine/task.js';
+import { exp } from '../../kernels/math-kernel.js';
 import { KeyedRandom } from '../../math/random.js';
 import { counting, sequence } from '../../math/sequences.js';
 import type { Seed } from '../../methods/context.js';
@@ -159,7 +160,7 @@ function trainingCorrections(
       rows.weight &&
       Float32Array.from(
         rows.weight,
-        (whole, at) => whole * Math.exp(earlier(at * thresholds.length + rows.label[at])),
+        (whole, at) => whole * exp(earlier(at * thresholds.length + rows.label[at])),
       ),
     offsets: Float32Array.from(offsets, (offset, cell) => offset + earlier(cell)),
   };

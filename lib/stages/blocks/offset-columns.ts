@@ -1,3 +1,4 @@
+import { log } from '../../kernels/math-kernel.js';
 import { sum } from '../../math/statistics.js';
 import { OFFSET_COLUMN } from '../../table/column-names.js';
 
@@ -26,13 +27,13 @@ export function offsetColumns(
         name: OFFSET_COLUMN,
         label: rare,
         against: 1 - rare,
-        baseLogit: Math.log(totals[rare] / totals[1 - rare]),
+        baseLogit: log(totals[rare] / totals[1 - rare]),
       },
     ];
   return classes.map((name, label) => ({
     name: `${OFFSET_COLUMN}_${name}`,
     label,
-    baseLogit: Math.log(totals[label] / sum(totals)),
+    baseLogit: log(totals[label] / sum(totals)),
   }));
 }
 

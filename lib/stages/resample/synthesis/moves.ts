@@ -5,6 +5,7 @@ import { defineTask } from '../../../engine/task.js';
 import type { BlockData, Codec } from '../../../formats/codec.js';
 import { codecFor } from '../../../formats/registry.js';
 import type { Source } from '../../../formats/source.js';
+import { normal } from '../../../kernels/math-kernel.js';
 import { columnOf } from '../../../math/matrix.js';
 import { KeyedRandom } from '../../../math/random.js';
 import { counting } from '../../../math/sequences.js';
@@ -133,7 +134,7 @@ export async function moveRows(
       if (!(start >= low && start <= high)) return Number.NaN;
       if ('outStep' in move) return start + drawn * move.outStep * (start - cellOf(neighbor[row]));
       if ('noise' in move)
-        return start + move.noise * deviation * noise.normal(drawn * 2 ** 32, axis.column);
+        return start + move.noise * deviation * normal(noise, drawn * 2 ** 32, axis.column);
       const cells = points as Float64Array;
       return cells[(row * cells.length) / gap.length + place] * axis.divisor + axis.shift;
     });
