@@ -38,7 +38,10 @@ export const cellValues = commaSeparated(
 );
 
 export const TYPE_OPTIONS = {
-  ignore: { type: columnNames, help: 'leave these out of distances; comma-separated' },
+  ignore: {
+    type: columnNames,
+    help: 'keep these in the output, but not as features; comma-separated',
+  },
   categorical: { type: columnNames, help: 'read these as categories' },
   numeric: { type: columnNames, help: 'read these as numbers' },
   weightColumn: { type: columnName, help: "the rows' own weights or counts; it is no feature" },
@@ -241,7 +244,7 @@ const WHY_IGNORED: Partial<Record<ColumnType, string>> = {
 };
 
 export function ignoredNote(name: string, type: ColumnType): Message {
-  return message`COLUMN_IGNORED: Column ${quoted(name)} ${WHY_IGNORED[type] as string} and takes no part in distances.`;
+  return message`COLUMN_IGNORED: Column ${quoted(name)} ${WHY_IGNORED[type] as string}, and is no feature.`;
 }
 
 function explain(
