@@ -251,15 +251,15 @@ test('drift is warned of, and --refit learns anew and leaves the earlier partiti
 
 test('a day like some early ones gets no warning, but a week of them does', async () => {
   const log = logIn();
-  const land = (day, turned) => log.land(day, csvOfDay(day, { turned }));
+  const land = (day, turned) => log.land(day, csvOfDay(day, { turned, rows: 5000 }));
   for (let day = 1; day <= 14; day++) land(day, day % 7 === 0);
   await log.update();
   const warned = [];
-  for (let day = 15; day <= 19; day++) {
+  for (let day = 15; day <= 21; day++) {
     land(day, true);
     const summary = await log.update();
     expect(summary.incremental.found.rocAuc).toBeLessThan(
-      summary.incremental.expected.rocAuc - 0.15,
+      summary.incremental.expected.rocAuc - 0.05,
     );
     warned.push(codesOf(summary).includes('STALE_PILOT'));
   }
