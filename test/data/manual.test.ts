@@ -68,6 +68,16 @@ print(lightgbm.Booster(model_file="model.txt").predict(new[train.X.columns]).mea
   expect(Math.abs(rate - 1)).toBeLessThan(0.05);
 });
 
+test('the tutorial meets its leak, and serves a model with the true rate', async () => {
+  const box = clone();
+  const { status, stderr } = await box.shell(blocksOf('docs/tutorial.md', 'sh').slice(1).join(''));
+  expect([status, stderr.match(/"dispute_fee"/g)?.length], stderr).toEqual([0, 1]);
+  const [rate, share] = await box.python(`${blocksOf('docs/tutorial.md', 'python').join('')}
+print([float(probability.mean() / (orders["status"] == "chargeback").mean()), len(flagged) / len(orders)])`);
+  expect(Math.abs(rate - 1)).toBeLessThan(0.15);
+  expect(Math.abs(share - 0.01)).toBeLessThan(0.003);
+});
+
 test('the page on training gives the true rate, score and share of alerts', async () => {
   const box = clone();
   // The model has learned from the first log's rare rows, so a second one must judge it.
