@@ -184,3 +184,9 @@ test('a cell is its own text, without a stored value, a pronunciation or a carri
   });
   expect((await cellsIn(book)).map(([{ text }]) => text)).toEqual(['a\nb\r', '1.', '東']);
 });
+
+test('beside decimal commas, a point in whole numbers marks the thousands', async () => {
+  const daysOf = async (price) =>
+    (await linesOf(await bookOf((row) => ({ price, days: row % 2 ? '1.234' : '999' }))))[1].days;
+  expect([await daysOf('2,5'), await daysOf('2.5')]).toEqual([1234, '1.234']);
+});

@@ -48,8 +48,10 @@ export async function readWorkbook(
   const places = Object.keys(tallies).map(Number);
   const names = uniqueNames(places.map((at) => header[at]?.text.trim() ?? ''));
   const warnings: Message[] = [];
+  // Beside a column with decimal commas, 1.234 is a thousand and more.
+  const hasAnyCommas = options.decimal === ',' || tallies.some(({ isProven }) => isProven);
   const columns = places.map((at, place) => {
-    const [{ pending, texts, numbers, isProven }, column] = [
+    const [{ pending, texts, numbers, isProven, isGrouped }, column] = [
       tallies[at],
       `Column ${quoted(names[place])}`,
     ];
@@ -57,7 +59,8 @@ export async function readWorkbook(
       warnings.push(
         message`FORMULAS_WITHOUT_RESULT: ${column} has ${plural(pending, 'formula')} without a stored result, read as missing. Open the workbook in a spreadsheet program, and save it.`,
       );
-    const hasCommas = isProven && numbers >= MIN_COMMA_SHARE * texts;
+    const hasCommas =
+      (isProven || (isGrouped && hasAnyCommas)) && numbers >= MIN_COMMA_SHARE * texts;
     if (hasCommas)
       notes.push(
         message`DECIMAL_COMMA: ${column} holds numbers as text with a decimal comma. They are read and written as numbers; {decimal=point} keeps them text.`,
@@ -129,10 +132,12 @@ interface Tally {
   numbers: number;
   /** Unless it is given, some comma must stand where no mark of thousands can. */
   isProven: boolean;
+  /** Some have a point where a mark of thousands can stand. */
+  isGrouped: boolean;
 }
 
 function newTally(): Tally {
-  return { pending: 0, texts: 0, numbers: 0, isProven: false };
+  return { pending: 0, texts: 0, numbers: 0, isProven: false, isGrouped: false };
 }
 
 function addTo(tally: Tally, { kind, text: padded }: Cell, decimal: ReadOptions['decimal']): void {
@@ -141,6 +146,7 @@ function addTo(tally: Tally, { kind, text: padded }: Cell, decimal: ReadOptions[
   const text = padded.trim();
   if (kind !== 'text' || decimal === '.' || !COMMA_NUMBER.test(text)) return;
   tally.numbers++;
+  tally.isGrouped ||= text.includes('.');
   tally.isProven ||=
     text.includes(',') && (decimal === ',' || !/^[-+]?[1-9]\d{0,2},\d{3}$/.test(text));
 }
