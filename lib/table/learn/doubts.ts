@@ -7,7 +7,7 @@ import type { Column, Schema } from '../schema.js';
 import type { ColumnSample } from './column-sample.js';
 
 /** A peak has so many rows more than so many times those of either neighbour. */
-const PEAKS = { least: 3, rows: 5, factor: 3 };
+const PEAKS = { least: 3, rows: 8, factor: 3 };
 const SERIAL = { rows: 50, digits: 6 };
 
 /** For integers: they never repeat and are equally long, or some that are not round occur far more often than the next. */
