@@ -11,11 +11,12 @@ import { showResampling } from './resample/show.js';
 import { READING_OPTIONS } from './settings/settings.js';
 
 const { quality, maxRows, group, strata, strataFloor, key, scores } = guided.options;
-const { label, positive, where, columns, weightColumn, ignore, only, seed, provenance, shuffle } =
-  resample.options;
+const { label, positive, where, ignore, only, seed, provenance, shuffle } = resample.options;
+
+const { incremental, refit } = INCREMENTAL_OPTIONS;
 
 const SIZE_OPTIONS = {
-  quality: { ...quality, help: "the share of all rows' average precision to keep" },
+  quality: { ...quality, help: 'share of the average precision to keep' },
   maxRows,
 };
 const ROW_OPTIONS = { group, strata, strataFloor, key, scores, only, seed, provenance, shuffle };
@@ -28,20 +29,18 @@ export const shrink = defineCommand({
   groups: {
     Options: {
       label: { type: label.type, help: 'the column of classes' },
-      positive,
+      positive: { ...positive, help: 'the labels that make the rare class' },
       where,
-      columns,
       ...SIZE_OPTIONS,
-      weightColumn,
       ignore: { ...ignore, help: 'columns that your model will not use' },
-      ...INCREMENTAL_OPTIONS,
+      incremental,
       ...REPORT_OPTIONS,
       ...FORCE_OPTIONS,
     },
-    unlisted: { ...ROW_OPTIONS, ...READING_OPTIONS },
+    unlisted: { ...ROW_OPTIONS, refit, ...READING_OPTIONS },
   },
   moreHelp:
-    "It also takes resample's --group, --strata, --strata-floor, --key, --scores,\n--only, --provenance and --shuffle, and its flags for reading and running, such\nas --seed, --dry-run, --cloud and --json.",
+    "It also takes --refit, and resample's --columns, --weight-column, --group,\n--strata, --strata-floor, --key, --scores, --only, --provenance, --shuffle and\nits flags for reading and running, such as --seed, --dry-run and --cloud.",
   writes: ['output', 'report'],
   outputHelp: 'where to write, such as small.parquet',
   hasDryRun: true,
