@@ -1,6 +1,7 @@
 """evenkeel.compat under imbalanced-learn's own checks, and in its pipelines and ensembles."""
 
 import doctest
+import importlib
 import inspect
 import pickle
 import subprocess
@@ -193,7 +194,7 @@ def test_it_works_without_imbalanced_learn_or_pandas():
 )
 def test_what_is_no_sampler_says_where_to_get_it(module, name):
     with pytest.raises(ImportError, match=f"Import {name} from imblearn{module}"):
-        exec(f"from evenkeel.compat{module} import {name}")
+        getattr(importlib.import_module(f"evenkeel.compat{module}"), name)
 
 
 def test_a_nullable_integer_column_stays_one():

@@ -183,11 +183,17 @@ test('markup in names and values stays text', async () => {
 });
 
 test('markup stays text in a report on shrink too', async () => {
-  const { page } = await reportOn(HOSTILE, 'shrink', '-o', 'out.csv');
+  const { page } = await reportOn(
+    HOSTILE,
+    'shrink',
+    '-o',
+    'out.csv',
+    '--ignore',
+    `${MARKUP[0]},${MARKUP[1]}`,
+  );
   expect(await page.locator('script, img, b, svg i, pre.python *').count()).toBe(0);
   const python = await page.locator('pre.python').textContent();
-  for (const markup of [MARKUP[0], MARKUP[1], '</text><i>'])
-    expect(python).toContain(`"${markup}"`);
+  for (const markup of [MARKUP[0], MARKUP[1]]) expect(python).toContain(`"${markup}"`);
 });
 
 test('labels have room for any range of numbers and any length of name', async () => {

@@ -98,7 +98,7 @@ test('the page on incremental jobs ends in a table that others read, and in a mo
   const [counts, days, rate] =
     await box.python(`${blocksOf('docs/incremental.md', 'python').join('')}
 import duckdb, json, polars as pl, pyarrow.parquet as pq
-tables = [evenkeel.load("train").rows, pq.read_table("train"), duckdb.read_parquet("train/"), pl.read_parquet("train/**/*.parquet", hive_partitioning=True)]
+tables = [evenkeel.load("train").rows, pq.read_table("train"), duckdb.sql("from read_parquet('train/')"), pl.read_parquet("train/**/*.parquet", hive_partitioning=True)]
 log = pl.read_csv("log/*/*.csv").filter(pl.col("status") != "pending").to_pandas()
 rate = model.predict_proba(log[list(train.X)].astype(train.X.dtypes))[:, 1].mean() / (log["status"] == "chargeback").mean()
 print(json.dumps([[table.shape for table in tables], sorted({*train.rows["day"], *valid.rows["day"]}), rate]))`);

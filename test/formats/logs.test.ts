@@ -4,6 +4,7 @@ import { extname, resolve } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { sandbox, start } from '../support/cli.js';
 import { balance, typesOf } from '../support/jobs.js';
+import { SimulatedAws } from '../support/simulated-aws.js';
 import { randomSource } from '../support/tables.js';
 
 /** Numbers and hashes with gaps, a counter, a date, and `padding` more columns of small numbers. */
@@ -134,9 +135,22 @@ test.each(['parquet', 'csv'])(
     const name = `in.${extension}`;
     const content = extension === 'csv' ? Buffer.from(csv) : await converted(csv, 'in.csv', name);
     const { box, bytesFetchedBy } = await inS3(name, content);
-    const fetched = (...flags) => bytesFetchedBy('-m', 'guided', ...flags);
+    // A local job keeps what it has fetched.
+    expect((await bytesFetchedBy('-m', 'guided')) / content.length).toBeLessThan(1.1);
+    const fetched = async (options) => {
+      const aws = new SimulatedAws({ defaults: { method: 'guided', ...options } });
+      const get = aws.s3.GetObject.bind(aws.s3);
+      let bytes = 0;
+      aws.s3.GetObject = (request) => {
+        const response = get(request);
+        if (request.Key.startsWith('input/')) bytes += response.ContentLength;
+        return response;
+      };
+      await aws.drop(`input/${name}`, content);
+      return bytes;
+    };
     // Keeping most rows sets none aside.
-    const [most, few] = [await fetched('--max-rows', '50000'), await fetched()];
+    const [most, few] = [await fetched({ maxRows: 50_000 }), await fetched()];
     // The counter and the date are a third of the Parquet file. They are no features, so both jobs fetch them once.
     expect((most - few) / content.length).toBeCloseTo(extension === 'csv' ? 1 : 0.67, 1);
     const read = (bytes) => (extension === 'csv' ? bytes.toString() : textOf(bytes));
@@ -168,7 +182,7 @@ test('a large row group that is mostly dictionaries is streamed, and cut only if
     expect(cuts).toEqual([false, true]);
   }
   const { bytesFetchedBy } = await inS3('in.parquet', parquet);
-  // A table of so few cells is profiled whole, which is one pass. Writing is the other.
+  // A table of so few cells is profiled whole, which is one pass. Writing finds those bytes on disk.
   const fetched = await bytesFetchedBy('-m', 'rus', '--task-memory', String(taskMemory));
-  expect(fetched / parquet.length).toBeCloseTo(2, 0);
+  expect(fetched / parquet.length).toBeCloseTo(1, 0);
 });

@@ -105,7 +105,7 @@ def condition(names, r, depth=0):
         b = a
     column, sign = (
         r.choice([name, name, f'"{name}"', name.upper()]),
-        r.choice("= <> != < <= > >=".split()),
+        r.choice(["=", "<>", "!=", "<", "<=", ">", ">="]),
     )
     negation = r.choice(["", "NOT "])
     return r.choice(

@@ -80,6 +80,21 @@ KINDS = {
 WIDER = {"small": types.LongType(), "rate": types.DoubleType(), "price": types.DecimalType(20, 2)}
 
 
+STEPS = [
+    "append",
+    "delete",
+    "overwrite",
+    "add",
+    "drop",
+    "rename",
+    "widen",
+    "move",
+    "inner",
+    "spec",
+    "spec",
+]
+
+
 def kind_of(name):
     return name.split("_")[0]
 
@@ -104,7 +119,7 @@ def change(table, step, r):
     names = [name for name in table.schema().as_arrow().names if name not in ("id", "label")]
     name, new = r.choice(names), range(20 * step, 20 * step + 12)
     sources = {field.source_id for spec in table.specs().values() for field in spec.fields}
-    kind = r.choice("append delete overwrite add drop rename widen move inner spec spec".split())
+    kind = r.choice(STEPS)
     if kind == "delete":
         table.delete(f"id in ({', '.join(str(r.randrange(4, 20 * step)) for _ in range(9))})")
     elif kind == "overwrite":
