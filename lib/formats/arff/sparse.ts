@@ -1,7 +1,7 @@
 import type { DeclaredColumn } from '../../table/schema.js';
 import { quoted } from '../../wording.js';
 import type { Dialect } from '../text/dialect.js';
-import { LineFault, type LineSyntax } from '../text/line-syntax.js';
+import { LineFault, type LineSyntax, rewritingSelector } from '../text/line-syntax.js';
 import { quoteCell } from '../text/write-cells.js';
 import { QUOTED, splitEnding } from './reader.js';
 
@@ -28,17 +28,7 @@ export function arffSyntax(columns: readonly DeclaredColumn[], dialect: Dialect)
         (weight === undefined ? '' : `,{${weight}}`)
       );
     },
-    selector(chosen) {
-      const { lineOf } = arffSyntax(
-        chosen.map((column) => columns[column]),
-        dialect,
-      );
-      return (line, cells) =>
-        lineOf(
-          chosen.map((column) => cells[column]),
-          line,
-        );
-    },
+    selector: rewritingSelector(columns, (chosen) => arffSyntax(chosen, dialect)),
     extend(line, added) {
       const { row } = splitEnding(line);
       return rows.extend(row, added) + line.slice(row.length);

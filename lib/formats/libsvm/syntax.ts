@@ -1,6 +1,12 @@
 import type { DeclaredColumn } from '../../table/schema.js';
 import { quoted } from '../../wording.js';
-import { type AddedCell, DENSE_DIALECT, LineFault, type LineSyntax } from '../text/line-syntax.js';
+import {
+  type AddedCell,
+  DENSE_DIALECT,
+  LineFault,
+  type LineSyntax,
+  rewritingSelector,
+} from '../text/line-syntax.js';
 
 const NUMBER = /^[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|inf|infinity|nan)$/i;
 
@@ -66,14 +72,7 @@ export function libsvmSyntax(columns: readonly DeclaredColumn[]): LineSyntax {
       }
       return parent.endsWith(' ') ? `${line} ` : line;
     },
-    selector(chosen) {
-      const { lineOf } = libsvmSyntax(chosen.map((column) => columns[column]));
-      return (line, cells) =>
-        lineOf(
-          chosen.map((column) => cells[column]),
-          line,
-        );
-    },
+    selector: rewritingSelector(columns, libsvmSyntax),
     extend: (line, added) => `${line}${line.includes('#') ? ' ' : ' # '}${commentOf(added)}`,
   };
 }

@@ -1,3 +1,4 @@
+import type { DeclaredColumn } from '../../table/schema.js';
 import type { BlockFault } from '../codec.js';
 import type { TextTop } from '../format.js';
 import type { TextLayout } from '../source.js';
@@ -25,6 +26,21 @@ export interface LineSyntax {
   selector(columns: readonly number[]): (line: string, cells: string[]) => string;
   /** The line with more cells after its own. Null is an empty cell. */
   extend(line: string, added: AddedCell[]): string;
+}
+
+/** A `selector` for a format that writes its lines anew, by the syntax that just the chosen columns have. */
+export function rewritingSelector(
+  columns: readonly DeclaredColumn[],
+  syntaxOf: (columns: DeclaredColumn[]) => LineSyntax,
+): LineSyntax['selector'] {
+  return (chosen) => {
+    const { lineOf } = syntaxOf(chosen.map((column) => columns[column]));
+    return (line, cells) =>
+      lineOf(
+        chosen.map((column) => cells[column]),
+        line,
+      );
+  };
 }
 
 export interface AddedCell {
