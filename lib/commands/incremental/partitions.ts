@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import { parseCondition } from '../../formats/filter/parse.js';
 import { partsThatMayMeet } from '../../formats/filter/partitions.js';
 import { folderKeysOf, pathOfKeys } from '../../formats/folder-keys.js';
-import { lakeOf, snapshotOf } from '../../formats/lakes/all.js';
+import { declaredFields, snapshotOf } from '../../formats/lakes/all.js';
 import { deletionPathsOf } from '../../formats/lakes/lake.js';
 import { sum } from '../../math/statistics.js';
 import { say } from '../../messages.js';
@@ -49,7 +49,7 @@ export function partitionsOf(input: FileInput, where?: string): PartitionedTable
   const folders = parts.map(({ keys }, at) => snapshot?.parts[at].partition ?? keys);
   const layouts = new Set(folders.map((keys) => JSON.stringify(keys.map(([name]) => name))));
   const keys = layouts.size === 1 ? folders[0].map(([name]) => name) : [];
-  const fields = snapshot && lakeOf(snapshot).reader.fields(snapshot.schema);
+  const fields = snapshot && declaredFields(snapshot);
   const hasFiles = parts.length > 0;
   const textKeys = (hasFiles && !snapshot ? folderKeysOf(parts) : []).filter(
     ({ integer }) => !integer,

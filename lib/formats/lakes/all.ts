@@ -1,3 +1,4 @@
+import type { Field } from 'apache-arrow';
 import { delta } from './delta.js';
 import { iceberg } from './iceberg/index.js';
 import type { Lake, LakeReader, Snapshot } from './lake.js';
@@ -40,4 +41,9 @@ export function lakeLoggedIn(folder: string): Lake | undefined {
 
 export function describeLake({ article, title }: Lake): string {
   return `${article} ${title} table`;
+}
+
+/** The columns that a table's log declares. */
+export function declaredFields(table: LakeSchema): Field[] {
+  return lakeOf(table).reader.fields(table.schema);
 }

@@ -8,7 +8,7 @@ import { parseCondition } from '../../formats/filter/parse.js';
 import { keysHoldingTimes, partsThatMayMeet } from '../../formats/filter/partitions.js';
 import type { ColumnarFormat } from '../../formats/format.js';
 import type { InputPart, OpenedInput } from '../../formats/input.js';
-import { lakeOf, snapshotOf } from '../../formats/lakes/all.js';
+import { declaredFields, snapshotOf } from '../../formats/lakes/all.js';
 import { type ReadOptions, refuseOtherOptions } from '../../formats/options.js';
 import { formatNamed } from '../../formats/registry.js';
 import type { Source } from '../../formats/source.js';
@@ -52,7 +52,7 @@ export async function openFile(
   if (!options.where || all.length === 0)
     return openParts(planner, input, all, options, plan, safe);
   const [condition, snapshot] = [parseCondition(options.where), snapshotOf(input)];
-  const fields = snapshot && lakeOf(snapshot).reader.fields(snapshot.schema);
+  const fields = snapshot && declaredFields(snapshot);
   const parts = partsThatMayMeet(condition, all, fields);
   if (parts.length === 0) throw noRowMeets(input.name);
   const partitions = {

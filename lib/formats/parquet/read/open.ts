@@ -15,7 +15,7 @@ import { emptyInput, noRowMeets } from '../../faults.js';
 import { folderKeysOf, keyColumns } from '../../folder-keys.js';
 import { fileOf, type Opening } from '../../format.js';
 import type { ColumnRange, InputPart, OpenedInput } from '../../input.js';
-import { type LakeSchema, lakeOf } from '../../lakes/all.js';
+import { declaredFields, type LakeSchema, lakeOf } from '../../lakes/all.js';
 import type { Source } from '../../source.js';
 import { storedColumn } from '../convert/from-logical.js';
 import { type PartLayout, uniteTemplates } from '../convert/unite.js';
@@ -185,7 +185,7 @@ async function unite(
 }
 
 function templateOf(table: LakeSchema): Struct {
-  const fields = lakeOf(table).reader.fields(table.schema);
+  const fields = declaredFields(table);
   const columns = fields.map((field) => storedColumn(field, nullData(field.type, 0)).elements);
   return newTemplate(columns, new Schema(fields));
 }
