@@ -6,6 +6,7 @@ import { partsThatMayMeet } from '../../formats/filter/partitions.js';
 import { folderKeysOf, pathOfKeys } from '../../formats/folder-keys.js';
 import { declaredFields, snapshotOf } from '../../formats/lakes/all.js';
 import { deletionPathsOf } from '../../formats/lakes/lake.js';
+import { groupBy } from '../../math/group-by.js';
 import { sum } from '../../math/statistics.js';
 import { say } from '../../messages.js';
 import { invalidOption } from '../../options/option.js';
@@ -61,11 +62,9 @@ export function partitionsOf(input: FileInput, where?: string): PartitionedTable
     pathWithin(input.file.location, location);
   const vectors = new Map(snapshot?.vectors.map((file) => [pathOf(file), file]));
 
-  const members = new Map<string, number[]>();
-  for (const [at, file] of files.entries()) {
-    const name = keys.length > 0 ? pathOfKeys(folders[at]) : pathOf(file);
-    members.set(name, [...(members.get(name) ?? []), at]);
-  }
+  const members = groupBy(files.keys(), (at) =>
+    keys.length > 0 ? pathOfKeys(folders[at]) : pathOf(files[at]),
+  );
   const partitions = [...members].map(([name, places]): Partition => {
     const own = places.map((at) => files[at]);
     const logged = snapshot ? places.map((at) => snapshot.parts[at]) : [];

@@ -1,6 +1,7 @@
 // https://iceberg.apache.org/spec/
 
 import { EvenkeelError } from '../../../errors.js';
+import { groupBy } from '../../../math/group-by.js';
 import { withSlashes } from '../../../store/paths.js';
 import type { ObjectInfo, Store } from '../../../store/store.js';
 import { printable, quoted } from '../../../wording.js';
@@ -89,11 +90,10 @@ function liveFiles(metadata: TableMetadata, schema: IcebergSchema, entries: Entr
   };
   const partitionKey = ({ spec, partition }: Entry): string =>
     JSON.stringify([spec, ...partition.map(String)]);
-  const deletes = new Map<string, Entry[]>();
-  for (const entry of entries.filter(({ content }) => content === CONTENT.positionDeletes)) {
-    const key = entry.target ?? partitionKey(entry);
-    deletes.set(key, [...(deletes.get(key) ?? []), entry]);
-  }
+  const deletes = groupBy(
+    entries.filter(({ content }) => content === CONTENT.positionDeletes),
+    (entry) => entry.target ?? partitionKey(entry),
+  );
   const deletedIn = (file: Entry): LiveFile['deleted'] => {
     const own = [file.path, partitionKey(file)]
       .flatMap((key) => deletes.get(key) ?? [])
