@@ -6,6 +6,29 @@ const HASH_BITS = 14;
 /** So that an offset fits in two bytes, and a position in the table too. */
 const FRAGMENT_BYTES: usize = 65_536;
 
+/** The longest element that one vector copies. */
+const SHORT = 16;
+
+// By an element's first byte. Looking these up takes half the instructions of working them out.
+const LENGTHS = memory.data(4 * 256, 4);
+/** A copy's offset is the next two bytes under a mask, with some high bits. A literal's comes to 0. */
+const OFFSET_MASKS = memory.data(4 * 256, 4);
+const OFFSET_BITS = memory.data(4 * 256, 4);
+/** With a smaller offset a copy overlaps itself. No offset reaches that of an element which is not short. */
+const LEAST_OFFSETS = memory.data(4 * 256, 4);
+
+function describeTags(): void {
+  for (let tag: u32 = 0; tag < 256; tag++) {
+    const kind = tag & 3;
+    const length = kind === 1 ? 4 + ((tag >> 2) & 7) : (tag >> 2) + 1;
+    const least = kind === LITERAL ? 0 : length;
+    store<u32>(tag << 2, length, LENGTHS);
+    store<u32>(tag << 2, kind === 1 ? 0xff : kind === 2 ? 0xffff : 0, OFFSET_MASKS);
+    store<u32>(tag << 2, kind === 1 ? (tag >> 5) << 8 : 0, OFFSET_BITS);
+    store<u32>(tag << 2, length > SHORT || kind === 3 ? u32.MAX_VALUE : least, LEAST_OFFSETS);
+  }
+}
+
 function copyForward(to: usize, from: usize, length: usize): void {
   if (length > 64) memory.copy(to, from, length);
   else for (let at: usize = 0; at < length; at += 16) v128.store(to + at, v128.load(from + at));
@@ -13,6 +36,7 @@ function copyForward(to: usize, from: usize, length: usize): void {
 
 /** Returns whether the input is sound and gives exactly the bytes up to `outEnd`. */
 export function decompress(start: usize, end: usize, outStart: usize, outEnd: usize): bool {
+  if (load<u32>(LENGTHS) === 0) describeTags();
   let at = start;
   let out = outStart;
   // The length, which the caller knows.
@@ -21,23 +45,15 @@ export function decompress(start: usize, end: usize, outStart: usize, outEnd: us
   while (at < end) {
     // Most elements are short. Whether one is a literal cannot be predicted, so no branch asks.
     while (at + 20 < end && out + 16 <= outEnd) {
-      const word = <usize>load<u32>(at);
-      const kind = word & 3;
-      const upper = (word >> 2) & 63;
-      const length = select<usize>(4 + (upper & 7), upper + 1, kind === 1);
-      const offset = select<usize>(
-        ((word << 3) & 0x700) | ((word >> 8) & 0xff),
-        (word >> 8) & 0xffff,
-        kind === 1,
+      const tag = <usize>load<u8>(at);
+      const entry = tag << 2;
+      const offset = <usize>(
+        ((<u32>load<u16>(at, 1) & load<u32>(entry, OFFSET_MASKS)) | load<u32>(entry, OFFSET_BITS))
       );
-      const isCopy = <usize>(kind !== LITERAL);
-      const isUnusual =
-        isCopy &
-        (<usize>(offset < length) | <usize>(offset > out - outStart) | <usize>(kind === 3));
-      if (isUnusual | <usize>(length > 16)) break;
-      v128.store(out, v128.load(select<usize>(out - offset, at + 1, isCopy)));
-      at += select<usize>(kind + 1, upper + 2, isCopy);
-      out += length;
+      if (offset < <usize>load<u32>(entry, LEAST_OFFSETS)) break; if (offset > out - outStart) break;
+      v128.store(out, v128.load(select<usize>(out - offset, at + 1, tag & 3)));
+      at += select<usize>((tag & 3) + 1, (tag >> 2) + 2, tag & 3);
+      out += <usize>load<u32>(entry, LENGTHS);
     }
     const tag = <usize>load<u8>(at++);
     const kind = tag & 3;
