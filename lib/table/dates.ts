@@ -19,10 +19,11 @@ const CLOCK =
   /(?:^|[\sT,]+)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]m)?\s*(?:Z|UTC|GMT)?(?:([-+])(\d\d):?(\d\d)?)?$/i;
 const WEEKDAY = /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+/i;
 
-/** A number that rises with the time that a text names, or NaN.  */
+/** A number that rises with the time that a text names, or NaN. */
 export function parseTime(written: string, order: DayOrder): number {
+  // Every text column is tried as dates, and most hold codes that have no separator.
+  if (!/[-/.,:\s]/.test(written)) return Number.NaN;
   const text = written.trim();
-
   const clock = CLOCK.exec(text);
   const date = text.slice(0, clock?.index).replace(WEEKDAY, '');
   if (!clock) return parseDate(date, order);
