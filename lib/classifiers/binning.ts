@@ -1,3 +1,6 @@
+import { CodeIndex } from '../math/code-index.js';
+import { sequence } from '../math/sequences.js';
+
 /**
  * How one feature becomes a byte. A number's bin is how many `edges` lie below it, plus one if bin
  * 0 is kept for missing cells. A category's is its place in `codes` plus one; the rest get 0.
@@ -31,12 +34,13 @@ export function binCount(bins: FeatureBins): number {
 }
 
 export function commonest(codes: Float64Array, most: number): number[] {
-  const counts = new Map<number, number>();
-  for (const code of codes) counts.set(code, (counts.get(code) ?? 0) + 1);
-  return [...counts]
-    .sort((a, b) => b[1] - a[1])
+  const index = new CodeIndex();
+  const counts = new Int32Array(codes.length);
+  for (let at = 0; at < codes.length; at++) counts[index.add(codes[at])]++;
+  return sequence(index.size)
+    .sort((a, b) => counts[b] - counts[a])
     .slice(0, most)
-    .map(([code]) => code);
+    .map((number) => index.codes[number]);
 }
 
 /** Edges halfway between neighbouring values. A very common value uses up one bin, not its share. */
