@@ -50,7 +50,8 @@ export function decompress(start: usize, end: usize, outStart: usize, outEnd: us
       const offset = <usize>(
         ((<u32>load<u16>(at, 1) & load<u32>(entry, OFFSET_MASKS)) | load<u32>(entry, OFFSET_BITS))
       );
-      if (offset < <usize>load<u32>(entry, LEAST_OFFSETS)) break; if (offset > out - outStart) break;
+      if (offset < <usize>load<u32>(entry, LEAST_OFFSETS)) break;
+      if (offset > out - outStart) break;
       v128.store(out, v128.load(select<usize>(out - offset, at + 1, tag & 3)));
       at += select<usize>((tag & 3) + 1, (tag >> 2) + 2, tag & 3);
       out += <usize>load<u32>(entry, LENGTHS);
