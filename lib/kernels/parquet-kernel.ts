@@ -7,14 +7,31 @@ export type Texts = [bytes: number, ...ranges: Ranges];
 
 // These mirror assembly/parquet, where each function is described.
 interface ParquetExports {
-  unpackRuns(...runs: [...Runs, count: number, out: number]): number;
+  unpackRuns(...runs: [...Runs, bound: number, count: number, out: number]): number;
   pickFromRuns(...runs: [...Runs, entries: number, positions: number, count: number]): number;
   mapRuns(...runs: [...Runs, table: number, entries: number, count: number, out: number]): number;
   packRuns(values: number, count: number, bits: number, out: number): number;
+  pickValues(
+    values: number,
+    count: number,
+    width: number,
+    positions: number,
+    chosen: number,
+    out: number,
+  ): number;
   decodeValidity(start: number, end: number, count: number, bitmap: number): number;
   rankRows(bitmap: number, rows: number, count: number): void;
   spreadBytes(bitmap: number, count: number, bytes: number, out: number): void;
-  findPrefixed(bytes: number, length: number, count: number, ...ranges: Ranges): number;
+  findPrefixed(
+    ...texts: [
+      bytes: number,
+      length: number,
+      count: number,
+      positions: number,
+      chosen: number,
+      ...Ranges,
+    ]
+  ): number;
   totalLength(...texts: [...Ranges, positions: number, count: number]): number;
   gatherTexts(
     ...texts: [

@@ -30,6 +30,16 @@ test('a position beyond the runs is refused, and so is an index beyond the dicti
   expect(() => pickFromRuns(bytes, 4, Int32Array.of(7), 8)).toThrow('outside its dictionary');
 });
 
+test.each([
+  ['packed', [1, 2, 3, 7, 5, 6, 4, 0]],
+  ['repeated', Array(40).fill(7)],
+])('decoding a whole page refuses a %s index beyond the dictionary', (_, indexes) => {
+  const bytes = encodeRuns(Int32Array.from(indexes), 3);
+  const decoded = (entries) => decodeRuns(bytes, 3, new Int32Array(indexes.length), entries);
+  expect([...decoded(8)]).toEqual(indexes);
+  expect(() => decoded(7)).toThrow('outside its dictionary');
+});
+
 const valuesOf = (pairs, bits) =>
   Int32Array.from(pairs.flatMap(([value, count]) => Array(count).fill(value % 2 ** bits)));
 

@@ -1,3 +1,4 @@
+import { parquetKernel } from '../../kernels/parquet-kernel.js';
 import { counting } from '../../math/sequences.js';
 import { pickTexts } from './texts.js';
 import { fixedValues, type Values } from './values.js';
@@ -7,40 +8,20 @@ export function pickValues(values: Values, positions?: Int32Array): Values {
   const { width, bytes } = values;
   if (width === 0) return pickTexts(values, positions ?? counting(values.count));
   const out = Buffer.allocUnsafeSlow((positions?.length ?? values.count) * width);
-  if (!positions) out.set(bytes);
-  else if (width === 8)
-    pickPairs(
-      new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
-      positions,
-      new Int32Array(out.buffer),
-    );
-  else if (width % 4 === 0)
-    pickWords(
-      new DataView(bytes.buffer, bytes.byteOffset, bytes.length),
-      width / 4,
-      positions,
-      new Int32Array(out.buffer),
-    );
-  else {
-    for (let at = 0, to = 0; at < positions.length; at++)
-      for (let byte = 0; byte < width; byte++)
-        out[to++] = positions[at] < 0 ? 0 : bytes[positions[at] * width + byte];
-  }
+  out.set(positions ? picked(values, positions) : bytes);
   return fixedValues(out, width);
 }
 
-function pickPairs(from: DataView, positions: Int32Array, to: Int32Array): void {
-  for (let at = 0; at < positions.length; at++) {
-    const start = 8 * positions[at];
-    to[2 * at] = start < 0 ? 0 : from.getInt32(start, true);
-    to[2 * at + 1] = start < 0 ? 0 : from.getInt32(start + 4, true);
-  }
-}
-
-function pickWords(from: DataView, words: number, positions: Int32Array, to: Int32Array): void {
-  for (let at = 0, out = 0; at < positions.length; at++) {
-    const start = 4 * words * positions[at];
-    for (let word = 0; word < words; word++)
-      to[out++] = start < 0 ? 0 : from.getInt32(start + 4 * word, true);
-  }
+/** A view of the kernel's memory. */
+function picked({ bytes, count, width }: Values, positions: Int32Array): Uint8Array {
+  const kernel = parquetKernel();
+  const { length } = positions;
+  kernel.allocate(width);
+  const values = kernel.copyIn(bytes);
+  const chosen = kernel.allocate(4 * length);
+  const out = kernel.allocate(length * width);
+  kernel.view(Int32Array, chosen, length).set(positions);
+  if (!kernel.exports.pickValues(values, count, width, chosen, length, out))
+    throw new RangeError('A position lies outside its values');
+  return kernel.view(Uint8Array, out, length * width);
 }

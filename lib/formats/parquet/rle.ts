@@ -12,15 +12,17 @@ function copyRuns(kernel: ParquetKernel, bytes: Uint8Array, bits: number): [numb
   return [start, start + runs.length];
 }
 
+/** Fills `out`. Indexes into a dictionary must be below its number of `entries`. */
 export function decodeRuns<T extends Uint8Array | Int32Array>(
   bytes: Uint8Array,
   bits: number,
   out: T,
+  entries = Infinity,
 ): T {
   const kernel = parquetKernel();
   const [start, end] = copyRuns(kernel, bytes, bits);
   const values = kernel.allocate(4 * out.length);
-  checked(kernel.exports.unpackRuns(start, end, bits, out.length, values));
+  checked(kernel.exports.unpackRuns(start, end, bits, entries, out.length, values));
   out.set(kernel.view(Int32Array, values, out.length));
   return out;
 }

@@ -26,15 +26,17 @@ export function pickTexts(values: Values, positions: Int32Array): Values {
 }
 
 /** The same from a plain page, where each of `count` texts follows its length. */
-export function pickPlainTexts(plain: Uint8Array, count: number, positions?: Int32Array): Values {
+export function pickPlainTexts(plain: Uint8Array, count: number, chosen?: Int32Array): Values {
   if (4 * count > plain.length) throw new RangeError('A page is cut off');
   const kernel = parquetKernel();
   const bytes = kernel.copyIn(plain);
   const starts = kernel.allocate(4 * count);
   const ends = kernel.allocate(4 * count);
-  if (!kernel.exports.findPrefixed(bytes, plain.length, count, starts, ends))
+  const positions = chosen ?? counting(count);
+  const at = kernel.copyIn(positions);
+  if (!kernel.exports.findPrefixed(bytes, plain.length, count, at, positions.length, starts, ends))
     throw new RangeError('A page is cut off');
-  return gather(kernel, [bytes, starts, ends], positions ?? counting(count), 0);
+  return gather(kernel, [bytes, starts, ends], positions, 0);
 }
 
 /** Some of the texts as a plain page. */

@@ -10,7 +10,7 @@ import {
   type PageHeader,
   splitDataPage,
 } from '../page.js';
-import { pickFromRuns } from '../rle.js';
+import { decodeRuns, pickFromRuns } from '../rle.js';
 import { ENCODING } from '../spec.js';
 import { fixedValues, joinValues, type Values } from '../values.js';
 import type { RowChoice } from './chunk-reader.js';
@@ -145,7 +145,9 @@ export class LeafReader extends ChunkReader {
     const listed = this.dictionary?.count ?? 0;
     if (count > 0 && usesDictionary(encoding)) {
       this.indexes.push(
-        pickFromRuns(bytes.subarray(1), bytes[0], positions ?? counting(count), listed),
+        positions
+          ? pickFromRuns(bytes.subarray(1), bytes[0], positions, listed)
+          : decodeRuns(bytes.subarray(1), bytes[0], new Int32Array(count), listed),
       );
       return;
     }
@@ -171,7 +173,8 @@ export class LeafReader extends ChunkReader {
   /** The chosen among a page's entries, or undefined for all. Here each is a row. */
   private flatEntries(count: number): Int32Array | undefined {
     const { from, to, rows } = this.choice;
-    const [first, end] = [this.row - from, Math.min(this.row + count, to) - from];
+    const first = this.row - from;
+    const end = Math.min(this.row + count, to) - from;
     this.row += count;
     let entries: Int32Array | undefined;
     if (rows)

@@ -41,20 +41,37 @@ function maskOf(bits: u32): u32 {
   return <u32>(((<u64>1) << bits) - 1);
 }
 
-export function unpackRuns(start: usize, end: usize, bits: u32, count: u32, out: usize): i32 {
+/** Writes all the values, which must be below `bound`. */
+export function unpackRuns(
+  start: usize,
+  end: usize,
+  bits: u32,
+  bound: f64,
+  count: u32,
+  out: usize,
+): i32 {
   const mask = maskOf(bits);
-  let to = out;
+  let greatest: u32 = 0;
   let at = start;
-  for (let left = count; left > 0; left -= min(left, runLength)) {
-    at = nextRun(at, end, bits);
+  for (let to = out, left = count; left > 0; left -= min(left, runLength)) {
+    at = inline.always(nextRun(at, end, bits));
     if (at === 0) return CUT_OFF;
     const values = runStart;
-    const step = <u64>(isPacked ? bits : 0);
     const last = to + ((<usize>min(left, runLength)) << 2);
-    for (let bit: u64 = 0; to < last; to += 4, bit += step)
-      store<u32>(to, valueAt(values, bit, mask));
+    if (isPacked)
+      for (let bit: u64 = 0; to < last; to += 4, bit += bits) {
+        const value = valueAt(values, bit, mask);
+        greatest = max(greatest, value);
+        store<u32>(to, value);
+      }
+    else if (to < last) {
+      const value = valueAt(values, 0, mask);
+      greatest = max(greatest, value);
+      for (const four = i32x4.splat(value); to < last; to += 16) v128.store(to, four);
+    }
+    to = last;
   }
-  return 0;
+  return count > 0 && <f64>greatest >= bound ? OUTSIDE : 0;
 }
 
 /** Replaces rising positions by the indexes there, which must be below `entries`. A position of −1 stays. */

@@ -1,23 +1,28 @@
 // Values of varying length. Text i lies between the i-th of `starts` and of `ends`, counted from `bytes`.
 
-/** Finds texts that each follow their length, as in a plain page. Returns whether they all lie within its `length`. */
+/**
+ * Finds texts that each follow their length, as in a plain page: all `count`, or at least those at
+ * some positions. Returns whether they all lie within its `length`.
+ */
 export function findPrefixed(
   bytes: usize,
   length: u32,
   count: u32,
+  positions: usize,
+  chosen: u32,
   starts: usize,
   ends: usize,
 ): bool {
-  const size = load<u32>(bytes);
-  // Hashes and codes are all of one size. Trying that first saves waiting for each length in turn.
-  const stride = <u64>count * (<u64>size + 4) === <u64>length ? size + 4 : 0;
-  let cell: usize = 0;
-  let at: u32 = 0;
-  for (; stride > 0 && at < length && load<u32>(bytes + at) === size; at += stride, cell += 4) {
-    store<u32>(starts + cell, at + 4);
-    store<u32>(ends + cell, at + stride);
+  const stride = commonStride(bytes, length, count);
+  if (stride > 0) {
+    for (let cell = positions; cell < positions + ((<usize>chosen) << 2); cell += 4) {
+      const position = <u32>max(0, load<i32>(cell));
+      store<u32>(starts + (position << 2), position * stride + 4);
+      store<u32>(ends + (position << 2), position * stride + stride);
+    }
+    return true;
   }
-  for (; cell < (<usize>count) << 2; cell += 4) {
+  for (let cell: usize = 0, at: u32 = 0; cell < (<usize>count) << 2; cell += 4) {
     const next = <u64>at + 4 + load<u32>(bytes + at);
     if (next > <u64>length) return false;
     store<u32>(starts + cell, at + 4);
@@ -25,6 +30,15 @@ export function findPrefixed(
     store<u32>(ends + cell, at);
   }
   return true;
+}
+
+/** The bytes from text to text where all are of one size, as hashes and codes are, or else 0. Trying that saves waiting for each length in turn. */
+function commonStride(bytes: usize, length: u32, count: u32): u32 {
+  const size = load<u32>(bytes);
+  if (<u64>count * (<u64>size + 4) !== <u64>length) return 0;
+  let differences: u32 = 0;
+  for (let at = bytes; at < bytes + length; at += size + 4) differences |= load<u32>(at) ^ size;
+  return differences === 0 ? size + 4 : 0;
 }
 
 function lengthAt(starts: usize, ends: usize, position: i32): u32 {
