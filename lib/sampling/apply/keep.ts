@@ -8,7 +8,7 @@ import {
   labelsOf,
   remainingRows,
   type withFirstRanks,
-  withoutClasses,
+  withOnlyRows,
 } from '../../stages/blocks/table.js';
 import { offsetsOf, rowWeights, storeByRow, storeWeights } from '../../stages/blocks/weights.js';
 import { withCounts } from '../../stages/resample/select.js';
@@ -16,9 +16,11 @@ import { UNLABELLED } from '../../table/classes.js';
 
 const SECONDS_PER_ROW = 1e-8;
 
+type Entries = { weight: Float64Array; offsets?: Float64Array };
+
 interface Shared {
   /** The rows that stay, by their numbers in the table. */
-  rows: RankList<{ weight: Float64Array; offsets?: Float64Array }>;
+  rows: RankList<Entries>;
   /** By class, the share of its rows that stay, for a dry run. */
   likelyShares: number[];
 }
@@ -40,24 +42,14 @@ export const keepSampleTask = defineTask(
     });
     const ranks = entries?.rank ?? new Float64Array(0);
     const [first, last] = [firstRow, firstRow + block.rows].map((row) => lowerBound(ranks, row));
-    const before = await labelsOf(scratch, block);
-    const labels = withoutClasses(before);
-    const counts = block.counts.map(() => 0);
-    for (const row of shifted(ranks.subarray(first, last), firstRow)) {
-      labels[row] = before[row];
-      counts[labels[row]]++;
-    }
+    const kept = shifted(ranks.subarray(first, last), firstRow);
+    const labels = withOnlyRows(await labelsOf(scratch, block), kept);
+    const counts = countClasses(labels, kept, classes);
 
     const rows = remainingRows(labels);
     const weights = await rowWeights(scratch, block, rows);
     const offsets = entries?.offsets && (await offsetsOf(scratch, block, rows, labels));
-    for (let at = 0, entry = first; entries && at < rows.length; at++) {
-      if (labels[rows[at]] === UNLABELLED) continue;
-      weights[at] *= entries.weight[entry];
-      for (let label = 0; offsets && label < classes; label++)
-        offsets[at * classes + label] += entries.offsets?.[entry * classes + label] ?? 0;
-      entry++;
-    }
+    if (entries) addCorrections({ weight: weights, offsets }, labels, rows, entries, first);
     const [stored, offsetsKey] = await Promise.all([
       storeWeights(scratch, `${key}.weights`, weights, { rows, labels, classes }),
       offsets ? storeByRow(scratch, `${key}.offsets`, offsets, rows) : block.offsetsKey,
@@ -77,3 +69,27 @@ export const keepSampleTask = defineTask(
     ),
   }),
 );
+
+function countClasses(labels: Uint16Array, rows: Int32Array, classes: number): number[] {
+  const counts = new Array<number>(classes).fill(0);
+  for (let at = 0; at < rows.length; at++) counts[labels[rows[at]]]++;
+  return counts;
+}
+
+/** In place, each labelled one of the `rows` gets the sample's next entry, from the `first` on. */
+function addCorrections(
+  { weight, offsets }: Entries,
+  labels: Uint16Array,
+  rows: Int32Array,
+  sample: Entries,
+  first: number,
+): void {
+  const classes = offsets ? offsets.length / rows.length : 0;
+  for (let at = 0, entry = first; at < rows.length; at++) {
+    if (labels[rows[at]] === UNLABELLED) continue;
+    weight[at] *= sample.weight[entry];
+    for (let label = 0; offsets && label < classes; label++)
+      offsets[at * classes + label] += sample.offsets?.[entry * classes + label] ?? 0;
+    entry++;
+  }
+}

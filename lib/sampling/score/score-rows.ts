@@ -8,7 +8,7 @@ import { sum } from '../../math/statistics.js';
 import { BlockReader, pickSeconds } from '../../stages/blocks/reader.js';
 import { columnsCost, mapCost } from '../../stages/blocks/speeds.js';
 import type { Block } from '../../stages/blocks/table.js';
-import { labelsOf, withoutClasses } from '../../stages/blocks/table.js';
+import { labelsOf, withOnlyRows } from '../../stages/blocks/table.js';
 import { readUnits, type UnitColumns, unitColumnsOf } from '../../stages/blocks/units.js';
 import type { CorrectionSource } from '../../stages/blocks/weights.js';
 import { correctionSourceOf, correctionsOf } from '../../stages/blocks/weights.js';
@@ -94,13 +94,13 @@ export const scoreRowsTask = defineTask(
       : undefined;
     const { places, ...ranked } = rank(shared, importanceOf, { ...all, likely });
     const { label } = ranked;
-    const width = shared.offsets ? block.counts.length : 1;
     const candidates: Candidates = {
       ...ranked,
-      importance: new Float64Array(places.length * width).map((_, cell) =>
-        shared.offsets
-          ? importanceOf(places[Math.floor(cell / width)], cell % width)
-          : importanceOf(places[cell], label[cell]),
+      importance: importancesOf(
+        importanceOf,
+        places,
+        label,
+        shared.offsets ? block.counts.length : 1,
       ),
       ...(uniformShares && {
         bins: rowMajor(bins, places),
@@ -108,9 +108,7 @@ export const scoreRowsTask = defineTask(
       }),
     };
     if (places.length > 0) await scratch.putArrays(key, candidates);
-    const counts = block.counts.map(() => 0);
-    for (const [at, each] of label.entries())
-      counts[each] += Number(ranked.priority[at] >= minPriorities[each]);
+    const counts = countReaching(ranked, minPriorities);
     const chunk = { key, length: places.length, counts };
     if (unit && units?.group !== undefined) {
       const members = { key: `${key}.members`, length: rows.length, firstRow };
@@ -118,8 +116,10 @@ export const scoreRowsTask = defineTask(
       return { ...chunk, members };
     }
     if (!setsAside(shared, block) || places.length > MAX_SET_ASIDE * block.rows) return chunk;
-    const left = withoutClasses(labels);
-    for (const [at, place] of places.entries()) left[rows[place]] = label[at];
+    const left = withOnlyRows(
+      labels,
+      places.map((place) => rows[place]),
+    );
     return { ...chunk, setAside: await reader.setAside(block, left, `${key}.aside`) };
   },
   (shared, block, { key, sizing }) => {
@@ -169,6 +169,30 @@ function setsAside(
 ): boolean {
   if (uniformShares || !guide?.pilots || units?.group !== undefined) return false;
   return !provenanceKey && !span.paged?.streamed && (remote || isS3(span.location));
+}
+
+/** For the row at each of some places: its importance in its own class, or in each of `width` classes. */
+function importancesOf(
+  importanceOf: (at: number, label: number) => number,
+  places: Int32Array,
+  labels: Uint16Array,
+  width: number,
+): Float64Array {
+  const importances = new Float64Array(places.length * width);
+  for (let at = 0; at < places.length; at++)
+    for (let label = 0; label < width; label++)
+      importances[at * width + label] = importanceOf(places[at], width > 1 ? label : labels[at]);
+  return importances;
+}
+
+function countReaching(
+  { label, priority }: Pick<Candidates, 'label' | 'priority'>,
+  minPriorities: readonly number[],
+): number[] {
+  const counts = minPriorities.map(() => 0);
+  for (let at = 0; at < label.length; at++)
+    counts[label[at]] += Number(priority[at] >= minPriorities[label[at]]);
+  return counts;
 }
 
 function rowMajor(columns: readonly Uint8Array[], rows: Int32Array): Uint8Array {

@@ -107,10 +107,11 @@ export function remainingRows(labels: Uint16Array): Int32Array {
   return rowsLabelled(labels, 0, UNLABELLED);
 }
 
-/** The labels of a block that has only its unlabelled rows left. */
-export function withoutClasses(labels: Uint16Array): Uint16Array {
+/** The labels of a block that has only these rows left, and its unlabelled ones. */
+export function withOnlyRows(labels: Uint16Array, rows: Int32Array): Uint16Array {
   const left = labels.slice();
   relabel(left, 0, UNLABELLED - 1, REMOVED);
+  for (let at = 0; at < rows.length; at++) left[rows[at]] = labels[rows[at]];
   return left;
 }
 

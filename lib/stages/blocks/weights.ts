@@ -13,6 +13,9 @@ import { remainingRows } from './table.js';
 /** Without `row`, there are values for every row of the block. */
 type Stored = { values: Float64Array; row?: Int32Array };
 
+/** Some `rows` of a block, and the `labels` of all. */
+type LabelledRows = { rows: Int32Array; labels: Uint16Array; classes: number };
+
 /** `rows` must be in rising order, and must not have been removed. */
 async function storedAt(
   scratch: Scratch,
@@ -53,13 +56,18 @@ export async function storeWeights(
   scratch: Scratch,
   key: string,
   weights: Float64Array,
-  { rows, labels, classes }: { rows: Int32Array; labels: Uint16Array; classes: number },
+  remaining: LabelledRows,
 ): Promise<Block['weights']> {
+  const { rows, labels } = remaining;
+  await storeByRow(scratch, key, weights, rows.length < labels.length ? rows : undefined);
+  return { key, totals: totalsByClass(weights, remaining).map(({ parts }) => parts) };
+}
+
+function totalsByClass(weights: Float64Array, { rows, labels, classes }: LabelledRows): ExactSum[] {
   const totals = sequence(classes).map(() => new ExactSum());
   for (let at = 0; at < rows.length; at++)
     if (labels[rows[at]] < UNLABELLED) totals[labels[rows[at]]].add(weights[at]);
-  await storeByRow(scratch, key, weights, rows.length < labels.length ? rows : undefined);
-  return { key, totals: totals.map(({ parts }) => parts) };
+  return totals;
 }
 
 /** A block with a weight for each of its rows. */
