@@ -29,6 +29,10 @@ await build({
   target: 'node20',
   // What is imported lazily, such as the AWS SDK, stays out of a local run.
   splitting: true,
+  // Each thread parses all this. A comment beyond ASCII would also double the source's size in memory.
+  minifyWhitespace: true,
+  legalComments: 'external',
+  lineLimit: 200,
   chunkNames: 'chunks/[name]-[hash]',
   external: [
     'tinypool',
