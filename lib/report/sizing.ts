@@ -18,22 +18,38 @@ export function ladderTable({ ladder }: SizeChoice): string[][] {
   ];
 }
 
-/** What was kept, what that is estimated to cost, and what a uniform sample would. A summary from an earlier release lacks the last. */
+/** What was kept, and what that is estimated to cost. */
 export function sizingSentences(
-  { rowsKept, ratio, quality, margin, rareRows, guided, uniform }: SizeChoice,
+  sizing: SizeChoice,
   classes: readonly { before: number; after?: number }[],
 ): string[] {
   const [before, after] = (['before', 'after'] as const).map((side) =>
     sum(classes.map((each) => each[side] ?? 0)),
   );
   if (after === before) return [`Kept all ${plural(before, 'row')}.`];
+  return [
+    `Kept ${count(after)} of ${plural(before, 'row')} (${percent(sizing.rowsKept)}), at ${multipleOf(sizing.ratio)} common to rare.`,
+    ...costSentences(sizing),
+  ];
+}
+
+/** A saved sampler is sized on the whole table, of which its run may have sampled a part or nothing. */
+export function samplerSentences(sizing: SizeChoice): string[] {
+  if (sizing.rowsKept === 1) return ['The sampler keeps all rows.'];
+  return [
+    `The sampler keeps about ${percent(sizing.rowsKept)} of the rows, at ${multipleOf(sizing.ratio)} common to rare.`,
+    ...costSentences(sizing),
+  ];
+}
+
+/** What the size is estimated to cost, and what a uniform sample would. A summary from an earlier release lacks the latter. */
+function costSentences({ quality, margin, rareRows, guided, uniform }: SizeChoice): string[] {
   const besideUniform =
     guided === false
       ? 'The common rows are a uniform sample, since a model that chose them would gain too little on this table.'
       : uniform &&
         `A uniform sample of this size would keep ${withMargin(uniform.quality, uniform.margin)}.`;
   return [
-    `Kept ${count(after)} of ${plural(before, 'row')} (${percent(rowsKept)}), at ${multipleOf(ratio)} common to rare.`,
     quality === null
       ? 'What that costs a model is not known.'
       : `Boosted trees should keep ${withMargin(quality, margin ?? 0)} of their average precision. That is an estimate, from ${count(rareRows)} rare rows.`,

@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { Field, Float64, Int32, Int64, Utf8 } from 'apache-arrow';
 import { expect, test } from 'vitest';
+import { renderResult } from '../../lib/cli/render.js';
 import { resampleFile, shrink } from '../../lib/index.js';
 import { sum } from '../../lib/math/statistics.js';
 import { sandbox } from '../support/cli.js';
@@ -247,6 +248,22 @@ test('drift is warned of, and --refit learns anew and leaves the earlier partiti
     2,
     expect.arrayContaining(['SAMPLER_OUTGROWN']),
   ]);
+});
+
+test('a refit says what its sampler keeps, however little is new', async () => {
+  const log = withSampler();
+  for (const day of [7, 8]) log.land(day, csvOfDay(day, { rows: 4000 }));
+  await log.update();
+  const idle = await log.update({ refit: true });
+  log.land(9, csvOfDay(9, { rows: 500 }));
+  const next = await log.update({ refit: true });
+  expect([idle.rows, next.rows]).toEqual([0, 500]);
+  for (const summary of [idle, next]) {
+    const text = renderResult(summary);
+    const [, share] = /^The sampler keeps about ([\d.]+)% of the rows, at [\d.]+ : 1/m.exec(text);
+    expect(share / 100).toBeCloseTo(summary.incremental.expected.rowsKept, 2);
+    expect(text).not.toContain('Kept');
+  }
 });
 
 test('a day like some early ones gets no warning, but a week of them does', async () => {

@@ -1,6 +1,11 @@
 import { sum } from '../../math/statistics.js';
 import type { Convergence, Recall, SizeChoice } from '../../methods/details.js';
-import { ladderTable, pilotSentence, sizingSentences } from '../../report/sizing.js';
+import {
+  ladderTable,
+  pilotSentence,
+  samplerSentences,
+  sizingSentences,
+} from '../../report/sizing.js';
 import { count, listed, plural, printable, quoted } from '../../wording.js';
 import { type Columns, figures, lines, type Paragraph } from '../paragraphs.js';
 import type { Increment, Summary } from '../summary.js';
@@ -34,15 +39,19 @@ export function classTable(classes: { name: string; before: number; after: numbe
 }
 
 /** The note on how to train follows the sentences on the size. */
-function sizingParagraphs({ notes, messages, classes }: Summary, sizing: SizeChoice): Paragraph[] {
+function sizingParagraphs(
+  { notes, messages, classes, incremental }: Summary,
+  sizing: SizeChoice,
+): Paragraph[] {
   // A summary of an earlier release has no codes, and its last note is that one.
   const advice = messages
     ? notes.filter((_, at) => messages.notes[at].code.startsWith('TRAIN_'))
     : notes.slice(-1);
+  const sentences = incremental ? samplerSentences(sizing) : sizingSentences(sizing, classes);
   return [
     lines(notes.filter((note) => !advice.includes(note))),
     sizing.ladder.length > 0 ? { rows: ladderTable(sizing), alignment: 'rrrrr' } : '',
-    lines([...sizingSentences(sizing, classes), ...advice]),
+    lines([...sentences, ...advice]),
   ];
 }
 
