@@ -34,9 +34,9 @@ export function lakeOf({ lake }: LakeSchema): Lake & { reader: LakeReader } {
   return TABLE[lake] as Lake & { reader: LakeReader };
 }
 
-/** The lake, among those that are read, whose log lies in a folder of this name. A common name such as "metadata" shows none. */
+/** The lake, among those that are read, that a folder of this name shows. */
 export function lakeLoggedIn(folder: string): Lake | undefined {
-  return LAKES.find(({ log, reader }) => reader && log === folder && log.startsWith('_'));
+  return LAKES.find(({ log, logShowsTable, reader }) => reader && logShowsTable && log === folder);
 }
 
 export function describeLake({ article, title }: Lake): string {

@@ -26,6 +26,7 @@ export const delta: Lake = {
   article: 'a',
   title: 'Delta',
   log: '_delta_log',
+  logShowsTable: true,
   logFile: /(^|[\\/])_delta_log[\\/]/,
   reader: {
     read: readDelta,

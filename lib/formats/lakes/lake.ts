@@ -12,6 +12,8 @@ export interface Lake {
   title: string;
   /** The folder of its log, within the table's. */
   log: string;
+  /** Whether a folder of that name shows such a table by itself. A common name such as "metadata" does not. */
+  logShowsTable?: boolean;
   /** Finds a file of the log in a path. The table's folder ends where it matches. */
   logFile: RegExp;
   /** The folder of its data files, if they all lie in one. */
