@@ -21,6 +21,9 @@ const MAX_GUESSED_CLASSES = 50;
 
 const MIN_TYPICAL_ROWS = 10;
 
+/** The name of a label that is empty text, or only spaces. */
+const BLANK = '';
+
 /** A class is rare with at most this share of the largest one's rows. */
 export const RARE_SHARE = 0.1;
 
@@ -58,6 +61,23 @@ export class ClassCollector {
     }
   }
 
+  /**
+   * Takes blank text for no label, as a CSV does, and returns how many rows have it. Beside a single other
+   * label it is the second class, as in a column of "fraud" or nothing. Classes that are known beforehand decide instead.
+   */
+  dropBlanks(known?: readonly string[]): number {
+    if (known ? known.includes(BLANK) : this.counts.size === 2) return 0;
+    const rows = this.counts.get(BLANK) ?? 0;
+    this.counts.delete(BLANK);
+    this.spellings.delete(BLANK);
+    return rows;
+  }
+
+  /** Whether this spelling is a blank that is no class. */
+  isDropped(spelling: string): boolean {
+    return spelling.trim() === BLANK && !this.counts.has(BLANK);
+  }
+
   /** Largest first, then by first appearance, so that the order does not hang on spelling. */
   get classes(): ClassCount[] | undefined {
     if (this.overflowed || this.counts.size > LIMITS.classes) return undefined;
@@ -88,7 +108,12 @@ export class ClassCollector {
         (names) =>
           message`LABELS_ALIKE: The labels ${listed(names)} differ only in case, spaces or spelling, but count as separate classes. If they are one, make them alike.`,
       );
-    return [...padded, ...separate];
+    const blank = this.counts.has(BLANK)
+      ? [
+          message`BLANK_LABEL_IS_CLASS: Blank labels count as a class, since the column has only one other label. If they mean that the label is not known, there is nothing to balance.`,
+        ]
+      : [];
+    return [...padded, ...separate, ...blank];
   }
 }
 

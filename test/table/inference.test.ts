@@ -1,6 +1,6 @@
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { sequence } from '../../lib/math/sequences.js';
-import { balance, countsAfter, inspect, typesOf } from '../support/jobs.js';
+import { balance, countsAfter, inspect, shrunk, typesOf } from '../support/jobs.js';
 
 function csv(columns, rows = 60) {
   const line = (row) =>
@@ -102,6 +102,56 @@ test('rows without a label pass through unchanged, with a warning', async () => 
   expect(output).toMatch(/2,\n.*4,b\n5,NA\n/s);
   expect(summary.warnings).toEqual([expect.stringContaining('2 rows have no label')]);
 });
+
+/** The same rows in a format that can hold blank text. */
+async function tableIn(format, labels) {
+  const lines = labels.map((label, x) => `${JSON.stringify({ x, label })}\n`).join('');
+  const copy = { method: 'ros', target: {} };
+  return (await balance(lines, copy, { from: 'in.jsonl', to: `in.${format}` })).bytes;
+}
+
+describe.each(['jsonl', 'parquet', 'arrow', 'xlsx'])('in %s', (format) => {
+  const names = { from: `in.${format}`, to: 'out.jsonl' };
+  const labels = Array.from(
+    { length: 400 },
+    (_, row) => ['', 'b', '  ', null, ...'aaaaaa'][row % 10],
+  );
+  const csv = `x,label\n${labels.map((label, x) => `${x},${label ?? ''}\n`).join('')}`;
+  const resultOf = ({ text, summary: { classes, warnings, columns } }) => ({
+    classes,
+    warnings,
+    missing: columns[1].missing,
+    rows: text.replace(/"label":" *"/g, '"label":null'),
+  });
+
+  test.each([
+    [balance, { method: 'rus' }],
+    [balance, { method: 'smote', positive: ['b'] }],
+    [shrunk, {}],
+  ])('a blank label is none, as in a CSV (%#)', async (run, options) => {
+    const found = resultOf(await run(await tableIn(format, labels), options, names));
+    expect(found.classes.map(({ before }) => before)).toEqual([240, 40]);
+    expect(found.warnings).toContainEqual(expect.stringContaining('120 rows have no label'));
+    expect(found).toEqual(resultOf(await run(csv, options, { to: 'out.jsonl' })));
+  });
+});
+
+test.each(['jsonl', 'parquet'])(
+  'in %s, blank text beside one other label is the second class, with a warning',
+  async (format) => {
+    const table = await tableIn(format, ['', 'fraud', '', '', null]);
+    const { summary } = await balance(table, { method: 'rus' }, { from: `in.${format}` });
+    expect(countsAfter(summary)).toEqual({ '': 1, fraud: 1 });
+    expect(summary.messages.warnings.map(({ code }) => code)).toEqual([
+      'UNLABELLED_ROWS',
+      'BLANK_LABEL_IS_CLASS',
+    ]);
+    // A saved sampler knows only "fraud" and "not fraud", so it could not tell later what a blank was.
+    await expect(
+      balance(table, { method: 'rus', positive: ['fraud'] }, { from: `in.${format}` }),
+    ).rejects.toThrow('only one class');
+  },
+);
 
 test.each(['fraud.', 'ｆｒａｕｄ', 'FRAUD'])(
   'the label %s beside fraud gets a warning',

@@ -12,6 +12,7 @@ import {
   labelProblem,
   quantityWarning,
   suggestLabel,
+  UNLABELLED,
 } from '../../table/classes.js';
 import { type LabelChoice, labelNote } from '../../table/column-names.js';
 import { inferSchema, type Remarks, type TypeOptions } from '../../table/infer.js';
@@ -100,6 +101,8 @@ function scanColumns(
       }
       merged.profiles = merged.profiles.map((profile, at) => (columns && known[at]) || profile);
       if (merged.scans.every(({ rows }) => rows === 0)) throw emptyInput(source.name);
+      const blanks = merged.collector.dropBlanks(given ?? options.positive);
+      if (blanks > 0) merged.profiles[choice.column].missing += blanks;
       const { schema, notes, warnings } = inferSchema(
         source.columns,
         merged.profiles,
@@ -222,9 +225,12 @@ function blocksFrom(
     const classOf =
       classes.length === 0
         ? []
-        : labels.map(({ name }) => numberOf(classNamed(collector.nameOf(name))));
+        : labels.map(({ name }) =>
+            collector.isDropped(name) ? UNLABELLED : numberOf(classNamed(collector.nameOf(name))),
+          );
     const counts = classes.map(() => 0);
-    for (const [code, label] of classOf.entries()) counts[label] += labels[code].count;
+    for (const [code, label] of classOf.entries())
+      if (label !== UNLABELLED) counts[label] += labels[code].count;
     firstRow += rows;
     return {
       span: spans[at],
