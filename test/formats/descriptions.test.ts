@@ -9,6 +9,8 @@ const OPTIONS = { method: 'guided', offsets: true };
 test.each([
   [['first score,second score,closed or open']],
   [['kg,"m, at sea level",']],
+  [['$,-,']],
+  [[',%,']],
   [['How old are you?,And now?,Outcome', 'QID1,QID2,QID3']],
 ])(
   '%j below the header stays there, with one note, and the rows are those of a clean file',
@@ -33,7 +35,7 @@ test.each([
   },
 );
 
-test.each(['unknown,unknown,open', 'unknown,1.5,stray', 'NA,NA,stray'])(
+test.each(['unknown,unknown,open', 'unknown,1.5,stray', 'NA,NA,stray', '$,-,open', '-,-,'])(
   '%s is a row',
   async (line) => {
     expect((await inspect(below([line]))).rows).toBe(241);

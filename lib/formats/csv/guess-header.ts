@@ -4,6 +4,8 @@ import { looksMissing, looksNumeric } from './sample.js';
 const MAX_DESCRIPTIONS = 2;
 /** In fewer rows, a real row's cells may fail to recur by chance. */
 const MIN_DATA_ROWS = 20;
+/** A unit may be a bare sign, such as $ or %. */
+const WORD_OR_UNIT = /[\p{L}\p{Sc}%‰°℃℉]/u;
 
 /** Whether a first row holds names, judged against the rows below it. */
 export function guessHeader(
@@ -45,7 +47,7 @@ export function countDescriptions(rows: readonly (readonly string[])[]): number 
   const describes = (row: readonly string[]): boolean =>
     row.length === columns.length &&
     row.some(
-      (cell, column) => columns[column].isNumeric && /\p{L}/u.test(cell) && !looksMissing(cell),
+      (cell, column) => columns[column].isNumeric && WORD_OR_UNIT.test(cell) && !looksMissing(cell),
     ) &&
     row.every((cell, column) => !looksNumeric(cell) && !columns[column].cells.has(cell));
   return [...rows.slice(0, MAX_DESCRIPTIONS).map(describes), false].indexOf(false);
