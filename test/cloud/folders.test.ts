@@ -111,6 +111,23 @@ test('the error of a marker without parts goes once they come', async () => {
   );
 });
 
+test.each(['.jsonl', '.jsonl/'])(
+  'so it does with the outputExtension %s',
+  async (outputExtension) => {
+    const errorsOf = ({ outputs }) => outputs.filter((key) => key.endsWith('.error.txt'));
+    const aws = await uploading(
+      async ({ aws: own, send, rest }) => {
+        send(MARKER);
+        await rest();
+        expect(errorsOf(own)).toEqual(['output/t.jsonl.error.txt']);
+        send(keyOf(0), PARTS[0]);
+      },
+      { outputExtension },
+    );
+    expect([outcomesOf(aws), errorsOf(aws)]).toEqual([['failed', 'succeeded'], []]);
+  },
+);
+
 test('a job file that comes after the marker counts', async () => {
   const aws = await uploading(async ({ send, pause }) => {
     send(MARKER);

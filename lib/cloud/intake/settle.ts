@@ -28,6 +28,7 @@ import {
   WINDOWS,
 } from './folder-watch.js';
 import { incrementalTableOf, withMarkedParts } from './incremental.js';
+import type { Resolved } from './job-file.js';
 import { explainSilence, reviseSilence } from './unmarked.js';
 
 const HOUR_MS = 3_600_000;
@@ -147,11 +148,22 @@ async function startJob(
   const refuse = (failure: Failure): Promise<void> =>
     refuseDropped(services, drop, folder, failure);
 
-  // An error from before the folder had parts lies under a name without their extension.
-  if (extension && !(await store.head(folder)))
-    await store.remove(outputFor(deployment, folder) + SIDE_FILES.error);
+  if (extension) await removeErrorsWithoutParts(services, folder, options);
   if ('code' in options) await refuse(options);
   else if (input && 'code' in input) await refuse(input);
   else if (input && (first || !isIncremental)) await startDropped(services, drop, input, options);
   return jobId;
+}
+
+/** An error from before the folder had parts lies under a name without their extension. A file of that name keeps its own. */
+async function removeErrorsWithoutParts(
+  { store, deployment }: Services,
+  folder: string,
+  options: Resolved | Failure,
+): Promise<void> {
+  if (await store.head(folder)) return;
+  await store.remove(outputFor(deployment, folder) + SIDE_FILES.error);
+  const added = 'code' in options ? '' : options.outputExtension.replace(/\/$/, '');
+  if (added && !(await store.head(folder + added)))
+    await store.remove(outputFor(deployment, folder + added) + SIDE_FILES.error);
 }
