@@ -211,28 +211,72 @@ test('a packed table comes out under the name of what it then is', async () => {
   expect([aws.text('output/a.csv'), aws.text('output/t.csv')]).toEqual([expected, expected]);
 });
 
-test.each(Array.from({ length: Number(process.env.SCHEDULES ?? 20) }, (_, at) => at + 1))(
+const SEEDS = Array.from({ length: Number(process.env.SCHEDULES ?? 20) }, (_, at) => at + 1);
+const INACTIVE_MS = 300_000;
+/** What the schedules met, by the kind of table. */
+const met = { parts: new Set(), delta: new Set() };
+
+/** Uploads objects in a seeded order with seeded faults, and checks that no error stays. */
+async function runSchedule(seed, files, seen, defaults) {
+  const random = randomSource(104_729 * seed);
+  const objects = files.toSorted(() => random.unit() - 0.5);
+  objects.splice(random.pick([0, 0, 2, files.length]), 0, [MARKER, '']);
+  const aws = await uploading(async ({ aws: own, send, pause }) => {
+    Object.assign(own.s3, { listingSeed: seed, pageSize: 4 });
+    own.s3.interfere = ({ caller, invocation }) => {
+      invocation.killed ||= caller === 'Advance' && random.unit() < 0.002;
+      if (invocation.killed) throw named('Killed');
+    };
+    const inactive = [undefined, 'Advance', 'Task'][seed % 3];
+    let awakeAt: number | undefined;
+    own.around = (name, invoke) => {
+      if (name !== inactive) return invoke();
+      // The first call begins to wake it.
+      awakeAt ??= Date.now() + INACTIVE_MS;
+      if (Date.now() >= awakeAt) return invoke();
+      seen.add(`inactive ${name}`);
+      return Promise.reject(named('Lambda.ResourceNotReadyException'));
+    };
+    for (const [key, content] of objects) {
+      send(key, content, random.pick([[0], [1], [45], [0, 70]]));
+      await pause(random.pick([0, 0, 5, 29, 33, 38, 45, 300]));
+    }
+  }, defaults);
+  expect(aws.outputs.filter((key) => key.endsWith('.error.txt'))).toEqual([]);
+  if (aws.s3.unsortedAcrossPages.has('input/t/')) seen.add('unsorted listing');
+  const isVectorRead = ({ caller, operation, key }) =>
+    caller === 'Task' && operation === 'GetObject' && key.includes('deletion_vector_');
+  if (aws.s3.requests.some(isVectorRead)) seen.add('deletion vector');
+  return aws;
+}
+
+test.each(SEEDS)(
   'schedule %i ends in the whole table, in whatever order its objects and events come',
   async (seed) => {
-    const random = randomSource(104_729 * seed);
     const parts = PARTS.slice(0, 6);
-    const objects = parts.map((part, at) => [keyOf(at), part]).sort(() => random.unit() - 0.5);
-    objects.splice(random.pick([0, 0, 2, 6]), 0, [MARKER, '']);
-    const aws = await uploading(async ({ aws: own, send, pause }) => {
-      own.s3.interfere = ({ caller, invocation }) => {
-        invocation.killed ||= caller === 'Advance' && random.unit() < 0.002;
-        if (invocation.killed) throw named('Killed');
-      };
-      for (const [key, content] of objects) {
-        send(key, content, random.pick([[0], [1], [45], [0, 70]]));
-        await pause(random.pick([0, 0, 5, 29, 33, 38, 45, 300]));
-      }
-    });
+    const files = parts.map((part, at) => [keyOf(at), part]);
+    const aws = await runSchedule(seed, files, met.parts, {});
     expect(aws.text('output/t.csv')).toBe(await resultOf(parts));
-    expect(aws.outputs.filter((key) => key.endsWith('.error.txt'))).toEqual([]);
     expect(JSON.parse(aws.text('output/t.csv.summary.json')).rows).toBe(150);
   },
 );
+
+test.each(SEEDS.slice(0, Math.ceil(SEEDS.length / 2)))(
+  'schedule %i ends in a Delta table without its deleted rows',
+  async (seed) => {
+    const table = await delta.mappedTable(seed, 'name', 150);
+    const files = Object.entries(table.files).map(([path, content]) => [`input/${path}`, content]);
+    const keepingAll = { method: 'ros', target: {}, label: 'label', outputExtension: '.jsonl' };
+    const aws = await runSchedule(seed, files, met.delta, keepingAll);
+    const lines = aws.text('output/t.parquet.jsonl').trimEnd().split('\n');
+    expect(lines.map((line) => JSON.parse(line))).toEqual(table.rows);
+  },
+);
+
+test('those schedules met inactive functions, unsorted listings and deletion vectors', () => {
+  const faults = ['inactive Advance', 'inactive Task', 'unsorted listing'];
+  expect(met).toEqual({ parts: new Set(faults), delta: new Set([...faults, 'deletion vector']) });
+});
 
 test.each([1, 2, 3])(
   'a dropped table with deletion vectors starts one job, in order %i',

@@ -27,6 +27,8 @@ const JOBS = [
 ];
 const kinds = new Set();
 const outcomes = new Set();
+/** The functions that were inactive for all their tries, in a job that still succeeded. */
+const woken = new Set();
 
 async function versionsOf({ options, pack = Buffer.from, rows = 150, outputExtension = '' }) {
   const contents = [1, 2].map((seed) => pack(mixedCsv({ common: rows, rare: 25 }, seed)));
@@ -88,6 +90,7 @@ function schedule(aws, random, surprise) {
   return async () => {
     while (pending.length > 0 || aws.statuses.includes('RUNNING'))
       await Promise.all([...pending.splice(0), aws.idle()]);
+    return asleep;
   };
 }
 
@@ -98,6 +101,7 @@ async function runSchedule(seed, job, versions) {
     laneSeconds: random.pick([0, 240]),
   });
   aws.retryMs = 1;
+  aws.s3.listingSeed = seed;
   const jobs = [];
   const drop = async ({ content }) => {
     const { jobIds } = await aws.invoke('Trigger', aws.upload('input/a', content));
@@ -106,7 +110,7 @@ async function runSchedule(seed, job, versions) {
   const surprises = [() => drop(versions[1]), () => jobs[0].requestCancel(), () => {}, () => {}];
   const settled = schedule(aws, random, random.pick(surprises));
   await drop(versions[0]);
-  await settled();
+  const asleep = await settled();
 
   const output = `output/a${job.outputExtension ?? ''}`;
   const parts = aws.outputs.filter(
@@ -128,6 +132,7 @@ async function runSchedule(seed, job, versions) {
     new Set(jobs.map(({ id }, at) => `${id} ${states[at]}`)),
   );
   for (const state of states) outcomes.add(state);
+  if (asleep.tries < 0 && states.join() === 'succeeded') woken.add(asleep.name);
   for (const key of aws.s3.objects.keys())
     kinds.add(TASKS.get(/\d-([a-z-]+)\/results\//.exec(key)?.[1])?.kind);
 }
@@ -147,4 +152,8 @@ test('those schedules met every kind of stage and every end', () => {
     [...TASKS.values()].filter(({ kind }) => !kinds.has(kind)).map(({ kind }) => kind),
   ).toEqual([]);
   expect([...outcomes].sort()).toEqual(['cancelled', 'failed', 'succeeded', 'superseded']);
+});
+
+test('those schedules waited for each function to wake', () => {
+  expect([...woken].sort()).toEqual(['Advance', 'Task']);
 });

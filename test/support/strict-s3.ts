@@ -42,6 +42,10 @@ export class StrictS3 {
   interfere = () => {};
 
   pageSize = 7;
+  /** A directory bucket lists in no order, across pages too. With a seed, so does this. */
+  listingSeed = undefined;
+  /** The prefixes of listings in which a page began below the key that ended the one before. */
+  unsortedAcrossPages = new Set();
   /** Between callers and the bucket. */
   bytesMoved = 0;
 
@@ -116,10 +120,19 @@ export class StrictS3 {
   }
 
   ListObjectsV2({ Prefix, MaxKeys = this.pageSize, ContinuationToken = '' }) {
+    const placeOf = (key) =>
+      this.listingSeed === undefined || key === ''
+        ? key
+        : createHash('md5').update(`${this.listingSeed} ${key}`).digest('hex');
+    const after = placeOf(ContinuationToken);
     const keys = [...this.objects.keys()]
-      .filter((key) => key.startsWith(Prefix) && key > ContinuationToken)
-      .sort();
+      .filter((key) => key.startsWith(Prefix))
+      .map((key) => ({ key, place: placeOf(key) }))
+      .filter(({ place }) => place > after)
+      .sort((a, b) => (a.place < b.place ? -1 : 1))
+      .map(({ key }) => key);
     const page = keys.slice(0, MaxKeys);
+    if (page[0] < ContinuationToken) this.unsortedAcrossPages.add(Prefix);
     return {
       // As a directory bucket may.
       Contents: page.reverse().map((Key) => {
