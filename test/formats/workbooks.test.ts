@@ -190,3 +190,12 @@ test('beside decimal commas, a point in whole numbers marks the thousands', asyn
     (await linesOf(await bookOf((row) => ({ price, days: row % 2 ? '1.234' : '999' }))))[1].days;
   expect([await daysOf('2,5'), await daysOf('2.5')]).toEqual([1234, '1.234']);
 });
+
+test.each([' ', '\u00a0', '\u202f', "'", '’'])(
+  'beside decimal commas, %j marks the thousands',
+  async (mark) => {
+    const prices = ['175,43', `1${mark}363,05`, `-2${mark}000${mark}001`];
+    const lines = await linesOf(await bookOf((row) => ({ price: prices[row % 3] })));
+    expect(lines.slice(0, 3).map(({ price }) => price)).toEqual([175.43, 1363.05, -2_000_001]);
+  },
+);

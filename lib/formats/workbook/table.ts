@@ -14,7 +14,8 @@ const MAX_TITLE_ROWS = 50;
 const ROWS_AT_ONCE = 500;
 /** The share of a column's texts that must be numbers with a decimal comma. */
 const MIN_COMMA_SHARE = 0.95;
-const COMMA_NUMBER = /^[-+]?(0|[1-9]\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d+)?$/;
+/** Its thousands may be marked by points, apostrophes or any kind of space. */
+const COMMA_NUMBER = /^[-+]?(0|[1-9]\d*|[1-9]\d{0,2}([.'’\p{Zs}]\d{3})+)(,\d+)?$/u;
 
 export function isWorkbook(entries: readonly ZipEntry[]): boolean {
   return entries.some(({ name }) => name === 'xl/workbook.xml');
@@ -156,9 +157,6 @@ function jsonOf(cell: Cell | undefined, hasCommas: boolean): string {
   const { kind, text } = cell;
   if (kind !== 'text') return kind === 'time' ? JSON.stringify(text) : text;
   return hasCommas && COMMA_NUMBER.test(text.trim())
-    ? text
-        .trim()
-        .replace(/^\+|\./g, '')
-        .replace(',', '.')
+    ? text.replace(/[^-\d,]/g, '').replace(',', '.')
     : jsonOfText(text);
 }
