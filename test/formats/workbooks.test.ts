@@ -199,3 +199,15 @@ test.each([' ', '\u00a0', '\u202f', "'", '’'])(
     expect(lines.slice(0, 3).map(({ price }) => price)).toEqual([175.43, 1363.05, -2_000_001]);
   },
 );
+
+test.each([
+  [{ price: 'in euros', weight: 'net', label: 'was it sold?' }, 40],
+  [{ price: '€', weight: null, label: null }, 40],
+  [{ price: 'unknown', weight: 'unknown', label: 'no' }, 41],
+])('%j below the header leaves %i rows, as in a CSV', async (second, count) => {
+  const rows = sequence(40).map((row) => [row + 0.5, row % 7, row % 4 ? 'no' : 'yes']);
+  const book = await writeExcel([Object.keys(second), Object.values(second), ...rows]).toBuffer();
+  const summary = await inspect(book, {}, 'in.xlsx');
+  const isNoted = summary.messages.notes.some(({ code }) => code === 'DESCRIPTION_DROPPED');
+  expect([summary.rows, summary.classes.length, isNoted]).toEqual([count, 2, count === 40]);
+});

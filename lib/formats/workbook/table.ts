@@ -5,12 +5,14 @@ import { invalidOption } from '../../options/option.js';
 import { listed, plural, quoted } from '../../wording.js';
 import { uniqueNames } from '../columnar/batch.js';
 import type { ZipEntry } from '../containers/zip.js';
+import { countDescriptions } from '../csv/guess-header.js';
 import { emptyInput } from '../faults.js';
 import type { ReadOptions } from '../options.js';
 import { jsonOfText } from './cells.js';
 import { type Cell, type Row, Rows, type Sheet, sheetsOf } from './sheets.js';
 
 const MAX_TITLE_ROWS = 50;
+const SAMPLE_ROWS = 1000;
 const ROWS_AT_ONCE = 500;
 /** The share of a column's texts that must be numbers with a decimal comma. */
 const MIN_COMMA_SHARE = 0.95;
@@ -40,8 +42,18 @@ export async function readWorkbook(
       message`TITLE_DROPPED: ${plural(titles, 'row')} above the table ${titles > 1 ? 'are' : 'is'} taken for a title, and left out.`,
     );
   const [header] = rows.from(titles, titles + 1);
+  const descriptions = countDescriptions(
+    Array.from(rows.from(titles + 1, titles + 1 + SAMPLE_ROWS), (row) =>
+      Array.from(header, (_, at) => row[at]?.text.trim() ?? ''),
+    ),
+  );
+  if (descriptions > 0)
+    notes.push(
+      message`DESCRIPTION_DROPPED: ${plural(descriptions, 'row')} below the header ${descriptions > 1 ? 'are' : 'is'} taken to describe the columns, and left out.`,
+    );
+  const bodyStart = titles + 1 + descriptions;
   const tallies = header.map(newTally);
-  for (const row of rows.from(titles + 1))
+  for (const row of rows.from(bodyStart))
     row.forEach((cell, at) => {
       tallies[at] ??= newTally();
       addTo(tallies[at], cell as Cell, options.decimal);
@@ -70,7 +82,7 @@ export async function readWorkbook(
     return (row: Row) => `${key}:${jsonOf(row[at], hasCommas)}`;
   });
   function* lines(): Generator<Uint8Array> {
-    for (let first = titles + 1; first < rows.length; first += ROWS_AT_ONCE)
+    for (let first = bodyStart; first < rows.length; first += ROWS_AT_ONCE)
       yield Buffer.from(
         Array.from(
           rows.from(first, first + ROWS_AT_ONCE),
