@@ -4,6 +4,7 @@ import { zipEntries } from '../../lib/formats/containers/zip.js';
 import { sheetsOf } from '../../lib/formats/workbook/sheets.js';
 import { EvenkeelError } from '../../lib/index.js';
 import { sequence } from '../../lib/math/sequences.js';
+import { sandbox } from '../support/cli.js';
 import { balance, inspect, typesOf } from '../support/jobs.js';
 import { mutated } from '../support/mutations.js';
 import { randomSource, recordsOf } from '../support/tables.js';
@@ -210,4 +211,16 @@ test.each([
   const summary = await inspect(book, {}, 'in.xlsx');
   const isNoted = summary.messages.notes.some(({ code }) => code === 'DESCRIPTION_DROPPED');
   expect([summary.rows, summary.classes.length, isNoted]).toEqual([count, 2, count === 40]);
+});
+
+test('a sheet of a million cells is read in a heap that could not hold an object for each', async () => {
+  const rowOf = (cells) => `<row>${cells.join('')}</row>`;
+  const header = rowOf(sequence(20).map((at) => cell(`c${at}`)));
+  const [even, odd] = [0, 1].map((label) =>
+    rowOf(sequence(20).map((at) => `<c><v>${at < 19 ? 10 + at : label}</v></c>`)),
+  );
+  const book = zipOf({ ...PARTS, 'xl/s.xml': `<s>${header}${(even + odd).repeat(25_000)}</s>` });
+  const box = sandbox({ 'in.xlsx': book }, { NODE_OPTIONS: '--max-old-space-size=56' });
+  const { stdout, stderr } = await box.run('inspect', 'in.xlsx', '--json');
+  expect(stdout, stderr).toMatch(/"rows": ?50000/);
 });
