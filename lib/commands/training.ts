@@ -66,8 +66,6 @@ export function trainingOn(
       !others.includes(at) &&
       !namedLikeAdded(schema.columns[at].name) &&
       !source.columns[at].unlisted &&
-      // A day's folder is text, which a model would take for a category that new rows never have.
-      !(source.columns[at].folderKey && schema.columns[at].type === 'date') &&
       !source.columns[at].element,
   );
   const [group] = columnsNamed(schema, { group: steps.map(({ group }) => group) });

@@ -202,6 +202,18 @@ def test_an_identifier_stays_in_x_with_a_warning(ids, recwarn):
     assert not [own for own in recwarn if "X keeps" in str(own.message)]
 
 
+def test_the_days_of_folders_stay_in_x_as_released_with_a_warning(tmp_path, recwarn):
+    for day in ("2026-09-01", "2026-09-02"):
+        (tmp_path / f"day={day}").mkdir()
+        table({0: 750, 1: 25}).to_parquet(tmp_path / f"day={day}/a.parquet", index=False)
+    with pytest.warns(EvenkeelWarning, match="X keeps 'day', whose dates are text"):
+        days = shrink(tmp_path, label="outcome").X["day"]
+    assert list(days.cat.categories) == ["2026-09-01", "2026-09-02"]
+    recwarn.clear()
+    assert "day" not in shrink(tmp_path, label="outcome", ignore=["day"]).X
+    assert not [own for own in recwarn if "dates are text" in str(own.message)]
+
+
 def test_groups_get_weights_alone(log):
     small = shrink(log[0], label="outcome", group="id")
     assert (small.offset, small.base_logit) == (None, None)

@@ -49,8 +49,13 @@ export async function learn(
   );
   const written = { ...table, schema: asProfiled(table.schema) };
   const offsets = offsetColumns(table.classes, classWeightTotals(table));
+  const usual = trainingOn(written, settings, offsets);
   const training = {
-    ...trainingOn(written, settings, offsets),
+    ...usual,
+    // A day's folder is text, which a model would take for a category that new rows never have.
+    features: usual.features.filter(
+      (at) => !(table.source.columns[at].folderKey && written.schema.columns[at].type === 'date'),
+    ),
     pilotColumns: pilotColumnsOf(
       table,
       written,

@@ -20,6 +20,7 @@ from ._training import (
     ones_and_zeros,
     sorted_classes,
     spelled_alike,
+    warn_of_dates,
     warn_of_identifiers,
 )
 
@@ -40,6 +41,7 @@ def sample_of(
     classes, table = np.asarray(origins.classes)[trained], take(table, trained)
     frame = take(rows, trained) if is_from(rows, "pandas", "DataFrame") else pandas_or_arrow(table)
     X, names = features_of(frame, table, features, vectors)
+    warn_of_dates(X, [names[at][0] for at in features if columns[at]["type"] == "date"])
     label = [own["name"] for own in columns].index(summary["label"])
     y = frame.column(label) if isinstance(frame, pa.Table) else frame.iloc[:, label]
     y = (

@@ -44,6 +44,16 @@ def warn_of_identifiers(table: pa.Table, identifiers: list[int]) -> None:
             )
 
 
+def warn_of_dates(X: Any, dates: list[Any]) -> None:
+    """Real dates are left out, but those that are text, as in key=value folders, pass for categories."""
+    for name in dates:
+        if is_from(X, "pandas", "DataFrame") and name in X.columns:
+            warn(
+                f"X keeps {name!r}, whose dates are text, as categories that later rows will not have."
+                " If it is no feature, pass it to ignore."
+            )
+
+
 def features_of(
     rows: Any, table: pa.Table, features: list[int], vectors: dict[int, int]
 ) -> tuple[Any, dict[int, list[str]]]:
