@@ -23,6 +23,11 @@ export function optionsPage() {
       users.push(command.name());
     }
   }
+  const resample = commands.find((command) => command.name() === 'resample');
+  const onlyShrinks = shrink.options
+    .filter((own) => !resample.options.some(({ flags }) => flags === own.flags))
+    .map(({ flags, description }) => [flags, { flags, description, users: ['shrink'] }]);
+  for (const [key, row] of onlyShrinks) groups.get('Output:').set(key, row);
   const sections = [...groups].map(([heading, rows]) => {
     const lines = [...rows.values()].map(
       ({ flags, description, users }) =>

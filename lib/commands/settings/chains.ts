@@ -22,7 +22,7 @@ export const METHOD_NAME = {
     string,
     MethodName | (string & {})
   >,
-  help: 'one of the methods below, or a chain such as rus:ratio=0.1+smote',
+  help: 'a method, or a chain such as rus:ratio=0.1+smote',
 } satisfies Option;
 
 /** Reads "rus:ratio=0.1+smote:k=3". In a value, a backslash keeps the next character plain. */

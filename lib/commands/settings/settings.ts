@@ -74,7 +74,7 @@ export const SAMPLING_OPTIONS = {
     default: false,
     help: 'give each row a _weight, so that each class weighs what it did before',
   },
-  seed: { type: wholeNumber(0), default: 0, help: 'the same seed gives the same bytes' },
+  seed: { type: wholeNumber(0), default: 0, help: 'the same seed gives the same rows' },
 } satisfies Options;
 
 /** The settings that every command has, with no step yet. */
