@@ -1,4 +1,5 @@
 // proper-lockfile judges a lock by its age alone, so a killed job could not resume at once.
+// Importing it also adds signal listeners to the host's process.
 import { readdirSync, rmSync, statSync, utimes, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { basename, dirname, join } from 'node:path';

@@ -1,4 +1,7 @@
-# LocalStack for `npm run test:localstack`: see docs/emulator.md.
+# LocalStack in Docker, for the cloud tests. This has not been run.
+#   docker compose -f test/emulator/localstack.compose.yaml up -d --wait
+#   EVENKEEL_TEST_ENDPOINT=http://127.0.0.1:4566 npm run test:localstack
+#   docker compose -f test/emulator/localstack.compose.yaml down
 services:
   localstack:
     image: localstack/localstack:4.14.0

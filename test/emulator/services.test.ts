@@ -1,4 +1,4 @@
-// What needs no Lambda, and so no deployment: see docs/emulator.md.
+// What needs no Lambda, and so no deployment. EVENKEEL_TEST_NO_DEPLOY=1 runs it without a stack.
 import { execFileSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { CreateBucketCommand } from '@aws-sdk/client-s3';

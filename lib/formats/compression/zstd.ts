@@ -1,5 +1,8 @@
 // Node 20 has no zstd, and the packages that decode it are slower or need more memory.
-// docs/architecture.md has the measurements.
+// docs/architecture.md has the measurements. Nor does any stream a .zst file safely:
+// @bokuweb/zstd-wasm and @toondepauw/node-zstd have no streams, zstddec loops on a wrong checksum,
+// fzstd and @hpcc-js/wasm-zstd accept one, and zstd-codec accepts a file that is cut off.
+// zstd-napi downloads or compiles at install time.
 import zlib from 'node:zlib';
 import { ZstdOutput } from '../../kernels/zstd-kernel.js';
 import { asBuffer } from '../../store/arrays.js';
