@@ -39,6 +39,7 @@ export interface ChcState<Genes> {
 /**
  * Eshelman's CHC (1991). It does no scoring itself: `propose` says what to score, and `accept` takes
  * the scores. Each generation draws from a stream of its own, so a run can resume from its state.
+ * Unlike Triguero et al. (2017) it does not cap the restarts: a run ends when its evaluations are spent.
  */
 export class Chc<Genes extends object> {
   private proposal: Genes[] = [];

@@ -117,6 +117,11 @@ const pssTask = defineTask(
   },
 );
 
+/**
+ * Parallel selective sampling (D'Addabbo and Maglietta, 2015). Unlike the paper, it finds Tomek links
+ * in the whole table, since links within a partition would depend on the random split. It also joins
+ * the partitions and thins them again until the count is met.
+ */
 export const pss = defineMethod({
   name: 'pss',
   about: 'keep the majority rows near the boundary (parallel selective sampling)',

@@ -21,7 +21,13 @@ const SAMPLE_ROWS_PER_PARTITION = 64;
 /** Each attempt lets a partition miss this share of what the recall allows. The rest is margin. */
 const SHARES_OF_MISSES = [0.8, 0.4];
 
-/** Approximate neighbours within a class, and their measured recall. Undefined if that stays below `recall`. */
+/**
+ * Approximate neighbours within a class, and their measured recall. Undefined if that stays below `recall`.
+ *
+ * Approx-SMOTE copies rows across a border by one fixed buffer, which fits neither dense nor sparse
+ * regions. Here each query crosses by its own k-th distance. The paper's `maxDistance` is left out,
+ * since a limit would leave rows without neighbours.
+ */
 export async function searchApproximately(
   context: MethodContext,
   { references: points, k }: Search,
