@@ -1,15 +1,13 @@
 #!/usr/bin/env node
 import { inspect } from 'node:util';
-import { setFlagsFromString } from 'node:v8';
 import { CommanderError } from 'commander';
 import { failureLine, isInputFault, systemCode, toFailure } from '../errors.js';
 import { createProgram } from './program.js';
+import { tuneV8 } from './tune-v8.js';
 
 const SIGNAL_EXITS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 
-// V8 counts buffers against a thread's small heap, and would collect all of it after every 15 MB of them.
-// This holds for the threads that start later. The library leaves its host's flags alone.
-setFlagsFromString('--initial-old-space-size=96');
+tuneV8();
 
 // The package brings its own AWS SDK, which runs on Node 20 whatever later ones need.
 process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
