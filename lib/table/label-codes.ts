@@ -3,7 +3,7 @@ import { type ClassCount, UNLABELLED } from './classes.js';
 
 /** Numbers a block's labels by first appearance. `keys` tells them apart, with NaN for none. */
 export function codeLabels(
-  keys: Float64Array,
+  keys: ArrayLike<number>,
   nameAt: (row: number) => string,
 ): { labelCodes: Uint16Array; labels?: ClassCount[] } {
   const labelCodes = new Uint16Array(keys.length);
@@ -26,7 +26,12 @@ export function codeLabels(
 }
 
 /** Gives the code to a row and to those after it that have its key. Returns the next row. */
-function fillRun(keys: Float64Array, first: number, labelCodes: Uint16Array, code: number): number {
+function fillRun(
+  keys: ArrayLike<number>,
+  first: number,
+  labelCodes: Uint16Array,
+  code: number,
+): number {
   const key = keys[first];
   let row = first;
   do labelCodes[row++] = code;

@@ -13,7 +13,7 @@ import { isValid } from './compute/bits.js';
 import { textAt } from './compute/cell-text.js';
 import { codesOf } from './compute/codes.js';
 import { int96Nanoseconds } from './compute/int96.js';
-import { cellsOf, numbersOf } from './compute/numbers.js';
+import { viewOfNumbers } from './compute/numbers.js';
 import { holdsNumbers } from './metadata/declare.js';
 
 /** The decimals of a column whose floats are not rounded at all. */
@@ -64,7 +64,7 @@ export function labelsIn(
     DataType.isInt(data.type) &&
     profile.numbers > 0 &&
     Math.max(-profile.min, profile.max) < 2 ** 53;
-  return codeLabels(small ? numbersOf(data) : codesOf(data), (row) => textAt(data, row));
+  return codeLabels(small ? viewOfNumbers(data) : codesOf(data), (row) => textAt(data, row));
 }
 
 /** The profile of a column that is not read, from what its file says of it. A NaN does not count as missing there. */
@@ -86,7 +86,7 @@ export function profileFrom(
 
 function profileNumbers(data: Data): ColumnProfile {
   const { type, length } = data;
-  const values = cellsOf(data);
+  const values = viewOfNumbers(data);
   return withColumn(values, (kernel, address) => {
     const summary = summarizeAt(kernel, address, length);
     const scale = DataType.isDecimal(type) ? Math.max(0, type.scale) : 0;

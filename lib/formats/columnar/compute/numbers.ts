@@ -36,6 +36,13 @@ export function cellsOf(data: Data): Float64Array | Float32Array {
     : numbersOf(data);
 }
 
+/** For one who only reads the numbers: a column of narrow integers without nulls is not copied either. */
+export function viewOfNumbers(data: Data): ArrayLike<number> {
+  return data.nullCount === 0 && DataType.isInt(data.type) && data.type.bitWidth < 64
+    ? data.values.subarray(0, data.length)
+    : cellsOf(data);
+}
+
 function widen({ values, length }: Data, numbers: Float64Array): void {
   const words = new Int32Array(values.buffer, values.byteOffset, 2 * length);
   const signed = values instanceof BigInt64Array;
