@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { Schema } from 'apache-arrow';
 import { LIMITS } from '../../../limits.js';
 import { sum } from '../../../math/statistics.js';
+import type { PackedObject } from '../../../store/packed-object.js';
 import { parseJson, type Scratch } from '../../../store/scratch.js';
 import type { Read, Span } from '../../../store/store.js';
 import { spanBytes } from '../../../store/store.js';
@@ -65,33 +66,40 @@ export interface IndexedFile {
   blocks: { span: PagedSpan; large: boolean }[];
 }
 
-/** Stores some bytes under a name, and says where each part lies. */
-export type StoreParts = (name: string, parts: Uint8Array[]) => Promise<Span[]>;
+/** A file's footer, and a bit for each row that its table's log has deleted. */
+export interface FileFooter extends Pick<ColumnarFile, 'name' | 'span'> {
+  file: Struct;
+  groups: RowGroup[];
+  deleted?: Uint8Array;
+}
 
-/** The signature of the last file whose columns were understood. The next is mostly the same. */
-let lastSound: string | undefined;
-
-/** Reads a file's footer, and notes how to read each block. */
-export async function indexFile(
-  { name, span, read: fetch }: ColumnarFile,
-  sizing: BlockSizing,
-  store: StoreParts,
-  {
-    schema,
-    condition,
-    deleted,
-    isJoined,
-  }: Omit<Opening, 'byColumn'> & Pick<InputPart, 'deleted'> & { isJoined: boolean },
-): Promise<IndexedFile> {
+export async function fetchFooter(
+  { name, span, read }: ColumnarFile,
+  { schema, deleted }: Pick<Opening, 'schema'> & Pick<InputPart, 'deleted'>,
+): Promise<FileFooter> {
   try {
-    const file = readStruct(await readFooter(name, span, fetch));
-    const all = rowGroupsOf(file, span.end);
+    const file = readStruct(await readFooter(name, span, read));
+    const groups = rowGroupsOf(file, span.end);
     if (schema) lakeOf(schema).reader.renameColumns(file, schema.schema);
+    const bits =
+      schema && deleted && (await deletedRows(name, read, deleted, groups, lakeOf(schema).title));
+    return { name, span, file, groups, deleted: bits };
+  } catch (error) {
+    throw unreadable(name, 'Parquet', error);
+  }
+}
+
+/** Notes how to read each block of a file. */
+export function indexFile(
+  { name, span, file, groups: all, deleted }: FileFooter,
+  sizing: BlockSizing,
+  notes: PackedObject,
+  { condition, isJoined }: Pick<Opening, 'condition'> & { isJoined: boolean },
+): IndexedFile {
+  try {
     const nodes = columnsIn(file);
     if (nodes.length > LIMITS.columns) throw tooManyColumns(name);
-    const bits =
-      schema && deleted && (await deletedRows(name, fetch, deleted, all, lakeOf(schema).title));
-    const slices = slicesOf(all, bits);
+    const slices = slicesOf(all, deleted);
     const sliceOf = (group: RowGroup): GroupSlice => slices.get(group) as GroupSlice;
     const verdicts = new Map(condition && verdictsOf(condition, file, all));
     const isSkipped = (group: RowGroup): boolean => verdicts.get(group) === 'none';
@@ -99,12 +107,7 @@ export async function indexFile(
     const ranges = nodes.map((node) => rangeInFooter(node, groups));
     const leaves = nodes.flatMap(leavesOf);
     const runs = stretchesOf(all, isSkipped).flatMap((some) => runsOf(span, some, leaves, sizing));
-    const signature = signatureOf(file);
-    // What is made of the footer later is tried now, while a fault can be put down to this file.
-    if (signature !== lastSound) declareColumns(file);
-    lastSound = signature;
-    const metadata = new Map([...(arrowSchemaOf(file)?.metadata ?? []), ...metadataOf(file)]);
-    metadata.delete(ARROW_SCHEMA);
+    const { bytes, signature, metadata } = describe(file);
     // The row groups of a file that is joined with others are never copied whole.
     const copied = isJoined ? [] : runs.map(({ footer }) => footer());
     if (!isJoined)
@@ -112,19 +115,14 @@ export async function indexFile(
         copied.map((footer) => ({ footer, bytes: 0 })),
         file,
       );
-    const [template, ...footers] = await store('footers', [footerOf(file, []), ...copied]);
-    const records = await store(
-      'blocks',
-      runs.map((run) =>
-        Buffer.from(
-          JSON.stringify({
-            name,
-            template,
-            signature,
-            groups: run.groups.map(sliceOf),
-          } satisfies BlockRecord),
-        ),
-      ),
+    const [template, ...footers] = [bytes, ...copied].map((footer) => notes.add(footer));
+    const records = runs.map((run) =>
+      notes.addJson({
+        name,
+        template,
+        signature,
+        groups: run.groups.map(sliceOf),
+      } satisfies BlockRecord),
     );
     const blocks = runs.map(
       ({ span: range, rows, groups: own, decodedBytes, large, streamed }, at) => ({
@@ -149,7 +147,7 @@ export async function indexFile(
       signature,
       layout: template,
       compression: groups[0]?.chunks[0]?.codec,
-      metadata: [...metadata],
+      metadata,
       blank: nodes.filter((node) => seemsBlank(node, groups)).map((node) => node.name),
       ranges,
       sizes: nodes.map((node) => sizeOf(node, groups)),
@@ -210,6 +208,23 @@ function sizeOf(node: SchemaNode, groups: readonly RowGroup[]): IndexedFile['siz
   return [node.name, stored, decoded];
 }
 
+type Description = Pick<IndexedFile, 'signature' | 'metadata'> & { bytes: Uint8Array };
+
+/** The next file mostly has the same footer but for its row groups. */
+let lastDescribed: Description | undefined;
+
+function describe(file: Struct): Description {
+  const bytes = footerOf(file, []);
+  if (lastDescribed && Buffer.compare(bytes, lastDescribed.bytes) === 0) return lastDescribed;
+  const signature = signatureOf(file);
+  // What is made of the footer later is tried now, while a fault can be put down to this file.
+  if (signature !== lastDescribed?.signature) declareColumns(file);
+  const metadata = new Map([...(arrowSchemaOf(file)?.metadata ?? []), ...metadataOf(file)]);
+  metadata.delete(ARROW_SCHEMA);
+  lastDescribed = { bytes, signature, metadata: [...metadata] };
+  return lastDescribed;
+}
+
 function signatureOf(file: Struct): string {
   const schema = writeStruct(
     structOf({ [FILE.schema]: listOf(TYPE.struct, structsIn(file, FILE.schema).slice(1)) }),
@@ -226,17 +241,14 @@ export async function cutBlock(
   scratch: Scratch,
   { paged, ...span }: PagedSpan,
   sizing: BlockSizing,
-  store: StoreParts,
+  notes: PackedObject,
 ): Promise<PagedSpan[]> {
   const fetch: Read = (segment) => scratch.store.get(segment);
   const record = parseJson<BlockRecord>(await fetch(paged.record));
   try {
     const leaves = columnsIn(readStruct(await fetch(record.template))).flatMap(leavesOf);
     const slices = await cutGroup(fetch, span, record.groups[0], leaves, sizing);
-    const records = await store(
-      'blocks',
-      slices.map((slice) => Buffer.from(JSON.stringify({ ...record, groups: [slice] }))),
-    );
+    const records = slices.map((slice) => notes.addJson({ ...record, groups: [slice] }));
     const [{ to: stored }] = record.groups;
     const byteAt = (row: number): number =>
       span.start + Math.round((spanBytes([span]) * row) / stored);

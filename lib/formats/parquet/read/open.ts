@@ -1,10 +1,11 @@
 import { Schema } from 'apache-arrow';
-import pMap from 'p-map';
+import { pMapIterable } from 'p-map';
 import type { Planner } from '../../../engine/planner.js';
-import { defineTask, type TaskContext } from '../../../engine/task.js';
+import { defineTask } from '../../../engine/task.js';
 import { splitRange } from '../../../math/ranges.js';
 import { sum } from '../../../math/statistics.js';
 import { asBuffer } from '../../../store/arrays.js';
+import { PackedObject } from '../../../store/packed-object.js';
 import { spanBytes } from '../../../store/store.js';
 import { DESCRIPTION_KEY } from '../../../table/sample-description.js';
 import { isSmallFile, MANY_FILES, type PagedSpan } from '../../blocks.js';
@@ -22,54 +23,47 @@ import { type PartLayout, uniteTemplates } from '../convert/unite.js';
 import { columnsIn } from '../metadata/schema.js';
 import { declareColumns, metadataOf, newTemplate, withAdded } from '../metadata/template.js';
 import { readStruct, type Struct, writeStruct } from '../metadata/thrift.js';
-import type { IndexedFile, StoreParts } from './index-file.js';
-import { cutBlock, indexFile } from './index-file.js';
+import type { IndexedFile } from './index-file.js';
+import { cutBlock, fetchFooter, indexFile } from './index-file.js';
 
 const MAX_FILES = 32;
-
-function partsStore({ scratch }: TaskContext, prefix: string): StoreParts {
-  return async (name, parts) => {
-    const stored = await scratch.putBytes(`${prefix}.${name}`, Buffer.concat(parts));
-    let end = 0;
-    return parts.map(({ length }) => {
-      end += length;
-      return { ...stored, start: end - length, end };
-    });
-  };
-}
 
 export const readFootersTask = defineTask(
   'read-footers',
   'read',
-  (
-    { byColumn, areMany, ...opening }: Opening & { areMany: boolean },
+  async (
+    { byColumn, areMany, schema, condition }: Opening & { areMany: boolean },
     parts: InputPart[],
     context,
-  ): Promise<IndexedFile[]> =>
-    pMap(
+  ): Promise<IndexedFile[]> => {
+    const notes = new PackedObject(context.scratch, `${context.key}.footers`);
+    const footers = pMapIterable(
       parts,
-      (part, at) =>
-        indexFile(
-          fileOf(part, context),
-          { ...context.sizing, byColumn },
-          partsStore(context, `${context.key}-${at}`),
-          { ...opening, deleted: part.deleted, isJoined: areMany && isSmallFile(part.span.end) },
-        ),
+      (part) => fetchFooter(fileOf(part, context), { schema, deleted: part.deleted }),
       { concurrency: 8 },
-    ),
+    );
+    const files: IndexedFile[] = [];
+    for await (const footer of footers) {
+      const isJoined = areMany && isSmallFile(footer.span.end);
+      files.push(
+        indexFile(footer, { ...context.sizing, byColumn }, notes, { condition, isJoined }),
+      );
+    }
+    await notes.store();
+    return files;
+  },
   (_, parts) => ({ seconds: 0.01 * parts.length, bytes: 1e5 * parts.length }),
 );
 
 export const cutGroupTask = defineTask(
   'index-pages',
   'read',
-  (byColumn: boolean, span: PagedSpan, context): Promise<PagedSpan[]> =>
-    cutBlock(
-      context.scratch,
-      span,
-      { ...context.sizing, byColumn },
-      partsStore(context, context.key),
-    ),
+  async (byColumn: boolean, span: PagedSpan, { scratch, sizing, key }): Promise<PagedSpan[]> => {
+    const notes = new PackedObject(scratch, `${key}.blocks`);
+    const blocks = await cutBlock(scratch, span, { ...sizing, byColumn }, notes);
+    await notes.store();
+    return blocks;
+  },
   // It skips only large pages, so it may read the whole group.
   (_, span) => ({ seconds: spanBytes([span]) / 1e9, bytes: spanBytes([span]) }),
 );
