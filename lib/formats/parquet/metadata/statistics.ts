@@ -5,7 +5,7 @@ import { CHUNK, COLUMN, PHYSICAL, ROW_GROUP, STATISTICS } from '../spec.js';
 import type { Values } from '../values.js';
 import { boundsOf } from './bounds.js';
 import type { RowGroup } from './footer.js';
-import { fieldOf, physicalOf, type SchemaNode } from './schema.js';
+import { physicalOf, type SchemaNode, valueTypeOf } from './schema.js';
 import {
   binaryOf,
   boolOf,
@@ -39,31 +39,23 @@ export function statisticsOf(
   });
 }
 
-function arrayFor(
-  leaf: SchemaNode,
-):
-  | Int32ArrayConstructor
-  | BigInt64ArrayConstructor
-  | Float32ArrayConstructor
-  | Float64ArrayConstructor
-  | undefined {
-  return {
-    [PHYSICAL.int32]: Int32Array,
-    [PHYSICAL.int64]: BigInt64Array,
-    [PHYSICAL.float]: Float32Array,
-    [PHYSICAL.double]: Float64Array,
-  }[physicalOf(leaf)];
-}
+/** By physical type, the size of a bound and how to read it. */
+const NUMBERS: Record<number, { width: number; read(bytes: Buffer): number } | undefined> = {
+  [PHYSICAL.int32]: { width: 4, read: (bytes) => bytes.readInt32LE() },
+  [PHYSICAL.int64]: { width: 8, read: (bytes) => Number(bytes.readBigInt64LE()) },
+  [PHYSICAL.float]: { width: 4, read: (bytes) => bytes.readFloatLE() },
+  [PHYSICAL.double]: { width: 8, read: (bytes) => bytes.readDoubleLE() },
+};
 
 /** A column's range and nulls from the footer. It is undefined unless the column holds signed numbers or times, and every row group has statistics. */
 export function rangeInFooter(
   node: SchemaNode,
   groups: readonly RowGroup[],
 ): ColumnRange | undefined {
-  const Numbers = node.children.length === 0 && node.repeats === 0 ? arrayFor(node) : undefined;
-  const { type } = fieldOf(node);
-  if (!Numbers || DataType.isDecimal(type) || (DataType.isInt(type) && !type.isSigned))
-    return undefined;
+  const numbers = node.children.length === 0 && node.repeats === 0 && NUMBERS[physicalOf(node)];
+  if (!numbers) return undefined;
+  const type = valueTypeOf(node);
+  if (DataType.isDecimal(type) || (DataType.isInt(type) && !type.isSigned)) return undefined;
   const range = { rows: 0, nulls: 0, min: Number.MAX_VALUE, max: -Number.MAX_VALUE };
   for (const group of groups) {
     const [{ rows }, statistics] = [group, statisticsIn(group, node)];
@@ -71,9 +63,7 @@ export function rangeInFooter(
     const nulls = numberIn(statistics, STATISTICS.nulls);
     const [min, max] = [STATISTICS.min, STATISTICS.max].map((id) => {
       const bytes = bytesIn(statistics, id);
-      return bytes?.length === Numbers.BYTES_PER_ELEMENT
-        ? Number(new Numbers(new Uint8Array(bytes).buffer)[0]) + 0
-        : Number.NaN;
+      return bytes?.length === numbers.width ? numbers.read(bytes) + 0 : Number.NaN;
     });
     range.rows += rows;
     range.nulls += nulls;
