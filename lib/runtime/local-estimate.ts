@@ -6,7 +6,7 @@ import { sum } from '../math/statistics.js';
 const START = { seconds: 0.4, bytes: 70e6, bytesPerWorker: 45e6 };
 const TASK_SECONDS = 0.003;
 /** Planning it, and compiling its code. */
-const ROUND_SECONDS = 0.08;
+const ROUND_SECONDS = 0.05;
 /** A task holds its input, what it makes of that, and garbage. */
 const HELD_PER_BYTE_MOVED = 3;
 

@@ -29,9 +29,9 @@ import { remainingRows } from './table.js';
 
 /** For a dry run. */
 const PAGES = {
-  decodedBytesPerSecond: 600e6,
+  decodedBytesPerSecond: 800e6,
   /** Snappy and LZ4 only copy, where the others also decode an entropy code. */
-  storedBytesPerSecond: { copied: 600e6, entropyCoded: 230e6 },
+  storedBytesPerSecond: { copied: 2e9, entropyCoded: 320e6 },
   skippedBytesPerSecond: 4e9,
   mappedCellsPerSecond: 150e6,
   bytesPerRange: 6e6,

@@ -10,7 +10,7 @@ export const BYTES_PER_SECOND = {
   copy: 800e6,
   parseDelimited: 200e6,
   parseLines: 35e6,
-  parseColumnar: 300e6,
+  parseColumnar: 500e6,
   synthesize: 120e6,
   shuffle: 150e6,
   writeText: 16e6,

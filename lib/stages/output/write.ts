@@ -2,7 +2,7 @@ import pMap from 'p-map';
 import type { Planner } from '../../engine/planner.js';
 import { defineTask } from '../../engine/task.js';
 import { type AddedColumn, provenanceColumns, realColumn } from '../../formats/added-columns.js';
-import { fetchedBytesOf } from '../../formats/blocks.js';
+import { type BlockSpan, fetchedBytesOf } from '../../formats/blocks.js';
 import { COMPRESSIONS } from '../../formats/compression/all.js';
 import type { TextFormat } from '../../formats/format.js';
 import type { OutputFormat } from '../../formats/output-format.js';
@@ -83,6 +83,10 @@ export const writeTask = defineTask(
     const read = sum(
       ('pieces' in batch ? batch.pieces : blocks).map(({ span }) => fetchedBytesOf(span)),
     );
+    // Reading pages is part of picking from them.
+    const paged = sum(
+      blocks.map(({ span }: { span: BlockSpan }) => (span.paged ? fetchedBytesOf(span) : 0)),
+    );
     const kept = 'pieces' in batch ? read : sum(batch.map(keptBytes));
     const encoding = output.passthrough
       ? 'copy'
@@ -91,7 +95,7 @@ export const writeTask = defineTask(
         : 'writeColumnar';
     return {
       seconds:
-        read / BYTES_PER_SECOND.copy +
+        (read - paged) / BYTES_PER_SECOND.copy +
         sum(
           blocks.map(
             (block) =>

@@ -13,7 +13,7 @@ import { REMOVED } from '../../table/classes.js';
 import { type Block, classCounts, labelsOf, type Table, withFirstRanks } from '../blocks/table.js';
 import { withRemainingWeights } from '../blocks/weights.js';
 
-const SECONDS_PER_ROW = 5e-8;
+const SECONDS_PER_ROW = 2e-8;
 const MAX_LISTED = 2 ** 20;
 
 interface Shared {
