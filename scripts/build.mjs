@@ -53,19 +53,20 @@ await build({
 });
 
 // A function's bundle holds everything, the kernels and the SDK too, so deploying needs no Docker.
-for (const name of (await readdir('functions')).map((file) => basename(file, '.ts'))) {
-  await build({
-    ...common,
-    entryPoints: [`functions/${name}.ts`],
-    outfile: `dist/bundles/${name}/index.js`,
-    format: 'cjs',
-    target: 'node20',
-    // Native code for this machine stays out: Lambda's Node has zstd, and linkedom needs no canvas.
-    external: ['canvas', '@toondepauw/node-zstd'],
-    mainFields: ['module', 'main'],
-  });
+const functions = (await readdir('functions')).map((file) => basename(file, '.ts'));
+await build({
+  ...common,
+  entryPoints: functions.map((name) => `functions/${name}.ts`),
+  outdir: 'dist/bundles',
+  entryNames: '[name]/index',
+  format: 'cjs',
+  target: 'node20',
+  // Native code for this machine stays out: Lambda's Node has zstd, and linkedom needs no canvas.
+  external: ['canvas', '@toondepauw/node-zstd'],
+  mainFields: ['module', 'main'],
+});
+for (const name of functions)
   await writeFile(`dist/bundles/${name}/package.json`, '{ "type": "commonjs" }\n');
-}
 await chmod('dist/cli.js', 0o755);
 const [status] = await compiled;
 process.exitCode = status ?? 1;
