@@ -3,6 +3,7 @@
 import { createHash } from 'node:crypto';
 import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 
 const SOURCES = 'lib/kernels/assembly';
 const GENERATED = 'lib/kernels/generated';
@@ -41,6 +42,8 @@ async function compile(entry) {
 }
 
 export async function buildKernels() {
+  // The compiler is WebAssembly too, and optimizing it takes longer than it saves.
+  setFlagsFromString('--liftoff-only');
   const banner = await fingerprint();
   await mkdir(GENERATED, { recursive: true });
   for (const entry of (await readdir(SOURCES)).filter((name) => name.endsWith('.ts'))) {
