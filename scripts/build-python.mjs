@@ -26,6 +26,9 @@ await build({
   platform: 'node',
   format: 'esm',
   target: 'node22',
+  minifyWhitespace: true,
+  legalComments: 'external',
+  lineLimit: 200,
   mainFields: ['module', 'main'],
   logLevel: 'warning',
   // With no native code, one wheel serves every platform. The Node that it depends on has zstd.
