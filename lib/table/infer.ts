@@ -25,6 +25,8 @@ const NEARLY_ALL = 0.9;
 const MIN_IDENTIFIERS = 8;
 /** Up to this share of words, a column of numbers stays numeric. */
 const STRAY_SHARE = 0.05;
+/** As typesetters and accountants write it: −1.5, (1.5) or 1.5-. Codes are written so too. */
+const UNUSUAL_NEGATIVE = /^\s*(?:[−–]\s?\d[\d.,]*|\(\p{Sc}?\d[\d.,]*\)|\d[\d.,]*-)\s*$/u;
 
 export const cellValues = commaSeparated(
   'values',
@@ -249,7 +251,7 @@ export function ignoredNote(name: string, type: ColumnType): Message {
 
 function explain(
   { name, type }: Column,
-  { numbers, words, codes, infinities, grouped, firstWord }: ColumnProfile,
+  { numbers, fractions, words, codes, infinities, grouped, firstWord, example = '' }: ColumnProfile,
   guessed: boolean,
   place: (line: number) => string,
   { notes, warnings }: Remarks,
@@ -269,14 +271,19 @@ function explain(
   }
   if (isNumeric(type) && grouped > 0)
     notes.push(message`THOUSANDS_SEPARATORS: ${column} is read with thousands separators.`);
-  if (type !== 'categorical') return;
-  if (guessed && codes > 0) {
+  if (!guessed || (type !== 'categorical' && type !== 'identifier')) return;
+  const reading = type === 'identifier' ? 'is no feature' : 'is read as categories';
+  if (UNUSUAL_NEGATIVE.test(example)) {
+    warnings.push(
+      message`NEGATIVES_AS_TEXT: ${column} ${reading}, since ${quoted(example)} is not read as a number. If it is a negative one, save the column with a plain minus in front.`,
+    );
+  } else if (type === 'categorical' && codes > 0) {
     notes.push(
       message`CODES_AS_CATEGORIES: ${column} holds codes with a leading zero or plus, and is read as categories.`,
     );
-  } else if (guessed && words > 0 && numbers > words) {
+  } else if (words > 0 && (type === 'identifier' ? fractions : numbers) > words) {
     warnings.push(
-      message`MIXED_COLUMN: ${column} mixes ${plural(numbers, 'number')} with ${plural(words, 'word')}${first}, and is read as categories. Pass {numeric} to count the words as missing.`,
+      message`MIXED_COLUMN: ${column} mixes ${plural(numbers, 'number')} with ${plural(words, 'word')}${first}, and ${reading}. Pass {numeric} to count the words as missing.`,
     );
   }
 }

@@ -172,3 +172,14 @@ test('labels that differ only in case or spaces get a warning', async () => {
     expect.stringContaining('"yes", "Yes"'),
   ]);
 });
+
+test.each([
+  ['−#', 'NEGATIVES_AS_TEXT'],
+  ['(#)', 'NEGATIVES_AS_TEXT'],
+  ['#-', 'NEGATIVES_AS_TEXT'],
+  ['about #', 'MIXED_COLUMN'],
+])('amounts that are partly written as %s get the warning %s', async (form, code) => {
+  const amount = (row) => (row % 3 ? row + 0.5 : form.replace('#', row + 0.25));
+  const { messages } = await inspect(csv({ x: (row) => row, amount }));
+  expect(messages.warnings.map((warning) => warning.code)).toEqual([code]);
+});
