@@ -24,6 +24,7 @@ const LONG = [
   'commands/incremental',
   'commands/offsets',
   'commands/shrink',
+  'docs/examples',
   'formats/adding',
   'formats/choosing',
   'formats/folders',
@@ -40,6 +41,8 @@ const LONG = [
   'methods/undersampling/units',
   'neighbors/exact',
   'neighbors/large-sets',
+  'released/interface',
+  'report/sample',
   'runtime/resume',
   'sampling/excerpt',
 ].map((name) => `test/${name}.test.ts`);
